@@ -11,10 +11,10 @@ import numpy as np
 
 from benchmarks.processes import run_module
 from pyscucgas import load_case
-from pyscucgas.clock import Clock
-from pyscucgas.model_data import positions
-from pyscucgas.power.grid import build_grid
-from pyscucgas.power.screening import LineScreen
+from pyscucgas.runtime.clock import Clock
+from pyscucgas.solver.model_data import positions
+from pyscucgas.solver.power.grid import build_grid
+from pyscucgas.solver.power.screening import LineScreen
 
 
 def main() -> None:

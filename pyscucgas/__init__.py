@@ -10,9 +10,9 @@ if TYPE_CHECKING:
     from pyscucgas.case import Case
     from pyscucgas.errors import InputError, SolveError
     from pyscucgas.loading import load_case
-    from pyscucgas.progress import Progress
     from pyscucgas.results import Result, load_result, save_result
-    from pyscucgas.solving import solve
+    from pyscucgas.runtime.progress import Progress
+    from pyscucgas.solver.solving import solve
     from pyscucgas.verifier import Verification, verify
 
 __version__ = "0.1.0"
@@ -33,14 +33,14 @@ __all__ = [
 _MODULES = {
     "Case": "case",
     "InputError": "errors",
-    "Progress": "progress",
+    "Progress": "runtime.progress",
     "Result": "results",
     "SolveError": "errors",
     "Verification": "verifier",
     "load_case": "loading",
     "load_result": "results",
     "save_result": "results",
-    "solve": "solving",
+    "solve": "solver.solving",
     "verify": "verifier",
 }
 

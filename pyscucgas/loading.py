@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pyscucgas.bundled import bundled_cases
 from pyscucgas.case import Case, read_case
-from pyscucgas.case.problems import did_you_mean
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import did_you_mean
 from pyscucgas.formulation import read_formulation
 
 

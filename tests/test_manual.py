@@ -10,7 +10,7 @@ import pytest
 
 from pyscucgas import load_case
 from pyscucgas.formulation import read_formulation
-from tests.solving.systems import edited_models
+from tests.solver.systems import edited_models
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -5,9 +5,9 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from pyscucgas.case.problems import did_you_mean, quoted
 from pyscucgas.case.schema import MAX_NUMBER, Column
 from pyscucgas.case.sheets import plain_name
+from pyscucgas.files.problems import did_you_mean, quoted
 
 Value = float | str | bool
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import pandas as pd
 
-from pyscucgas.case.problems import Findings
 from pyscucgas.case.sheets import HEADER_SEARCH_ROWS, Sheet, find_header, make_sheet, too_many_rows
-from pyscucgas.case.text import read_text
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings
+from pyscucgas.files.text import read_text
 
 _SEPARATORS = ",;\t|"
 # Apostrophes that a text starts with are part of the pattern, which makes the escape reversible.

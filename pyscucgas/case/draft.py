@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyscucgas.case.problems import Findings, Messages, quoted
 from pyscucgas.case.schema import HOURLY_TABLES
 from pyscucgas.case.settings import Settings
+from pyscucgas.files.problems import Findings, Messages, quoted
 
 Array = NDArray[Any]
 _FIELD = re.compile(r"\{(\w+)\}")

@@ -11,9 +11,9 @@ import numpy as np
 from pyscucgas.case.cells import CellError, Value, decimal_marks, parse_cell, parse_number
 from pyscucgas.case.draft import Array, DraftTable
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.problems import Findings, closest, quoted
 from pyscucgas.case.schema import TABLES, Column, Table
 from pyscucgas.case.sheets import Sheet, plain_name
+from pyscucgas.files.problems import Findings, closest, quoted
 
 _DTYPES = {"id": object, "text": object, "number": float, "integer": float, "flag": bool}
 _UNREAD: dict[str, Value] = {"id": "", "text": "", "number": nan, "integer": nan, "flag": False}

@@ -8,15 +8,15 @@ from pathlib import Path
 from pyscucgas.case.assembly import assemble
 from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.problems import Findings, closest, printable, quoted
 from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
 from pyscucgas.case.sheets import Sheet, known_columns, plain_name
-from pyscucgas.case.staging import recover
-from pyscucgas.case.text import check_size
 from pyscucgas.case.types import Case
 from pyscucgas.case.workbook import read_workbook
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings, closest, printable, quoted
+from pyscucgas.files.staging import recover
+from pyscucgas.files.text import check_size
 
 SETTINGS_FILE = "case.toml"
 CASE_FILES = (SETTINGS_FILE, *(f"{name}.csv" for name in (*TABLES, *HOURLY_TABLES)))

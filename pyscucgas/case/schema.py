@@ -12,7 +12,6 @@ LONG_OFF_H = -1_000_000
 MAX_HOURS = 8784
 MAX_ROWS = 200_000
 MAX_ELEMENT_HOURS = 50_000_000
-MAX_FILE_BYTES = 100_000_000
 MAX_NUMBER = 1e12  # solvers lose all precision, or see infinity, not far above this
 
 

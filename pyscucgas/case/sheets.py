@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from pyscucgas.case.problems import Findings, quoted
 from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings, quoted
 
 HEADER_SEARCH_ROWS = 50
 _DECORATION = re.compile(r"[ _\-.()\[\]]")

@@ -14,13 +14,13 @@ from pyscucgas.case.assembly import assemble
 from pyscucgas.case.cells import number_text
 from pyscucgas.case.frames import cell_text, tables_of
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.problems import Findings, closest, did_you_mean, printable, quoted
 from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings, settings_of
 from pyscucgas.case.sheets import HEADER_SEARCH_ROWS, Sheet, known_columns, make_sheet, plain_name, too_many_rows
-from pyscucgas.case.text import check_size, read_bytes
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings, closest, did_you_mean, printable, quoted
+from pyscucgas.files.text import check_size, read_bytes
 
 _SETTINGS_SHEET = "case"
 _SHEETS = {plain_name(name): name for name in (_SETTINGS_SHEET, *TABLES, *HOURLY_TABLES)}

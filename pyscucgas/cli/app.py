@@ -5,16 +5,16 @@ from typing import Annotated
 import typer
 
 from pyscucgas import __version__
-from pyscucgas.cli.cases import cases_command
-from pyscucgas.cli.check import check_command
-from pyscucgas.cli.compare import compare_command
-from pyscucgas.cli.importing import import_command
-from pyscucgas.cli.init import init_command
-from pyscucgas.cli.report import report_command
-from pyscucgas.cli.reproduce import reproduce_command
-from pyscucgas.cli.run import run_command
-from pyscucgas.cli.sweep import sweep_command
-from pyscucgas.cli.verify import verify_command
+from pyscucgas.cli.commands.cases import cases_command
+from pyscucgas.cli.commands.check import check_command
+from pyscucgas.cli.commands.compare import compare_command
+from pyscucgas.cli.commands.importing import import_command
+from pyscucgas.cli.commands.init import init_command
+from pyscucgas.cli.commands.report import report_command
+from pyscucgas.cli.commands.reproduce import reproduce_command
+from pyscucgas.cli.commands.run import run_command
+from pyscucgas.cli.commands.sweep import sweep_command
+from pyscucgas.cli.commands.verify import verify_command
 
 # Plain help: rich's would double the time that `--help` takes.
 app = typer.Typer(

@@ -9,8 +9,8 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.source import Model
+from pyscucgas.runtime.clock import Clock
 
 Floats = NDArray[np.float64]
 Key = tuple[str | int, ...]

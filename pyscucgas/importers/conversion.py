@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case, build_case
-from pyscucgas.case.problems import Findings
 from pyscucgas.case.reading import SETTINGS_FILE
-from pyscucgas.case.staging import check_writable, is_vacant, staged_folder
 from pyscucgas.case.writing import write_case_files
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings
+from pyscucgas.files.staging import check_writable, is_vacant, staged_folder
 from pyscucgas.importers import source as formats
 from pyscucgas.importers.gas_supply import add_supply_and_demand
 from pyscucgas.importers.gaslib import read_gaslib

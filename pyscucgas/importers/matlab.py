@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.problems import quoted
+from pyscucgas.files.problems import quoted
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.source import Source, refuse
 

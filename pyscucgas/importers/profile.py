@@ -10,10 +10,10 @@ import pandas as pd
 from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.parsing import choose_decimal_marks, parse_column
-from pyscucgas.case.problems import Findings
 from pyscucgas.case.schema import MAX_HOURS, Column
 from pyscucgas.case.sheets import Sheet, plain_name
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings
 from pyscucgas.importers.curves import Floats
 from pyscucgas.importers.intake import Intake
 

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from pyscucgas.case.problems import SHOWN_OF_A_KIND, Findings
-from pyscucgas.case.text import read_bytes, read_text
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import SHOWN_OF_A_KIND, Findings
+from pyscucgas.files.text import read_bytes, read_text
 
 MATPOWER, PGLIB_UC = "a MATPOWER case", "a PGLib-UC instance"
 MATGAS, GASLIB, NOMINATION = "a matgas network", "a GasLib network", "a GasLib nomination"

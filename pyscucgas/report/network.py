@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
-from pyscucgas.power.grid import build_grid
 from pyscucgas.report.arrays import Floats, by_state
 from pyscucgas.report.charts import Spec, numbers
 from pyscucgas.report.gas_charts import DEVICES
@@ -21,6 +20,7 @@ from pyscucgas.report.positions import has_coordinates, positions
 from pyscucgas.results import Result
 from pyscucgas.results.verdict import Outage, Violation
 from pyscucgas.results.wording import listing
+from pyscucgas.solver.power.grid import build_grid
 
 MOST_NUMBERS = 400_000  # each for the hours, the line outages and the gas outages: about 2 MB
 

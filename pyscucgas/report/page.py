@@ -8,7 +8,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from pyscucgas import __version__
-from pyscucgas.case.staging import staged_file
+from pyscucgas.files.staging import staged_file
 from pyscucgas.results.wording import count, dollars, figure, hour_ranges
 
 

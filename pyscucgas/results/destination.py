@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.reading import CASE_FILES, SETTINGS_FILE
-from pyscucgas.case.staging import check_writable, explaining, is_vacant, recover
 from pyscucgas.errors import InputError
+from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
 from pyscucgas.results.layout import CASE_FOLDER, MODELS_FOLDER, REPORT_FILE, SUMMARY_FILE
 from pyscucgas.results.summary_file import read_summary
 from pyscucgas.results.types import RESULT_TABLES

@@ -14,13 +14,13 @@ from pyscucgas.case.cells import CellError, parse_number
 from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.parsing import choose_decimal_marks
-from pyscucgas.case.problems import Findings, quoted
 from pyscucgas.case.reading import read_folder
 from pyscucgas.case.sheets import Sheet, plain_name
-from pyscucgas.case.staging import recover
-from pyscucgas.case.text import read_bytes
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings, quoted
+from pyscucgas.files.staging import recover
+from pyscucgas.files.text import read_bytes
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.summary_file import read_summary
 from pyscucgas.results.types import RESULT_TABLES, Result

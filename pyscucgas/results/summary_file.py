@@ -10,9 +10,9 @@ from typing import Any, get_args
 import numpy as np
 
 from pyscucgas import __version__
-from pyscucgas.case.problems import Findings, printable
-from pyscucgas.case.text import read_text
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import Findings, printable
+from pyscucgas.files.text import read_text
 from pyscucgas.results.layout import FORMAT, SUMMARY_FILE
 from pyscucgas.results.types import Costs, Edit, IslandingOutage, Options, Result, Status
 

@@ -5,8 +5,8 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.csv_files import write_csv
-from pyscucgas.case.staging import staged_folder
 from pyscucgas.case.writing import write_case_files
+from pyscucgas.files.staging import staged_folder
 from pyscucgas.results.destination import replaceable_files
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.summary_file import summary

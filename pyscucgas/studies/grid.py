@@ -7,8 +7,8 @@ from math import isfinite, prod
 
 from pyscucgas.case import Case
 from pyscucgas.case.cells import number_text
-from pyscucgas.case.problems import did_you_mean, quoted
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import did_you_mean, quoted
 
 MOST_POINTS = 10_000
 

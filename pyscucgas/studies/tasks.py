@@ -10,9 +10,9 @@ from pyscucgas.case import Case
 from pyscucgas.engines import Engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation
-from pyscucgas.parallel import SerialExecutor
 from pyscucgas.results import Result
-from pyscucgas.solving import solve
+from pyscucgas.runtime.parallel import SerialExecutor
+from pyscucgas.solver.solving import solve
 from pyscucgas.verifier import verify
 
 K = TypeVar("K")

@@ -8,7 +8,7 @@ from pytest import approx
 
 from pyscucgas import SolveError, results, solving
 from pyscucgas.case import write_case
-from pyscucgas.cli.run import default_folder, run_command
+from pyscucgas.cli.commands.run import default_folder, run_command
 from tests.cli.cases import overloaded_pair, pair
 
 

@@ -4,11 +4,11 @@ from contextlib import ExitStack, closing
 import amplpy
 import pytest
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines import parse_model
 from pyscucgas.engines.ampl import AmplEngine
 from pyscucgas.engines.ampl.trial import ampl_is_present, obstacle
 from pyscucgas.engines.embedded import EmbeddedEngine
+from pyscucgas.runtime.clock import Clock
 from tests.engines.ampl_double import AmplDouble
 
 

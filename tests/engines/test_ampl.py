@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 from pyscucgas import InputError, SolveError
-from pyscucgas.clock import Clock
 from pyscucgas.engines import Search, Values
 from pyscucgas.engines.ampl import AmplEngine
+from pyscucgas.runtime.clock import Clock
 from tests.engines.ampl_double import standing_for
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS
 

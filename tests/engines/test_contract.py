@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from pyscucgas import InputError, load_case, solve, verify
-from pyscucgas.clock import Clock
 from pyscucgas.engines import Index, Search, Values, parse_model
+from pyscucgas.runtime.clock import Clock
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT, SCALAR, UNITS
 
 EXACT = Search(gap=0)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from pyscucgas.case import staging
-from pyscucgas.case.staging import recover, staged_folder
+from pyscucgas.files import staging
+from pyscucgas.files.staging import recover, staged_folder
 from pyscucgas.results import check_destination, load_result, save_result, writing
 from tests.case.support import CASE1, only_problem
 from tests.results.samples import snapshot
@@ -62,7 +62,7 @@ def test_a_full_disk_leaves_the_old_results(sample, saved, monkeypatch):
 def test_a_kill_leaves_the_old_results_and_the_next_run_tidies_up(sample, saved):
     before = snapshot(saved)
     script = (
-        "import os, pathlib, sys; from pyscucgas.case.staging import staged_folder\n"
+        "import os, pathlib, sys; from pyscucgas.files.staging import staged_folder\n"
         "with staged_folder(pathlib.Path(sys.argv[1])) as new: (new / 'dispatch.csv').touch(); os._exit(9)"
     )
     assert subprocess.run([sys.executable, "-c", script, saved], check=False).returncode == 9

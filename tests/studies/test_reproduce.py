@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from pyscucgas import SolveError, load_result
-from pyscucgas.cli.paper_view import as_content
+from pyscucgas.cli.views.paper import as_content
 from pyscucgas.studies import paper, tasks
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pyscucgas.case.draft import Array, Draft, DraftTable
-from pyscucgas.case.problems import quoted
 from pyscucgas.case.schema import HOURLY_TABLES
+from pyscucgas.files.problems import quoted
 
 ROUNDING = 1e-9  # for sums and products; numbers that the user typed are compared exactly
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.interface import Problem
 from pyscucgas.engines.source import Model
+from pyscucgas.runtime.clock import Clock
 
 
 @dataclass(frozen=True)

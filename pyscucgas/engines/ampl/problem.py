@@ -6,7 +6,6 @@ from math import inf, isfinite
 
 import numpy as np
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.ampl.conflict import find_conflict
 from pyscucgas.engines.ampl.data import DataFeed, numbers
 from pyscucgas.engines.ampl.script import TOTAL
@@ -15,6 +14,7 @@ from pyscucgas.engines.ampl.variables import Entries, Variables
 from pyscucgas.engines.interface import Data, Floats, Index, Outcome, Search, Values
 from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.runtime.clock import Clock
 
 # The ranges of `solve_result_num`. Any other is a failure, or a solution that the solver itself doubts.
 _SOLVED = range(100)

@@ -5,10 +5,10 @@ from importlib.util import find_spec
 from math import isclose
 from shutil import which
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.interface import Engine
 from pyscucgas.engines.source import parse_model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.runtime.clock import Clock
 
 ABOVE_DEMO_SIZE = 2100  # a demo licence ends at 2,000 variables
 

@@ -8,11 +8,11 @@ import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.embedded.basis import Basis
 from pyscucgas.engines.embedded.matrix import Program
 from pyscucgas.engines.interface import Floats, Outcome, Search
 from pyscucgas.errors import SolveError
+from pyscucgas.runtime.clock import Clock
 
 Options = Mapping[str, bool | int | float | str]
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyscucgas.clock import Clock
 from pyscucgas.engines.embedded.basis import NamedBasis
 from pyscucgas.engines.embedded.glpk import translate
 from pyscucgas.engines.embedded.highs import LpSolver, infeasible_subset, solve_mip
@@ -13,6 +12,7 @@ from pyscucgas.engines.embedded.matrix import Matrix, Program
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.engines.interface import Data, Floats, Index, Outcome, Search, Values
 from pyscucgas.engines.source import Model
+from pyscucgas.runtime.clock import Clock
 
 
 class EmbeddedProblem:

@@ -1,0 +1,45 @@
+"""`pyscucgas import`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+
+def import_command(
+    out: Annotated[Path, Option("--out", metavar="DIR", help="A new or empty folder for the case.")],
+    power: Annotated[
+        Path | None, Option(metavar="FILE", help="A MATPOWER .m case or a PGLib-UC .json instance.")
+    ] = None,
+    gas: Annotated[Path | None, Option(metavar="FILE", help="A matgas .m network or a GasLib .net network.")] = None,
+    scenario: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .scn nomination.")] = None,
+    links: Annotated[
+        Path | None, Option(metavar="FILE", help="GasPowerModels' JSON, or a CSV of unit, gas_node, gas_ksm3_per_mwh.")
+    ] = None,
+    hours: Annotated[
+        int | None, Option(metavar="N", help="The horizon. Default: the profile's, the power file's own, or 24.")
+    ] = None,
+    profile: Annotated[
+        Path | None, Option(metavar="FILE", help="A CSV of demand factors: hour and factor, or hour, power and gas.")
+    ] = None,
+) -> None:
+    """Make a case from MATPOWER, PGLib-UC, matgas or GasLib files.
+
+    Everything assumed, approximated or dropped is printed, and saved in the case. No file is executed.
+    """
+    from pyscucgas.cli.terminal import Terminal
+    from pyscucgas.cli.views.case import show_case
+    from pyscucgas.importers import NOTES_FILE, check_destination, import_case, save_import
+
+    check_destination(out)
+    name = out.resolve().name
+    imported = import_case(
+        power=power, gas=gas, scenario=scenario, links=links, profile=profile, hours=hours, name=name
+    )
+    save_import(imported, out)
+
+    terminal = Terminal()
+    terminal.say("Assumed, approximated or dropped:")
+    terminal.itemise(imported.notes)
+    show_case(terminal, imported.case)
+    terminal.say(f"Wrote {out}. These notes are in {out / NOTES_FILE}, with every id.", "green")

@@ -1,0 +1,21 @@
+"""`pyscucgas report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pyscucgas.cli.commands.options import QuietOption
+
+
+def report_command(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder.")], quiet: QuietOption = False
+) -> None:
+    """Write RESULTS/report.html, one file that works offline."""
+    from pyscucgas.cli.commands.saved import load_whole
+    from pyscucgas.cli.terminal import Terminal
+    from pyscucgas.report import write_report
+    from pyscucgas.results.layout import REPORT_FILE
+
+    write_report(load_whole(results), results / REPORT_FILE)
+    Terminal(quiet=quiet).say(f"Report: {results / REPORT_FILE}", wrap=False)

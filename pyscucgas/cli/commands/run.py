@@ -1,0 +1,99 @@
+"""`pyscucgas run`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pyscucgas.bundled import MODELS
+from pyscucgas.cli.commands import options
+from pyscucgas.cli.exits import STATUS_CODES, ExitCode
+from pyscucgas.cli.interrupts import deferring_interrupts
+
+_LONGEST_NAME = 60  # characters: within the 255 bytes that file systems allow
+_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def run_command(
+    case: options.CaseOption,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where the results go.  [default: results/NAME]")
+    ] = None,
+    models: options.ModelsOption = None,
+    engine: options.EngineOption = "auto",
+    solver: options.SolverOption = "highs",
+    contingencies: options.ContingenciesOption = "all",
+    initial_linepack: options.InitialLinepackOption = None,
+    gap: options.GapOption = options.DEFAULT_GAP,
+    max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
+    time_limit: options.TimeLimitOption = None,
+    certify: Annotated[bool, typer.Option("--certify", help="Also prove a lower bound on the cost.")] = False,
+    workers: options.WorkersOption = 1,
+    scheduler: options.SchedulerOption = None,
+    report: Annotated[bool, typer.Option("--report", help="Also write report.html in the results.")] = False,
+    as_json: options.JsonOption = False,
+    quiet: options.QuietOption = False,
+) -> None:
+    """Solve a case, save the results and verify them."""
+    from pyscucgas.cli.terminal import Terminal
+    from pyscucgas.cli.views.case import show_case
+    from pyscucgas.cli.views.progress import showing_progress
+    from pyscucgas.cli.views.result import show_result
+    from pyscucgas.cli.views.verification import show_conclusion
+    from pyscucgas.engines import choose_engine
+    from pyscucgas.loading import load_case
+    from pyscucgas.results import check_destination, save_result, summary
+    from pyscucgas.runtime.parallel import open_executor
+    from pyscucgas.solver.solving import solve
+    from pyscucgas.verifier import verify
+
+    terminal = Terminal(quiet=quiet, json_only=as_json)
+    checked = load_case(case, models=models or MODELS)  # so that a column which no model reads is an error
+    folder = out or default_folder(checked.name)
+    check_destination(folder, inputs=[case, models] if models else [case])
+    chosen = choose_engine(engine, solver)
+    show_case(terminal, checked)
+    terminal.say(f"Engine: {chosen.description}.")
+    terminal.say()
+
+    with open_executor(workers, scheduler) as executor:
+        with showing_progress(terminal) as progress:
+            result = solve(
+                checked,
+                models=models,
+                engine=chosen,
+                solver=solver,
+                contingencies=contingencies,
+                initial_linepack=initial_linepack,
+                gap=gap,
+                max_iterations=max_iterations,
+                time_limit=time_limit,
+                certify=certify,
+                executor=executor,
+                progress=progress,
+            )
+        with deferring_interrupts():
+            try:
+                save_result(result, folder)
+            finally:  # should the disk be full, the answer is at least on the screen
+                terminal.say()
+                show_result(terminal, result)
+            terminal.say(f"Results: {folder}", wrap=False)
+            if as_json:
+                terminal.print_json(summary(result))
+
+    verification = verify(folder)
+    if report:
+        from pyscucgas.report import write_report
+
+        write_report(result, folder / "report.html", verification)
+        terminal.say(f"Report: {folder / 'report.html'}", wrap=False)
+    show_conclusion(terminal, verification)
+    raise typer.Exit(STATUS_CODES[result.status] if verification.ok else ExitCode.FAILED)
+
+
+def default_folder(name: str) -> Path:
+    """results/NAME, with whatever a file system would refuse or read as a path taken out of the name."""
+    safe = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:_LONGEST_NAME].rstrip(".") or "case"
+    return Path("results", f"case-{safe}" if _WINDOWS_DEVICE.match(safe) else safe)

@@ -1,0 +1,92 @@
+"""`pyscucgas sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pyscucgas.bundled import MODELS
+from pyscucgas.cli.commands import options
+from pyscucgas.cli.commands.run import default_folder
+from pyscucgas.cli.exits import STATUS_CODES, ExitCode
+from pyscucgas.cli.interrupts import deferring_interrupts
+
+_VARY_HELP = (
+    "initial-linepack (kSm3), power-demand or gas-demand (factors), or contingencies. Repeat it for a grid. "
+    "A varied value takes the place of the option of its name."
+)
+
+
+def sweep_command(
+    case: options.CaseOption,
+    vary: Annotated[list[str], typer.Option("--vary", metavar="NAME=V1,V2,...", help=_VARY_HELP)],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where the sweep goes.  [default: results/NAME-sweep]")
+    ] = None,
+    models: options.ModelsOption = None,
+    engine: options.EngineOption = "auto",
+    solver: options.SolverOption = "highs",
+    contingencies: options.ContingenciesOption = "all",
+    initial_linepack: options.InitialLinepackOption = None,
+    gap: options.GapOption = options.DEFAULT_GAP,
+    max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
+    time_limit: options.TimeLimitOption = None,
+    workers: options.WorkersOption = 1,
+    scheduler: options.SchedulerOption = None,
+    as_json: options.JsonOption = False,
+    quiet: options.QuietOption = False,
+) -> None:
+    """Solve a case for each of several values. Run it again to resume."""
+    from pyscucgas.cli.terminal import Terminal
+    from pyscucgas.cli.views.case import show_case
+    from pyscucgas.cli.views.study_progress import counting
+    from pyscucgas.cli.views.sweep import show_sweep
+    from pyscucgas.engines import choose_engine
+    from pyscucgas.formulation import read_formulation
+    from pyscucgas.loading import load_case
+    from pyscucgas.report import write_sweep_page
+    from pyscucgas.results import Result
+    from pyscucgas.runtime.parallel import open_executor
+    from pyscucgas.studies.grid import TITLES, Point, read_points
+    from pyscucgas.studies.sweep import PAGE_FILE, Sweep
+    from pyscucgas.studies.tasks import Failure, Task, solve_all
+
+    terminal = Terminal(quiet=quiet, json_only=as_json)
+    checked = load_case(case, models=models or MODELS)
+    points = read_points(vary, checked)
+    chosen = choose_engine(engine, solver)
+    base = Task(
+        checked,
+        read_formulation(models),
+        chosen,
+        solver,
+        contingencies,
+        initial_linepack,
+        gap,
+        max_iterations,
+        time_limit,
+    )
+    folder = out or Path(f"{default_folder(checked.name)}-sweep")
+
+    with open_executor(workers, scheduler) as executor:
+        sweep = Sweep(folder, base, points, inputs=[case, models] if models else [case])
+        pending = sweep.pending
+        show_case(terminal, checked)
+        terminal.say(f"Engine: {chosen.description}.")
+        terminal.say(f"Points: {len(pending):,} to solve, {len(points) - len(pending):,} finished earlier.")
+        try:
+            with counting(terminal, len(points), len(points) - len(pending)) as tell:
+
+                def keep(point: Point, outcome: Result | Failure) -> None:
+                    with deferring_interrupts():
+                        sweep.keep(point, outcome)
+                        tell(point.label, outcome)
+
+                solve_all(pending, executor, keep)
+        finally:
+            with deferring_interrupts():
+                varied = {name: TITLES[name] for name in points[0].values}
+                write_sweep_page(checked.name, sweep.table, varied, folder / PAGE_FILE)
+                show_sweep(terminal, sweep, as_json)
+    codes = {STATUS_CODES.get(status, ExitCode.FAILED) for status in sweep.table["status"]}
+    raise typer.Exit(min(codes - {ExitCode.DONE}, default=ExitCode.DONE))

@@ -1,0 +1,1 @@
+"""Files as such: decoding them, reporting their faults, and writing them whole or not at all."""

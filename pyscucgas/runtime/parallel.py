@@ -1,0 +1,99 @@
+"""One executor for all parallel work: local processes, or a Dask cluster."""
+
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager
+from typing import ParamSpec, TypeVar
+
+from pyscucgas.errors import InputError, SolveError
+from pyscucgas.runtime.clock import Clock, StoppedError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class SerialExecutor(Executor):
+    """Does each task at once, in this process."""
+
+    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
+        future: Future[T] = Future()
+        try:
+            future.set_result(fn(*args, **kwargs))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+@contextmanager
+def open_executor(workers: int = 1, scheduler: str | None = None) -> Iterator[Executor]:
+    """`workers` local processes, or the Dask cluster whose scheduler is at this address."""
+    if workers < 1:
+        raise InputError(f"--workers: {workers} is too few. Give 1 or more.")
+    if scheduler is not None and workers > 1:
+        raise InputError("--workers and --scheduler: give one of the two. A cluster brings its own workers.")
+    if scheduler is None and workers == 1:
+        yield SerialExecutor()
+    else:
+        with _process_pool(workers) if scheduler is None else _dask_executor(scheduler) as executor:
+            yield executor
+
+
+@contextmanager
+def _process_pool(workers: int) -> Iterator[Executor]:
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    # Forking would copy HiGHS's threads in an unknown state. Ctrl-C is the parent's to handle.
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield pool
+    finally:
+        processes = list((pool._processes or {}).values())
+        pool.shutdown(wait=False, cancel_futures=True)
+        for process in processes:  # nobody wants what a task still running would return
+            process.terminate()
+
+
+@contextmanager
+def _dask_executor(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In the pyscucgas folder, run: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f'--scheduler: no Dask scheduler answers at "{address}" ({error}). Start one with "dask scheduler", '
+            "and give the address that it prints."
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]
+
+
+def run_all(
+    executor: Executor | None, task: Callable[[T], R], items: Iterable[T], clock: Clock | None = None
+) -> list[R]:
+    """The task's result for each item, in order. Gives up waiting when the clock says so."""
+    if executor is None or isinstance(executor, SerialExecutor):
+        return [task(item) for item in items]
+    futures: list[Future[R]] = []
+    try:
+        futures.extend(executor.submit(task, item) for item in items)
+        while wait(futures, timeout=0.2).not_done:
+            if clock:
+                clock.check()
+        return [future.result() for future in futures]
+    except BrokenExecutor:
+        raise SolveError("A worker process died, perhaps for lack of memory. Try fewer --workers.") from None
+    except (InputError, SolveError, StoppedError):
+        raise
+    except Exception as error:
+        raise SolveError(
+            f"A worker failed ({error!r}). Each needs this version of pyscucgas, and enough memory."
+        ) from error
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,1 @@
+"""All that lies between a Case and a Result."""

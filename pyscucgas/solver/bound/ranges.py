@@ -1,0 +1,74 @@
+"""Narrows the ranges of one state by physics alone, with models/ranges.mod."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from itertools import product
+
+import numpy as np
+
+from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.solver.bound.envelope import SIDES, Envelope
+from pyscucgas.solver.gas.data import state_data
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.model_data import gas_units
+
+_HOURLY_RULES = ("node_balance", "shed_limit", "pressure_limits", "least_ratio", "greatest_ratio", "fixed_ratio")
+_MARGIN = 1e-6  # for the solver's tolerances
+
+
+def narrow_ranges(
+    job: Job, network: GasNetwork, gas: Data, envelope: Envelope, state: int, pipes: Sequence[int], budget: float
+) -> None:
+    """`budget` is the most that a better schedule can pay in gas penalties."""
+    files = job.formulation.files
+    added = files["relaxation.mod"].without(["PROBES"]) + files["ranges.mod"]
+    model = (files["subproblem.mod"] + added).only([*_HOURLY_RULES, *added.by_name])
+    name = envelope.states[state]
+    limits: Data = {"penalty_budget": budget, "most_fuel": _most_fuel(job)}
+    with closing(job.open(model, gas, state_data(network, [name]), limits)) as problem:
+        for first in (1, 2):
+            if not (hours := network.hours[first - 1 :: 2]):
+                continue
+            problem.update({"SECOND_HOURS": Index(hours), **envelope.data(state)})
+            found = envelope.x_from.copy()
+            for side, pipe in product(range(len(SIDES)), pipes):
+                job.clock.check()
+                known = found[state, pipe, first - 1 :: 2, side]
+                known[:] = _least_x(problem, network, envelope, name, pipe, hours, SIDES[side], known)
+            envelope.narrow(found)
+
+
+def _least_x(
+    problem: Problem,
+    network: GasNetwork,
+    envelope: Envelope,
+    state: str,
+    pipe: int,
+    hours: range,
+    side: int,
+    least: Floats,
+) -> Floats:
+    """x is a ratio, so this takes two of Dinkelbach's steps, each of which gives a bound."""
+    case = network.case
+    flows = Index([state], case.pipes.index[[pipe]], hours)
+    ends = Index([state], case.gas_nodes.index[[network.from_node[pipe], network.to_node[pipe]]], hours)
+    asked, guess = Index(*flows.axes, [side]), least
+    for _ in range(2):
+        problem.update({"ASKED": asked, "x_guess": Values(asked, guess[:, None])})
+        if problem.solve().status != "optimal":
+            break
+        flow = side * problem.values("pipe_flow", flows).ravel() / np.sqrt(network.flow_constant[pipe])
+        total = problem.values("pressure", ends).sum(axis=1).ravel()
+        surplus = flow - guess * total
+        room = np.where(surplus > 0, envelope.greatest_sum[pipe], max(envelope.least_sum[pipe], 1e-9))
+        least = np.maximum(least, guess + surplus / room - _MARGIN)
+        guess = flow / np.maximum(total, 1e-9)
+    return least
+
+
+def _most_fuel(job: Job) -> Values:
+    units, curves = gas_units(job.case), job.case.fuel_curves
+    curve = curves.groupby("unit")["gas_ksm3_h"].max().reindex(units.index, fill_value=0.0)
+    linear = units["gas_ksm3_per_mwh"] * units["max_mw"] + units["no_load_gas_ksm3_h"] + units["startup_gas_ksm3"]
+    return Values(Index(units.index), (linear + curve).to_numpy(float))

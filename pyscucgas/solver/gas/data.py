@@ -1,0 +1,68 @@
+"""A case as the sets and parameters of subproblem.mod."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from pyscucgas.case.pipes import initial_linepack, linepack_target
+from pyscucgas.engines import Data, Index, Values
+from pyscucgas.errors import InputError
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.model_data import by_hour, columns, gas_units
+
+_STORAGE_COLUMNS = ("min_ksm3", "max_ksm3", "initial_ksm3", "min_final_ksm3", "max_in_ksm3_h", "max_out_ksm3_h")
+_TIE_BREAK = 1e-4  # as a share of the gas price: enough to break ties, too little to change a choice
+
+
+def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
+    """All that is the same in every state. `total_linepack` scales the initial line pack."""
+    case = network.case
+    nodes, pipes = Index(case.gas_nodes.index), Index(case.pipes.index)
+    price = abs(network.mean_price) or 1.0
+    return {
+        "horizon": case.hours,
+        "NODES": nodes,
+        "PIPES": pipes,
+        "DEVICES": Index(network.devices.index),
+        "WELLS": Index(case.wells.index),
+        "STORAGES": Index(case.storages.index),
+        "GAS_UNITS": Index(gas_units(case).index),
+        "gas_demand": by_hour(case.hourly("gas_demand")),
+        **columns(gas_units(case), "gas_node"),
+        **columns(case.gas_nodes, "min_bar", "max_bar"),
+        "shed_per_ksm3": Values(nodes, network.shed_price),
+        **columns(case.pipes, "from_node", "to_node"),
+        "flow_constant": Values(pipes, network.flow_constant),
+        "linepack_constant": Values(pipes, network.linepack_constant),
+        "initial_linepack": Values(pipes, _scaled(initial_linepack(case), total_linepack)),
+        "min_final_linepack_ksm3": linepack_target(case),
+        **columns(network.devices, *network.devices.columns),
+        "swing_cost": _TIE_BREAK * price / case.hours if network.outages else 0.0,
+        "change_cost": _TIE_BREAK * price / 3,
+        "flow_ceiling": network.flow_ceiling,
+        "bar_per_flow": network.bar_per_flow,
+        "distance_ceiling": max([network.bar_per_flow * network.flow_ceiling, *(2 * case.gas_nodes["max_bar"])]),
+        **columns(case.wells, "ramp_up_ksm3_h", "ramp_down_ksm3_h", "initial_ksm3_h", well_node="node"),
+        **{name: by_hour(case.hourly(name)) for name in ("well_min", "well_max", "well_cost")},
+        **columns(case.storages, *_STORAGE_COLUMNS, storage_node="node", storage_cost_per_ksm3="cost_per_ksm3"),
+        **vars(case.penalties),
+    }
+
+
+def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
+    """The states, and what is in service in each."""
+    case, works = network.case, network.works
+    return {
+        "STATES": Index(states),
+        "PIPES_IN": Index((s, pipe) for s in states for pipe in case.pipes.index if works(s, "pipe", pipe)),
+        "WELLS_IN": Index((s, well) for s in states for well in case.wells.index if works(s, "well", well)),
+        "DEVICES_IN": Index((s, *device) for s in states for device in network.devices.index if works(s, *device)),
+    }
+
+
+def _scaled(linepack: "pd.Series[float]", total: float | None) -> "pd.Series[float]":
+    if total is None:
+        return linepack
+    if not linepack.sum() > 0:
+        raise InputError("--initial-linepack: this case has no line pack to scale. Leave the option out.")
+    return linepack * (total / float(linepack.sum()))

@@ -1,0 +1,99 @@
+"""The gas network as arrays: pipe constants, devices, and the listed outages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pyscucgas.case import Case
+from pyscucgas.case.pipes import flow_constants, linepack_constants
+from pyscucgas.engines import Floats
+from pyscucgas.solver.model_data import hours_of, positions
+
+
+@dataclass(frozen=True, eq=False)
+class GasNetwork:
+    """Arrays by pipe, with nodes as positions."""
+
+    case: Case
+    from_node: NDArray[np.intp]
+    to_node: NDArray[np.intp]
+    flow_constant: Floats
+    linepack_constant: Floats
+    devices: pd.DataFrame  # by (kind, id), with the device parameters of subproblem.mod
+    outages: dict[str, str]  # the kind of each listed element, by id
+    flow_ceiling: float  # more than anything can carry, in kSm³/h
+    throughput: float  # a typical total flow, in kSm³/h
+
+    @property
+    def hours(self) -> range:
+        return hours_of(self.case)
+
+    @property
+    def bar_per_flow(self) -> float:
+        """Makes a flow comparable with a pressure difference."""
+        return min(20.0 / self.throughput, 1.0)
+
+    @property
+    def mean_price(self) -> float:
+        """Of the wells, in $/kSm³."""
+        return float(self.case.hourly("well_cost").to_numpy().mean()) if len(self.case.wells) else 0.0
+
+    @property
+    def shed_price(self) -> Floats:
+        """By node."""
+        return self.case.gas_nodes["shed_per_ksm3"].fillna(self.case.penalties.gas_shed_per_ksm3).to_numpy(float)
+
+    def linepack(self, pressure: Floats) -> Floats:
+        """(11), from pressures whose last two axes are node and hour."""
+        ends = pressure[..., self.from_node, :] + pressure[..., self.to_node, :]
+        return self.linepack_constant[:, None] * ends / 2
+
+    def works(self, state: str, kind: str, element: str) -> bool:
+        return state != element or self.outages.get(state) != kind
+
+
+def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
+    pipes, linepack_constant = case.pipes, linepack_constants(case)
+    listed = {"pipe": pipes, "compressor": case.compressors, "well": case.wells} if with_outages else {}
+    supply = (
+        case.hourly("well_max").to_numpy().sum(axis=1).max()
+        + np.minimum(case.storages["max_out_ksm3_h"], case.storages["max_ksm3"]).sum()
+        + linepack_constant.sum() * case.gas_nodes["max_bar"].to_numpy().max(initial=0)
+    )
+    fuel = (case.units["gas_ksm3_per_mwh"] * case.units["max_mw"]).sum()
+    return GasNetwork(
+        case=case,
+        from_node=positions(case.gas_nodes, pipes["from_node"]),
+        to_node=positions(case.gas_nodes, pipes["to_node"]),
+        flow_constant=np.array(flow_constants(case), np.float64),
+        linepack_constant=np.array(linepack_constant, np.float64),
+        devices=_devices(case),
+        outages={element: kind for kind, table in listed.items() for element in table.index[table["contingency"]]},
+        flow_ceiling=float(supply) + 1.0,
+        throughput=max(case.hourly("gas_demand").to_numpy().sum(axis=1).mean() + fuel / 3, 1.0),
+    )
+
+
+def _devices(case: Case) -> pd.DataFrame:
+    """Compressors, regulators, short pipes and open valves differ only in their ranges of flow and of ratio."""
+    tied: dict[str, float | str] = {"min_ratio": 1.0, "max_ratio": 1.0, "cost_per_bar_h": 0.0, "mode": "bypass"}
+    tables = {
+        "compressor": case.compressors.assign(min_ratio=1.0),
+        "regulator": case.regulators.assign(cost_per_bar_h=0.0),
+        "short_pipe": case.short_pipes.assign(**tied),
+        "valve": case.valves[case.valves["open"]].assign(**tied),
+    }
+    devices = {}
+    for kind, table in tables.items():
+        for element, row in table.to_dict("index").items():
+            low, high, cost, mode = (row[name] for name in tied)
+            backwards = {"one_way": (low, high), "bypass": (1.0, 1.0), "reversible": (1 / high, 1.0)}[mode]
+            flows = (0.0 if mode == "one_way" else -row["max_ksm3_h"], row["max_ksm3_h"])
+            devices[kind, element] = (row["from_node"], row["to_node"], *flows, low, high, *backwards, cost)
+    names = [
+        *("inlet", "outlet", "device_min_ksm3_h", "device_max_ksm3_h"),
+        *("min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio", "cost_per_bar_h"),
+    ]
+    return pd.DataFrame(list(devices.values()), pd.Index(list(devices), tupleize_cols=False), names)

@@ -1,0 +1,164 @@
+"""Successive linear programming: solves a problem that holds subproblem.mod until the flow equation (9) is met."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from pyscucgas.engines import Problem
+from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
+from pyscucgas.solver.gas.data import state_data
+from pyscucgas.solver.gas.direction_search import search_directions
+from pyscucgas.solver.gas.directions import Directions
+from pyscucgas.solver.gas.linearisation import Linearisation, Point, advance
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
+from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.job import InfeasibleError, Job, solved
+
+STEERING_COSTS = ("slp_steps", "slp_slack", "slp_directions", "slp_tie_break")
+
+_RECONSIDERATIONS = 3  # of the directions of two-way devices
+# Counts of iterations after which the SLP asks for less.
+_INSIST = 8  # damp and auction even though the cost still moves
+_STOP_TURNING = 12
+_TAKE_ANY_VALID = 30
+_GIVE_UP = 100
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where the SLP of one state begins, or has ended."""
+
+    linearisation: Linearisation
+    directions: Directions
+    basis: object = None
+
+    @staticmethod
+    def first(network: GasNetwork) -> "Start":
+        return Start(Linearisation.first(network), Directions.first(network))
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """How an SLP ended. The problem holds its last solution."""
+
+    cost: float
+    flow_error: float
+    valid: bool
+    damping: float  # the most that damping adds to a flow's marginal cost, in $/kSm³
+
+
+def true_costs(problem: Problem) -> dict[str, float]:
+    """Each objective's value, but for those that steer the SLP."""
+    return {name: cost for name, cost in problem.costs().items() if name not in STEERING_COSTS}
+
+
+class Slp:
+    """Owns the linearisation and the device directions of one problem."""
+
+    def __init__(self, job: Job, network: GasNetwork, problem: Problem, starts: Mapping[str, Start]) -> None:
+        self._job, self._network, self._problem = job, network, problem
+        self._off_plane_cost = 0.0
+        self.iterations = 0
+        self.set_states(starts)
+
+    def set_states(self, starts: Mapping[str, Start]) -> None:
+        self.index = StateIndex(self._network, list(starts))
+        self._linearisation = Linearisation.stack([start.linearisation for start in starts.values()])
+        self._directions = Directions.stack([start.directions for start in starts.values()])
+        self._problem.update(state_data(self._network, list(starts)))
+        for start in starts.values():
+            self._problem.extend_basis(start.basis)
+
+    def starts(self) -> dict[str, Start]:
+        return {
+            state: Start(self._linearisation.of_state(i), self._directions.of_state(i))
+            for i, state in enumerate(self.index.states)
+        }
+
+    def converge(self, accuracy: Accuracy, add_rows: Callable[[], bool] = bool) -> Convergence:
+        """`add_rows` is called after each LP. It may add rows that the solution violates, and tells whether it did."""
+        end = self._iterate(accuracy, add_rows)
+        for _ in range(0 if accuracy.is_rough else _RECONSIDERATIONS):
+            linearisation, directions = self._linearisation, self._directions
+            chosen = search_directions(
+                self._network, self.index, self._problem, linearisation, directions, accuracy.cost_share
+            )
+            if chosen is None:
+                break
+            self._directions = chosen
+            rival = self._iterate(accuracy, add_rows)
+            if not rival.valid or (end.valid and rival.cost > end.cost):
+                self._linearisation, self._directions = linearisation, directions
+                return self._iterate(accuracy, add_rows)
+            gain, end = end.cost - rival.cost, rival
+            if gain <= accuracy.cost_tolerance(end.cost):
+                break
+        return end
+
+    def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
+        problem, network = self._problem, self._network
+        self._linearisation = self._linearisation.eased()
+        costs = []
+        for iteration in range(1, _GIVE_UP + 1):
+            self._solve(self._linearisation)
+            point, steering = Point.of(network, self.index, problem), problem.costs()
+            cost = sum(true_costs(problem).values())
+            tolerance = accuracy.cost_tolerance(cost)
+            costs.append(cost)
+            self._directions, mixed, turned = self._directions.revised(
+                network,
+                self.index,
+                problem,
+                min(map(accuracy.cost_tolerance, costs)),  # a wild early cost must not set the stakes
+                may_turn=iteration < _STOP_TURNING,
+                urgent=iteration > _INSIST or point.bias <= max(0.01 * abs(cost), tolerance),
+            )
+            grown = add_rows()
+            valid = not grown and not mixed and point.worst_error <= VALID_ERROR
+            directed = (not mixed and not turned) or (accuracy.is_rough and iteration >= 3)
+            cost_is_right = point.bias + steering["slp_steps"] <= tolerance
+            if not grown and directed and cost_is_right and accuracy.accepts(point, costs):
+                break
+            if iteration >= _TAKE_ANY_VALID and (valid or accuracy.is_rough):
+                break
+            if steering["slp_slack"] > tolerance and iteration % 5 == 0:
+                self._off_plane_cost = min(10 * self._off_plane_cost, 1e12)
+            if iteration == 1 and point.residual > network.case.gas_nodes["max_bar"].max():
+                # Among equally cheap solutions the LP has picked an absurd one, whose planes would mislead.
+                self._linearisation = self._linearisation.restrained()
+                continue
+            self._linearisation = advance(
+                network,
+                self._linearisation,
+                point,
+                error=accuracy.flow_error or FLOW_TOLERANCE,
+                cost=tolerance,
+                damp=iteration > _INSIST or (iteration > 2 and point.bias <= 2 * tolerance and not accuracy.is_rough),
+            )
+        return Convergence(cost, point.worst_error, valid, self._linearisation.damping_at(point))
+
+    def solve_undamped(self) -> None:
+        """One more LP on the same planes, whose duals owe nothing to damping."""
+        self._solve(self._linearisation.undamped())
+
+    def load_planes_alone(self) -> None:
+        """Leave the problem with no step costs, for a solution far from the last one."""
+        self._load(self._linearisation.unsteered())
+
+    def _solve(self, linearisation: Linearisation) -> None:
+        self._job.clock.check()
+        self._load(linearisation)
+        self.iterations += 1
+        try:
+            solved(self._problem)
+        except InfeasibleError:
+            if self._off_plane_cost:
+                raise
+            # The planes may be to blame. Their slack waits until now, since its cost is hard on the solver.
+            self._off_plane_cost = 100 * max(self._job.case.penalties.pressure_per_bar_h, 1e4)
+            self._load(linearisation)
+            solved(self._problem)
+
+    def _load(self, linearisation: Linearisation) -> None:
+        planes, directions = linearisation.data(self.index), self._directions.data(self.index)
+        self._problem.update({**planes, **directions, "off_plane_cost": self._off_plane_cost})

@@ -1,0 +1,59 @@
+"""Initial pressures for a case that gives none."""
+
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pyscucgas.case import Case
+from pyscucgas.case.schema import HOURLY_TABLES
+from pyscucgas.engines import Floats, Index, Values
+from pyscucgas.errors import SolveError
+from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.data import gas_data
+from pyscucgas.solver.gas.network import build_network
+from pyscucgas.solver.gas.slp import Slp, Start
+from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.model_data import gas_units
+
+# These tie an hour to those before and after it, or are costs that steady_state.mod replaces.
+_NOT_STEADY = (
+    "mass_conservation",
+    "final_linepack",
+    "linepack_swing",
+    "final_storage",
+    "first_well_ramp",
+    "gas_base",
+    "gas_contingency",
+)
+
+
+def with_steady_start(job: Job) -> Case:
+    """The case, with `initial_bar` from a steady state for hour 1's demand and the units' initial fuel."""
+    case, formulation = job.case, job.formulation
+    first_hour: dict[str, Any] = {name: case.table(name).iloc[:1] for name in HOURLY_TABLES}
+    network = build_network(replace(case, hours=1, **first_hour), with_outages=False)
+    # The user's own rules are about the day, and may name hours that are not here.
+    own = [name for name, edit in formulation.edits.get("subproblem.mod", {}).items() if edit == "added"]
+    rules = [name for name in own if formulation.subproblem.by_name[name].kind in ("constraint", "objective", "check")]
+    model = formulation.subproblem.without([*_NOT_STEADY, *rules]) + formulation.files["steady_state.mod"]
+    fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
+    with closing(job.open(model, gas_data(network), fuel)) as problem:
+        slp = Slp(job, network, problem, {"base": Start.first(network)})
+        try:
+            end = slp.converge(Accuracy(1e-4, flow_error=1e-4))
+        except InfeasibleError as error:
+            raise error.explained(formulation) from None
+        pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
+    if not end.valid:
+        raise SolveError("No steady state was found to start from. Give initial_bar for every node in gas_nodes.csv.")
+    return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=np.maximum(pressure, 0.0)))
+
+
+def _initial_fuel(case: Case) -> Floats:
+    units = gas_units(case)
+    while_on = units["no_load_gas_ksm3_h"].astype(float)
+    for unit, curve in case.fuel_curves.sort_values("output_mw").groupby("unit"):
+        while_on[str(unit)] += np.interp(units["initial_mw"][str(unit)], curve["output_mw"], curve["gas_ksm3_h"])
+    return (units["gas_ksm3_per_mwh"] * units["initial_mw"] + while_on * (units["initial_h"] > 0)).to_numpy(float)

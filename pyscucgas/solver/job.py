@@ -1,0 +1,89 @@
+"""What every part of a run needs: the case, the models, the engine and the clock."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Data, Engine, Model, Outcome, Problem, Search
+from pyscucgas.errors import InputError, SolveError
+from pyscucgas.formulation import Formulation
+from pyscucgas.results import Options
+from pyscucgas.runtime.clock import Clock, StoppedError
+from pyscucgas.solver.model_data import own_data
+
+_MOST_NAMED = 12
+
+
+def _silent(activity: str) -> None:
+    """Tells nobody."""
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One run's inputs. `announce` takes a few words on what is running now."""
+
+    case: Case
+    options: Options
+    formulation: Formulation
+    engine: Engine
+    clock: Clock
+    executor: Executor | None = None
+    announce: Callable[[str], None] = _silent
+
+    def open(self, model: Model, *data: Data) -> Problem:
+        """The model with this data and the user's own. The caller closes it."""
+        problem = self.engine.open(model, self.clock)
+        try:
+            for part in (*data, own_data(self.case, self.formulation.own_parameters)):
+                problem.update(part)
+        except BaseException:
+            problem.close()
+            raise
+        return problem
+
+    def for_worker(self) -> "Job":
+        """A copy that can be pickled. It carries the case and the model text, so a worker needs no disk.
+
+        The time limit stays here, where the waiting is, since another machine's clock tells another time.
+        """
+        return replace(self, clock=Clock(), executor=None, announce=_silent)
+
+
+class InfeasibleError(Exception):
+    """No solution meets every constraint of `problem`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    def explained(self, formulation: Formulation) -> Exception:
+        """The error for the user, which names the constraints in conflict."""
+        conflict = self.problem.conflict()
+        # One member of each constraint first, so that a long chain of hours cannot crowd out the cause.
+        named = list({name.partition("[")[0]: name for name in reversed(conflict)}.values())[::-1]
+        named += [name for name in conflict if name not in named][: max(0, _MOST_NAMED - len(named))]
+        more = f", and {len(conflict) - len(named)} more" if len(conflict) > len(named) else ""
+        cause = f"these cannot all hold: {', '.join(named)}{more}" if named else "no choice of whole numbers fits it"
+        edits = [
+            f"{name} ({statement.place})"
+            for file, names in formulation.edits.items()
+            for name in names
+            if (statement := formulation.files[file].by_name.get(name)) and statement.kind in ("constraint", "var")
+        ]
+        if not formulation.edits:
+            return SolveError(f"The model is infeasible for this case: {cause}. Look at the inputs of these rules.")
+        return InputError(
+            f"The edited model is infeasible: {cause}. Loosen or remove {' or '.join(edits) or 'an edit'}."
+        )
+
+
+def solved(problem: Problem, search: Search | None = None) -> Outcome:
+    """Solve, and raise unless there is a solution."""
+    outcome = problem.solve(search)
+    if outcome.status == "infeasible":
+        raise InfeasibleError(problem)
+    if outcome.status == "unbounded":
+        raise InputError("The model is unbounded: a cost can fall without end. Give your own variables bounds.")
+    if outcome.objective is None:
+        raise StoppedError
+    return outcome

@@ -1,0 +1,65 @@
+"""Puts together the Result of a finished run."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isfinite
+from typing import Any
+
+from pyscucgas.formulation import Formulation
+from pyscucgas.results import Costs, Result
+from pyscucgas.results.types import Status
+from pyscucgas.results.verdict import violations
+from pyscucgas.solver.benders import Record
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
+from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.schedule import Schedule
+
+
+def collect_result(
+    job: Job,
+    network: GasNetwork,
+    security: LineSecurity,
+    record: Record,
+    best: Schedule,
+    status: Status,
+    notes: Sequence[str],
+) -> Result:
+    formulation = job.formulation
+    tables: dict[str, Any] = {
+        "convergence": convergence_table(record.iterations),
+        **power_tables(job.case, best),
+        **outage_tables(security, best.line_flow),
+        **gas_tables(network, best),
+    }
+    result = Result(
+        case=job.case,
+        options=job.options,
+        engine=job.engine.name,
+        status=status,
+        secure=False,
+        total_cost=best.cost,
+        costs=_cost_split(formulation, best),
+        benders_gap=record.iterations[-1].gap,
+        lower_bound=record.lower_bound if isfinite(record.lower_bound) else None,
+        benders_iterations=len(record.iterations),
+        slp_iterations=sum(iteration.slp_iterations for iteration in record.iterations),
+        seconds=job.clock.elapsed,
+        timings=dict(job.clock.timings),
+        islanding_outages=islanding_outages(security, best.line_flow),
+        model_edits={name: edit for edits in formulation.edits.values() for name, edit in edits.items()},
+        added_costs={s.name: best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs},
+        models={file: formulation.texts[file] for file in formulation.edits},
+        notes=tuple(notes),
+        **tables,
+    )
+    return replace(result, secure=not violations(result))
+
+
+def _cost_split(formulation: Formulation, schedule: Schedule) -> Costs:
+    """A user's own objective counts as a base cost of the file that holds it."""
+    parts = dict.fromkeys(("power_base", "gas_base", "power_contingency", "gas_contingency"), 0.0)
+    for name, cost in schedule.costs.items():
+        parts[name if name in parts else "power_base" if name in formulation.master.by_name else "gas_base"] += cost
+    return Costs(**parts)

@@ -1,0 +1,109 @@
+"""A case as the sets and parameters of master.mod."""
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Data, Index, Values
+from pyscucgas.solver.model_data import by_hour, columns, gas_units, hours_of
+from pyscucgas.solver.power.grid import Grid
+
+_UNIT_COLUMNS = (
+    *("min_mw", "max_mw", "cost_per_mwh", "no_load_cost_per_h", "shutdown_cost", "ramp_up_mw", "ramp_down_mw"),
+    *("startup_max_mw", "shutdown_max_mw", "min_up_h", "min_down_h", "initial_h", "initial_mw", "must_run"),
+    *("gas_ksm3_per_mwh", "no_load_gas_ksm3_h", "startup_gas_ksm3"),
+)
+_BATTERY_COLUMNS = (
+    *("min_mwh", "max_mwh", "initial_mwh", "min_final_mwh", "max_charge_mw", "max_discharge_mw"),
+    *("charge_efficiency", "discharge_efficiency"),
+)
+
+
+def power_data(case: Case, grid: Grid) -> Data:
+    """All but the line limits that screening adds. The cuts start empty."""
+    buses, lines = Index(case.buses.index), Index(case.lines.index)
+    return {
+        "horizon": case.hours,
+        "BUSES": buses,
+        "LINES": lines,
+        "UNITS": Index(case.units.index),
+        "GAS_UNITS": Index(gas_units(case).index),
+        "RENEWABLES": Index(case.renewables.index),
+        "BATTERIES": Index(case.batteries.index),
+        "CUTS": Index([]),
+        "power_demand": by_hour(case.hourly("power_demand")),
+        "reserve_mw": Values(Index(hours_of(case)), case.reserve["reserve_mw"]),
+        **columns(case.lines, "from_bus", "to_bus", "limit_mw", "emergency_limit_mw"),
+        "susceptance": Values(lines, grid.susceptance),
+        "phase_shift": Values(lines, grid.phase_shift),
+        "is_reference": Values(buses, grid.is_reference),
+        **columns(case.units, *_UNIT_COLUMNS, unit_bus="bus"),
+        "available_mw": by_hour(case.availability),
+        **_curve("cost", case.cost_curves, "cost_per_h", case.units),
+        **_curve("fuel", case.fuel_curves, "gas_ksm3_h", case.units),
+        **_startup_costs(case),
+        **_trajectories(case.trajectories),
+        **columns(case.renewables, "curtailment_per_mwh", renewable_bus="bus", renewable_cost_per_mwh="cost_per_mwh"),
+        "renewable_min": by_hour(case.hourly("renewable_min")),
+        "renewable_max": by_hour(case.hourly("renewable_max")),
+        **columns(case.batteries, *_BATTERY_COLUMNS, battery_bus="bus", battery_cost_per_mwh="cost_per_mwh"),
+        **vars(case.penalties),
+    }
+
+
+def _curve(name: str, points: pd.DataFrame, value: str, units: pd.DataFrame) -> Data:
+    """Each unit's curve, cut to its range of output, as its value at the minimum and a list of pieces."""
+    at_min = dict.fromkeys(units.index, 0.0)
+    pieces: dict[tuple[str, int], tuple[float, float, float]] = {}
+    ranges = dict(zip(units.index, units[["min_mw", "max_mw"]].to_numpy(float), strict=True))
+    for unit, curve in points.sort_values("output_mw").groupby("unit", sort=False):
+        outputs = curve["output_mw"].to_numpy(float)
+        corners = np.unique(np.clip([*ranges[unit], *outputs], *ranges[unit]))
+        heights = np.interp(corners, outputs, curve[value].to_numpy(float))
+        at_min[unit] = heights[0]
+        for number, piece in enumerate(
+            zip(corners, np.diff(corners), np.diff(heights) / np.diff(corners), strict=False)
+        ):
+            pieces[str(unit), number + 1] = piece
+    index = Index(pieces)
+    starts, widths, slopes = np.reshape(list(pieces.values()), (-1, 3)).T
+    return {
+        f"{name.upper()}_PIECES": index,
+        f"curve_{name}_at_min": Values(Index(at_min), list(at_min.values())),
+        f"{name}_piece_from": Values(index, starts),
+        f"{name}_piece_mw": Values(index, widths),
+        f"{name}_piece_slope": Values(index, slopes),
+    }
+
+
+def _startup_costs(case: Case) -> Data:
+    """The coldest start's cost, and the saving for each time off that the horizon allows."""
+    coldest = dict(case.units["startup_cost"])
+    savings: dict[tuple[str, int], float] = {}
+    for unit, steps in case.startup_costs.sort_values("off_h").groupby("unit", sort=False):
+        costs = np.array([coldest[unit], *steps["cost"]])
+        coldest[unit] = costs[-1]
+        already_off, shortest = -case.units["initial_h"][unit], max(1, case.units["min_down_h"][unit])
+        for hours_off in sorted({*range(case.hours), *range(already_off, already_off + case.hours)}):
+            saving = costs[-1] - costs[np.searchsorted(steps["off_h"], hours_off, side="right")]
+            if hours_off >= shortest and saving > 0:
+                savings[str(unit), hours_off] = saving
+    index = Index(savings)
+    return {
+        "startup_cost": Values(Index(coldest), list(coldest.values())),
+        "WARM_STARTS": index,
+        "warm_saving": Values(index, list(savings.values())),
+    }
+
+
+def _trajectories(steps: pd.DataFrame) -> Data:
+    data: dict[str, Index | Values] = {}
+    for phase in ("startup", "shutdown"):
+        rows = steps[steps["phase"] == phase]
+        # The model counts start-up steps back from the first hour on.
+        hours = (
+            rows["step"] if phase == "shutdown" else rows.groupby("unit")["step"].transform("max") + 1 - rows["step"]
+        )
+        data[f"{phase.upper()}_STEPS"] = index = Index(zip(rows["unit"], map(int, hours), strict=True))
+        data[f"{phase}_step_mw"] = Values(index, rows["output_mw"])
+    return data

@@ -1,0 +1,138 @@
+"""The DC power flow's view of a case: islands, bridges and outage factors."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Floats
+from pyscucgas.errors import InputError
+from pyscucgas.solver.model_data import positions
+
+Ints = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+_DENSE_BUSES = 600  # below this, a dense inverse is quicker than importing a sparse solver
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Arrays by line, with buses as positions."""
+
+    lines: list[str]
+    from_bus: Ints
+    to_bus: Ints
+    susceptance: Floats  # per unit
+    phase_shift: Floats  # as angles are: in radians times the base MVA
+    limit: Floats
+    emergency_limit: Floats
+    is_reference: Flags  # by bus: one in each island
+    is_bridge: Flags  # its loss splits an island
+
+    def angles(self, injections: Floats) -> Floats:
+        """By bus, for each column of injections. The reference buses take up any imbalance."""
+        angles = np.zeros_like(injections)
+        angles[~self.is_reference] = self._angles_from(injections[~self.is_reference])
+        return angles
+
+    def flows(self, angles: Floats) -> Floats:
+        """By line and hour, from angles by bus and hour."""
+        return self.susceptance[:, None] * (angles[self.from_bus] - angles[self.to_bus] - self.phase_shift[:, None])
+
+    def outage_factors(self, outages: Ints) -> Floats:
+        """For each of these lines (rows), the share of its flow that every line takes when it fails."""
+        count = np.arange(len(outages))
+        transfer = np.zeros((len(self.is_reference), len(outages)))
+        transfer[self.from_bus[outages], count] = 1.0
+        transfer[self.to_bus[outages], count] = -1.0
+        angles = self.angles(transfer)
+        shift_factors = (self.susceptance[:, None] * (angles[self.from_bus] - angles[self.to_bus])).T
+        remainder = 1.0 - shift_factors[count, outages]
+        if (np.abs(remainder) < 1e-12).any():
+            raise InputError(
+                f'lines.csv, line "{self.lines[outages[np.abs(remainder).argmin()]]}": without it, the reactances '
+                "of the other lines cancel out and no flow is defined. Correct them, or set its contingency to no."
+            )
+        factors: Floats = shift_factors / remainder[:, None]
+        factors[count, outages] = -1.0
+        return factors
+
+    @cached_property
+    def _angles_from(self) -> Callable[[Floats], Floats]:
+        """Solves for the angles of all but the reference buses, given their injections."""
+        size, kept = len(self.is_reference), np.flatnonzero(~self.is_reference)
+        rows = np.concatenate([self.from_bus, self.to_bus, self.from_bus, self.to_bus])
+        columns = np.concatenate([self.from_bus, self.to_bus, self.to_bus, self.from_bus])
+        values = np.concatenate([self.susceptance, self.susceptance, -self.susceptance, -self.susceptance])
+        try:
+            if size < _DENSE_BUSES:
+                dense = np.zeros((size, size))
+                np.add.at(dense, (rows, columns), values)
+                return np.linalg.inv(dense[np.ix_(kept, kept)]).dot
+            from scipy.sparse import csc_array
+            from scipy.sparse.linalg import splu
+
+            return splu(csc_array((values, (rows, columns)), shape=(size, size))[kept][:, kept]).solve
+        except (np.linalg.LinAlgError, RuntimeError):
+            raise InputError(
+                "lines.csv, reactance_pu: positive and negative reactances cancel out, so no flow is defined. "
+                "Correct the negative ones."
+            ) from None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A worker factorises again, since a sparse factorisation cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if name != "_angles_from"}
+
+
+def build_grid(case: Case) -> Grid:
+    lines = case.lines
+    from_bus, to_bus = (positions(case.buses, lines[end]) for end in ("from_bus", "to_bus"))
+    is_reference, is_bridge = _islands_and_bridges(len(case.buses), from_bus.tolist(), to_bus.tolist())
+    grid = Grid(
+        lines=list(lines.index),
+        from_bus=from_bus,
+        to_bus=to_bus,
+        susceptance=1 / (lines["reactance_pu"] * lines["tap_ratio"]).to_numpy(float),
+        phase_shift=case.power.base_mva * np.radians(lines["phase_shift_deg"].to_numpy(float)),
+        limit=lines["limit_mw"].to_numpy(float),
+        emergency_limit=lines["emergency_limit_mw"].to_numpy(float),
+        is_reference=is_reference,
+        is_bridge=is_bridge,
+    )
+    if (grid.susceptance < 0).any():
+        grid.angles(np.zeros((len(case.buses), 1)))  # refuses reactances that cancel out
+    return grid
+
+
+def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int]) -> tuple[Flags, Flags]:
+    """Tarjan's depth-first search, without recursion. The topology decides, where a threshold on factors could err."""
+    neighbours: list[list[tuple[int, int]]] = [[] for _ in range(bus_count)]
+    for line, (one, other) in enumerate(zip(from_bus, to_bus, strict=True)):
+        neighbours[one].append((other, line))
+        neighbours[other].append((one, line))
+    is_root, is_bridge = np.zeros(bus_count, bool), np.zeros(len(from_bus), bool)
+    depth, reach = [-1] * bus_count, [0] * bus_count  # reach: the least depth that a bus's subtree has a line to
+    for root in range(bus_count):
+        if depth[root] >= 0:
+            continue
+        is_root[root], depth[root] = True, 0
+        path = [(root, -1, iter(neighbours[root]))]
+        while path:
+            bus, entered_by, untried = path[-1]
+            for other, line in untried:
+                if depth[other] < 0:
+                    depth[other] = reach[other] = len(path)
+                    path.append((other, line, iter(neighbours[other])))
+                    break
+                if line != entered_by:
+                    reach[bus] = min(reach[bus], depth[other])
+            else:
+                path.pop()
+                if path:
+                    parent = path[-1][0]
+                    reach[parent] = min(reach[parent], reach[bus])
+                    is_bridge[entered_by] = reach[bus] > depth[parent]
+    return is_root, is_bridge

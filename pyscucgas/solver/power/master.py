@@ -1,0 +1,126 @@
+"""The master problem (15)–(18): chooses the commitment."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.solver.job import InfeasibleError, Job, solved
+from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.power.security import LineSecurity
+
+_WHOLE = 1e-6
+_DIVE_SHARE = 0.15  # of the undecided unit-hours, settled in each step
+
+
+@dataclass(frozen=True)
+class Cut:
+    """(18): the gas cost is at least `cost` + `slope` · (fuel − `fuel`), by gas unit and hour."""
+
+    cost: float
+    fuel: Floats
+    slope: Floats
+
+    def at(self, fuel: Floats) -> float:
+        return self.cost + float((self.slope * (fuel - self.fuel)).sum())
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A commitment by unit and hour."""
+
+    on: Floats
+    value: float  # what the master expects it to cost
+    bound: float  # the least that the master thinks any commitment can cost
+    complete: bool  # whether the search went on until the two were close
+
+    @property
+    def key(self) -> bytes:
+        return (self.on > 0.5).tobytes()
+
+
+def search_commitments(
+    job: Job, problem: Problem, security: LineSecurity, search: Search, start: Floats | None
+) -> Proposal:
+    """Solve a problem that holds master.mod as a MIP. The line limits that the answer breaks go into the next one."""
+    unit_hours = Index(job.case.units.index, hours_of(job.case))
+    job.clock.check()
+    with job.clock.timing("master"):
+        security.load(problem)
+        outcome = solved(problem, search if start is None else replace(search, start={"on": Values(unit_hours, start)}))
+    complete = not security.add_violations(problem) and outcome.status == "optimal"
+    bound = -np.inf if outcome.bound is None else outcome.bound
+    return Proposal(problem.values("on", unit_hours).round(), outcome.value, bound, complete)
+
+
+class Master:
+    """One engine problem that lives as long as the run."""
+
+    def __init__(self, job: Job, data: Data, security: LineSecurity) -> None:
+        self._job, self._security = job, security
+        self._hours = hours_of(job.case)
+        self._unit_hours = Index(job.case.units.index, self._hours)
+        self._problem = job.open(job.formulation.master, data)
+
+    def close(self) -> None:
+        self._problem.close()
+
+    def find_line_limits(self, gas_price: float) -> None:
+        """Find most of the line limits that bind, with gas at this price, before any larger problem is solved."""
+        nothing = np.zeros((len(gas_units(self._job.case)), self._job.case.hours))
+        self._use([Cut(0.0, nothing, nothing + gas_price)])
+        self._relax()
+
+    def dive(self, cuts: Sequence[Cut]) -> Proposal:
+        """A good commitment, quickly: switch on the units that the relaxation leans to most, a few at a time."""
+        self._use(cuts)
+        relaxed = last = self._relax()
+        fixed = np.full(relaxed.on.shape, np.nan)
+        try:
+            while (undecided := np.abs(last.on - last.on.round()) > _WHOLE).any():
+                self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
+                order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
+                last, fixed = self._settle(fixed, order[: max(1, int(_DIVE_SHARE * undecided.sum()))])
+        except InfeasibleError:
+            self._problem.fix({})
+            return self.propose(cuts, 0.01, None)
+        self._problem.fix({})
+        return replace(last, on=last.on.round(), bound=relaxed.bound)
+
+    def propose(self, cuts: Sequence[Cut], gap: float, start: Floats | None, node_limit: int | None = None) -> Proposal:
+        """The best commitment under these cuts."""
+        self._use(cuts)
+        self._job.announce("Master problem: searching the commitments")
+        return search_commitments(self._job, self._problem, self._security, Search(gap, node_limit), start)
+
+    def _use(self, cuts: Sequence[Cut]) -> None:
+        numbers = range(1, len(cuts) + 1)
+        slopes = Index(numbers, gas_units(self._job.case).index, self._hours)
+        self._problem.update(
+            {
+                "CUTS": Index(numbers),
+                "cut_constant": Values(Index(numbers), [cut.at(0 * cut.fuel) for cut in cuts]),
+                "cut_slope": Values(slopes, [cut.slope for cut in cuts]),
+            }
+        )
+
+    def _settle(self, fixed: Floats, chosen: np.typing.NDArray[np.intp]) -> tuple[Proposal, Floats]:
+        """Switch the chosen unit-hours on. If that cannot be, try the first alone, on and then off."""
+        for positions, value in ((chosen, 1.0), (chosen[:1], 1.0), (chosen[:1], 0.0)):
+            trial = fixed.copy()
+            trial.flat[positions] = value
+            self._problem.fix({"on": Values(self._unit_hours, trial)})
+            with suppress(InfeasibleError):
+                return self._relax(), trial
+        raise InfeasibleError(self._problem)
+
+    def _relax(self) -> Proposal:
+        while True:
+            self._job.clock.check()
+            with self._job.clock.timing("master"):
+                self._security.load(self._problem)
+                value = solved(self._problem).value
+            if not self._security.add_violations(self._problem):
+                return Proposal(self._problem.values("on", self._unit_hours), value, value, complete=False)

@@ -1,0 +1,73 @@
+"""A schedule, as arrays."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Floats, Index, Problem
+from pyscucgas.solver.gas.screening import Screened
+from pyscucgas.solver.gas.slp import true_costs
+from pyscucgas.solver.gas.state import GasState, StateIndex
+from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.power.security import LineSecurity
+
+# The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
+_VARIABLES = {
+    "units": ("on", "output", "reserve", "fuel"),
+    "renewables": ("renewable_output",),
+    "batteries": ("charge", "discharge", "battery_level"),
+    "buses": ("shed", "spill"),
+    "storages": ("injection", "withdrawal", "storage_level"),
+}
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Arrays by element and hour."""
+
+    values: dict[str, Floats]  # by variable
+    line_flow: Floats
+    power_price: Floats
+    gas_states: dict[str, GasState]
+    joined_states: list[str]  # those that were solved together with the dispatch
+    costs: dict[str, float]  # by objective
+
+    @property
+    def cost(self) -> float:
+        return sum(self.costs.values())
+
+    def with_outages(self, screened: Mapping[str, Screened]) -> "Schedule":
+        """Complete it with the outages that were solved apart."""
+        cost = self.costs["gas_contingency"] + sum(found.cost for found in screened.values())
+        states = {outage: found.state for outage, found in screened.items() if found.state}
+        return replace(
+            self,
+            gas_states=self.gas_states | states,
+            costs=self.costs | {"gas_contingency": cost, "outage_estimate": 0.0},
+        )
+
+    def with_prices_of(self, other: "Schedule") -> "Schedule":
+        """Take the prices of an equally cheap solution, unless it sheds, spills or vents in other places."""
+        if not np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6):
+            return self
+        states = {name: replace(state, price=other.gas_states[name].price) for name, state in self.gas_states.items()}
+        return replace(self, power_price=other.power_price, gas_states=states)
+
+    def _penalised(self) -> Floats:
+        gas = (array for state in self.gas_states.values() for array in (state.shed, state.vent))
+        return np.concatenate([self.values["shed"], self.values["spill"], *gas])
+
+
+def read_schedule(case: Case, problem: Problem, security: LineSecurity, states: StateIndex) -> Schedule:
+    """The last solution of a problem that holds both networks."""
+    indexes = {table: Index(case.table(table).index, hours_of(case)) for table in _VARIABLES}
+    return Schedule(
+        values={name: problem.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names},
+        line_flow=security.flows(problem),
+        power_price=problem.duals("bus_balance", indexes["buses"]),
+        gas_states=states.read(problem),
+        joined_states=states.states,
+        costs=true_costs(problem),
+    )

@@ -1,0 +1,151 @@
+"""`solve`: from a Case to a Result."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from math import isfinite
+from os import PathLike
+from typing import Literal
+
+from pyscucgas.case import Case, check_case
+from pyscucgas.engines import Engine, choose_engine
+from pyscucgas.errors import InputError, SolveError
+from pyscucgas.formulation import Formulation, read_formulation
+from pyscucgas.results import Options, Result
+from pyscucgas.results.types import Status
+from pyscucgas.runtime.clock import Clock, StoppedError
+from pyscucgas.runtime.parallel import SerialExecutor
+from pyscucgas.runtime.progress import Progress
+from pyscucgas.solver.benders import Record, iterate
+from pyscucgas.solver.gas.data import gas_data
+from pyscucgas.solver.gas.network import GasNetwork, build_network
+from pyscucgas.solver.gas.steady_state import with_steady_start
+from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.output.result import collect_result
+from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.grid import build_grid
+from pyscucgas.solver.power.master import Master
+from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.subproblem import Subproblem
+
+_STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
+_STALL_NOTE = (
+    "The gas outages that matter are too large to solve together, and their cuts had stopped closing the gap, "
+    "so the run ended early. Listing fewer gas outages avoids this."
+)
+
+
+def solve(
+    case: Case,
+    *,
+    models: str | PathLike[str] | Formulation | None = None,
+    engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
+    solver: str = "highs",
+    contingencies: Literal["all", "power", "gas", "none"] = "all",
+    initial_linepack: float | None = None,
+    gap: float = 1e-4,
+    max_iterations: int = 50,
+    time_limit: float | None = None,
+    certify: bool = False,
+    executor: Executor | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Schedule a case. The arguments are those of `pyscucgas run`, and nothing is printed.
+
+    A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
+    Raises InputError for a bad case, model or argument, and SolveError if no valid schedule is found.
+    """
+    clock = Clock(time_limit)
+    options = Options(
+        power_contingencies=contingencies in ("all", "power"),
+        gas_contingencies=contingencies in ("all", "gas"),
+        initial_linepack_ksm3=initial_linepack,
+        gap=gap,
+        max_iterations=max_iterations,
+        time_limit=time_limit,
+        solver=solver,
+        certify=certify,
+    )
+    _check_options(options, contingencies)
+    formulation = models if isinstance(models, Formulation) else read_formulation(models)
+    case = check_case(case, [parameter.name for parameter in formulation.own_parameters])
+    record = Record()
+
+    def announce(activity: str) -> None:
+        if progress:
+            progress(Progress(activity, tuple(record.iterations)))
+
+    chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
+    workers = None if isinstance(executor, SerialExecutor) else executor
+    with clock.catching_interrupts():
+        try:
+            result = _run(Job(case, options, formulation, chosen, clock, workers, announce), record)
+        except StoppedError:
+            if clock.interrupted:
+                raise KeyboardInterrupt from None
+            raise SolveError("The time limit came before any valid schedule. Allow more time.") from None
+    announce("Done")
+    return result
+
+
+def _check_options(options: Options, contingencies: str) -> None:
+    linepack, limit = options.initial_linepack_ksm3, options.time_limit
+    rules = (
+        ("contingencies", contingencies, contingencies in ("all", "power", "gas", "none"), "all, power, gas or none"),
+        ("initial-linepack", linepack, linepack is None or (isfinite(linepack) and linepack > 0), "kSm³ above 0"),
+        ("gap", options.gap, 0 <= options.gap < 1, "a share from 0 up to 1, such as 0.01 for 1%"),
+        ("max-iterations", options.max_iterations, options.max_iterations >= 1, "1 or more"),
+        ("time-limit", limit, limit is None or (isfinite(limit) and limit > 0), "seconds above 0"),
+    )
+    if problems := [f"--{name}: {value!r} will not do. Give {wanted}." for name, value, ok, wanted in rules if not ok]:
+        raise InputError(*problems)
+
+
+def _run(job: Job, record: Record) -> Result:
+    notes = []
+    if job.case.gas_nodes["initial_bar"].isna().any():
+        job.announce("Computing a steady state to start from")
+        with job.clock.timing("slp"):
+            job = replace(job, case=with_steady_start(job))
+        notes.append(_STEADY_NOTE)
+    job.announce("Building the models")
+    network = build_network(job.case, with_outages=job.options.gas_contingencies)
+    security = LineSecurity(job, build_grid(job.case))
+    try:
+        status = _optimise(job, network, security, record)
+    except StoppedError:
+        if record.best is None:
+            raise
+        status = job.clock.stop_reason or "time_limit"
+    if record.best is None:
+        raise SolveError(
+            "No schedule met the flow equation's tolerance. Look for pipes, pressures or model edits that cannot "
+            "be reconciled with the demand, or allow more iterations."
+        )
+    if status == "iteration_limit" and len(record.iterations) < job.options.max_iterations:
+        notes.append(_STALL_NOTE)
+    job.announce("Collecting the results")
+    return collect_result(job, network, security, record, record.best, status, notes)
+
+
+def _optimise(job: Job, network: GasNetwork, security: LineSecurity, record: Record) -> Status:
+    power, gas = power_data(job.case, security.grid), gas_data(network, job.options.initial_linepack_ksm3)
+    with (
+        closing(Master(job, power, security)) as master,
+        closing(Subproblem(job, network, power, gas, security)) as subproblem,
+    ):
+        try:
+            master.find_line_limits(network.mean_price)
+            status = iterate(job, master, subproblem, record)
+        except InfeasibleError as error:
+            raise error.explained(job.formulation) from None
+        if job.options.certify and record.best:
+            from pyscucgas.solver.bound.certify import lower_bounds
+            from pyscucgas.solver.bound.relaxation import Relaxation
+
+            with closing(Relaxation(job, network, power, gas, security, record.best)) as relaxation:
+                for bound in lower_bounds(job, relaxation, master, record.best):
+                    # The relaxation speaks only of schedules that beat this one.
+                    record.lower_bound = max(record.lower_bound, min(bound, record.best.cost))
+    return status

@@ -1,0 +1,154 @@
+"""The subproblem (19)–(21): given a commitment, the gas network in every state, and the dispatch that suits it.
+
+The paper fixes the fuel too, and then needs many cuts to learn where gas runs short. Leaving the dispatch free gives
+the one cut that is exact for the commitment, and a schedule and prices that need no further polish.
+"""
+
+from dataclasses import dataclass, replace
+
+from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.outages import GasOutages
+from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
+from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.power.master import Cut, Proposal, search_commitments
+from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.schedule import Schedule, read_schedule
+
+_OUTAGE_SHARE = 0.15  # of the gap: what the outages outside the subproblem may cost together
+_HARMLESS_DAMPING = 1e-3  # as a share of the gas price
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`schedule` is None unless it is valid and beats the best one."""
+
+    cut: Cut
+    flow_error: float | None = None
+    settled: bool = True  # false if the same commitment may do better on a second try
+    schedule: Schedule | None = None
+
+
+def read_cut(job: Job, problem: Problem) -> Cut:
+    """The cut from the last solve of a problem that holds both networks."""
+    fuel = Index(gas_units(job.case).index, hours_of(job.case))
+    gas_cost = sum(cost for name, cost in true_costs(problem).items() if name not in job.formulation.master.by_name)
+    return Cut(gas_cost, problem.values("fuel", fuel), problem.duals("fuel_coupling", fuel))
+
+
+class Subproblem:
+    """One engine problem that lives as long as the run."""
+
+    def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, security: LineSecurity) -> None:
+        self._job, self._network, self._security = job, network, security
+        self._unit_hours = Index(job.case.units.index, network.hours)
+        self._problem = job.open(job.formulation.joint, power, gas)
+        self._slp = Slp(job, network, self._problem, {"base": Start.first(network)})
+        self.gas_outages = GasOutages(job, network, gas, self._problem, self._slp)
+        self.last_seconds = 0.0  # that a dispatch took
+
+    def close(self) -> None:
+        self._problem.close()
+
+    @property
+    def slp_iterations(self) -> int:
+        return self._slp.iterations + self.gas_outages.slp_iterations
+
+    @property
+    def line_outage_count(self) -> int:
+        return self._security.outage_count
+
+    @property
+    def flow_count(self) -> int:
+        return len(self._slp.index.pipes.keys)
+
+    def relax(self) -> Answer:
+        """Solve roughly with the commitment relaxed: a cheap way to a cut, and to the outages that matter."""
+        accuracy, outages = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None), self.gas_outages
+        self._problem.fix({})
+        outages.join_postponed()
+        end = self._converge(accuracy)
+        while not outages.has_new_cuts:
+            allowance = self._allowance(end)
+            joined = outages.take_in(outages.screen(Accuracy(0.3, allowance, flow_error=None)), allowance, exact=False)
+            if not joined and not outages.has_new_cuts:
+                break
+            end = self._converge(accuracy)
+        outages.has_new_cuts = False
+        return Answer(read_cut(self._job, self._problem))
+
+    def dispatch(self, on: Floats, to_beat: float) -> Answer:
+        """The best schedule with this commitment. Raises InfeasibleError if an edited model rules it out."""
+        job, outages, began = self._job, self.gas_outages, self._job.clock.elapsed
+        accuracy = Accuracy(min(max(job.options.gap, 1e-6), 1e-3) / 5)
+        while True:
+            self._problem.fix({"on": Values(self._unit_hours, on)})
+            end = self._converge(accuracy)
+            answer, schedule = Answer(read_cut(job, self._problem), end.flow_error, end.valid), self._schedule()
+            if self._has_other_integers:
+                end, schedule = self._settle_integers(accuracy, schedule)
+            if not end.valid or end.cost >= to_beat:
+                return answer
+            allowance = self._allowance(end)
+            screened = outages.screen(Accuracy(1e-3, max(allowance / 100, 0.01)))
+            if not outages.take_in(screened, allowance, exact=True):
+                break
+        if not outages.has_new_cuts and end.damping > _HARMLESS_DAMPING * max(abs(self._network.mean_price), 10.0):
+            answer, schedule = self._without_damping(answer, schedule, accuracy)
+        self.last_seconds = job.clock.elapsed - began
+        schedule = schedule.with_outages(screened)
+        error = max([end.flow_error, *(found.flow_error for found in screened.values())])
+        return replace(answer, flow_error=error, schedule=schedule if schedule.cost < to_beat else None)
+
+    def propose(self, gap: float, start: Floats | None) -> Proposal:
+        """Stand in for the master, with the whole linearised gas network in place of its cuts."""
+        self._job.announce("Master problem: searching the commitments with the gas network")
+        self._problem.fix({})
+        self._slp.load_planes_alone()
+        return search_commitments(self._job, self._problem, self._security, Search(gap), start)
+
+    @property
+    def _has_other_integers(self) -> bool:
+        own = any({"binary", "integer"} & set(variable.tokens) for variable in self._job.formulation.added("var"))
+        return own or len(self._job.case.batteries) > 0 or len(self._job.case.fuel_curves) > 0
+
+    def _settle_integers(self, accuracy: Accuracy, relaxed: Schedule) -> tuple[Convergence, Schedule]:
+        with self._job.clock.timing("master"):
+            solved(self._problem, Search(accuracy.cost_share))
+        self._problem.fix_integers()
+        end = self._converge(accuracy)
+        schedule = self._schedule()
+        # A battery that is held in one mode for no gain would blur the prices.
+        same = abs(end.cost - relaxed.cost) <= accuracy.cost_tolerance(end.cost)
+        return end, schedule.with_prices_of(relaxed) if same else schedule
+
+    def _without_damping(self, answer: Answer, schedule: Schedule, accuracy: Accuracy) -> tuple[Answer, Schedule]:
+        """Heavy damping shows in the duals, and may have stopped the SLP early."""
+        with self._job.clock.timing("slp"):
+            self._slp.solve_undamped()
+        free = self._schedule()
+        if free.cost < schedule.cost - 3 * accuracy.cost_tolerance(schedule.cost):
+            return replace(answer, settled=False), schedule  # these duals belong to another solution
+        cut = replace(answer.cut, slope=read_cut(self._job, self._problem).slope)
+        return replace(answer, cut=cut), schedule.with_prices_of(free)
+
+    def _converge(self, accuracy: Accuracy) -> Convergence:
+        problem, security = self._problem, self._security
+
+        def add_line_limits() -> bool:
+            self._job.announce(f"Gas subproblem: SLP iteration {self.slp_iterations}")
+            grown = security.add_violations(problem)
+            security.load(problem)
+            return grown
+
+        with self._job.clock.timing("slp"):
+            security.load(problem)
+            return self._slp.converge(accuracy, add_line_limits)
+
+    def _allowance(self, end: Convergence) -> float:
+        return max(_OUTAGE_SHARE * self._job.options.gap * abs(end.cost), 0.01)
+
+    def _schedule(self) -> Schedule:
+        return read_schedule(self._job.case, self._problem, self._security, self._slp.index)
