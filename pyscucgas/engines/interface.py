@@ -78,6 +78,12 @@ class Problem(Protocol):
     def fix(self, values: Mapping[str, Values]) -> None:
         """Fix these variables, but for NaN entries, and free all that were fixed before."""
 
+    def weigh_squares(self, weights: Mapping[str, Values]) -> None:
+        """Add ½ · weight · x² for these continuous variables, in place of earlier squares. `costs` leaves them out.
+
+        Only a solve without a `search` has them.
+        """
+
     def solve(self, search: Search | None = None) -> Outcome:
         """Solve from the previous basis. Without a `search`, integer variables are relaxed."""
 
