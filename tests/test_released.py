@@ -11,7 +11,7 @@ from pyscucgas.case.schema import FORMAT
 from pyscucgas.results import RESULT_TABLES
 
 RELEASED = Path(__file__).with_name("released")
-FOLDERS = sorted(RELEASED.iterdir())
+FOLDERS = sorted(RELEASED.glob("format*"))
 
 
 def test_the_present_format_has_a_folder():

@@ -1,0 +1,343 @@
+# The master problem: security-constrained unit commitment.
+# Numbers in brackets are the equations of Correa-Posada et al. (2017), doi:10.1007/s40565-017-0287-y.
+#
+# The cost is the sum of all objectives, so a "minimize" statement of your own adds a cost.
+# Ids are text: write output['U1', 5] and shed['14', 5]. A parameter of your own takes its values from
+# the case column of the same name.
+
+
+# ---- Sets -------------------------------------------------------------------------------------------------------
+
+param horizon integer, > 0;                                       # [h]
+set HOURS := 1..horizon;
+set BUSES;
+set LINES;
+set UNITS;
+set GAS_UNITS;                                                    # the units that burn gas
+set RENEWABLES;
+set BATTERIES;
+
+set COST_PIECES dimen 2;                                          # (unit, piece of its cost curve)
+set FUEL_PIECES dimen 2;                                          # (unit, piece of its fuel curve)
+set STARTUP_STEPS dimen 2;                                        # (unit, hours before its first hour on)
+set SHUTDOWN_STEPS dimen 2;                                       # (unit, hours after its last hour on)
+set WARM_STARTS dimen 2;                                          # (unit, hours off after which a start is cheaper)
+
+# These grow as the run goes on.
+set WATCHED dimen 2;                                              # (line, hour); all of them if this file is edited
+set SECURED dimen 3;                                              # (line out, line at risk, hour)
+set CUTS;
+
+
+# ---- Parameters -------------------------------------------------------------------------------------------------
+
+param power_demand {BUSES, HOURS} default 0;                      # [MW]
+param reserve_mw {HOURS} >= 0;
+
+param from_bus {LINES} symbolic;
+param to_bus {LINES} symbolic;
+param susceptance {LINES};                                        # 1 / (reactance * tap)  [pu]
+param phase_shift {LINES};                                        # [rad * base_mva]
+param limit_mw {LINES} > 0;
+param emergency_limit_mw {LINES} > 0;
+param is_reference {BUSES} binary;                                # one bus in each island
+param outage_factor {SECURED};                                    # the share of the lost flow that a line takes
+
+param unit_bus {UNITS} symbolic;
+param min_mw {UNITS} >= 0;
+param max_mw {u in UNITS} >= min_mw[u];
+param available_mw {u in UNITS, HOURS} >= 0, default max_mw[u];
+param cost_per_mwh {UNITS};
+param no_load_cost_per_h {UNITS};
+param startup_cost {UNITS} >= 0;                                  # of the coldest start  [$]
+param shutdown_cost {UNITS} >= 0;                                 # [$]
+param warm_saving {WARM_STARTS} >= 0;                             # against the coldest start  [$]
+param ramp_up_mw {UNITS} >= 0;
+param ramp_down_mw {UNITS} >= 0;
+param startup_max_mw {u in UNITS} >= min_mw[u];
+param shutdown_max_mw {u in UNITS} >= min_mw[u];
+param min_up_h {UNITS} integer, >= 0;
+param min_down_h {UNITS} integer, >= 0;
+param initial_h {UNITS} integer;                                  # hours on if positive, hours off if negative
+param initial_mw {UNITS} >= 0;
+param must_run {UNITS} binary;
+param startup_step_mw {STARTUP_STEPS} >= 0;
+param shutdown_step_mw {SHUTDOWN_STEPS} >= 0;
+
+# A curve is its value at min_mw, then straight pieces that get steeper.
+param curve_cost_at_min {UNITS};                                  # [$/h]
+param cost_piece_from {COST_PIECES} >= 0;                         # [MW]
+param cost_piece_mw {COST_PIECES} >= 0;
+param cost_piece_slope {COST_PIECES};                             # [$/MWh]
+param curve_fuel_at_min {UNITS};                                  # [kSm3/h]
+param fuel_piece_mw {FUEL_PIECES} >= 0;
+param fuel_piece_slope {FUEL_PIECES};                             # [kSm3/MWh]
+param gas_ksm3_per_mwh {UNITS} >= 0;
+param no_load_gas_ksm3_h {UNITS} >= 0;
+param startup_gas_ksm3 {UNITS} >= 0;
+
+param renewable_bus {RENEWABLES} symbolic;
+param renewable_min {RENEWABLES, HOURS} >= 0;                     # [MW]
+param renewable_max {RENEWABLES, HOURS} >= 0;                     # [MW]
+param renewable_cost_per_mwh {RENEWABLES};
+param curtailment_per_mwh {RENEWABLES} >= 0;
+
+param battery_bus {BATTERIES} symbolic;
+param min_mwh {BATTERIES} >= 0;
+param max_mwh {BATTERIES} >= 0;
+param initial_mwh {BATTERIES} >= 0;
+param min_final_mwh {BATTERIES} >= 0;
+param max_charge_mw {BATTERIES} >= 0;
+param max_discharge_mw {BATTERIES} >= 0;
+param charge_efficiency {BATTERIES} > 0, <= 1;
+param discharge_efficiency {BATTERIES} > 0, <= 1;
+param battery_cost_per_mwh {BATTERIES} >= 0;
+
+param power_shed_per_mwh >= 0;
+param reserve_shortfall_per_mwh >= 0;
+param overload_per_mwh >= 0;
+
+param cut_constant {CUTS};                                        # [$]
+param cut_slope {CUTS, GAS_UNITS, HOURS};                         # the price of the unit's gas  [$/kSm3]
+
+# Derived from the above.
+set UNITS_AT {b in BUSES} := {u in UNITS: unit_bus[u] = b};
+set RENEWABLES_AT {b in BUSES} := {r in RENEWABLES: renewable_bus[r] = b};
+set BATTERIES_AT {b in BUSES} := {e in BATTERIES: battery_bus[e] = b};
+set LINES_FROM {b in BUSES} := {l in LINES: from_bus[l] = b};
+set LINES_TO {b in BUSES} := {l in LINES: to_bus[l] = b};
+set COST_PIECES_OF {u in UNITS} := {k in 1..card(COST_PIECES): (u, k) in COST_PIECES};
+set FUEL_PIECES_OF {u in UNITS} := {k in 1..card(FUEL_PIECES): (u, k) in FUEL_PIECES};
+set WARM_HOURS_OF {u in UNITS} := setof {(u, h) in WARM_STARTS} h;
+
+param was_on {u in UNITS} := if initial_h[u] > 0 then 1 else 0;
+param startup_h {u in UNITS} := sum {(u, h) in STARTUP_STEPS} 1;
+param shutdown_h {u in UNITS} := sum {(u, h) in SHUTDOWN_STEPS} 1;
+param up_h {u in UNITS} := max(1, min_up_h[u]);
+param down_h {u in UNITS} := max(1, min_down_h[u], startup_h[u] + shutdown_h[u]);
+param switched_at {u in UNITS} := 1 - abs(initial_h[u]);          # the hour of the last start or stop before hour 1
+
+# Measured above min_mw.  [MW]
+param span {u in UNITS} := max_mw[u] - min_mw[u];
+param start_span {u in UNITS} := min(startup_max_mw[u], max_mw[u]) - min_mw[u];
+param stop_span {u in UNITS} := min(shutdown_max_mw[u], max_mw[u]) - min_mw[u];
+param initial_span {u in UNITS} := was_on[u] * (initial_mw[u] - min_mw[u]);
+param rise {u in UNITS} := min(ramp_up_mw[u], span[u]);
+param fall {u in UNITS} := min(ramp_down_mw[u], span[u]);
+
+
+# ---- Variables --------------------------------------------------------------------------------------------------
+
+var on {UNITS, HOURS} binary;
+var start {UNITS, HOURS} binary;                                  # the first hour on
+var stop {UNITS, HOURS} binary;                                   # the first hour off
+var output {UNITS, HOURS};                                        # [MW]
+var above_min {UNITS, HOURS} >= 0;                                # [MW]
+var reserve {UNITS, HOURS} >= 0;                                  # [MW]
+var reserve_shortfall {HOURS} >= 0;                               # [MW]
+var fuel {GAS_UNITS, HOURS};                                      # [kSm3/h]
+
+var cost_piece {COST_PIECES, HOURS} >= 0;                         # [MW]
+var fuel_piece {(u, k) in FUEL_PIECES, HOURS} >= 0, <= fuel_piece_mw[u, k];
+var fuel_piece_full {FUEL_PIECES, HOURS} binary;
+var warm_start {WARM_STARTS, HOURS} >= 0;                         # 1 for a start after just so many hours off
+
+var renewable_output {r in RENEWABLES, t in HOURS} >= renewable_min[r, t], <= renewable_max[r, t];
+var charge {BATTERIES, HOURS} >= 0;                               # [MW]
+var discharge {BATTERIES, HOURS} >= 0;                            # [MW]
+var charging {BATTERIES, HOURS} binary;
+var battery_level {e in BATTERIES, t in HOURS}                    # [MWh]
+    >= (if t = horizon then max(min_mwh[e], min_final_mwh[e]) else min_mwh[e]), <= max_mwh[e];
+
+var shed {b in BUSES, t in HOURS} >= 0, <= max(power_demand[b, t], 0);
+var spill {BUSES, HOURS} >= 0;                                    # [MW]
+var angle {b in BUSES, HOURS}                                     # [rad * base_mva]
+    >= (if is_reference[b] = 1 then 0 else -Infinity), <= (if is_reference[b] = 1 then 0 else Infinity);
+var line_flow {(l, t) in WATCHED} >= -limit_mw[l], <= limit_mw[l];
+var overload_forward {SECURED} >= 0;                              # [MW]
+var overload_backward {SECURED} >= 0;                             # [MW]
+
+var gas_cost;                                                     # the paper's beta  [$]
+
+
+# ---- Objectives: (15) -------------------------------------------------------------------------------------------
+
+minimize power_base:
+    sum {u in UNITS, t in HOURS} (
+        cost_per_mwh[u] * output[u, t] + (no_load_cost_per_h[u] + curve_cost_at_min[u]) * on[u, t]
+        + startup_cost[u] * start[u, t] + shutdown_cost[u] * stop[u, t])
+    + sum {(u, k) in COST_PIECES, t in HOURS} cost_piece_slope[u, k] * cost_piece[u, k, t]
+    - sum {(u, h) in WARM_STARTS, t in HOURS: t - h >= 1 or (t - h = switched_at[u] and was_on[u] = 0)}
+        warm_saving[u, h] * warm_start[u, h, t]
+    + sum {r in RENEWABLES, t in HOURS} (
+        renewable_cost_per_mwh[r] * renewable_output[r, t]
+        + curtailment_per_mwh[r] * (renewable_max[r, t] - renewable_output[r, t]))
+    + sum {e in BATTERIES, t in HOURS} battery_cost_per_mwh[e] * discharge[e, t]
+    + power_shed_per_mwh * sum {b in BUSES, t in HOURS} (shed[b, t] + spill[b, t])
+    + reserve_shortfall_per_mwh * sum {t in HOURS} reserve_shortfall[t];
+
+minimize power_contingency:
+    overload_per_mwh * sum {(o, l, t) in SECURED} (overload_forward[o, l, t] + overload_backward[o, l, t]);
+
+minimize gas_estimate:
+    if card(CUTS) > 0 then gas_cost;
+
+
+# ---- Commitment: (16) -------------------------------------------------------------------------------------------
+
+subject to commitment_logic {u in UNITS, t in HOURS}:
+    on[u, t] - (if t > 1 then on[u, t - 1]) - start[u, t] + stop[u, t] = if t = 1 then was_on[u];
+
+# A unit is on if it started in the last up_h hours, before hour 1 or since.
+subject to minimum_up_time {u in UNITS, t in HOURS}:
+    on[u, t] - sum {h in max(1, t - up_h[u] + 1)..t} start[u, h]
+    >= if was_on[u] = 1 and t - switched_at[u] < up_h[u] then 1;
+
+subject to minimum_down_time {u in UNITS, t in HOURS}:
+    on[u, t] + sum {h in max(1, t - down_h[u] + 1)..t} stop[u, h]
+    <= if was_on[u] = 0 and t - switched_at[u] < down_h[u] then 0 else 1;
+
+subject to must_stay_on {u in UNITS, t in HOURS: must_run[u] = 1}:
+    on[u, t] = 1;
+
+subject to first_hour_stop {u in UNITS: initial_span[u] > stop_span[u]}:
+    stop[u, 1] = 0;
+
+# A start-up trajectory cannot begin before hour 1.
+subject to time_to_start {u in UNITS, t in HOURS: t <= startup_h[u]}:
+    start[u, t] = 0;
+
+# A warm start pairs one start with one earlier stop (Knueven, Ostrowski and Watson).
+subject to warm_start_needs_start {u in UNITS, t in HOURS: card(WARM_HOURS_OF[u]) > 0}:
+    sum {h in WARM_HOURS_OF[u]: t - h >= 1 or (t - h = switched_at[u] and was_on[u] = 0)} warm_start[u, h, t]
+    - start[u, t] <= 0;
+
+subject to warm_start_needs_stop {u in UNITS, t in HOURS: card(WARM_HOURS_OF[u]) > 0}:
+    sum {h in WARM_HOURS_OF[u]: t + h <= horizon} warm_start[u, h, t + h] - stop[u, t] <= 0;
+
+subject to one_first_warm_start {u in UNITS: card(WARM_HOURS_OF[u]) > 0 and was_on[u] = 0}:
+    sum {h in WARM_HOURS_OF[u]: switched_at[u] + h in HOURS} warm_start[u, h, switched_at[u] + h] <= 1;
+
+
+# ---- Output: (16)  [MW] -----------------------------------------------------------------------------------------
+
+# Output is the minimum, what lies above it, and the trajectories before a start and after a stop.
+subject to unit_output {u in UNITS, t in HOURS}:
+    output[u, t] - min_mw[u] * on[u, t] - above_min[u, t]
+    - sum {h in 1..startup_h[u]: t + h <= horizon} startup_step_mw[u, h] * start[u, t + h]
+    - sum {h in 1..shutdown_h[u]: t - h >= 0} shutdown_step_mw[u, h] * stop[u, t - h + 1]
+    = if was_on[u] = 0 and t - switched_at[u] < shutdown_h[u] then shutdown_step_mw[u, t - switched_at[u] + 1];
+
+# Output and reserve fit under the maximum, less what a recent start or a coming stop puts out of reach.
+subject to capacity {u in UNITS, t in HOURS}:
+    above_min[u, t] + reserve[u, t] - span[u] * on[u, t]
+    + sum {h in 0..min(t - 1, max(0, up_h[u] - 2)): start_span[u] + h * rise[u] < span[u]}
+        (span[u] - start_span[u] - h * rise[u]) * start[u, t - h]
+    + (if t < horizon then
+        (if up_h[u] > 1 then span[u] - stop_span[u] else max(0, start_span[u] - stop_span[u])) * stop[u, t + 1])
+    <= 0;
+
+# A unit that may run for a single hour can meet both caps at once, so it needs a second row.
+subject to capacity_before_stop {u in UNITS, t in 1..horizon - 1: up_h[u] = 1 and stop_span[u] < span[u]}:
+    above_min[u, t] + reserve[u, t] - span[u] * on[u, t]
+    + (span[u] - stop_span[u]) * stop[u, t + 1] + max(0, stop_span[u] - start_span[u]) * start[u, t] <= 0;
+
+subject to ramp_up {u in UNITS, t in HOURS: rise[u] < span[u]}:
+    above_min[u, t] + reserve[u, t] - (if t > 1 then above_min[u, t - 1])
+    - rise[u] * (on[u, t] - start[u, t]) - start_span[u] * start[u, t]
+    <= if t = 1 then initial_span[u];
+
+subject to ramp_down {u in UNITS, t in HOURS: fall[u] < span[u]}:
+    (if t > 1 then above_min[u, t - 1]) - above_min[u, t]
+    - fall[u] * (on[u, t] - start[u, t]) - stop_span[u] * stop[u, t]
+    <= if t = 1 then -initial_span[u];
+
+subject to availability_limit {u in UNITS, t in HOURS: available_mw[u, t] < max_mw[u]}:
+    output[u, t] + reserve[u, t] <= available_mw[u, t];
+
+subject to reserve_requirement {t in HOURS}:
+    sum {u in UNITS} reserve[u, t] + reserve_shortfall[t] >= reserve_mw[t];
+
+# This follows from the other rows, but stated in the binaries it gives the solver better cuts. It is left out when an
+# edit changes or removes a statement of this file.
+subject to enough_capacity {t in HOURS}:
+    sum {u in UNITS} (
+        if startup_h[u] + shutdown_h[u] > 0 then output[u, t] + reserve[u, t]
+        else available_mw[u, t] * on[u, t] - max(0, available_mw[u, t] - min_mw[u] - start_span[u]) * start[u, t]
+            - (if t < horizon and up_h[u] > 1 then
+                max(0, available_mw[u, t] - min_mw[u] - stop_span[u]) * stop[u, t + 1]))
+    + sum {e in BATTERIES} discharge[e, t] + sum {b in BUSES} shed[b, t] + reserve_shortfall[t]
+    >= reserve_mw[t] + sum {b in BUSES} power_demand[b, t] - sum {r in RENEWABLES} renewable_max[r, t];
+
+
+# ---- Cost and fuel curves ---------------------------------------------------------------------------------------
+
+subject to cost_pieces_add_up {u in UNITS, t in HOURS: card(COST_PIECES_OF[u]) > 0}:
+    sum {k in COST_PIECES_OF[u]} cost_piece[u, k, t] - above_min[u, t] = 0;
+
+# The part of a piece above the start-up cap is out of reach in the first hour on, and likewise in the last.
+subject to cost_piece_width {(u, k) in COST_PIECES, t in HOURS}:
+    cost_piece[u, k, t] - cost_piece_mw[u, k] * on[u, t]
+    + (cost_piece_mw[u, k] - max(0, min(cost_piece_mw[u, k], startup_max_mw[u] - cost_piece_from[u, k])))
+        * start[u, t]
+    + (if t < horizon and up_h[u] > 1 then
+        (cost_piece_mw[u, k] - max(0, min(cost_piece_mw[u, k], shutdown_max_mw[u] - cost_piece_from[u, k])))
+        * stop[u, t + 1])
+    <= 0;
+
+subject to fuel_pieces_add_up {u in UNITS, t in HOURS: card(FUEL_PIECES_OF[u]) > 0}:
+    sum {k in FUEL_PIECES_OF[u]} fuel_piece[u, k, t] - above_min[u, t] = 0;
+
+# Fuel pieces fill in order. Costs do so unaided, but a network with gas to spare would pay to waste it.
+subject to fuel_piece_fills {(u, k) in FUEL_PIECES, t in HOURS: k < card(FUEL_PIECES_OF[u])}:
+    fuel_piece[u, k, t] - fuel_piece_mw[u, k] * fuel_piece_full[u, k, t] >= 0;
+
+subject to fuel_piece_waits {(u, k) in FUEL_PIECES, t in HOURS}:
+    fuel_piece[u, k, t] - fuel_piece_mw[u, k] * (if k = 1 then on[u, t] else fuel_piece_full[u, k - 1, t]) <= 0;
+
+# What the gas network must deliver.  [kSm3/h]
+subject to fuel_use {u in GAS_UNITS, t in HOURS}:
+    fuel[u, t] - gas_ksm3_per_mwh[u] * output[u, t] - (no_load_gas_ksm3_h[u] + curve_fuel_at_min[u]) * on[u, t]
+    - startup_gas_ksm3[u] * start[u, t] - sum {k in FUEL_PIECES_OF[u]} fuel_piece_slope[u, k] * fuel_piece[u, k, t]
+    = 0;
+
+
+# ---- Batteries --------------------------------------------------------------------------------------------------
+
+subject to battery_balance {e in BATTERIES, t in HOURS}:
+    battery_level[e, t] - (if t > 1 then battery_level[e, t - 1])
+    - charge_efficiency[e] * charge[e, t] + discharge[e, t] / discharge_efficiency[e]
+    = if t = 1 then initial_mwh[e];
+
+subject to charge_only {e in BATTERIES, t in HOURS}:
+    charge[e, t] - min(max_charge_mw[e], max_mwh[e] / charge_efficiency[e]) * charging[e, t] <= 0;
+
+subject to discharge_only {e in BATTERIES, t in HOURS}:
+    discharge[e, t] + min(max_discharge_mw[e], max_mwh[e]) * charging[e, t] <= min(max_discharge_mw[e], max_mwh[e]);
+
+
+# ---- The grid: (16) and (17)  [MW] ------------------------------------------------------------------------------
+
+# Its dual is the price of power.
+subject to bus_balance {b in BUSES, t in HOURS}:
+    sum {u in UNITS_AT[b]} output[u, t] + sum {r in RENEWABLES_AT[b]} renewable_output[r, t]
+    + sum {e in BATTERIES_AT[b]} (discharge[e, t] - charge[e, t]) + shed[b, t] - spill[b, t]
+    + sum {l in LINES_TO[b]} susceptance[l] * (angle[from_bus[l], t] - angle[b, t] - phase_shift[l])
+    - sum {l in LINES_FROM[b]} susceptance[l] * (angle[b, t] - angle[to_bus[l], t] - phase_shift[l])
+    = power_demand[b, t];
+
+subject to dc_flow {(l, t) in WATCHED}:
+    line_flow[l, t] - susceptance[l] * (angle[from_bus[l], t] - angle[to_bus[l], t]) = -susceptance[l] * phase_shift[l];
+
+# (17) When line o fails, line l takes a share of its flow.
+subject to outage_flow_limit {(o, l, t) in SECURED}:
+    -emergency_limit_mw[l]
+    <= line_flow[l, t] + outage_factor[o, l, t] * line_flow[o, t]
+        - overload_forward[o, l, t] + overload_backward[o, l, t]
+    <= emergency_limit_mw[l];
+
+
+# ---- Benders cuts: (18)  [$] ------------------------------------------------------------------------------------
+
+subject to benders_cut {c in CUTS}:
+    gas_cost - sum {u in GAS_UNITS, t in HOURS} cut_slope[c, u, t] * fuel[u, t] >= cut_constant[c];

@@ -1,0 +1,30 @@
+# Finds how low x can be in one pipe, to narrow the ranges of relaxation.mod. It is solved for one state, with that
+# file and with the rules of subproblem.mod that hold within an hour. Hours are tied only in pairs, so the problem
+# falls into independent parts, and one solve bounds x in every second hour.
+
+set ASKED dimen 4;                                                # (state, pipe, hour, side)
+set SECOND_HOURS;                                                 # each is tied to the hour before it
+param x_guess {ASKED};
+param most_fuel {GAS_UNITS} >= 0;                                 # [kSm3/h]
+param penalty_budget >= 0;                                        # the most that a better schedule can pay  [$]
+
+minimize least_x:
+    sum {(s, k, t, side) in ASKED} (
+        side * pipe_flow[s, k, t] / sqrt(flow_constant[k])
+        - x_guess[s, k, t, side] * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t]));
+
+# (12), for the hours that are tied.
+subject to paired_mass_conservation {(s, k) in PIPES_IN, t in SECOND_HOURS}:
+    linepack_constant[k] / 2 * (
+        pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
+        - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
+    - packing[s, k, t]
+    = if t = 1 then initial_linepack[k];
+
+subject to fuel_range {u in GAS_UNITS, t in HOURS}:
+    0 <= fuel_burnt[u, t] <= most_fuel[u];
+
+subject to affordable {s in STATES, t in HOURS}:
+    sum {n in NODES} (
+        shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
+        + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t])) / (1 + penalty_budget) <= 1;

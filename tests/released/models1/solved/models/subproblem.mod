@@ -1,0 +1,241 @@
+# The subproblem: the gas network that delivers the master's fuel, with line pack, in every state.
+# Numbers in brackets are the equations of Correa-Posada et al. (2017), doi:10.1007/s40565-017-0287-y.
+#
+# The cost is the sum of all objectives, so a "minimize" statement of your own adds a cost.
+# Ids are text: write pressure['base', '16', 5]. A parameter of your own takes its values from the case column
+# of the same name. This file is also solved together with master.mod, so keep your names apart from those there.
+
+
+# ---- Sets -------------------------------------------------------------------------------------------------------
+
+param horizon integer, > 0;                                       # [h]
+set HOURS := 1..horizon;
+set NODES;
+set PIPES;
+set DEVICES dimen 2;                                              # (compressor, regulator, short_pipe or valve; id)
+set WELLS;
+set STORAGES;
+set GAS_UNITS;                                                    # the units that burn gas
+
+set STATES;                                                       # 'base', and the id of each element that fails
+set PIPES_IN dimen 2;                                             # (state, pipe in service)
+set DEVICES_IN dimen 3;                                           # (state, device in service)
+set WELLS_IN dimen 2;                                             # (state, well in service)
+set BASE := STATES inter {'base'};                                # empty while one outage is screened alone
+set OUTAGES := STATES diff {'base'};
+
+
+# ---- Parameters -------------------------------------------------------------------------------------------------
+
+param gas_demand {NODES, HOURS} >= 0, default 0;                  # [kSm3/h]
+param gas_node {GAS_UNITS} symbolic;
+param scheduled_fuel {GAS_UNITS, HOURS};                          # the master's  [kSm3/h]
+param min_bar {NODES} >= 0;
+param max_bar {n in NODES} >= min_bar[n];
+param shed_per_ksm3 {NODES} >= 0;
+
+param from_node {PIPES} symbolic;
+param to_node {PIPES} symbolic;
+param flow_constant {PIPES} > 0;                                  # K  [(kSm3/h)^2/bar^2]
+param linepack_constant {PIPES} >= 0;                             # M  [kSm3/bar]
+param initial_linepack {PIPES} >= 0;                              # [kSm3]
+param min_final_linepack_ksm3 >= 0;
+
+param inlet {DEVICES} symbolic;
+param outlet {DEVICES} symbolic;
+param device_min_ksm3_h {DEVICES} <= 0;                           # below 0 if gas may go backwards
+param device_max_ksm3_h {DEVICES} >= 0;
+param min_ratio {DEVICES} >= 0;                                   # outlet over inlet pressure, gas going forwards
+param max_ratio {DEVICES} > 0;
+param back_min_ratio {DEVICES} >= 0;                              # the same, gas going backwards
+param back_max_ratio {DEVICES} > 0;
+param cost_per_bar_h {DEVICES} >= 0;
+
+param well_node {WELLS} symbolic;
+param well_min {WELLS, HOURS} >= 0;                               # [kSm3/h]
+param well_max {WELLS, HOURS} >= 0;                               # [kSm3/h]
+param well_cost {WELLS, HOURS};                                   # [$/kSm3]
+param ramp_up_ksm3_h {WELLS} >= 0;
+param ramp_down_ksm3_h {WELLS} >= 0;
+param initial_ksm3_h {WELLS} default -1;                          # -1: not given
+
+param storage_node {STORAGES} symbolic;
+param min_ksm3 {STORAGES} >= 0;
+param max_ksm3 {STORAGES} >= 0;
+param initial_ksm3 {STORAGES} >= 0;
+param min_final_ksm3 {STORAGES} >= 0;
+param max_in_ksm3_h {STORAGES} >= 0;
+param max_out_ksm3_h {STORAGES} >= 0;
+param storage_cost_per_ksm3 {STORAGES} >= 0;
+
+param gas_shed_per_ksm3 >= 0;
+param pressure_per_bar_h >= 0;
+param well_deviation_per_ksm3 >= 0;
+
+# Set in each SLP iteration: the tangent planes of section 3.2.
+param plane_from {PIPES_IN, HOURS};
+param plane_to {PIPES_IN, HOURS};
+param plane_flow {PIPES_IN, HOURS};                               # [bar per kSm3/h]
+param off_plane_cost >= 0;                                        # 0 unless the planes leave no solution  [$/bar]
+
+# Derived from the above.
+set COMPRESSORS := setof {(y, d) in DEVICES: y = 'compressor'} d;
+set GAS_UNITS_AT {n in NODES} := {u in GAS_UNITS: gas_node[u] = n};
+set WELLS_AT {n in NODES} := {w in WELLS: well_node[w] = n};
+set STORAGES_AT {n in NODES} := {g in STORAGES: storage_node[g] = n};
+set PIPES_FROM {n in NODES} := {k in PIPES: from_node[k] = n};
+set PIPES_TO {n in NODES} := {k in PIPES: to_node[k] = n};
+set DEVICES_FROM {n in NODES} := {(y, d) in DEVICES: inlet[y, d] = n};
+set DEVICES_TO {n in NODES} := {(y, d) in DEVICES: outlet[y, d] = n};
+param lowest_ratio {(y, d) in DEVICES} := min(min_ratio[y, d], back_min_ratio[y, d]);
+param highest_ratio {(y, d) in DEVICES} := max(max_ratio[y, d], back_max_ratio[y, d]);
+
+
+# ---- Variables --------------------------------------------------------------------------------------------------
+
+var fuel_burnt {GAS_UNITS, HOURS};                                # [kSm3/h]
+
+var pressure {STATES, NODES, HOURS} >= 0;                         # [bar]
+var over_pressure {STATES, NODES, HOURS} >= 0;                    # [bar]
+var under_pressure {STATES, NODES, HOURS} >= 0;                   # [bar]
+var gas_shed {STATES, n in NODES, t in HOURS}                     # [kSm3/h]
+    >= 0, <= if card(GAS_UNITS_AT[n]) = 0 then gas_demand[n, t] else Infinity;
+var vent {STATES, NODES, HOURS} >= 0;                             # [kSm3/h]
+
+# A pipe's inflow is pipe_flow + packing / 2, and its outflow is pipe_flow - packing / 2.  [kSm3/h]
+var pipe_flow {PIPES_IN, HOURS};
+var packing {PIPES_IN, HOURS};
+var linepack_shortfall >= 0;                                      # [kSm3]
+
+var device_flow {(s, y, d) in DEVICES_IN, HOURS} >= device_min_ksm3_h[y, d], <= device_max_ksm3_h[y, d];
+var boost {DEVICES, HOURS} >= 0;                                  # in the base state  [bar]
+
+# (10)  [kSm3/h]
+var production {STATES union {'base'}, w in WELLS, t in HOURS} >= well_min[w, t], <= well_max[w, t];
+var deviation_up {OUTAGES, WELLS, HOURS} >= 0;
+var deviation_down {OUTAGES, WELLS, HOURS} >= 0;
+
+var injection {g in STORAGES, HOURS} >= 0, <= max_in_ksm3_h[g];
+var withdrawal {g in STORAGES, HOURS} >= 0, <= max_out_ksm3_h[g];
+var storage_level {g in STORAGES, HOURS} >= min_ksm3[g], <= max_ksm3[g];
+var storage_shortfall {STORAGES} >= 0;                            # [kSm3]
+
+var above_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
+var below_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
+
+
+# ---- Objectives: (19) -------------------------------------------------------------------------------------------
+
+# (6)
+minimize gas_base:
+    sum {s in BASE} (
+        sum {w in WELLS, t in HOURS} well_cost[w, t] * production[s, w, t]
+        + sum {g in STORAGES, t in HOURS} storage_cost_per_ksm3[g] * (withdrawal[g, t] + injection[g, t])
+        + sum {(y, d) in DEVICES, t in HOURS} cost_per_bar_h[y, d] * boost[y, d, t]
+        + sum {n in NODES, t in HOURS} (
+            shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
+            + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t]))
+        + gas_shed_per_ksm3 * (linepack_shortfall + sum {g in STORAGES} storage_shortfall[g]));
+
+# (7)
+minimize gas_contingency:
+    sum {s in OUTAGES, n in NODES, t in HOURS} (
+        shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
+        + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t]))
+    + sum {(s, w) in WELLS_IN, t in HOURS: s != 'base'}
+        well_deviation_per_ksm3 * (deviation_up[s, w, t] + deviation_down[s, w, t]);
+
+# Zero in a valid schedule, and left out of reported costs.
+minimize slp_slack:
+    if off_plane_cost > 0 then
+        off_plane_cost * sum {(s, k) in PIPES_IN, t in HOURS} (above_plane[s, k, t] + below_plane[s, k, t]);
+
+
+# ---- Nodes: (20) and (21) ---------------------------------------------------------------------------------------
+
+# The master's fuel, for an outage solved alone. Its dual holds the paper's mu and lambda; see also coupling.mod.
+subject to fuel_link {u in GAS_UNITS, t in HOURS}:
+    fuel_burnt[u, t] = scheduled_fuel[u, t];
+
+# (8) Its dual is the price of gas.  [kSm3/h]
+subject to node_balance {s in STATES, n in NODES, t in HOURS}:
+    sum {k in PIPES_TO[n]: (s, k) in PIPES_IN} (pipe_flow[s, k, t] - packing[s, k, t] / 2)
+    - sum {k in PIPES_FROM[n]: (s, k) in PIPES_IN} (pipe_flow[s, k, t] + packing[s, k, t] / 2)
+    + sum {(y, d) in DEVICES_TO[n]: (s, y, d) in DEVICES_IN} device_flow[s, y, d, t]
+    - sum {(y, d) in DEVICES_FROM[n]: (s, y, d) in DEVICES_IN} device_flow[s, y, d, t]
+    + sum {w in WELLS_AT[n]: (s, w) in WELLS_IN} production[s, w, t]
+    + sum {g in STORAGES_AT[n]} (withdrawal[g, t] - injection[g, t])
+    - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] + gas_shed[s, n, t] - vent[s, n, t]
+    = gas_demand[n, t];
+
+# At a node without units, the bound on gas_shed does this.
+subject to shed_limit {s in STATES, n in NODES, t in HOURS: card(GAS_UNITS_AT[n]) > 0}:
+    gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] <= gas_demand[n, t];
+
+# (13)  [bar]
+subject to pressure_limits {s in STATES, n in NODES, t in HOURS}:
+    min_bar[n] <= pressure[s, n, t] + under_pressure[s, n, t] - over_pressure[s, n, t] <= max_bar[n];
+
+
+# ---- Pipes ------------------------------------------------------------------------------------------------------
+
+# (9) q|q| = K (p_from^2 - p_to^2), as its tangent plane, which passes through the origin.  [bar]
+subject to flow_equation {(s, k) in PIPES_IN, t in HOURS}:
+    plane_from[s, k, t] * pressure[s, from_node[k], t] - plane_to[s, k, t] * pressure[s, to_node[k], t]
+    - plane_flow[s, k, t] * pipe_flow[s, k, t]
+    + (if off_plane_cost > 0 then below_plane[s, k, t] - above_plane[s, k, t]) = 0;
+
+# (11), (12) Line pack is M times the mean pressure, and grows by what enters and does not leave.  [kSm3]
+subject to mass_conservation {(s, k) in PIPES_IN, t in HOURS}:
+    linepack_constant[k] / 2 * (
+        pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
+        - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
+    - packing[s, k, t]
+    = if t = 1 then initial_linepack[k];
+
+subject to final_linepack {s in BASE}:
+    sum {k in PIPES} linepack_constant[k] / 2 * (pressure[s, from_node[k], horizon] + pressure[s, to_node[k], horizon])
+    + linepack_shortfall >= min_final_linepack_ksm3;
+
+
+# ---- Compressors, regulators, short pipes and valves  [bar] -----------------------------------------------------
+
+# (14) A device that can work both ways gets the union of its two ranges here; steering.mod makes it pick one.
+subject to least_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] < highest_ratio[y, d]}:
+    pressure[s, outlet[y, d], t] - lowest_ratio[y, d] * pressure[s, inlet[y, d], t] >= 0;
+
+subject to greatest_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] < highest_ratio[y, d]}:
+    pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] <= 0;
+
+subject to fixed_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] = highest_ratio[y, d]}:
+    pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] = 0;
+
+subject to boost_forwards {s in BASE, (y, d) in DEVICES, t in HOURS: cost_per_bar_h[y, d] > 0}:
+    boost[y, d, t] - pressure[s, outlet[y, d], t] + pressure[s, inlet[y, d], t] >= 0;
+
+subject to boost_backwards {s in BASE, (y, d) in DEVICES, t in HOURS:
+        cost_per_bar_h[y, d] > 0 and back_min_ratio[y, d] < 1}:
+    boost[y, d, t] + pressure[s, outlet[y, d], t] - pressure[s, inlet[y, d], t] >= 0;
+
+
+# ---- Wells and storages  [kSm3/h] -------------------------------------------------------------------------------
+
+subject to well_deviation {(s, w) in WELLS_IN, t in HOURS: s != 'base'}:
+    production[s, w, t] - production['base', w, t] - deviation_up[s, w, t] + deviation_down[s, w, t] = 0;
+
+subject to well_ramp {(s, w) in WELLS_IN, t in 2..horizon: min(ramp_up_ksm3_h[w], ramp_down_ksm3_h[w]) < Infinity}:
+    -ramp_down_ksm3_h[w] <= production[s, w, t] - production[s, w, t - 1] <= ramp_up_ksm3_h[w];
+
+subject to first_well_ramp {(s, w) in WELLS_IN: initial_ksm3_h[w] >= 0}:
+    initial_ksm3_h[w] - min(ramp_down_ksm3_h[w], initial_ksm3_h[w])
+    <= production[s, w, 1] <= initial_ksm3_h[w] + min(ramp_up_ksm3_h[w], well_max[w, 1]);
+
+# One schedule serves all states.
+subject to storage_balance {s in BASE, g in STORAGES, t in HOURS}:
+    storage_level[g, t] - (if t > 1 then storage_level[g, t - 1]) - injection[g, t] + withdrawal[g, t]
+    = if t = 1 then initial_ksm3[g];
+
+subject to final_storage {s in BASE, g in STORAGES: min_final_ksm3[g] > 0}:
+    storage_level[g, horizon] + storage_shortfall[g] >= min_final_ksm3[g];
+
+subject to contract {s in STATES, t in 12..horizon}: pressure[s, '4', t] >= 51;
