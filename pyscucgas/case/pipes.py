@@ -24,7 +24,9 @@ def linepack_constants(case: Case) -> "pd.Series[float]":
 def initial_linepack(case: Case) -> "pd.Series[float]":
     """What the initial pressures hold, in kSm³."""
     pipes, initial = case.pipes, case.gas_nodes["initial_bar"]
-    return linepack_constants(case) * (pipes["from_node"].map(initial) + pipes["to_node"].map(initial)) / 2
+    # Not Series.map, which leaves an empty text column as text.
+    inlet, outlet = (initial.reindex(pipes[end]).to_numpy(float) for end in ("from_node", "to_node"))
+    return linepack_constants(case) * (inlet + outlet) / 2
 
 
 def linepack_target(case: Case) -> float:

@@ -63,11 +63,11 @@ def _remove_fuel_cost(intake: Intake, fuel_per_mwh: "pd.Series[float]") -> None:
     removed = fuel_per_mwh.clip(upper=_marginal_costs(intake)["lowest"].reindex(fuel_per_mwh.index))
     removed = removed[removed > 0]
     units = intake.tables["units"]
-    from_rate = units["unit"].map(removed).fillna(0.0).clip(upper=units["cost_per_mwh"].clip(lower=0))
+    from_rate = units["unit"].map(removed).astype(float).fillna(0.0).clip(upper=units["cost_per_mwh"].clip(lower=0))
     units["cost_per_mwh"] -= from_rate
     if (points := intake.tables.get("cost_curves")) is not None:
         from_curve = removed - from_rate.set_axis(units["unit"])
-        points["cost_per_h"] -= points["unit"].map(from_curve).fillna(0.0) * points["output_mw"]
+        points["cost_per_h"] -= points["unit"].map(from_curve).astype(float).fillna(0.0) * points["output_mw"]
     intake.note_on(
         "Unit",
         units.loc[units["unit"].isin(removed.index), "unit"],

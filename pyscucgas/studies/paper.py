@@ -116,7 +116,7 @@ def _held_back(high: Result, low: Result) -> str:
 def _at_minimum(result: Result, states: list[str]) -> str:
     """The node that spends the most hours at its minimum pressure, in one of these states."""
     rows = result.node_pressures[result.node_pressures["state"].isin(states)]
-    rows = rows[rows["pressure_bar"] < rows["node"].map(result.case.gas_nodes["min_bar"]) + _AT_LIMIT_BAR]
+    rows = rows[rows["pressure_bar"] < rows["node"].map(result.case.gas_nodes["min_bar"]).astype(float) + _AT_LIMIT_BAR]
     if rows.empty:
         return ""
     (state, node), longest = max(rows.groupby(["state", "node"]), key=lambda group: len(group[1]))
