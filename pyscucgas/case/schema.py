@@ -91,6 +91,17 @@ _POWER_TABLES = (
         Column("phase_shift_deg", default=0, minimum=-180, maximum=180),
     ),
     _elements(
+        "dc_lines",
+        _id("dc_line"),
+        _ref("from_bus", "buses"),
+        _ref("to_bus", "buses"),
+        _amount("max_forward_mw"),
+        _amount("max_backward_mw"),
+        _amount("min_forward_mw", 0),
+        _amount("loss_mw", 0),
+        Column("loss_share", default=0, minimum=0, maximum=1),
+    ),
+    _elements(
         "units",
         _id("unit"),
         _ref("bus", "buses"),
@@ -113,6 +124,7 @@ _POWER_TABLES = (
         _amount("no_load_gas_ksm3_h", 0),
         _amount("startup_gas_ksm3", 0),
         _flag("must_run", False),
+        _flag("forced_outage", False),
     ),
     Table("cost_curves", (_ref("unit", "units"), _amount("output_mw"), Column("cost_per_h")), keyed=False),
     Table("fuel_curves", (_ref("unit", "units"), _amount("output_mw"), _amount("gas_ksm3_h")), keyed=False),
@@ -234,6 +246,7 @@ HOURLY_TABLES = {
     for table in (
         HourlyTable("power_demand", "buses", 0.0, minimum=-inf),
         HourlyTable("availability", "units", "max_mw"),
+        HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf),
         HourlyTable("renewable_max", "renewables", "max_mw"),
         HourlyTable("renewable_min", "renewables", 0.0),
         HourlyTable("gas_demand", "gas_nodes", 0.0),

@@ -59,6 +59,7 @@ class Case:
 
     buses: pd.DataFrame
     lines: pd.DataFrame
+    dc_lines: pd.DataFrame = field(default_factory=pd.DataFrame)
     units: pd.DataFrame
     cost_curves: pd.DataFrame
     fuel_curves: pd.DataFrame
@@ -69,6 +70,7 @@ class Case:
     reserve: pd.DataFrame
     power_demand: pd.DataFrame
     availability: pd.DataFrame
+    unit_cost: pd.DataFrame = field(default_factory=pd.DataFrame)
     renewable_max: pd.DataFrame
     renewable_min: pd.DataFrame
 

@@ -60,6 +60,7 @@ def full_case():
             {"line": "1", "from_bus": "NA", "to_bus": "=1+1", "reactance_pu": -1e-7, "emergency_limit_mw": 80},
             {"line": "+", "from_bus": "NA", "to_bus": "'=x", "reactance_pu": 1.125, "phase_shift_deg": -3},
         ],
+        dc_lines="dc_line,from_bus,to_bus,max_forward_mw,max_backward_mw,loss_share\nD,NA,01,50,20,0.01",
         units="""
             unit,bus,max_mw,cost_per_mwh,initial_h,ramp_up_mw,gas_node,CO2_rate,fuel_kind
             007,Liège,100,10,3,,=N,0.30000000000000004,gas
@@ -76,6 +77,7 @@ def full_case():
             columns=["hour", *AWKWARD_IDS],
         ),
         availability={"@U": [None, 20]},
+        unit_cost={"@U": [-3, None]},
         renewable_max={"R": 8},
         renewable_min={"R": 1},
         gas_nodes="node,min_bar,max_bar\n=N,30,70\nhour,30,70",

@@ -1,9 +1,16 @@
-"""Lines, renewables and batteries."""
+"""AC and DC lines, renewables and batteries."""
 
 import numpy as np
 
 from pyscucgas.case.draft import Draft
-from pyscucgas.case.rules.common import ROUNDING, check_ends, check_hourly_ceiling, check_hourly_order, check_levels
+from pyscucgas.case.rules.common import (
+    ROUNDING,
+    check_ends,
+    check_hourly_ceiling,
+    check_hourly_order,
+    check_levels,
+    check_order,
+)
 
 
 def check_grid(draft: Draft) -> None:
@@ -16,6 +23,7 @@ def check_grid(draft: Draft) -> None:
         "or merge its two buses.",
     )
     _check_phase_shifts(draft)
+    _check_dc_lines(draft)
     check_hourly_ceiling(draft, "renewable_max", "max_mw")
     check_hourly_order(draft, "renewable_min", "renewable_max")
     _check_batteries(draft)
@@ -44,6 +52,23 @@ def _check_phase_shifts(draft: Draft) -> None:
         "phase_shift_deg",
         "with the shift of {phase_shift_deg} on {id}, the flow round a loop breaks limit_mw at every dispatch. "
         "Reduce the shifts, or raise the limits in the loop.",
+    )
+
+
+def _check_dc_lines(draft: Draft) -> None:
+    lines = draft["dc_lines"]
+    check_ends(lines, "from_bus", "to_bus")
+    check_order(lines, "min_forward_mw", "max_forward_mw")
+    lines.refuse(
+        (lines["min_forward_mw"] > 0) & (lines["max_backward_mw"] > 0),
+        "max_backward_mw",
+        "{id} must send at least {min_forward_mw} MW forward, so it can never send {max_backward_mw} MW back. "
+        "Make one of the two 0.",
+    )
+    lines.refuse(
+        lines["loss_share"] == 1,
+        "loss_share",
+        "1 means that {id} loses all that it carries. Give a share below 1, such as 0.01 for 1%.",
     )
 
 

@@ -7,6 +7,7 @@ from pyscucgas.results.wording import count
 _NOUNS = {
     "buses": "bus",
     "lines": "line",
+    "dc_lines": "DC line",
     "units": "unit",
     "renewables": "renewable",
     "batteries": "battery",
