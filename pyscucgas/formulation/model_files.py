@@ -29,7 +29,7 @@ _NEEDED = {
         *("flow_equation", "gas_base", "gas_contingency", "slp_slack"),
     ),
     "steering.mod": ("flow_step", "slp_steps", "slp_directions", "slp_tie_break"),
-    "coupling.mod": ("fuel_coupling", "outage_estimate"),
+    "coupling.mod": ("fuel_coupling",),
     "steady_state.mod": ("steady_state",),
     "relaxation.mod": (),
     "ranges.mod": (),

@@ -51,20 +51,13 @@ class Record:
         self.cuts = [*(replace(old, cost=old.cost - drop) for old, drop in zip(self.cuts, drops, strict=True)), cut]
         self.is_outdated = any(drops)
 
-    @property
-    def has_stalled(self) -> bool:
-        """Whether the last iteration closed less than a fifth of the gap."""
-        gaps = [row.gap for row in self.iterations if row.gap is not None]
-        return len(gaps) > 1 and gaps[-1] > 0.8 * gaps[-2]
-
 
 def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Status:
     """Alternate between master and subproblem until a stopping rule holds."""
     for number in range(1, job.options.max_iterations + 1):
-        if number == 1 or subproblem.gas_outages.has_new_cuts:
+        if number == 1:
             answer = subproblem.relax()
             record.cuts.append(answer.cut)
-            record.tries.clear()
             proposal = master.dive(record.cuts)
         else:
             proposal = _next_proposal(job, master, subproblem, record, proposal)
@@ -80,8 +73,6 @@ def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) ->
             record.cuts_suffice = False
         elif repeats:
             return "converged"
-        if subproblem.gas_outages.rely_on_cuts and record.has_stalled:
-            break
     return "iteration_limit"
 
 
@@ -127,7 +118,7 @@ def _note(job: Job, record: Record, subproblem: Subproblem, answer: Answer) -> N
             slp_iterations=subproblem.slp_iterations - sum(row.slp_iterations for row in record.iterations),
             flow_error=answer.flow_error,
             line_outages=subproblem.line_outage_count,
-            gas_outages=subproblem.gas_outages.count,
+            gas_outages=subproblem.gas_outage_count,
             seconds=job.clock.elapsed,
         )
     )

@@ -45,7 +45,7 @@ class Schedule:
         return replace(
             self,
             gas_states=self.gas_states | states,
-            costs=self.costs | {"gas_contingency": cost, "outage_estimate": 0.0},
+            costs=self.costs | {"gas_contingency": cost},
         )
 
     def with_prices_of(self, other: "Schedule") -> "Schedule":

@@ -30,10 +30,6 @@ from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.subproblem import Subproblem
 
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
-_STALL_NOTE = (
-    "The gas outages that matter are too large to solve together, and their cuts had stopped closing the gap, "
-    "so the run ended early. Listing fewer gas outages avoids this."
-)
 
 
 def solve(
@@ -123,8 +119,6 @@ def _run(job: Job, record: Record) -> Result:
             "No schedule met the flow equation's tolerance. Look for pipes, pressures or model edits that cannot "
             "be reconciled with the demand, or allow more iterations."
         )
-    if status == "iteration_limit" and len(record.iterations) < job.options.max_iterations:
-        notes.append(_STALL_NOTE)
     job.announce("Collecting the results")
     return collect_result(job, network, security, record, record.best, status, notes)
 

@@ -10,6 +10,8 @@ from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.outages import GasOutages
+from pyscucgas.solver.gas.screening import Screened
+from pyscucgas.solver.gas.shared import Shared
 from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import gas_units, hours_of
@@ -45,8 +47,9 @@ class Subproblem:
         self._job, self._network, self._security = job, network, security
         self._unit_hours = Index(job.case.units.index, network.hours)
         self._problem = job.open(job.formulation.joint, power, gas)
-        self._slp = Slp(job, network, self._problem, {"base": Start.first(network)})
-        self.gas_outages = GasOutages(job, network, gas, self._problem, self._slp)
+        self._outages = GasOutages(job, network, gas)
+        starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))
+        self._slp = Slp(job, network, self._problem, starts)
         self.last_seconds = 0.0  # that a dispatch took
 
     def close(self) -> None:
@@ -54,11 +57,15 @@ class Subproblem:
 
     @property
     def slp_iterations(self) -> int:
-        return self._slp.iterations + self.gas_outages.slp_iterations
+        return self._slp.iterations + self._outages.slp_iterations
 
     @property
     def line_outage_count(self) -> int:
         return self._security.outage_count
+
+    @property
+    def gas_outage_count(self) -> int:
+        return len(self._slp.index.states) - 1
 
     @property
     def flow_count(self) -> int:
@@ -66,22 +73,16 @@ class Subproblem:
 
     def relax(self) -> Answer:
         """Solve roughly with the commitment relaxed: a cheap way to a cut, and to the outages that matter."""
-        accuracy, outages = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None), self.gas_outages
+        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None)
         self._problem.fix({})
-        outages.join_postponed()
-        end = self._converge(accuracy)
-        while not outages.has_new_cuts:
-            allowance = self._allowance(end)
-            joined = outages.take_in(outages.screen(Accuracy(0.3, allowance, flow_error=None)), allowance, exact=False)
-            if not joined and not outages.has_new_cuts:
-                break
-            end = self._converge(accuracy)
-        outages.has_new_cuts = False
-        return Answer(read_cut(self._job, self._problem))
+        while True:
+            allowance = self._allowance(self._converge(accuracy))
+            if self._screen(Accuracy(0.3, allowance, flow_error=None), allowance) is not None:
+                return Answer(read_cut(self._job, self._problem))
 
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         """The best schedule with this commitment. Raises InfeasibleError if an edited model rules it out."""
-        job, outages, began = self._job, self.gas_outages, self._job.clock.elapsed
+        job, began = self._job, self._job.clock.elapsed
         accuracy = Accuracy(min(max(job.options.gap, 1e-6), 1e-3) / 5)
         while True:
             self._problem.fix({"on": Values(self._unit_hours, on)})
@@ -92,10 +93,10 @@ class Subproblem:
             if not end.valid or end.cost >= to_beat:
                 return answer
             allowance = self._allowance(end)
-            screened = outages.screen(Accuracy(1e-3, max(allowance / 100, 0.01)))
-            if not outages.take_in(screened, allowance, exact=True):
+            screened = self._screen(Accuracy(1e-3, max(allowance / 100, 0.01)), allowance)
+            if screened is not None:
                 break
-        if not outages.has_new_cuts and end.damping > _HARMLESS_DAMPING * max(abs(self._network.mean_price), 10.0):
+        if end.damping > _HARMLESS_DAMPING * max(abs(self._network.mean_price), 10.0):
             answer, schedule = self._without_damping(answer, schedule, accuracy)
         self.last_seconds = job.clock.elapsed - began
         schedule = schedule.with_outages(screened)
@@ -146,6 +147,14 @@ class Subproblem:
         with self._job.clock.timing("slp"):
             security.load(problem)
             return self._slp.converge(accuracy, add_line_limits)
+
+    def _screen(self, accuracy: Accuracy, allowance: float) -> dict[str, Screened] | None:
+        """The other outages under the last solution, or None if some cost so much that they have become active."""
+        starts = self._slp.starts()
+        screened = self._outages.screen(starts["base"], Shared(self._network).read(self._problem), accuracy)
+        if active := self._outages.activate(screened, allowance, exact=not accuracy.is_rough):
+            self._slp.set_states(starts | active)
+        return None if active else screened
 
     def _allowance(self, end: Convergence) -> float:
         return max(_OUTAGE_SHARE * self._job.options.gap * abs(end.cost), 0.01)

@@ -4,7 +4,6 @@ import pytest
 
 from pyscucgas import load_case
 from pyscucgas.engines.embedded import highs
-from pyscucgas.solver.gas import outages
 from pyscucgas.solver.gas.network import build_network
 from tests.solver.systems import column, gas_case, pipe, well
 
@@ -62,17 +61,6 @@ def test_a_tiny_avoidable_shed_in_an_outage_is_avoided(solved):
     pipes, wells = [pipe("P", "a", "b", contingency="yes")], [well("W", "a", max_ksm3_h=9000)]
     case = gas_case({"a": WIDE, "b": WIDE}, {"a": 8000, "b": 0.003}, pipes=pipes, wells=wells, storages=[storage])
     assert solved(case).secure
-
-
-@pytest.mark.parametrize(("most_flows", "status"), [(10**6, "converged"), (0, "iteration_limit")])
-def test_the_outages_of_a_large_network_come_in_as_cuts(solved, monkeypatch, most_flows, status):
-    monkeypatch.setattr(outages, "_QUICK_FLOWS", 0)
-    monkeypatch.setattr(outages, "_MOST_FLOWS", most_flows)
-    result = solved(load_case("case1"), initial_linepack=16570)
-    assert result.status == status
-    assert result.convergence["master_value"].max() <= 1_476_494  # Ipopt's cost
-    assert result.total_cost * (1 - result.benders_gap) <= 1_476_494
-    assert bool(result.notes) == (status != "converged")
 
 
 def test_the_interior_point_method_takes_over_from_a_simplex_that_fails(solved, monkeypatch):

@@ -40,7 +40,7 @@ class Relaxation:
         self._drop_price = np.maximum(duals[..., None] * SIDES, 0.0)
         self._reach = np.full(envelope.x_from.shape, 0.5)  # how far towards the solution the next probe goes
         files = job.formulation.files
-        slp_only = ["flow_equation", "slp_slack", "OUTAGE_CUTS", *files["steering.mod"].by_name]
+        slp_only = ["flow_equation", "slp_slack", *files["steering.mod"].by_name]
         model = job.formulation.joint.without(slp_only) + files["relaxation.mod"]
         self._problem = job.open(
             model, power, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])}

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
 
-from pyscucgas.engines import Data
+from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.runtime.parallel import run_all
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.outage_cuts import BaseSchedule, OutageCut
+from pyscucgas.solver.gas.shared import Shared
 from pyscucgas.solver.gas.slp import Slp, Start
 from pyscucgas.solver.gas.state import GasState
 from pyscucgas.solver.job import InfeasibleError, Job
@@ -18,34 +18,34 @@ from pyscucgas.solver.job import InfeasibleError, Job
 
 @dataclass(frozen=True)
 class Screened:
-    """One outage's answer: an infinite cost and no state or cut, if the base schedule cannot be followed."""
+    """One outage's answer: an infinite cost and no state, if the base schedule cannot be followed."""
 
     end: Start
     slp_iterations: int
     cost: float = inf
     flow_error: float = 0.0
     state: GasState | None = None
-    cut: OutageCut | None = None
 
 
 def screen_outages(
-    job: Job, network: GasNetwork, data: Data, base: BaseSchedule, starts: Mapping[str, Start], accuracy: Accuracy
+    job: Job, network: GasNetwork, data: Data, shared: Floats, starts: Mapping[str, Start], accuracy: Accuracy
 ) -> dict[str, Screened]:
     """A task depends on its arguments alone, so workers give what one process would."""
+    model = job.formulation.subproblem.without(["fuel_link"])
     if job.executor and starts:
         job.announce(f"Screening {len(starts)} gas outages")
     with job.clock.timing("screening"):
-        task = partial(_screen, job.for_worker() if job.executor else job, network, data, base, accuracy)
+        task = partial(_screen, job.for_worker() if job.executor else job, network, model, data, shared, accuracy)
         return dict(zip(starts, run_all(job.executor, task, starts.items(), job.clock), strict=True))
 
 
 def _screen(
-    job: Job, network: GasNetwork, data: Data, base: BaseSchedule, accuracy: Accuracy, item: tuple[str, Start]
+    job: Job, network: GasNetwork, model: Model, data: Data, shared: Floats, accuracy: Accuracy, item: tuple[str, Start]
 ) -> Screened:
     outage, start = item
     job.announce(f"Screening the outage of {outage}")
-    with closing(job.open(job.formulation.subproblem, data)) as problem:
-        base.impose(network, problem)
+    with closing(job.open(model, data)) as problem:
+        problem.fix(Shared(network).by_variable(shared))
         slp = Slp(job, network, problem, {outage: start})
         try:
             end = slp.converge(accuracy)
@@ -54,7 +54,7 @@ def _screen(
         start = replace(slp.starts()[outage], basis=problem.basis())
         if not end.valid and not accuracy.is_rough:
             return Screened(start, slp.iterations)
-        state, cut = slp.index.read(problem)[outage], OutageCut.read(network, problem, outage, base, end.cost)
+        state = slp.index.read(problem)[outage]
     if end.cost <= accuracy.cost_floor:  # its duals are arbitrary at a kink, and 0 is among the right ones
         state = replace(state, price=0 * state.price)
-    return Screened(start, slp.iterations, end.cost, end.flow_error, state, cut)
+    return Screened(start, slp.iterations, end.cost, end.flow_error, state)

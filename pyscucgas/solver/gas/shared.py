@@ -1,0 +1,34 @@
+"""What an outage state takes over from the base state."""
+
+import numpy as np
+
+from pyscucgas.engines import Floats, Index, Problem, Values
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.model_data import gas_units
+
+
+class Shared:
+    """The variables of subproblem.mod that all states have in common, as one array by element and hour.
+
+    The fuel comes first. consensus_gas.mod has a row for each of these variables.
+    """
+
+    def __init__(self, network: GasNetwork) -> None:
+        case, hours = network.case, network.hours
+        self._variables = {
+            "fuel_burnt": Index(gas_units(case).index, hours),
+            "production": Index(["base"], case.wells.index, hours),
+            "injection": Index(case.storages.index, hours),
+            "withdrawal": Index(case.storages.index, hours),
+        }
+        elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
+        self.index = Index(elements, hours)
+        self.fuel = slice(0, len(gas_units(case)))
+
+    def read(self, problem: Problem) -> Floats:
+        arrays = [problem.values(name, index).reshape(index.shape[-2:]) for name, index in self._variables.items()]
+        return np.concatenate(arrays)
+
+    def by_variable(self, array: Floats) -> dict[str, Values]:
+        parts = np.split(array, np.cumsum([index.shape[-2] for index in self._variables.values()])[:-1])
+        return {name: Values(index, part) for (name, index), part in zip(self._variables.items(), parts, strict=True)}
