@@ -11,12 +11,12 @@ from pyscucgas.case.hourly import in_hour_order, parse_hourly, unknown_id
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.parsing import choose_decimal_marks, empty_table, parse_table
 from pyscucgas.case.rules import check_rules
-from pyscucgas.case.schema import HOURLY_TABLES, MAX_ELEMENT_HOURS, MAX_ROWS, RESERVE, TABLES, Table
+from pyscucgas.case.schema import HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
 from pyscucgas.case.settings import Settings
-from pyscucgas.case.sheets import Sheet, too_many_rows
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings
+from pyscucgas.files.sheets import MAX_ROWS, Sheet, too_many_rows
 
 _ELEMENT_TABLES = [name for name, spec in TABLES.items() if spec.keyed and spec is not RESERVE]
 

@@ -6,8 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 
 from pyscucgas.case.schema import MAX_NUMBER, Column
-from pyscucgas.case.sheets import plain_name
 from pyscucgas.files.problems import did_you_mean, quoted
+from pyscucgas.files.sheets import plain_name
 
 Value = float | str | bool
 

@@ -11,9 +11,9 @@ from pyscucgas.case.cells import number_text
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
 from pyscucgas.case.settings import parse_settings, settings_of
-from pyscucgas.case.sheets import Sheet
 from pyscucgas.case.types import Case
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
+from pyscucgas.files.sheets import Sheet
 from pyscucgas.files.text import normal_text
 
 

@@ -10,8 +10,8 @@ from pyscucgas.case.draft import Array, DraftTable
 from pyscucgas.case.parsing import parse_column
 from pyscucgas.case.schema import RESERVE, Column, HourlyTable
 from pyscucgas.case.settings import Settings
-from pyscucgas.case.sheets import Sheet, plain_name
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
+from pyscucgas.files.sheets import Sheet, plain_name
 
 _HOUR = RESERVE.columns[0]
 _MOST_HOURS_LISTED = 8

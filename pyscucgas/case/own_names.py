@@ -4,8 +4,8 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from pyscucgas.case.cells import CellError
-from pyscucgas.case.sheets import plain_name
 from pyscucgas.files.problems import closest, printable, quoted
+from pyscucgas.files.sheets import plain_name
 
 _NEAR_MISS = 0.8
 

@@ -11,15 +11,19 @@ import numpy as np
 from pyscucgas.case.cells import CellError, Value, decimal_marks, parse_cell, parse_number
 from pyscucgas.case.draft import Array, DraftTable
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.schema import TABLES, Column, Table
-from pyscucgas.case.sheets import Sheet, plain_name
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES, Column, Table
 from pyscucgas.files.problems import Findings, closest, quoted
+from pyscucgas.files.sheets import Sheet, plain_name
 
 _DTYPES = {"id": object, "text": object, "number": float, "integer": float, "flag": bool}
 _UNREAD: dict[str, Value] = {"id": "", "text": "", "number": nan, "integer": nan, "flag": False}
 _TEXT_COLUMNS = {
     plain_name(column.name) for table in TABLES.values() for column in table.columns if column.kind in ("id", "text")
 }
+
+
+def known_columns(table: str) -> list[str]:
+    return ["hour"] if table in HOURLY_TABLES else [column.name for column in TABLES[table].columns]
 
 
 def choose_decimal_marks(sheets: Mapping[str, Sheet]) -> dict[str, str]:

@@ -6,15 +6,16 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.assembly import assemble
-from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
+from pyscucgas.case.parsing import known_columns
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
-from pyscucgas.case.sheets import Sheet, known_columns, plain_name
 from pyscucgas.case.types import Case
 from pyscucgas.case.workbook import read_workbook
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings, closest, printable, quoted
+from pyscucgas.files.sheets import MAX_ROWS, Sheet, plain_name
 from pyscucgas.files.staging import recover
 from pyscucgas.files.text import check_size
 

@@ -10,7 +10,6 @@ LONG_OFF_H = -1_000_000
 
 # Size limits, well above real systems.
 MAX_HOURS = 8784
-MAX_ROWS = 200_000
 MAX_ELEMENT_HOURS = 50_000_000
 MAX_NUMBER = 1e12  # solvers lose all precision, or see infinity, not far above this
 

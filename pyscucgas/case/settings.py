@@ -14,10 +14,10 @@ from typing import Any
 from pyscucgas.case.cells import CellError, number_text, parse_cell, parse_number
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, MAX_HOURS, Column
-from pyscucgas.case.sheets import plain_name
 from pyscucgas.case.types import Case, GasSettings, Penalties, PowerSettings
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
+from pyscucgas.files.sheets import plain_name
 from pyscucgas.files.text import check_size, read_text
 
 SECTIONS: dict[str, type[Any]] = {"power": PowerSettings, "gas": GasSettings, "penalties": Penalties}

@@ -1,9 +1,7 @@
 """A case as one .xlsx workbook: a sheet for each table, and a sheet `case` of keys and values."""
 
 import io
-import warnings
-import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,13 +12,14 @@ from pyscucgas.case.assembly import assemble
 from pyscucgas.case.cells import number_text
 from pyscucgas.case.frames import cell_text, tables_of
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
+from pyscucgas.case.parsing import known_columns
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings, settings_of
-from pyscucgas.case.sheets import HEADER_SEARCH_ROWS, Sheet, known_columns, make_sheet, plain_name, too_many_rows
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, closest, did_you_mean, printable, quoted
-from pyscucgas.files.text import check_size, read_bytes
+from pyscucgas.files.sheets import Sheet, make_sheet, plain_name
+from pyscucgas.files.workbooks import Grid, open_workbook
 
 _SETTINGS_SHEET = "case"
 _SHEETS = {plain_name(name): name for name in (_SETTINGS_SHEET, *TABLES, *HOURLY_TABLES)}
@@ -28,8 +27,6 @@ _FREE_SHEETS = ("readme", "note", "_", "#")
 _HOME_OF_KEY = {plain_name(key): section for key, section in SECTION_OF_KEY.items()}
 _MAX_COLUMNS = 16_384
 _LABEL = "sheet {}"
-
-_Grid = list[list[Any]]
 
 
 def read_workbook(path: Path, own: OwnNames) -> Case:
@@ -51,40 +48,13 @@ def read_workbook(path: Path, own: OwnNames) -> Case:
     return assemble(replace(settings, name=settings.name or path.stem), sheets, own, findings, _LABEL)
 
 
-def _read_grids(path: Path, findings: Findings) -> dict[str, _Grid | None]:
+def _read_grids(path: Path, findings: Findings) -> dict[str, Grid | None]:
     """The values on each sheet of the format, or None for one that is there under a wrong name."""
-    from openpyxl import load_workbook
-
-    check_size(path)
-    data = read_bytes(path)
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_size(path, sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            saved, typed = (load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (True, False))
-            titles = [sheet.title for sheet in typed.worksheets if not _is_blank(sheet)]
-            return {
-                name: None if title is None else _read_grid(_LABEL.format(name), saved[title], typed[title], findings)
-                for name, title in _match_titles(titles, findings).items()
-            }
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook fails in any of several parsers
-        raise InputError(
-            f"{path.name}: is not a readable workbook ({printable(str(error))}). "
-            "Save it again as .xlsx, without a password."
-        ) from error
-
-
-def _is_blank(sheet: Any) -> bool:
-    return all(cell.value is None for row in _rows(sheet) for cell in row)
-
-
-def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
-    sheet.reset_dimensions()  # some programs state them wrongly
-    rows: Iterator[Sequence[Any]] = sheet.iter_rows()
-    return rows
+    with open_workbook(path) as book:
+        return {
+            name: None if title is None else book.grid(title, _LABEL.format(name), findings)
+            for name, title in _match_titles(book.titles, findings).items()
+        }
 
 
 def _match_titles(titles: Sequence[str], findings: Findings) -> dict[str, str | None]:
@@ -111,26 +81,7 @@ def _match_titles(titles: Sequence[str], findings: Findings) -> dict[str, str | 
     return matched
 
 
-def _read_grid(label: str, saved: Any, typed: Any, findings: Findings) -> _Grid | None:
-    """A formula counts as the value that was saved with it. None if a cell cannot be trusted."""
-    grid, faults = [], 0
-    for number, (cells, sources) in enumerate(zip(_rows(saved), _rows(typed), strict=True), 1):
-        if number > MAX_ROWS + HEADER_SEARCH_ROWS and any(cell.value is not None for cell in cells):
-            raise too_many_rows(label)
-        grid.append([cell.value for cell in cells])
-        for cell, source in zip(cells, sources, strict=True):
-            if source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                text = "is a formula with no saved value. Open the workbook in a spreadsheet program and save it."
-            elif cell.data_type == "e":
-                text = f"holds the error {quoted(str(cell.value))}. Correct its formula."
-            else:
-                continue
-            findings.problems.add(label, text, row=number, column=f"cell {source.coordinate}", kind="formula")
-            faults += 1
-    return None if faults else grid
-
-
-def _settings_content(label: str, grid: _Grid, findings: Findings) -> dict[str, Any]:
+def _settings_content(label: str, grid: Grid, findings: Findings) -> dict[str, Any]:
     """What case.toml would hold. A key may name its section, as in gas.temperature_k; one of the user's own must."""
     start, keys, values = _settings_layout(grid)
     content: dict[str, Any] = {section: {} for section in (*SECTIONS, "parameters")}
@@ -153,7 +104,7 @@ def _settings_content(label: str, grid: _Grid, findings: Findings) -> dict[str, 
     return content
 
 
-def _settings_layout(grid: _Grid) -> tuple[int, int, int]:
+def _settings_layout(grid: Grid) -> tuple[int, int, int]:
     """The rows to skip, and the columns of the keys and of the values. The header is optional."""
     for number, row in enumerate(grid, 1):
         names = [plain_name(cell_text(value)) for value in row]

@@ -4,13 +4,13 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.cells import number_text
-from pyscucgas.case.csv_files import write_csv
 from pyscucgas.case.frames import tables_of
 from pyscucgas.case.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.case.settings import settings_of, toml_text
 from pyscucgas.case.types import Case
 from pyscucgas.case.workbook import write_workbook
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_file, staged_folder
 
 

@@ -1,7 +1,8 @@
 """Collects what is wrong with an input, so that it can all be told at once."""
 
+import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Container, Hashable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
@@ -78,6 +79,12 @@ def closest(word: str, candidates: Collection[str], cutoff: float = 0.6) -> str 
     slips = (word, word.removesuffix(".0"), f"{word}.0", word.lstrip("0"), f"0{word}", f"00{word}", *swaps)
     matches = [slip for slip in slips if slip in folded] or get_close_matches(word, folded, 1, cutoff)
     return folded[matches[0]] if matches else None
+
+
+def matching_id(name: str, ids: Container[str]) -> str:
+    """The id that `name` stands for. pandas and spreadsheets write 1 as 1.0 in a column that has blanks."""
+    whole = re.fullmatch(r"(-?[0-9]+)[.,]0{1,2}", name)
+    return whole[1] if whole and name not in ids and whole[1] in ids else name
 
 
 def did_you_mean(word: str, candidates: Collection[str], otherwise: str) -> str:

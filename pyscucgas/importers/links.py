@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.parsing import choose_decimal_marks, parse_table
 from pyscucgas.case.schema import Column, Table
-from pyscucgas.case.sheets import Sheet, plain_name
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings, closest, did_you_mean, quoted
+from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.importers.curves import Curve, add_curves, from_polynomial, note_error
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.json_file import Json, read_json

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.parsing import choose_decimal_marks, parse_column
 from pyscucgas.case.schema import MAX_HOURS, Column
-from pyscucgas.case.sheets import Sheet, plain_name
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings
+from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.importers.curves import Floats
 from pyscucgas.importers.intake import Intake
 

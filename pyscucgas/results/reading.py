@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.cells import CellError, parse_number
-from pyscucgas.case.csv_files import read_csv
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.parsing import choose_decimal_marks
 from pyscucgas.case.reading import read_folder
-from pyscucgas.case.sheets import Sheet, plain_name
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings, quoted
+from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE

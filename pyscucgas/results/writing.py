@@ -4,8 +4,8 @@ import json
 from os import PathLike
 from pathlib import Path
 
-from pyscucgas.case.csv_files import write_csv
 from pyscucgas.case.writing import write_case_files
+from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_folder
 from pyscucgas.results.destination import replaceable_files
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE

@@ -12,10 +12,10 @@ import pandas as pd
 
 from pyscucgas import __version__
 from pyscucgas.case import Case
-from pyscucgas.case.csv_files import write_csv
 from pyscucgas.case.frames import tables_of
 from pyscucgas.case.settings import settings_of, toml_text
 from pyscucgas.errors import InputError
+from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
 from pyscucgas.results import Costs, Result, check_destination, load_result, save_result
 from pyscucgas.results.layout import SUMMARY_FILE

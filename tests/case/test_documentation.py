@@ -8,6 +8,7 @@ import pytest
 
 from pyscucgas.case import schema
 from pyscucgas.case.settings import SECTION_OF_KEY
+from pyscucgas.files.sheets import MAX_ROWS
 from pyscucgas.files.text import MAX_FILE_BYTES
 from pyscucgas.results import RESULT_TABLES, Costs, Options
 
@@ -41,5 +42,5 @@ def test_every_key_and_limit_is_documented():
     assert {*SECTION_OF_KEY, *(key.name for key in fields(Options) + fields(Costs))} <= set(
         re.findall(r"`(\w+)`", PAGE)
     )
-    for limit in (schema.MAX_HOURS, schema.MAX_ROWS, schema.MAX_ELEMENT_HOURS, MAX_FILE_BYTES // 10**6):
+    for limit in (schema.MAX_HOURS, MAX_ROWS, schema.MAX_ELEMENT_HOURS, MAX_FILE_BYTES // 10**6):
         assert f"| {limit:,}" in PAGE

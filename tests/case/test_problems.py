@@ -3,7 +3,7 @@
 import pytest
 
 from pyscucgas.case import read_case
-from pyscucgas.case.schema import MAX_ROWS
+from pyscucgas.files.sheets import MAX_ROWS
 from pyscucgas.files.text import MAX_FILE_BYTES
 from tests.builders import make_case
 from tests.case.support import edit, only_problem, problems_of

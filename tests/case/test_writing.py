@@ -10,8 +10,8 @@ import pytest
 
 from pyscucgas.bundled import bundled_cases
 from pyscucgas.case import build_case, check_case, read_case, write_case
-from pyscucgas.case.csv_files import escape, unescape
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.files.csv_files import escape, unescape
 from tests.builders import make_case
 from tests.case.support import AWKWARD_IDS, CASE1, assert_same_case, full_case, only_problem
 

@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from pyscucgas.case.schema import HOURLY_TABLES, MAX_ROWS, TABLES
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, quoted
 
+MAX_ROWS = 200_000
 HEADER_SEARCH_ROWS = 50
 _DECORATION = re.compile(r"[ _\-.()\[\]]")
 _NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+")
@@ -30,10 +30,6 @@ class Sheet:
 def plain_name(name: str) -> str:
     """What is left of a name without its letter case, spaces and brackets: "Max (MW)" is "max_mw"."""
     return _DECORATION.sub("", unicodedata.normalize("NFKC", name).strip().casefold())
-
-
-def known_columns(table: str) -> list[str]:
-    return ["hour"] if table in HOURLY_TABLES else [column.name for column in TABLES[table].columns]
 
 
 def too_many_rows(label: str) -> InputError:

@@ -11,9 +11,9 @@ from typing import Any
 
 import pandas as pd
 
-from pyscucgas.case.sheets import HEADER_SEARCH_ROWS, Sheet, find_header, make_sheet, too_many_rows
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings
+from pyscucgas.files.sheets import HEADER_SEARCH_ROWS, Sheet, find_header, make_sheet, too_many_rows
 from pyscucgas.files.text import read_text
 
 _SEPARATORS = ",;\t|"
