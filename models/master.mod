@@ -54,8 +54,8 @@ param shutdown_cost {UNITS} >= 0;                                 # [$]
 param warm_saving {WARM_STARTS} >= 0;                             # against the coldest start  [$]
 param ramp_up_mw {UNITS} >= 0;
 param ramp_down_mw {UNITS} >= 0;
-param startup_max_mw {u in UNITS} >= min_mw[u];
-param shutdown_max_mw {u in UNITS} >= min_mw[u];
+param startup_max_mw {UNITS} >= 0;                                # below min_mw, the unit can never start
+param shutdown_max_mw {UNITS} >= 0;                               # below min_mw, it can never stop
 param min_up_h {UNITS} integer, >= 0;
 param min_down_h {UNITS} integer, >= 0;
 param initial_h {UNITS} integer;                                  # hours on if positive, hours off if negative

@@ -45,7 +45,10 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path, findings: Findings, code_page: str | None = None) -> str:
     """The file's text. `code_page` serves a file that is not Unicode."""
-    data = read_bytes(path)
+    return decode_text(path, read_bytes(path), findings, code_page)
+
+
+def decode_text(path: Path, data: bytes, findings: Findings, code_page: str | None = None) -> str:
     if data.startswith(_WORKBOOK_SIGNATURES):
         raise InputError(f"{path.name}: is a workbook under another name. Open it and save it as CSV.")
     encoding = _unicode_encoding(data)

@@ -25,12 +25,13 @@ from pyscucgas.importers.pglib_uc import read_pglib_uc
 from pyscucgas.importers.prices import settle_prices
 from pyscucgas.importers.profile import Profile, choose_profile
 from pyscucgas.importers.source import Source, open_source
+from pyscucgas.importers.ucjl import read_ucjl
 
 NOTES_FILE = "import_notes.txt"
 
+_POWER_READERS = {formats.MATPOWER: read_matpower, formats.PGLIB_UC: read_pglib_uc, formats.UCJL: read_ucjl}
 _OPTIONS = {
-    formats.MATPOWER: "--power",
-    formats.PGLIB_UC: "--power",
+    **dict.fromkeys(_POWER_READERS, "--power"),
     formats.MATGAS: "--gas",
     formats.GASLIB: "--gas",
     formats.NOMINATION: "--scenario",
@@ -66,7 +67,7 @@ def import_case(
     intake, findings = Intake(), Findings()
     if power:
         source = _recognised(power, "--power", findings)
-        (read_matpower if source.format == formats.MATPOWER else read_pglib_uc)(source, intake)
+        _POWER_READERS[str(source.format)](source, intake)
     _read_gas(intake, gas, scenario, findings)
     added_fuel = _read_links(intake, links, findings) if power and gas else 0.0
     shape = choose_profile(intake, hours, profile, findings)

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Literal
 
 import pandas as pd
 
 from pyscucgas.case.types import GasSettings, Penalties, PowerSettings
 
+HARD_PENALTY_PER_MWH = 100_000.0  # for missing what a format holds as a hard limit
+AMPLE_MW = 1e6  # where a case needs a number for "no limit"
 _NAMES_SHOWN = 8
 
 
@@ -25,10 +28,12 @@ class Intake:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each hour, if the source has hours
     notes: list[Note] = field(default_factory=list)
+    dropped_limits: list[str] = field(default_factory=list)
     dropped: set[tuple[str, str]] = field(default_factory=set)  # kind and id
     power: PowerSettings = field(default_factory=PowerSettings)
     gas: GasSettings = field(default_factory=GasSettings)
     penalties: Penalties = field(default_factory=Penalties)
+    stated_penalties: set[str] = field(default_factory=set)  # those that the source gives, which are never raised
 
     loads: pd.DataFrame = field(default_factory=pd.DataFrame)  # bus, mw, follows_profile
     exchanges: pd.DataFrame = field(default_factory=pd.DataFrame)  # gas entries and exits: see gas_supply
@@ -37,8 +42,35 @@ class Intake:
     def add(self, table: str, rows: pd.DataFrame, **columns: object) -> None:
         """Append one row to `table` for each of `rows`, which lends it its place."""
         if len(rows):
-            added = pd.DataFrame({**columns, "place": rows["place"]})
+            added = pd.DataFrame({**columns, "place": rows["place"]}, index=rows.index)
             self.tables[table] = pd.concat([self.tables.get(table), added], ignore_index=True)
+
+    def add_hourly(self, table: str, values: pd.DataFrame) -> None:
+        """Add columns to an hourly table. A column that it has already grows by the new values."""
+        if len(values.columns):
+            self.hourly[table] = (
+                pd.concat([self.hourly.get(table), values], axis=1).T.groupby(level=0, sort=False).sum().T
+            )
+
+    def add_renewables(
+        self, rows: pd.DataFrame, buses: "pd.Series[str]", low: pd.DataFrame, high: pd.DataFrame, cost: pd.DataFrame
+    ) -> None:
+        """Add plants with hourly limits and costs. Each of those tables has a column for each of `rows`, in order."""
+        low, high, cost = (table.set_axis(rows["id"], axis=1) for table in (low, high, cost))
+        mean_cost = self.steady("Renewable", cost, "the cost", "mean").to_numpy()
+        self.add(
+            "renewables", rows, renewable=rows["id"], bus=buses, max_mw=high.max().to_numpy(), cost_per_mwh=mean_cost
+        )
+        self.add_hourly("renewable_min", low.loc[:, low.any()])
+        self.add_hourly("renewable_max", high.loc[:, high.min() < high.max()])
+
+    def steady(
+        self, kind: str, hourly: pd.DataFrame, what: str, choice: Literal["lowest", "mean", "highest"]
+    ) -> "pd.Series[float]":
+        """One number for each column, where a case has no hourly table."""
+        low, high = hourly.min(), hourly.max()
+        self.note_on(kind, hourly.columns[low < high], f"{what} changes by the hour, and its {choice} is used in all.")
+        return {"lowest": low, "mean": hourly.mean().clip(low, high), "highest": high}[choice]
 
     def add_loads(self, buses: "pd.Series[str]", mw: "pd.Series[float]", *, follows_profile: bool = False) -> None:
         """Add a snapshot's power demand."""
@@ -55,6 +87,12 @@ class Intake:
             more = len(listed) - _NAMES_SHOWN
             shown = ", ".join(listed[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
             self.notes.append(Note(f"{kind} {shown}: {text}", f"{kind} {', '.join(listed)}: {text}"))
+
+    def drop_limit(self, kind: str, names: Iterable[object], text: str) -> None:
+        """Note a limit of the source that a schedule of the case may break."""
+        known = len(self.notes)
+        self.note_on(kind, names, text)
+        self.dropped_limits += [note.short for note in self.notes[known:]]
 
     def keep(self, kind: str, rows: pd.DataFrame, unwanted: "pd.Series[bool]", reason: str) -> pd.DataFrame:
         """The rows but for the unwanted ones, which are noted."""

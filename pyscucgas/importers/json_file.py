@@ -20,11 +20,7 @@ class Json:
     @property
     def place(self) -> str:
         """The line of the last key on the path, then the path: a whole file is often one line."""
-        text, position = self.source.text, 0
-        if 0 <= text.find("\n") < len(text) - 1:
-            for key in (key for key in self.path if isinstance(key, str)):
-                position = max(position, text.find(f'"{key}":', position))
-        line = self.source.place(text.count("\n", 0, position) + 1)
+        line = self.source.place(self.source.line_of([key for key in self.path if isinstance(key, str)]))
         return f"{line}, {'/'.join(map(str, self.path))}" if self.path else line
 
     def error(self, problem: str) -> InputError:
@@ -44,6 +40,17 @@ class Json:
         if not isinstance(self.value, dict) or key not in self.value:
             raise self.error(f'"{key}" is missing. Add it.')
         return Json(self.source, self.value[key], (*self.path, key))
+
+    def get(self, key: str, default: object) -> "Json":
+        """The member, or `default` where it is absent or null."""
+        if not isinstance(self.value, dict):
+            raise self.error("must be an object, in braces.")
+        return Json(self.source, default if self.value.get(key) is None else self.value[key], (*self.path, key))
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self.error(f"{json.dumps(self.value)[:40]} must be text, in quotes.")
+        return self.value
 
     def number(self) -> float:
         if not isinstance(self.value, float | bool) or not isfinite(self.value):

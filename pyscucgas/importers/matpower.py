@@ -5,13 +5,12 @@ import pandas as pd
 from matpowercaseframes import CaseFrames
 
 from pyscucgas.case.types import PowerSettings
-from pyscucgas.importers.intake import Intake
+from pyscucgas.importers.intake import AMPLE_MW, Intake
 from pyscucgas.importers.matlab import MatlabFile, identifiers, numbers, read_matlab, texts
 from pyscucgas.importers.matpower_units import add_units
 from pyscucgas.importers.source import Source, refuse
 
 _ISOLATED = 4
-_UNLIMITED_MW = 1e6
 _SMALL_REACTANCE_PU = 1e-5
 _READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "storage")
 _STORAGE_COLUMNS = (
@@ -100,9 +99,9 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
     branches = intake.keep("Branch", branches, branches["F_BUS"] == branches["T_BUS"], "both ends at one bus")
     ids, rating = branches["id"], branches["RATE_A"]
 
-    limit = rating.where((rating != 0) & (rating < _UNLIMITED_MW))
+    limit = rating.where((rating != 0) & (rating < AMPLE_MW))
     emergency = branches["RATE_C"].where(branches["RATE_C"] >= limit, branches["RATE_B"])
-    emergency = emergency.where(emergency > limit).clip(upper=_UNLIMITED_MW)
+    emergency = emergency.where(emergency > limit).clip(upper=AMPLE_MW)
     shorted = branches["BR_X"] == 0
     intake.add(
         "lines",
@@ -116,7 +115,7 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
         tap_ratio=branches["TAP"].replace(0, 1),
         phase_shift_deg=branches["SHIFT"],
     )
-    intake.note_on("Branch", ids[limit.isna()], f"unlimited, since rateA is 0 or at least {_UNLIMITED_MW:,.0f}.")
+    intake.note_on("Branch", ids[limit.isna()], f"unlimited, since rateA is 0 or at least {AMPLE_MW:,.0f}.")
     intake.note_on("Branch", ids[shorted], f"zero reactance replaced by {_SMALL_REACTANCE_PU:g} pu.")
     if len(branches):
         intake.note(

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.importers.curves import Curve, add_curves, from_points, note_error
-from pyscucgas.importers.intake import Intake
+from pyscucgas.importers.intake import HARD_PENALTY_PER_MWH, Intake
 from pyscucgas.importers.json_file import Json, read_json
 from pyscucgas.importers.source import Source, refuse
 
 _BUS = "system"
-_HARD_PENALTY_PER_MWH = 100_000.0
 _KEYS = {"time_periods", "demand", "reserves", "thermal_generators", "renewable_generators"}
 _RENEWABLE_KEYS = {"renewable_min": "power_output_minimum", "renewable_max": "power_output_maximum"}
 _UNIT_NUMBERS = (
@@ -56,11 +55,11 @@ def read_pglib_uc(source: Source, intake: Intake) -> None:
         intake.add("renewables", plants, renewable=list(renewables), bus=_BUS, max_mw=capacity)
 
     intake.penalties = replace(
-        intake.penalties, power_shed_per_mwh=_HARD_PENALTY_PER_MWH, reserve_shortfall_per_mwh=_HARD_PENALTY_PER_MWH
+        intake.penalties, power_shed_per_mwh=HARD_PENALTY_PER_MWH, reserve_shortfall_per_mwh=HARD_PENALTY_PER_MWH
     )
     intake.note(
         f'The format has no grid: everything is at one bus, "{_BUS}". Its demand and reserve are hard limits, so '
-        f"missing either costs {_HARD_PENALTY_PER_MWH:,.0f} $/MWh."
+        f"missing either costs {HARD_PENALTY_PER_MWH:,.0f} $/MWh."
     )
     unread = set(given) - _KEYS
     for group, read in (

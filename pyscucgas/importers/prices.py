@@ -28,13 +28,15 @@ def settle_prices(intake: Intake) -> None:
 
     given, default = intake.penalties, Penalties()
     power = _round_up(max(given.power_shed_per_mwh, _POWER_MARGIN * dearest_unit)) / given.power_shed_per_mwh
+    if "power_shed_per_mwh" in intake.stated_penalties:
+        power = 1.0
     gas_shed = max(default.gas_shed_per_ksm3, _WELL_MARGIN * dearest_well, _FUEL_MARGIN * dearest_unit / leanest_rate)
     gas = _round_up(gas_shed) / default.gas_shed_per_ksm3
     intake.penalties = replace(
         given,
-        power_shed_per_mwh=round(power * given.power_shed_per_mwh),
-        reserve_shortfall_per_mwh=round(power * given.reserve_shortfall_per_mwh),
-        overload_per_mwh=round(power * given.overload_per_mwh),
+        power_shed_per_mwh=round(power * given.power_shed_per_mwh, 6),
+        reserve_shortfall_per_mwh=round(power * given.reserve_shortfall_per_mwh, 6),
+        overload_per_mwh=round(power * given.overload_per_mwh, 6),
         gas_shed_per_ksm3=round(gas * given.gas_shed_per_ksm3),
         pressure_per_bar_h=_round_up(gas * given.pressure_per_bar_h),
     )

@@ -1,18 +1,23 @@
 """An input file: its text, its format, and errors that point into it."""
 
 import codecs
+import gzip
+import io
 import re
+import zlib
+from bisect import bisect_left
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import SHOWN_OF_A_KIND, Findings
-from pyscucgas.files.text import read_bytes, read_text
+from pyscucgas.files.text import MAX_FILE_BYTES, check_size, decode_text, read_bytes
 
-MATPOWER, PGLIB_UC = "a MATPOWER case", "a PGLib-UC instance"
+MATPOWER, PGLIB_UC, UCJL = "a MATPOWER case", "a PGLib-UC instance", "a UnitCommitment.jl instance"
 MATGAS, GASLIB, NOMINATION = "a matgas network", "a GasLib network", "a GasLib nomination"
 JSON_LINKS = "a GasPowerModels link file"
 
@@ -20,6 +25,7 @@ _SIGNS = {
     GASLIB: r"\A\s*<(?s:.*?)(?<=<)(\w+:)?network\b",
     NOMINATION: r"\A\s*<(?s:.*?)(?<=<)(\w+:)?boundaryValue\b",
     PGLIB_UC: r'"(thermal_generators|time_periods)"\s*:',
+    UCJL: r'"Time( horizon)? \((h|min)\)"\s*:|"Load \(MW\)"\s*:',
     JSON_LINKS: r'"delivery_gen"\s*:',
     MATGAS: r"(?m)^[ \t]*(mgc\.\w+|\w+\.junction)[ \t]*=",
     MATPOWER: r"(?m)^[ \t]*(mpc\.\w+|(\w+\.)?(bus|baseMVA))[ \t]*=",
@@ -33,9 +39,26 @@ class Source:
     name: str
     text: str
 
-    @property
+    @cached_property
     def format(self) -> str | None:
         return next((name for name, sign in _SIGNS.items() if re.search(sign, self.text)), None)
+
+    def line_of(self, keys: list[str]) -> int:
+        """The line of the last of some JSON keys, each of which is sought from where the one before it stands."""
+        line = 1
+        for key in keys:
+            lines = self._key_lines.get(key, [])
+            if (found := bisect_left(lines, line)) < len(lines):
+                line = lines[found]
+        return line
+
+    @cached_property
+    def _key_lines(self) -> dict[str, list[int]]:
+        lines: dict[str, list[int]] = {}
+        for number, text in enumerate(self.text.split("\n"), start=1):
+            for key in set(re.findall(r'"([^"]*)"\s*:', text)) if ":" in text else ():
+                lines.setdefault(key, []).append(number)
+        return lines
 
     def place(self, line: int) -> str:
         return f"{self.name}, line {line}"
@@ -45,8 +68,10 @@ class Source:
 
 
 def open_source(path: Path, findings: Findings) -> Source:
-    """Read a text file in any encoding that an editor saves."""
+    """Read a text file in any encoding that an editor saves, gzipped or not."""
     data = read_bytes(path)
+    if data.startswith(b"\x1f\x8b"):
+        data = _unzipped(path, data)
     if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"MATLAB ")):
         raise InputError(f"{path.name}: is packed or binary. Unpack it, or save it as text (MATPOWER: savecase to .m).")
     code_page = None
@@ -56,7 +81,17 @@ def open_source(path: Path, findings: Findings) -> Source:
             code_page = codecs.lookup(declared[1].decode()).name
     elif re.search(rb"(?m)^\s*(mpc|mgc)\.", data):
         code_page = "latin-1"  # MATLAB saves in the system's code page, and only comments and labels depend on it
-    return Source(path.name, read_text(path, findings, code_page))
+    return Source(path.name, decode_text(path, data, findings, code_page))
+
+
+def _unzipped(path: Path, packed: bytes) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(packed)) as file:
+            data = file.read(2 * MAX_FILE_BYTES)
+    except (OSError, EOFError, zlib.error):
+        raise InputError(f"{path.name}: is a gzip file that is damaged or cut short. Fetch it again.") from None
+    check_size(path, len(data))
+    return data
 
 
 def refuse(rows: pd.DataFrame, wrong: "pd.Series[bool]", problem: str) -> None:

@@ -45,8 +45,7 @@ REFUSED = {
     'limit_mw: "0" is not above 0. Write a positive number. Blank means unlimited.': {"lines": {"limit_mw": 0}},
     '"L" has both ends at "A"': {"lines": {"to_bus": "A"}},
     "min_mw: 120 is above max_mw (100)": {"units": {"min_mw": 120, "initial_h": 1}},
-    "startup_max_mw: 10 is below min_mw (20)": {"units": {"startup_max_mw": 10}},
-    "shutdown_max_mw: 10 is below min_mw (20)": {"units": {"shutdown_max_mw": 10}},
+    "its startup_max_mw lets it never start": {"units": {"startup_max_mw": 10, "must_run": True}},
     "initial_h: 0 does not say": {"units": {"initial_h": 0}},
     "initial_mw: 10 is outside min_mw to max_mw": {"units": {"initial_h": 2, "initial_mw": 10}},
     "initial_h (-2) says that it is off": {"units": {"initial_h": -2, "initial_mw": 30}},
@@ -144,6 +143,12 @@ def test_refused(message):
 @pytest.mark.parametrize("name", ACCEPTED)
 def test_accepted(name):
     assert case_with(**ACCEPTED[name]).warnings == ()
+
+
+@pytest.mark.parametrize(("cap", "action"), [("startup_max_mw", "start"), ("shutdown_max_mw", "stop")])
+def test_a_cap_below_the_minimum_is_a_warning(cap, action):
+    (warning,) = case_with(units={cap: 10}).warnings
+    assert f'{cap}: 10 is below min_mw (20), so "G" can never {action}' in warning
 
 
 def test_defaults_that_depend_on_other_columns():

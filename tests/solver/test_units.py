@@ -27,6 +27,14 @@ def test_one_hour_on_meets_both_caps(solved):
     assert output(solved(one_bus([0, 100, 0], unit))) == pytest.approx([0, 40, 0])
 
 
+@pytest.mark.parametrize("min_up_h", [1, 3])
+def test_a_cap_below_the_minimum_forbids_the_switch(solved, min_up_h):
+    unit = {"min_mw": 20, "min_up_h": min_up_h}
+    assert output(solved(one_bus([50] * 3, unit | {"startup_max_mw": 19}))) == pytest.approx([0, 0, 0])
+    stuck = one_bus([50] * 3, unit | {"shutdown_max_mw": 19, "initial_h": 5}, backup=1)
+    assert output(solved(stuck)) == pytest.approx([20, 20, 20])
+
+
 def test_must_run_and_availability(solved):
     forced = solved(one_bus([50, 50], {"min_mw": 30, "must_run": "yes"}, backup=1))
     derated = solved(one_bus([90] * 3, {"min_mw": 30}, availability={"U": [100, 60, 20]}))

@@ -14,11 +14,11 @@ def check_units(draft: Draft) -> None:
     units = draft["units"]
     reversed_limits = check_order(units, "min_mw", "max_mw")
     for cap, action in (("startup_max_mw", "start"), ("shutdown_max_mw", "stop")):
-        units.refuse(
+        units.warn(
             (units[cap] < units["min_mw"]) & ~reversed_limits,
             cap,
-            f"{{{cap}}} is below min_mw ({{min_mw}}), so {{id}} could never {action}. "
-            "Raise it to min_mw or more, or leave it blank.",
+            f"{{{cap}}} is below min_mw ({{min_mw}}), so {{id}} can never {action}. "
+            "If it should, raise the limit to min_mw or more, or leave it blank.",
         )
     _check_initial_state(units, reversed_limits)
     _check_fuel(units, draft["fuel_curves"])
@@ -112,6 +112,11 @@ def _check_must_run(units: DraftTable, startup: _Steps, shutdown: _Steps) -> Non
         "must_run",
         "{id} must run from hour 1, but its minimum down time keeps it off: min_down_h is {min_down_h}, and "
         "initial_h is {initial_h}. Change one of the two, or clear must_run.",
+    )
+    units.refuse(
+        must_start & (units["startup_max_mw"] < units["min_mw"]),
+        "must_run",
+        f"{{id}} must run from hour 1, but it is off, and its startup_max_mw lets it never start. {remedy}",
     )
     starting, stopping = (np.array([len(steps.get(unit, ())) for unit in units.ids]) for steps in (startup, shutdown))
     units.refuse(

@@ -9,7 +9,7 @@ from typer import Option
 def import_command(
     out: Annotated[Path, Option("--out", metavar="DIR", help="A new or empty folder for the case.")],
     power: Annotated[
-        Path | None, Option(metavar="FILE", help="A MATPOWER .m case or a PGLib-UC .json instance.")
+        Path | None, Option(metavar="FILE", help="A MATPOWER .m case, or a PGLib-UC or UnitCommitment.jl instance.")
     ] = None,
     gas: Annotated[Path | None, Option(metavar="FILE", help="A matgas .m network or a GasLib .net network.")] = None,
     scenario: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .scn nomination.")] = None,
