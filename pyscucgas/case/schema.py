@@ -7,6 +7,7 @@ from typing import Literal
 FORMAT = 1
 BASE_STATE = "base"
 LONG_OFF_H = -1_000_000
+FALLIBLE_KINDS = ("pipe", "compressor", "well", "storage")
 
 # Size limits, well above real systems.
 MAX_HOURS = 8784
@@ -122,6 +123,8 @@ _POWER_TABLES = (
         _amount("gas_ksm3_per_mwh", 0),
         _amount("no_load_gas_ksm3_h", 0),
         _amount("startup_gas_ksm3", 0),
+        _amount("backup_cost_per_mwh", nan),  # absent: no backup fuel
+        _amount("backup_mwh", inf),
         _flag("must_run", False),
         _flag("forced_outage", False),
     ),
@@ -232,6 +235,19 @@ _GAS_TABLES = (
         _amount("max_in_ksm3_h", inf),
         _amount("max_out_ksm3_h", inf),
         _amount("cost_per_ksm3", 0),
+    ),
+    Table(
+        "contingencies",
+        (
+            _id("contingency"),
+            Column("kind", "text", choices=FALLIBLE_KINDS),
+            _id("element"),
+            Column("from_hour", "integer", 1, minimum=1),
+            Column("to_hour", default=nan, minimum=1),  # absent: the last hour
+            Column("share_left", default=0, minimum=0, maximum=1),
+            Column("note", "text", ""),
+        ),
+        keyed=False,
     ),
 )
 

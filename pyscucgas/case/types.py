@@ -82,6 +82,7 @@ class Case:
     compressors: pd.DataFrame
     wells: pd.DataFrame
     storages: pd.DataFrame
+    contingencies: pd.DataFrame
     gas_demand: pd.DataFrame
     well_cost: pd.DataFrame
     well_min: pd.DataFrame

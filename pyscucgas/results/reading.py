@@ -23,7 +23,7 @@ from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.summary_file import read_summary
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
 _WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages"}
@@ -78,7 +78,8 @@ def _read_tables(folder: Path, findings: Findings) -> dict[str, Any]:
 
 def _frame(name: str, sheet: Sheet, decimal_mark: str, findings: Findings) -> pd.DataFrame:
     keys, values = RESULT_TABLES[name]
-    known = {plain_name(column): column for column in (*keys, *values)}
+    optional = OPTIONAL_COLUMNS.get(name, ())
+    known = {plain_name(column): column for column in (*keys, *values, *optional)}
     given = {
         known.get(plain_name(heading), heading): cells
         for heading, cells in zip(sheet.header, sheet.columns, strict=True)
@@ -87,6 +88,8 @@ def _frame(name: str, sheet: Sheet, decimal_mark: str, findings: Findings) -> pd
         findings.problems.add(sheet.label, "a column is there twice. Delete one.", row=sheet.header_row)
     columns: dict[str, Any] = {}
     for column in known.values():
+        if column in optional and column not in given:
+            continue
         if column not in given and name != "convergence" and column != "fuel_ksm3_h":
             findings.problems.add(
                 sheet.label, f"the column {quoted(column)} is missing. Restore it.", row=sheet.header_row

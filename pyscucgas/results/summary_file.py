@@ -14,7 +14,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, printable
 from pyscucgas.files.text import read_text
 from pyscucgas.results.layout import FORMAT, SUMMARY_FILE
-from pyscucgas.results.types import Costs, Edit, IslandingOutage, Options, Result, Status
+from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Options, Result, Status
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -22,6 +22,7 @@ def summary(result: Result) -> dict[str, Any]:
     content = {
         "format": FORMAT,
         "version": __version__,
+        "rules": result.rules,
         "case": result.case.name,
         "engine": result.engine,
         "status": result.status,
@@ -71,7 +72,7 @@ def read_summary(folder: Path) -> dict[str, Any]:
             f"{SUMMARY_FILE}, format: the results have format {content['format']}, and this release reads format "
             f"{FORMAT}. Upgrade pyscucgas."
         )
-    values = {}
+    values: dict[str, Any] = {"rules": 1}
     for key, convert in (_REQUIRED | _OPTIONAL).items():
         if key in content:
             try:
@@ -82,6 +83,11 @@ def read_summary(folder: Path) -> dict[str, Any]:
         elif key in _REQUIRED:
             findings.problems.add(SUMMARY_FILE, f"is missing. {_REMEDY}", column=key, kind=key)
     findings.raise_problems()
+    if values["rules"] > RULES:
+        raise InputError(
+            f"{SUMMARY_FILE}, rules: the results were solved by edition {values['rules']} of the rules, and this "
+            f"release knows those up to {RULES}. Upgrade pyscucgas."
+        )
     return values
 
 
@@ -159,6 +165,7 @@ _REQUIRED: dict[str, _Converter] = {
     "options": _options,
 }
 _OPTIONAL: dict[str, _Converter] = {
+    "rules": _count,
     "lower_bound": _or_none(_number),
     "timings": _mapping_to(_number),
     "islanding_outages": _list_of(_islanding),

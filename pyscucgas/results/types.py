@@ -11,6 +11,10 @@ from pyscucgas.case import Case
 Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
 Edit = Literal["added", "changed", "removed"]
 
+# The edition of the model's rules. Results are read and verified under the one that they were solved by, and
+# docs/verification.md says how the editions differ.
+RULES = 2
+
 # Each table's key columns, then its value columns.
 RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "dispatch": (("hour", "unit"), ("on", "output_mw", "reserve_mw", "fuel_ksm3_h")),
@@ -33,6 +37,17 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
         ("master_value", "best_cost", "gap", "slp_iterations", "flow_error", "line_outages", "gas_outages", "seconds"),
     ),
 }
+
+# Columns that a table has only if the case uses what they report.
+OPTIONAL_COLUMNS: dict[str, tuple[str, ...]] = {
+    "dispatch": ("backup_mw",),
+}
+
+
+def no_rows(name: str) -> pd.DataFrame:
+    """A table that this result has no use for."""
+    keys, values = RESULT_TABLES[name]
+    return pd.DataFrame(columns=[*keys, *values])
 
 
 @dataclass(frozen=True)
@@ -73,6 +88,7 @@ class Result:
 
     case: Case
     options: Options
+    rules: int = RULES
     engine: str
     status: Status
     secure: bool

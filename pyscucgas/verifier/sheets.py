@@ -9,11 +9,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case.schema import BASE_STATE, TABLES
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
 
 _LISTS = ("overloads", "line_outages", "convergence")  # their rows depend on the schedule, not only on the case
-_OPTIONAL_COLUMNS = ("fuel_ksm3_h",)  # may be blank throughout
+_MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}
 
 
@@ -44,9 +44,11 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
         if name in _LISTS:
             continue
         axes = tuple(_axis(result, key) for key in keys)
-        table = result.table(name).reindex(columns=[*keys, *columns])
+        optional = OPTIONAL_COLUMNS.get(name, ())
+        absent = {column: 0.0 for column in optional if column not in result.table(name)}
+        table = result.table(name).assign(**absent).reindex(columns=[*keys, *columns, *optional])
         cells, problems = place_rows(table, axes)
-        arrays = {column: spread(numbers(table[column]), cells, axes) for column in columns}
+        arrays = {column: spread(numbers(table[column]), cells, axes) for column in (*columns, *optional)}
         sheets[name] = Sheet(axes, arrays)
         problems += _missing_rows(cells, axes) or _missing_numbers(sheets[name])
         if problems:
@@ -125,6 +127,6 @@ def _missing_numbers(sheet: Sheet) -> list[str]:
     return [
         f"{locate(sheet.axes, int(cell))} has no finite {name}"
         for name, values in sheet.columns.items()
-        if not (name in _OPTIONAL_COLUMNS and np.isnan(values).all())
+        if not (name in _MAY_BE_BLANK and np.isnan(values).all())
         for cell in np.flatnonzero(~np.isfinite(values))
     ]

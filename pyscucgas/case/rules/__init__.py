@@ -1,6 +1,7 @@
 """Rules that tie cells together. They refuse what would leave the model infeasible or without a meaning."""
 
 from pyscucgas.case.draft import Draft
+from pyscucgas.case.rules.contingencies import check_contingencies
 from pyscucgas.case.rules.curves import check_curves
 from pyscucgas.case.rules.gas import check_gas
 from pyscucgas.case.rules.grid import check_grid
@@ -16,4 +17,5 @@ def check_rules(draft: Draft) -> None:
     check_units(draft)
     check_curves(draft)
     check_gas(draft)
+    check_contingencies(draft)
     add_hints(draft)

@@ -12,7 +12,7 @@ from pyscucgas.case.rules.common import (
     named,
     refuse_row,
 )
-from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
+from pyscucgas.case.schema import GAS_LINKS
 
 _GEOMETRY = ("length_km", "diameter_mm", "friction")
 _CONSTANTS = ("flow_constant", "linepack_constant")
@@ -28,7 +28,6 @@ def check_gas(draft: Draft) -> None:
     check_hourly_order(draft, "well_min", "well_max")
     _check_well_ramps(draft)
     check_levels(draft["storages"], "ksm3")
-    _check_outage_ids(draft)
 
 
 def _check_nodes(nodes: DraftTable) -> None:
@@ -85,16 +84,3 @@ def _check_well_ramps(draft: Draft) -> None:
             )
             refuse_row(wells, well, column, "ramp", text)
             break
-
-
-def _check_outage_ids(draft: Draft) -> None:
-    """The results name a gas state by the id of its failed element alone."""
-    taken = {BASE_STATE: "the state with no outage"}
-    for name in ("pipes", "compressors", "wells"):
-        table = draft[name]
-        listed = {table.ids[position]: position for position in np.flatnonzero(table["contingency"]).tolist()}
-        for element, position in listed.items():
-            if element and element in taken:
-                text = f"{named(table, position)} is a contingency, and also the name of {taken[element]}. Rename it."
-                refuse_row(table, position, table.id_column, "state", text)
-        taken = dict.fromkeys(listed, f"one in {table.label}") | taken

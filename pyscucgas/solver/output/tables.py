@@ -1,6 +1,6 @@
 """A schedule's arrays as the long tables of a Result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 
 import numpy as np
@@ -106,18 +106,20 @@ def convergence_table(iterations: Sequence[Iteration]) -> pd.DataFrame:
 
 
 def _long(
-    name: str, hours: int, ids: pd.Index, *arrays: ArrayLike, states: Sequence[str] | None = None
+    name: str, hours: int, ids: pd.Index, *arrays: ArrayLike, states: Sequence[str] | None = None, **optional: Floats
 ) -> pd.DataFrame:
-    """From arrays by (state,) element and hour."""
+    """From arrays by (state,) element and hour. `optional` holds columns that only some results have."""
     axes = [*([np.array(states, object)] if states else []), np.arange(1, hours + 1), ids.to_numpy(object)]
     keys = [grid.ravel() for grid in np.meshgrid(*axes, indexing="ij")]
-    return _frame(name, [*keys, *(np.swapaxes(array, -1, -2).ravel() for array in arrays)])
+    return _frame(
+        name, [*keys, *(np.swapaxes(array, -1, -2).ravel() for array in (*arrays, *optional.values()))], optional
+    )
 
 
-def _frame(name: str, columns: Sequence[np.ndarray]) -> pd.DataFrame:
+def _frame(name: str, columns: Sequence[np.ndarray], optional: Iterable[str] = ()) -> pd.DataFrame:
     keys, values = RESULT_TABLES[name]
     tidy = [
         pd.array(column, dtype="str") if column.dtype == object else column.round(_DECIMALS) + 0  # + 0 turns -0 into 0
         for column in columns
     ]
-    return pd.DataFrame(dict(zip((*keys, *values), tidy, strict=True)))
+    return pd.DataFrame(dict(zip((*keys, *values, *optional), tidy, strict=True)))

@@ -1,0 +1,87 @@
+"""Gas contingencies, and the backup fuel that carries units through them."""
+
+import numpy as np
+
+from pyscucgas.case.draft import Draft, DraftTable
+from pyscucgas.case.hourly import unknown_id
+from pyscucgas.case.rules.common import named, refuse_row
+from pyscucgas.case.schema import BASE_STATE, FALLIBLE_KINDS
+
+_CAPACITIES = {"compressor": "max_ksm3_h", "storage": "max_out_ksm3_h"}  # those that may be blank
+
+
+def check_contingencies(draft: Draft) -> None:
+    _check_names(draft)
+    _check_hours(draft["contingencies"], draft.settings.hours)
+    _check_elements(draft)
+    _check_shares(draft)
+    _check_backup(draft["units"])
+
+
+def _check_names(draft: Draft) -> None:
+    """The results know a gas state by its name alone."""
+    taken = {BASE_STATE: "the state with no outage"}
+    for name in ("pipes", "compressors", "wells", "contingencies"):
+        table = draft[name]
+        listed = {table.ids[position]: position for position in np.flatnonzero(table["contingency"]).tolist()}
+        for state, position in listed.items():
+            if state and state in taken:
+                text = f"{named(table, position)} is a contingency, and also the name of {taken[state]}. Rename it."
+                refuse_row(table, position, table.id_column, "state", text)
+        taken = dict.fromkeys(listed, f"one in {table.label}") | taken
+
+
+def _check_hours(rows: DraftTable, hours: int) -> None:
+    for column in ("from_hour", "to_hour"):
+        rows.refuse(rows[column] > hours, column, f"{{{column}}} is after the case's last hour ({hours}). Lower it.")
+    rows.refuse(
+        rows["to_hour"] % 1 > 0, "to_hour", "{to_hour} is not a whole number. Write the last hour that it lasts."
+    )
+    rows.refuse(
+        (rows["to_hour"] < rows["from_hour"]) & (rows["from_hour"] <= hours),
+        "to_hour",
+        "{to_hour} is before from_hour ({from_hour}). Write the last hour that {element} is out, or leave it blank.",
+    )
+
+
+def _check_elements(draft: Draft) -> None:
+    rows = draft["contingencies"]
+    for kind in FALLIBLE_KINDS:
+        owner = draft[f"{kind}s"]
+        unknown = (rows["kind"] == kind) & (rows["element"] != "") & (owner.positions(rows["element"]) < 0)
+        for position in np.flatnonzero(unknown & (not owner.damaged)).tolist():
+            suggest = rows.findings.problems.has_room(rows.label, "element")
+            text = unknown_id(rows["element"][position], owner, suggest=suggest)
+            refuse_row(rows, position, "element", "element", text)
+
+
+def _check_shares(draft: Draft) -> None:
+    rows = draft["contingencies"]
+    partly = (rows["share_left"] > 0) & (rows["share_left"] < 1)
+    rows.refuse(
+        partly & (rows["kind"] == "pipe"),
+        "share_left",
+        "{share_left} of the pipe {element} cannot be left, since a pipe is either in or out. Leave it blank.",
+    )
+    rows.warn(rows["share_left"] == 1, "share_left", "1 leaves all of {element}, so this row changes nothing.")
+    for kind, column in _CAPACITIES.items():
+        owner = draft[f"{kind}s"]
+        rows.refuse(
+            partly & (rows["kind"] == kind) & np.isinf(owner.lookup(column, rows["element"])),
+            "share_left",
+            f"{{element}} has no {column} of which {{share_left}} could be left. Give it one in {owner.label}.",
+        )
+
+
+def _check_backup(units: DraftTable) -> None:
+    has_cost = ~np.isnan(units["backup_cost_per_mwh"]) | units.unreadable("backup_cost_per_mwh")
+    units.refuse(
+        np.isfinite(units["backup_mwh"]) & (units["backup_mwh"] > 0) & ~has_cost,
+        "backup_cost_per_mwh",
+        "is blank, but {id} has a tank of {backup_mwh} MWh. Write what its backup fuel costs, or 0 if it is free.",
+    )
+    units.refuse(
+        (units["backup_cost_per_mwh"] > 0) & (units["gas_node"] == "") & ~units.unreadable("gas_node"),
+        "backup_cost_per_mwh",
+        "{id} has no gas_node, so it burns no gas for a backup fuel to replace. Give it one, or leave this blank.",
+    )
