@@ -2,9 +2,13 @@
 
 from math import pi
 
+import numpy as np
 import pandas as pd
 
+from pyscucgas.case.gas_networks import network_of_nodes, network_of_pipes
 from pyscucgas.case.types import Case
+
+_GRAVITY_M_S2 = 9.81
 
 
 def flow_constants(case: Case) -> "pd.Series[float]":
@@ -21,11 +25,15 @@ def linepack_constants(case: Case) -> "pd.Series[float]":
     return pipes["linepack_constant"].fillna(volume_m3 / (_gas_state(case) * case.gas.standard_density_kg_m3) * 1e2)
 
 
+def climbs(case: Case) -> "pd.Series[float]":
+    """s: gas at rest has a squared pressure e^s times as high at the pipe's first node as at its second."""
+    start, end = _at_ends(case, "height_m")
+    return 2 * _GRAVITY_M_S2 * (end - start) / _gas_state(case)
+
+
 def initial_linepack(case: Case) -> "pd.Series[float]":
     """What the initial pressures hold, in kSm³."""
-    pipes, initial = case.pipes, case.gas_nodes["initial_bar"]
-    # Not Series.map, which leaves an empty text column as text.
-    inlet, outlet = (initial.reindex(pipes[end]).to_numpy(float) for end in ("from_node", "to_node"))
+    inlet, outlet = _at_ends(case, "initial_bar")
     return linepack_constants(case) * (inlet + outlet) / 2
 
 
@@ -33,6 +41,22 @@ def linepack_target(case: Case) -> float:
     """The least total at the end of the day: as given, or else the initial total."""
     given = case.gas.min_final_linepack_ksm3
     return float(initial_linepack(case).sum()) if given is None else given
+
+
+def linepack_targets(case: Case) -> "pd.Series[float]":
+    """The least that each network holds at the end: as given, or a share of the given total, or what it began with."""
+    given = case.gas_nodes["min_final_linepack_ksm3"].groupby(network_of_nodes(case), sort=False).max()
+    targets = initial_linepack(case).groupby(network_of_pipes(case)).sum().reindex(given.index, fill_value=0.0)
+    if (total := case.gas.min_final_linepack_ksm3) is not None:
+        weights = targets if targets.any() else pd.Series(np.ones(len(targets)), targets.index)
+        targets = total * (weights / weights.sum())
+    return given.fillna(targets)
+
+
+def _at_ends(case: Case, column: str) -> "list[pd.Series[float]]":
+    # Not Series.map, which leaves an empty text column as text.
+    values, pipes = case.gas_nodes[column], case.pipes
+    return [values.reindex(pipes[end]).set_axis(pipes.index) for end in ("from_node", "to_node")]
 
 
 def _gas_state(case: Case) -> float:

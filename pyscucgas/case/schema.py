@@ -177,6 +177,8 @@ _GAS_TABLES = (
         _positive("max_bar"),
         _amount("initial_bar", nan),  # all absent: the run starts from a computed steady state
         _positive("shed_per_ksm3", nan),  # absent: the gas_shed_per_ksm3 penalty
+        Column("height_m", default=0, minimum=-20_000, maximum=20_000),
+        _amount("min_final_linepack_ksm3", nan),  # of the node's whole network
         *_POSITION,
     ),
     _elements(
@@ -199,8 +201,11 @@ _GAS_TABLES = (
         *_GAS_ENDS,
         Column("min_ratio", default=0, minimum=0, maximum=1),
         _positive("max_ratio", 1, maximum=1),
+        _amount("min_drop_bar", 0),
+        _amount("max_drop_bar", inf),
         _FLOW_LIMIT,
         Column("mode", "text", "one_way", choices=("one_way", "bypass")),
+        _flag("can_shut", False),
     ),
     _elements(
         "compressors",
@@ -209,7 +214,12 @@ _GAS_TABLES = (
         Column("max_ratio", minimum=1),
         _FLOW_LIMIT,
         _amount("cost_per_bar_h", 0),
+        _amount("max_power_mw", inf),
+        _positive("efficiency", 1, maximum=1),
+        _amount("gas_ksm3_per_mwh", 0),
+        _amount("cost_per_mwh", 0),
         Column("mode", "text", "one_way", choices=("one_way", "bypass", "reversible")),
+        _flag("can_shut", False),
         _flag("contingency", False),
     ),
     _elements(

@@ -25,6 +25,7 @@ class GasSettings:
     gas_constant_j_kg_k: float = 466.0
     standard_density_kg_m3: float = 0.7965
     min_final_linepack_ksm3: float | None = None
+    heat_capacity_ratio: float = 1.3
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from pyscucgas.case.draft import Draft
 from pyscucgas.case.rules.contingencies import check_contingencies
 from pyscucgas.case.rules.curves import check_curves
 from pyscucgas.case.rules.gas import check_gas
+from pyscucgas.case.rules.gas_networks import check_gas_networks
 from pyscucgas.case.rules.grid import check_grid
 from pyscucgas.case.rules.hints import add_hints
 from pyscucgas.case.rules.units import check_units
@@ -17,5 +18,6 @@ def check_rules(draft: Draft) -> None:
     check_units(draft)
     check_curves(draft)
     check_gas(draft)
+    check_gas_networks(draft)
     check_contingencies(draft)
     add_hints(draft)

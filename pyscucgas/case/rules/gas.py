@@ -23,7 +23,8 @@ def check_gas(draft: Draft) -> None:
     for name in GAS_LINKS:
         check_ends(draft[name], "from_node", "to_node")
     _check_pipes(draft["pipes"])
-    check_order(draft["regulators"], "min_ratio", "max_ratio")
+    _check_regulators(draft["regulators"])
+    _check_heat_capacity_ratio(draft)
     check_order(draft["wells"], "min_ksm3_h", "max_ksm3_h")
     check_hourly_order(draft, "well_min", "well_max")
     _check_well_ramps(draft)
@@ -55,6 +56,27 @@ def _check_pipes(pipes: DraftTable) -> None:
     for way, only in ((_GEOMETRY, by_geometry & ~by_constants), (_CONSTANTS, by_constants & ~by_geometry)):
         for column in way:
             pipes.refuse(only & ~given[column], column, f"is missing for {{id}}. Give it {choice}.")
+
+
+def _check_regulators(regulators: DraftTable) -> None:
+    check_order(regulators, "min_ratio", "max_ratio")
+    check_order(regulators, "min_drop_bar", "max_drop_bar")
+    regulators.refuse(
+        (regulators["min_drop_bar"] > 0) & (regulators["min_ratio"] == 1),
+        "min_drop_bar",
+        "{id} must lower the pressure, but its min_ratio is 1. Lower one of the two.",
+    )
+    regulators.refuse(
+        (regulators["max_drop_bar"] == 0) & (regulators["max_ratio"] < 1),
+        "max_drop_bar",
+        "{id} may not lower the pressure, but its max_ratio is {max_ratio}. Leave the cell blank for no limit.",
+    )
+
+
+def _check_heat_capacity_ratio(draft: Draft) -> None:
+    if not 1 < (ratio := draft.settings.gas.heat_capacity_ratio) <= 2:
+        text = f"{ratio:g} is not above 1 and at most 2. Give cp/cv, which is about 1.3 for natural gas."
+        draft.findings.problems.add(draft.settings.label, text, column="[gas] heat_capacity_ratio")
 
 
 def _check_well_ramps(draft: Draft) -> None:

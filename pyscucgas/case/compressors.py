@@ -1,0 +1,24 @@
+"""The power that compressors take. docs/model.md has the formula."""
+
+from math import inf
+
+import pandas as pd
+
+from pyscucgas.case.types import Case
+
+
+def powered(case: Case) -> pd.DataFrame:
+    """The compressors whose power matters: it has a limit, burns gas or has a price."""
+    table = case.compressors
+    return table[(table["max_power_mw"] < inf) | (table["gas_ksm3_per_mwh"] > 0) | (table["cost_per_mwh"] > 0)]
+
+
+def power_exponent(case: Case) -> float:
+    return 1 - 1 / case.gas.heat_capacity_ratio
+
+
+def power_constants(case: Case) -> "pd.Series[float]":
+    """W of power = W · |flow| · (ratio ^ exponent − 1), in MW per kSm³/h, for the `powered` compressors."""
+    gas = case.gas
+    joules_per_kg = gas.gas_constant_j_kg_k * gas.temperature_k * gas.compressibility / power_exponent(case)
+    return gas.standard_density_kg_m3 / 3.6 * joules_per_kg / 1e6 / powered(case)["efficiency"]

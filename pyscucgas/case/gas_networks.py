@@ -1,0 +1,43 @@
+"""Which gas nodes are connected. A network is named by the first of its nodes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import pandas as pd
+
+from pyscucgas.case.schema import GAS_LINKS
+from pyscucgas.case.types import Case
+
+Link = tuple[str, str]
+
+
+def network_of_nodes(case: Case) -> "pd.Series[str]":
+    """The network of each node. A closed valve connects nothing."""
+    tables = (case.valves[case.valves["open"]] if name == "valves" else case.table(name) for name in GAS_LINKS)
+    links = [link for table in tables for link in zip(table["from_node"], table["to_node"], strict=True)]
+    nodes = case.gas_nodes.index
+    network = first_to_reach(nodes, both_ways(links))
+    return pd.Series([network[node] for node in nodes], nodes, dtype=object)
+
+
+def network_of_pipes(case: Case) -> "pd.Series[str]":
+    return network_of_nodes(case).reindex(case.pipes["from_node"]).set_axis(case.pipes.index)
+
+
+def both_ways(links: list[Link]) -> list[Link]:
+    return [*links, *((end, start) for start, end in links)]
+
+
+def first_to_reach(starts: Iterable[str], links: Iterable[Link]) -> dict[str, str]:
+    """For each node that these one-way links lead to from `starts`, the first start that gets there."""
+    neighbours = defaultdict(list)
+    for start, end in links:
+        neighbours[start].append(end)
+    origin: dict[str, str] = {}
+    for start in starts:
+        waiting = [start]
+        while waiting:
+            if (node := waiting.pop()) not in origin:
+                origin[node] = start
+                waiting += neighbours[node]
+    return origin
