@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import repeat
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from threading import Lock
 from typing import Any
 
@@ -15,12 +14,12 @@ from numpy.typing import NDArray
 from swiglpk import _swiglpk as glp  # the bare functions: a wrapper around each would double the cost of reading out
 from swiglpk import doubleArray, intArray
 
-from pyscucgas.engines.embedded.symbols import normal_name
 from pyscucgas.engines.interface import Floats
+from pyscucgas.engines.portability import c_locale, scratch_folder
 from pyscucgas.engines.source import Model, Statement
 from pyscucgas.errors import InputError
 
-_ONE_AT_A_TIME = Lock()  # GLPK's message hook is global
+_ONE_AT_A_TIME = Lock()  # GLPK's message hook and the locale are global
 _ERROR = re.compile(r"(model\.mod|data\.dat):(\d+): (?!warning)(.*)")
 _REMEDIES = {
     "no value for": "Give it a default, or add a column or a [parameters] key of that name to the case.",
@@ -58,7 +57,7 @@ def translate(model: Model, data: str) -> Translation:
     text = Model(tuple(map(_as_row, model.statements))).text
     messages: list[str] = []
     hook = messages.append
-    with _ONE_AT_A_TIME, TemporaryDirectory(prefix="pyscucgas-") as folder:
+    with _ONE_AT_A_TIME, scratch_folder() as folder, c_locale():
         model_file, data_file = Path(folder, "model.mod"), Path(folder, "data.dat")
         model_file.write_text(f"{text}end;\n", encoding="utf-8")
         data_file.write_text(f"data;\n{data}end;\n", encoding="utf-8")
@@ -122,7 +121,7 @@ def _read_out(problem: Any) -> Translation:
         names, lower, upper = (each(getter, count) for getter in getters)
         bounds = np.array([lower, upper], float)
         bounds = np.where(np.abs(bounds) >= 1e20, np.copysign(np.inf, bounds), bounds)
-        return Vectors([name if name.isascii() else normal_name(name) for name in names], *bounds)
+        return Vectors(names, *bounds)
 
     kinds = each(glp.glp_get_col_kind, column_count) if glp.glp_get_num_int(problem) else [glp.GLP_CV] * column_count
     return Translation(

@@ -1,0 +1,92 @@
+"""How both engines have HiGHS solve: its options, under HiGHS's own names, and what to try when an LP gives trouble."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+from pyscucgas.engines.interface import Search
+
+Options = Mapping[str, bool | int | float | str]
+
+_LARGE_ROWS = 10_000
+_WARM_WORK = 300_000_000  # pivots × rows
+_FEW_INTEGERS = 2000
+
+# Devex pricing spares computing steepest-edge weights for each basis that we hand over.
+_SIMPLEX: Options = {"simplex_dual_edge_weight_strategy": 1}
+# A search begins from a good solution, so its time goes into the bound.
+_MIP: Options = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+# In a small tree, branching finds better solutions sooner than these do.
+_SMALL_MIP: Options = {f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")}
+
+
+def mip_options(search: Search, integers: int) -> Options:
+    """For a problem with this many integer variables."""
+    limit = {} if search.node_limit is None else {"mip_max_nodes": search.node_limit}
+    return {**_MIP, **(_SMALL_MIP if integers <= _FEW_INTEGERS else {}), "mip_rel_gap": search.gap, **limit}
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One way to solve an LP. Only the `last` may call it unbounded, which trouble also looks like."""
+
+    options: Options
+    warm: bool = False
+    last: bool = False
+
+    @property
+    def leaves_basis(self) -> bool:
+        return self.options.get("run_crossover") != "off"
+
+
+class _HasStatus(Protocol):
+    @property
+    def status(self) -> str: ...
+
+
+T = TypeVar("T", bound=_HasStatus)
+
+
+class LpPolicy:
+    """Chooses how to solve one problem's LPs: warm, cold, by an interior point method, and last on HiGHS's defaults.
+
+    A warm simplex is quickest by far, but on a large network with line pack its bases can be too ill-conditioned to
+    finish. So it has a budget of pivots, and once it has failed on a large LP the interior point method takes over.
+    """
+
+    def __init__(self) -> None:
+        self._simplex_works = True
+
+    def solve(self, run: Callable[[Attempt], T | None], rows: int, *, has_basis: bool) -> T:
+        """`run` gives None when an attempt fails. When the last one fails, it raises."""
+        large = rows > _LARGE_ROWS
+        if self._simplex_works:
+            answer = run(_warm(rows, large)) if has_basis else None
+            # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.
+            if not has_basis or (answer.status == "infeasible" if answer else not large):
+                answer = run(Attempt({**_SIMPLEX, "simplex_iteration_limit": 3000 + (rows if large else 3 * rows)}))
+            if answer:
+                return answer
+        self._simplex_works = not large
+        # On a large LP, crossover would run into the same bases.
+        answer = run(Attempt({"solver": "ipx", "run_crossover": "off" if large else "on"}))
+        answer = answer or run(Attempt({}, last=True))
+        assert answer
+        return answer
+
+
+def _warm(rows: int, large: bool) -> Attempt:
+    options = {
+        **_SIMPLEX,
+        # Perturbed costs would move a degenerate solution for nothing, and the SLP would have to follow it.
+        "dual_simplex_cost_perturbation_multiplier": 0.0,
+        # The primal simplex suits a small LP that has only gained columns, but is not stable on a large one.
+        "simplex_strategy": int(large),
+        "simplex_iteration_limit": min(3000 + rows, max(_WARM_WORK // (rows + 1), rows // 4)),
+    }
+    return Attempt(options, warm=True)
