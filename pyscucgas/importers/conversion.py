@@ -35,6 +35,7 @@ _OPTIONS = {
     formats.MATGAS: "--gas",
     formats.GASLIB: "--gas",
     formats.NOMINATION: "--scenario",
+    formats.MACHINES: "--compressors",
     formats.JSON_LINKS: "--links",
 }
 _ROW = re.compile(r"(?P<table>\w+)\.csv, row (?P<row>\d+)")
@@ -54,6 +55,7 @@ def import_case(
     power: Path | None = None,
     gas: Path | None = None,
     scenario: Path | None = None,
+    compressors: Path | None = None,
     links: Path | None = None,
     profile: Path | None = None,
     hours: int | None = None,
@@ -68,7 +70,7 @@ def import_case(
     if power:
         source = _recognised(power, "--power", findings)
         _POWER_READERS[str(source.format)](source, intake)
-    _read_gas(intake, gas, scenario, findings)
+    _read_gas(intake, gas, scenario, compressors, findings)
     added_fuel = _read_links(intake, links, findings) if power and gas else 0.0
     shape = choose_profile(intake, hours, profile, findings)
     hourly = _power_hours(intake, shape)
@@ -78,9 +80,9 @@ def import_case(
         intake.note("No initial pressures: a run starts from a computed steady state. No gas outage is listed.")
     settle_prices(intake)
 
-    files = ", ".join(path.name for path in (power, gas, scenario, links, profile) if path)
+    files = ", ".join(path.name for path in (power, gas, scenario, compressors, links, profile) if path)
     case = _build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours})
-    case = replace(case, warnings=(*findings.warnings, *case.warnings))
+    case = replace(case, warnings=(*findings.warnings, *intake.warnings, *case.warnings))
     return Imported(case, tuple(note.short for note in intake.notes), tuple(note.full for note in intake.notes))
 
 
@@ -114,12 +116,17 @@ def _expect(source: Source, option: str) -> Source:
     return source
 
 
-def _read_gas(intake: Intake, gas: Path | None, scenario: Path | None, findings: Findings) -> None:
+def _read_gas(
+    intake: Intake, gas: Path | None, scenario: Path | None, compressors: Path | None, findings: Findings
+) -> None:
     source = _recognised(gas, "--gas", findings) if gas else None
+    companions = {"--scenario": scenario, "--compressors": compressors}
     if source and source.format == formats.GASLIB:
-        read_gaslib(source, _recognised(scenario, "--scenario", findings) if scenario else None, intake)
-    elif scenario:
-        raise InputError("--scenario is the nomination of a GasLib network. Give that .net file with --gas.")
+        nomination, machines = (_recognised(path, key, findings) if path else None for key, path in companions.items())
+        read_gaslib(source, nomination, machines, intake)
+    elif scenario or compressors:
+        option = next(option for option, path in companions.items() if path)
+        raise InputError(f"{option} belongs to a GasLib network. Give that .net file with --gas.")
     elif source:
         read_matgas(source, intake)
 

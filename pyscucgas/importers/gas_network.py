@@ -8,6 +8,7 @@ from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.source import refuse
 
 _UNLIMITED_KSM3_H = 1e6
+_ROUNDING = 1e-9
 
 
 def add_connections(intake: Intake, table: str, rows: pd.DataFrame, **columns: object) -> None:
@@ -59,7 +60,38 @@ def add_short_pipes(intake: Intake, rows: pd.DataFrame, one_way: "pd.Series[bool
     intake.note_on("Short pipe", checks["id"], "one-way, so taken as a regulator with a ratio of 1.")
 
 
-def narrow_pressures(intake: Intake, owner: str, nodes: "pd.Series[str]", **limits: "pd.Series[float]") -> None:
+def add_fixed_losses(intake: Intake, kind: str, rows: pd.DataFrame) -> None:
+    """Add elements that lower the pressure by `loss_bar` whatever the flow, and may be `one_way`."""
+    refuse(rows, rows["loss_bar"] < 0, "the pressure loss of {id} must not be negative.")
+    add_lossless(intake, kind, rows[rows["loss_bar"] == 0], "it loses no pressure")
+    rows = rows[rows["loss_bar"] > 0]
+    add_connections(
+        intake,
+        "regulators",
+        rows.assign(id=rows["id"].map(f"{kind.lower()} {{}}".format)),
+        min_drop_bar=rows["loss_bar"],
+        max_drop_bar=rows["loss_bar"],
+        mode=rows["one_way"].map({True: "one_way", False: "bypass"}),
+        can_shut=rows["one_way"],
+    )
+    intake.note_on(kind, rows["id"], "taken as a regulator whose drop is its fixed pressure loss.")
+    intake.drop_limit(kind, rows.loc[~rows["one_way"], "id"], "gas that flows backwards loses no pressure here.")
+
+
+def note_two_way(intake: Intake, kind: str, rows: pd.DataFrame, one_way: "pd.Series[bool]") -> None:
+    intake.drop_limit(kind, rows.loc[one_way, "id"], "one-way in the file, two-way here.")
+
+
+def is_tighter(intake: Intake, nodes: "pd.Series[str]", **limits: "pd.Series[float]") -> "pd.Series[bool]":
+    """Whether another element's `min_bar` or `max_bar` rules out a pressure that its node allows."""
+    own = intake.tables["gas_nodes"].set_index("node").reindex(nodes).set_axis(nodes.index)
+    given = pd.DataFrame(limits).reindex(columns=["min_bar", "max_bar"])
+    return (given["min_bar"] > own["min_bar"] + _ROUNDING) | (given["max_bar"] < own["max_bar"] - _ROUNDING)
+
+
+def narrow_pressures(
+    intake: Intake, owner: str, nodes: "pd.Series[str]", *, may_pin: bool = True, **limits: "pd.Series[float]"
+) -> None:
     """Hold `nodes` also to another element's `min_bar` or `max_bar`. A blank limit changes nothing."""
     if nodes.empty:
         return
@@ -70,11 +102,11 @@ def narrow_pressures(intake: Intake, owner: str, nodes: "pd.Series[str]", **limi
     narrowed = own.assign(
         min_bar=np.fmax(own["min_bar"], given["min_bar"]), max_bar=np.fmin(own["max_bar"], given["max_bar"])
     )
-    changed = (narrowed - own).abs().max(axis=1) > 1e-9
-    possible = narrowed["min_bar"] <= narrowed["max_bar"]
+    changed = (narrowed - own).abs().max(axis=1) > _ROUNDING
+    possible = narrowed["max_bar"] - narrowed["min_bar"] >= (0 if may_pin else _ROUNDING)
     table.update(narrowed[changed & possible])
     intake.note_on("Node", table.loc[changed & possible, "node"], f"pressure limits narrowed to those of {owner}.")
-    intake.note_on("Node", table.loc[changed & ~possible, "node"], f"contradictory limits of {owner} dropped.")
+    intake.drop_limit("Node", table.loc[changed & ~possible, "node"], f"contradictory limits of {owner} dropped.")
 
 
 def add_valves(intake: Intake, valves: pd.DataFrame, closed: "pd.Series[bool]") -> None:

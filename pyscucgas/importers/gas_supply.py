@@ -80,17 +80,37 @@ def _demand(intake: Intake, exchanges: pd.DataFrame) -> "pd.Series[float]":
     intake.note_on(
         "Gas",
         exits.loc[bidding, "name"],
-        "a bid with no nominal flow, so it asks for its maximum. At a node with no other use of gas, leaving it "
-        "unserved counts as shed at the mean bid.",
+        "a bid with no nominal flow, so it asks for its maximum. Leaving it unserved counts as shed at its bid.",
     )
-
-    demand = flow.groupby(exits["node"], sort=False).sum()
-    if bidding.any():
-        firm = {
-            *exits.loc[~bidding & (flow > 0), "node"],
-            *intake.tables.get("units", pd.DataFrame()).get("gas_node", ()),
-        }
-        mean_bid = (flow * exits["bid"])[bidding].groupby(exits["node"]).sum() / demand
-        nodes = intake.tables["gas_nodes"]
-        nodes["shed_per_ksm3"] = nodes["node"].map(mean_bid).mask(nodes["node"].isin(firm))
+    firm = {*exits.loc[~bidding & (flow > 0), "node"], *intake.tables.get("units", pd.DataFrame()).get("gas_node", ())}
+    firm = {node for node in firm if pd.notna(node)}
+    nodes = _price_bids(intake, exits[bidding], firm).reindex(exits.index).fillna(exits["node"])
+    _price_compression(intake, only_bids=not firm and bool(bidding.any()))
+    demand = flow.groupby(nodes, sort=False).sum()
     return demand[demand > 0]
+
+
+def _price_bids(intake: Intake, bids: pd.DataFrame, firm: set[str]) -> "pd.Series[str]":
+    """Give the node of each bid. A node has one price for shed gas, so a bid that needs another gets its own node."""
+    if bids.empty:
+        return bids["node"]
+    apart = bids[bids["node"].isin(firm) | (bids.groupby("node")["bid"].transform("nunique") > 1)]
+    hosts = intake.tables["gas_nodes"].set_index("node").loc[apart["node"]].set_axis(apart.index)
+    intake.add("gas_nodes", apart, node=apart["name"], **{name: hosts[name] for name in hosts if name != "place"})
+    intake.add("short_pipes", apart, short_pipe=apart["name"], from_node=apart["node"], to_node=apart["name"])
+    intake.note_on("Gas", apart["name"], "at a node of its own behind a short pipe, so that it keeps its own bid.")
+    served_at = bids["name"].where(bids.index.isin(apart.index), bids["node"])
+    nodes = intake.tables["gas_nodes"]
+    nodes["shed_per_ksm3"] = nodes["node"].map(bids["bid"].groupby(served_at).first())
+    return served_at
+
+
+def _price_compression(intake: Intake, *, only_bids: bool) -> None:
+    """A price that is weighed against bids would outweigh the penalty for shedding firm demand."""
+    if price := intake.compression_per_mwh:
+        weighting = f"economic_weighting puts a price of at least {price:,.0f} $/MWh on the compressors' work"
+        if only_bids:
+            intake.tables["compressors"]["cost_per_mwh"] = price
+            intake.note(f"{weighting}, so they hardly run. Clear cost_per_mwh in compressors.csv to free them.")
+        else:
+            intake.note(f"{weighting}. It is dropped, since firm demand would be shed to save it.")

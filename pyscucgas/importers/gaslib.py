@@ -1,4 +1,4 @@
-"""A GasLib network (.net) with its nomination (.scn)."""
+"""A GasLib network (.net) with its nomination (.scn) and its compressors' machines (.cs)."""
 
 from collections.abc import Callable
 from math import nan
@@ -10,16 +10,21 @@ from pyscucgas.case.types import GasSettings
 from pyscucgas.importers import gas_network
 from pyscucgas.importers.gaslib_file import (
     BAR,
+    BAR_DIFFERENCE,
     KELVIN,
     KG_PER_KMOL,
     KG_PER_M3,
     KSM3_H,
     METRES,
+    MJ_PER_M3,
     PLAIN,
     Element,
+    note_assumed_units,
     read_xml,
 )
+from pyscucgas.importers.gaslib_machines import add_machines
 from pyscucgas.importers.gaslib_nomination import add_nomination
+from pyscucgas.importers.gaslib_stations import STATION_COLUMNS, add_compressors, add_control_valves
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.source import Source, refuse
 
@@ -29,14 +34,14 @@ _NODES = ("source", "sink", "innode")
 _CONNECTIONS = ("pipe", "shortPipe", "resistor", "valve", "controlValve", "compressorStation")
 
 
-def read_gaslib(source: Source, scenario: Source | None, intake: Intake) -> None:
+def read_gaslib(source: Source, scenario: Source | None, machines: Source | None, intake: Intake) -> None:
     root = read_xml(source)
     nodes = _section(intake, root, "nodes", _NODES)
     arcs = _section(intake, root, "connections", _CONNECTIONS)
-    if not any(node.tag == "source" for node in nodes):
+    if not (sources := [node for node in nodes if node.tag == "source"]):
         raise root.error("has no <source>, so its gas is unknown. Add one.")
     _add_nodes(intake, nodes)
-    intake.gas = _gas(intake, [node for node in nodes if node.tag == "source"])
+    intake.gas = _gas(intake, sources)
     add_nomination(intake, nodes, scenario)
 
     def table(tag: str, **columns: Callable[[Element], object]) -> pd.DataFrame:
@@ -63,20 +68,29 @@ def read_gaslib(source: Source, scenario: Source | None, intake: Intake) -> None
     _add_pipes(intake, pipes)
     short_pipes = table("shortPipe")
     gas_network.add_short_pipes(intake, short_pipes, short_pipes["one_way"])
-    resistors = table("resistor", drag=_drag, diameter_mm=_resistor_diameter_mm)
+    resistors = table("resistor", drag=_drag, diameter_mm=_resistor_diameter_mm, loss_bar=_fixed_loss)
     by_drag = resistors["drag"].notna()
     gas_network.add_resistors(intake, resistors[by_drag])
-    gas_network.add_lossless(intake, "Resistor", resistors[~by_drag], "the model has no fixed pressure loss")
-    stations = table(
-        "compressorStation",
-        bypass=_has_bypass,
-        min_bar=lambda station: station.quantity("pressureInMin", BAR),
-        max_bar=lambda station: station.quantity("pressureOutMax", BAR),
+    _note_flow_limits(intake, "Resistor", resistors[by_drag], kept=False)
+    gas_network.add_fixed_losses(intake, "Resistor", resistors[~by_drag])
+    stations, control_valves = (
+        table(tag, **STATION_COLUMNS).astype(dict.fromkeys(STATION_COLUMNS, float) | {"bypass": bool})
+        for tag in ("compressorStation", "controlValve")
     )
-    _add_compressors(intake, stations)
-    _add_regulators(intake, table("controlValve", bypass=_has_bypass))
+    add_compressors(intake, stations)
+    add_machines(intake, machines, float(np.mean([node.optional("calorificValue", MJ_PER_M3) for node in sources])))
+    add_control_valves(intake, control_valves)
     valves = table("valve")
     gas_network.add_valves(intake, valves, valves["max_ksm3_h"] == 0)
+    gas_network.note_two_way(intake, "Valve", valves, valves["one_way"] & (valves["max_ksm3_h"] > 0))
+    for kind, rows in (
+        ("Short pipe", short_pipes),
+        ("Compressor", stations),
+        ("Control valve", control_valves),
+        ("Valve", valves),
+    ):
+        _note_flow_limits(intake, kind, rows, kept=True)
+    note_assumed_units(intake, root)
 
 
 def _section(intake: Intake, root: Element, name: str, known: tuple[str, ...]) -> list[Element]:
@@ -99,12 +113,10 @@ def _add_nodes(intake: Intake, nodes: list[Element]) -> None:
         node=rows["id"],
         min_bar=[float(node.quantity("pressureMin", BAR)) for node in nodes],
         max_bar=[float(node.quantity("pressureMax", BAR)) for node in nodes],
+        height_m=[node.optional("height", METRES) for node in nodes],
         x=x,
         y=y,
     )
-    heights = pd.Series([node.optional("height", METRES) for node in nodes])
-    if heights.max() > heights.min():
-        intake.note(f"Node heights, from {heights.min():g} to {heights.max():g} m, are dropped: pipes are level.")
 
 
 def _gas(intake: Intake, sources: list[Element]) -> GasSettings:
@@ -152,44 +164,25 @@ def _resistor_diameter_mm(resistor: Element) -> float:
     return nan if any(resistor.find("pressureLoss")) else resistor.quantity("diameter", METRES) * 1000
 
 
-def _has_bypass(station: Element) -> bool:
-    return station.attributes.get("internalBypassRequired", "1").strip() not in ("0", "false")
-
-
-def _mode(stations: pd.DataFrame) -> "pd.Series[str]":
-    return (stations["bypass"].astype(bool) & ~stations["one_way"]).map({True: "bypass", False: "one_way"})
+def _fixed_loss(resistor: Element) -> float:
+    return resistor.optional("pressureLoss", BAR_DIFFERENCE)
 
 
 def _add_pipes(intake: Intake, pipes: pd.DataFrame) -> None:
     gas_network.add_pipes(intake, pipes)
     ends = pipes.melt("max_bar", ["from", "to"], value_name="end")
     gas_network.narrow_pressures(intake, "a pipe", ends["end"], max_bar=ends["max_bar"])
-    intake.note(
-        "Friction is Nikuradse's, from each pipe's roughness. Heat transfer and the flow limits of pipes and "
-        "resistors are dropped. Other elements keep the larger of their two flow limits."
-    )
+    _note_flow_limits(intake, "Pipe", pipes, kept=False)
+    if len(pipes):
+        intake.note("Friction is Nikuradse's, from each pipe's roughness. Heat transfer is dropped.")
 
 
-def _add_compressors(intake: Intake, stations: pd.DataFrame) -> None:
-    refuse(stations, stations["min_bar"] <= 0, "<compressorStation> {id} needs a pressureInMin above 0 bar.")
-    ratio = (stations["max_bar"] / stations["min_bar"]).clip(lower=1)
-    gas_network.add_connections(intake, "compressors", stations, max_ratio=ratio, mode=_mode(stations))
-    # A station in bypass is free of its inlet and outlet limits.
-    bound = stations[~stations["bypass"].astype(bool)]
-    gas_network.narrow_pressures(intake, "a compressor's inlet", bound["from"], min_bar=bound["min_bar"])
-    gas_network.narrow_pressures(intake, "a compressor's outlet", bound["to"], max_bar=bound["max_bar"])
-    intake.note_on(
-        "Compressor",
-        stations["id"],
-        "the greatest ratio is pressureOutMax / pressureInMin, and those two bind only where there is no bypass. "
-        "Its machines (the .cs file), fuel and pressure losses are dropped.",
-    )
-
-
-def _add_regulators(intake: Intake, valves: pd.DataFrame) -> None:
-    gas_network.add_connections(intake, "regulators", valves, mode=_mode(valves))
-    intake.note_on(
-        "Control valve",
-        valves["id"],
-        "a regulator that lowers the pressure by any amount and never shuts. Its own pressure limits are dropped.",
-    )
+def _note_flow_limits(intake: Intake, kind: str, rows: pd.DataFrame, *, kept: bool) -> None:
+    """Note the limits that are lost, if they are below all that enters the network. The larger one may be `kept`."""
+    supply = -intake.exchanges["low"].clip(upper=0).sum()
+    smaller = np.fmin(rows["flow_max"], -rows["flow_min"])
+    if kept:
+        lost = (rows["flow_min"] > 0) | (~rows["one_way"] & (smaller < rows["max_ksm3_h"].clip(upper=supply)))
+        intake.drop_limit(kind, rows.loc[lost, "id"], "only the larger of its flow limits is kept.")
+    else:
+        intake.drop_limit(kind, rows.loc[smaller < supply, "id"], "its flow limits are dropped.")

@@ -5,7 +5,7 @@ from math import isnan, nan
 import pandas as pd
 
 from pyscucgas.importers.gas_network import narrow_pressures
-from pyscucgas.importers.gaslib_file import BAR, KSM3_H, Element, Units, read_xml
+from pyscucgas.importers.gaslib_file import BAR, KSM3_H, Element, Units, note_assumed_units, read_xml
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.source import Source
 
@@ -24,6 +24,8 @@ def add_nomination(intake: Intake, nodes: list[Element], scenario: Source | None
         ids = pd.Series([node["id"] for node in nominated])
         narrow_pressures(intake, "the nomination", ids, min_bar=pressures["low"], max_bar=pressures["high"])
         flows = [_nominated_flow(node, terminals.get(node["id"])) for node in nominated if any(node.find("flow"))]
+        for node in nominated[:1]:
+            note_assumed_units(intake, node)
         absent = set(terminals) - {flow["id"] for flow in flows}
         intake.note_on("Node", [name for name in terminals if name in absent], "no nominated flow, so it has none.")
     columns = ["id", "node", "place", "kind", "low", "high", "nominal", "offer", "bid"]

@@ -10,6 +10,7 @@ from pyscucgas.case.types import GasSettings, Penalties, PowerSettings
 
 HARD_PENALTY_PER_MWH = 100_000.0  # for missing what a format holds as a hard limit
 AMPLE_MW = 1e6  # where a case needs a number for "no limit"
+SMALL_REACTANCE_PU = 1e-5  # where it needs one for a line that has none
 _NAMES_SHOWN = 8
 
 
@@ -28,6 +29,7 @@ class Intake:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each hour, if the source has hours
     notes: list[Note] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # on data that is probably not what it claims to be
     dropped_limits: list[str] = field(default_factory=list)
     dropped: set[tuple[str, str]] = field(default_factory=set)  # kind and id
     power: PowerSettings = field(default_factory=PowerSettings)
@@ -37,6 +39,7 @@ class Intake:
 
     loads: pd.DataFrame = field(default_factory=pd.DataFrame)  # bus, mw, follows_profile
     exchanges: pd.DataFrame = field(default_factory=pd.DataFrame)  # gas entries and exits: see gas_supply
+    compression_per_mwh: float = 0.0  # what a matgas file weighs its compressors' work at, against its bids
     ksm3_h_per_watt: float | None = None  # what turns a matgas heat rate into fuel
 
     def add(self, table: str, rows: pd.DataFrame, **columns: object) -> None:
@@ -64,6 +67,22 @@ class Intake:
         self.add_hourly("renewable_min", low.loc[:, low.any()])
         self.add_hourly("renewable_max", high.loc[:, high.min() < high.max()])
 
+    def add_dc_lines(self, rows: pd.DataFrame, **columns: object) -> None:
+        """Add links that send from `low` to `high` MW from the bus `start` to the bus `end`."""
+        backward = (rows["high"] < 0) | ((rows["high"] == 0) & (rows["low"] < 0))
+        low, high = rows["low"].mask(backward, -rows["high"]), rows["high"].mask(backward, -rows["low"])
+        self.add(
+            "dc_lines",
+            rows,
+            dc_line=rows["id"],
+            from_bus=rows["start"].mask(backward, rows["end"]),
+            to_bus=rows["end"].mask(backward, rows["start"]),
+            max_forward_mw=high.clip(upper=AMPLE_MW),
+            max_backward_mw=(-low).clip(0, AMPLE_MW),
+            min_forward_mw=low.clip(lower=0),
+            **columns,
+        )
+
     def steady(
         self, kind: str, hourly: pd.DataFrame, what: str, choice: Literal["lowest", "mean", "highest"]
     ) -> "pd.Series[float]":
@@ -83,19 +102,27 @@ class Intake:
 
     def note_on(self, kind: str, names: Iterable[object], text: str) -> None:
         """Say `text` about the named elements, if there are any."""
-        if listed := [str(name) for name in names]:
-            more = len(listed) - _NAMES_SHOWN
-            shown = ", ".join(listed[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
-            self.notes.append(Note(f"{kind} {shown}: {text}", f"{kind} {', '.join(listed)}: {text}"))
+        self.notes += _notes(kind, names, text)
 
     def drop_limit(self, kind: str, names: Iterable[object], text: str) -> None:
-        """Note a limit of the source that a schedule of the case may break."""
-        known = len(self.notes)
-        self.note_on(kind, names, text)
-        self.dropped_limits += [note.short for note in self.notes[known:]]
+        """Note a limit of the source that a schedule of the case may break. The case keeps this for its verdicts."""
+        notes = _notes(kind, names, text)
+        self.notes += notes
+        self.dropped_limits += [note.short for note in notes]
+
+    def warn_on(self, kind: str, names: Iterable[object], text: str) -> None:
+        self.warnings += [note.short for note in _notes(kind, names, text)]
 
     def keep(self, kind: str, rows: pd.DataFrame, unwanted: "pd.Series[bool]", reason: str) -> pd.DataFrame:
         """The rows but for the unwanted ones, which are noted."""
         self.note_on(kind, rows.loc[unwanted, "id"], f"dropped, {reason}.")
         self.dropped |= {(kind, name) for name in rows.loc[unwanted, "id"]}
         return rows[~unwanted]
+
+
+def _notes(kind: str, names: Iterable[object], text: str) -> list[Note]:
+    """One note, or none if there are no names."""
+    listed = [str(name) for name in names]
+    more = len(listed) - _NAMES_SHOWN
+    shown = ", ".join(listed[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+    return [Note(f"{kind} {shown}: {text}", f"{kind} {', '.join(listed)}: {text}")] if listed else []

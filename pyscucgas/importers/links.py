@@ -12,7 +12,7 @@ from pyscucgas.case.parsing import choose_decimal_marks, parse_table
 from pyscucgas.case.schema import Column, Table
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import read_csv
-from pyscucgas.files.problems import Findings, closest, did_you_mean, quoted
+from pyscucgas.files.problems import Findings, closest, did_you_mean, matching_id, quoted
 from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.importers.curves import Curve, add_curves, from_polynomial, note_error
 from pyscucgas.importers.intake import Intake
@@ -125,7 +125,7 @@ def _replace_deliveries(intake: Intake, fed: "pd.Series[str]", limits: "pd.Serie
     burnt = full_fuel(intake).groupby(fed).sum()
     intake.note_on("Delivery", fed.unique(), "the fuel of linked units, so not counted again as demand.")
     over = burnt.index[burnt > limits.reindex(burnt.index)]
-    intake.note_on("Delivery", over, "its maximum is dropped, though its units can burn more.")
+    intake.drop_limit("Delivery", over, "its maximum is dropped, though its units can burn more.")
 
 
 def _id(value: Json) -> str:
@@ -133,6 +133,10 @@ def _id(value: Json) -> str:
 
 
 def _apply(intake: Intake, links: list[_Link]) -> None:
+    units = intake.tables.get("units", pd.DataFrame(columns=["unit"]))
+    unit_ids = {*units["unit"], *(name for kind, name in intake.dropped if kind == "Generator")}
+    node_ids = set(intake.tables["gas_nodes"]["node"])
+    links = [replace(k, unit=matching_id(k.unit, unit_ids), node=matching_id(k.node, node_ids)) for k in links]
     idle = [link.unit for link in links if ("Generator", link.unit) in intake.dropped]
     intake.note_on("Unit", idle, "out of service, so its link is dropped.")
     links = [link for link in links if link.unit not in idle]
@@ -140,7 +144,6 @@ def _apply(intake: Intake, links: list[_Link]) -> None:
     if not links:
         intake.note("The links file links no unit: power and gas are independent.")
         return
-    units = intake.tables["units"]
     rows = dict(zip(units["unit"], units.index, strict=True))
     terms, curves = {}, dict[str, Curve]()
     for link in links:
@@ -162,7 +165,7 @@ def _check_ends(intake: Intake, links: list[_Link]) -> None:
     problems, seen = [], set()
     for link in links:
         if link.unit not in units:
-            remedy = did_you_mean(link.unit, sorted(units), "Use its row in the gen table, or its PGLib-UC name.")
+            remedy = did_you_mean(link.unit, sorted(units), "Use its row in the gen table, or else its name.")
             problems.append(f"{link.place}: {quoted(link.unit)} is not a unit of the power file. {remedy}")
         elif link.unit in seen:
             problems.append(f"{link.place}: unit {quoted(link.unit)} is linked twice. Keep one link.")

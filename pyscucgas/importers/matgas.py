@@ -1,15 +1,12 @@
 """A GasModels network in the matgas format."""
 
-import numpy as np
 import pandas as pd
 
-from pyscucgas.importers import gas_network
+from pyscucgas.importers import gas_network, matgas_stations
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.matgas_file import FIELDS, Scales, read_gas, read_table
 from pyscucgas.importers.matlab import read_matlab, texts
 from pyscucgas.importers.source import Source, refuse
-
-_REVERSIBLE, _ONE_WAY, _BYPASS = 0, 1, 2  # directionality
 
 
 def read_matgas(source: Source, intake: Intake) -> None:
@@ -32,13 +29,17 @@ def read_matgas(source: Source, intake: Intake) -> None:
         return intake.keep(kind, rows, stranded, "at a junction that is out of service")
 
     _add_pipes(intake, working("pipe"), scales)
-    _add_compressors(intake, working("compressor"), scales)
-    _add_regulators(intake, working("regulator"), scales)
+    matgas_stations.add_compressors(intake, working("compressor"), scales)
+    matgas_stations.weigh_compressor_power(intake, file)
+    matgas_stations.add_regulators(intake, working("regulator"), scales)
     short_pipes = working("short_pipe")
     gas_network.add_short_pipes(intake, short_pipes, short_pipes["is_bidirectional"] == 0)
     resistors = working("resistor")
     gas_network.add_resistors(intake, resistors.assign(diameter_mm=resistors["diameter"] * scales.diameter_mm))
-    gas_network.add_lossless(intake, "Loss resistor", working("loss_resistor"), "the model has no fixed pressure loss")
+    gas_network.note_two_way(intake, "Resistor", resistors, resistors["is_bidirectional"] == 0)
+    losses = working("loss_resistor")
+    losses = losses.assign(loss_bar=losses["p_loss"] * scales.bar, one_way=losses["is_bidirectional"] == 0)
+    gas_network.add_fixed_losses(intake, "Loss resistor", losses)
     valves = working("valve")
     gas_network.add_valves(intake, valves, valves["status"] == 0)
     _add_storages(intake, working("storage"), scales)
@@ -49,18 +50,23 @@ def read_matgas(source: Source, intake: Intake) -> None:
 
 def _add_nodes(intake: Intake, junctions: pd.DataFrame, scales: Scales) -> None:
     nodes = intake.keep("Junction", junctions, junctions["status"] == 0, "out of service")
+    slack = nodes["junction_type"] == 1
+    held = slack & (nodes["p_nominal"] > 0)
     intake.add(
         "gas_nodes",
         nodes,
         node=nodes["id"],
-        min_bar=nodes["p_min"] * scales.bar,
-        max_bar=nodes["p_max"] * scales.bar,
+        min_bar=nodes["p_min"].mask(held, nodes["p_nominal"]) * scales.bar,
+        max_bar=nodes["p_max"].mask(held, nodes["p_nominal"]) * scales.bar,
+        height_m=nodes["elevation"] * scales.height_m,
         x=nodes["lon"],
         y=nodes["lat"],
         note=texts(nodes["pipeline_name"].dropna()),
     )
-    slack = nodes.loc[nodes["junction_type"] == 1, "id"]
-    intake.note_on("Junction", slack, "a slack junction, whose pressure is left free within its limits.")
+    intake.note_on("Junction", nodes.loc[held, "id"], "a slack junction, held at its p_nominal.")
+    intake.note_on("Junction", nodes.loc[slack & ~held, "id"], "a slack junction with no p_nominal, so it is not held.")
+    if nodes["elevation"].nunique() > 1:
+        intake.note("Elevations are in metres, and count on every pipe. GasModels ignores slopes of 5° or less.")
 
 
 def _add_pipes(intake: Intake, pipes: pd.DataFrame, scales: Scales) -> None:
@@ -70,55 +76,13 @@ def _add_pipes(intake: Intake, pipes: pd.DataFrame, scales: Scales) -> None:
         friction=pipes["friction_factor"],
     )
     gas_network.add_pipes(intake, geometry)
-    ends = pipes.melt(["p_min", "p_max"], ["from", "to"], value_name="end")
-    gas_network.narrow_pressures(
-        intake, "a pipe", ends["end"], min_bar=ends["p_min"] * scales.bar, max_bar=ends["p_max"] * scales.bar
+    limits = {"min_bar": pipes["p_min"] * scales.bar, "max_bar": pipes["p_max"] * scales.bar}
+    tighter = gas_network.is_tighter(intake, pipes["from"], **limits)
+    tighter |= gas_network.is_tighter(intake, pipes["to"], **limits)
+    intake.drop_limit(
+        "Pipe", pipes.loc[tighter, "id"], "as in GasModels, only its junctions' pressure limits are held."
     )
-    intake.note_on("Pipe", pipes.loc[pipes["is_bidirectional"] == 0, "id"], "one-way in the file, two-way here.")
-
-
-def _stations(rows: pd.DataFrame, scales: Scales) -> pd.DataFrame:
-    """Compressors or regulators, with their flow limit and whether they are `one_way`."""
-    refuse(
-        rows,
-        ~rows["directionality"].isin([_REVERSIBLE, _ONE_WAY, _BYPASS]),
-        "directionality is {directionality:g} and must be 0, 1 or 2.",
-    )
-    one_way = (rows["directionality"] == _ONE_WAY) | (rows["is_bidirectional"] == 0) | (rows["flow_min"] >= 0)
-    return rows.assign(one_way=one_way, max_ksm3_h=np.maximum(rows["flow_max"], -rows["flow_min"]) * scales.ksm3_h)
-
-
-def _add_compressors(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
-    rows = _stations(rows, scales)
-    mode = rows["directionality"].map({_REVERSIBLE: "reversible", _BYPASS: "bypass"}).astype(object)
-    gas_network.add_connections(
-        intake, "compressors", rows, max_ratio=rows["c_ratio_max"], mode=mode.mask(rows["one_way"], "one_way")
-    )
-    for end, side in (("from", "inlet"), ("to", "outlet")):
-        limits = {f"{bound}_bar": rows[f"{side}_p_{bound}"] * scales.bar for bound in ("min", "max")}
-        gas_network.narrow_pressures(intake, f"a compressor's {side}", rows[end], **limits)
-    intake.note_on("Compressor", rows["id"], "the limit and the cost of its power are dropped.")
-    intake.note_on("Compressor", rows.loc[rows["c_ratio_min"] != 1, "id"], "the least ratio is 1, not c_ratio_min.")
-    _note_flow_limits(intake, "Compressor", rows)
-
-
-def _add_regulators(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
-    rows = _stations(rows, scales)
-    gas_network.add_connections(
-        intake,
-        "regulators",
-        rows,
-        min_ratio=rows["reduction_factor_min"],
-        max_ratio=rows["reduction_factor_max"],
-        mode=rows["one_way"].map({True: "one_way", False: "bypass"}),
-    )
-    intake.note_on("Regulator", rows["id"], "in service all day, where GasModels may also shut it.")
-    _note_flow_limits(intake, "Regulator", rows)
-
-
-def _note_flow_limits(intake: Intake, kind: str, rows: pd.DataFrame) -> None:
-    uneven = (rows["flow_min"] > 0) | (~rows["one_way"] & (rows["flow_min"] != -rows["flow_max"]))
-    intake.note_on(kind, rows.loc[uneven, "id"], "only the larger of its flow limits is kept.")
+    gas_network.note_two_way(intake, "Pipe", pipes, pipes["is_bidirectional"] == 0)
 
 
 def _add_storages(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
@@ -136,9 +100,8 @@ def _add_storages(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
         max_in_ksm3_h=rows["flow_injection_rate_max"] * scales.ksm3_h,
         max_out_ksm3_h=rows["flow_withdrawal_rate_max"] * scales.ksm3_h,
     )
-    intake.note_on(
-        "Storage", rows["id"], "must end as full as it starts. Its well, pressures and least rates are dropped."
-    )
+    intake.note_on("Storage", rows["id"], "must end as full as it starts.")
+    intake.drop_limit("Storage", rows["id"], "the limits of its well, its pressures and its least rates are dropped.")
 
 
 def _exchanges(kind: str, rows: pd.DataFrame, scales: Scales) -> pd.DataFrame:

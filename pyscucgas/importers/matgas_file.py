@@ -12,6 +12,7 @@ from pyscucgas.importers.matlab import MatlabFile, identifiers, numbers
 from pyscucgas.importers.source import refuse
 
 _AIR_KG_PER_MOL = 0.02896
+_AIR_J_KG_K = 286.76  # as GasModels has it in a compressor's work
 _ATMOSPHERE_PA = 101_325.0
 _M3_PER_MMSCF = 28_316.846592
 _EXCHANGE = "id junction_id {0}_min {0}_max {0}_nominal is_dispatchable status"
@@ -44,12 +45,15 @@ _COLUMNS = {
     ),
 }
 _DEFAULTS = {"status": 1, "is_bidirectional": 1, "directionality": 0, "flow_min": -np.inf, "flow_max": np.inf}
+_EXTENSIONS = ("is_bidirectional", "elevation")  # columns that have no place in the format's order
 _TEXT_COLUMNS = {"pipeline_name", "edi_id"}
 _ID_COLUMNS = ("id", "junction_id", "fr_junction", "to_junction")
 _SCALARS = (
     "name version year units is_per_unit gas_specific_gravity specific_heat_capacity_ratio temperature sound_speed R "
-    "compressibility_factor gas_molar_mass standard_density energy_factor base_pressure base_length base_flow base_time"
+    "compressibility_factor gas_molar_mass standard_density energy_factor base_pressure base_length base_flow base_time "
+    "economic_weighting"
 )
+_GAS_DEFAULTS = ("temperature", "gas_specific_gravity", "specific_heat_capacity_ratio")
 FIELDS = (*_SCALARS.split(), *_COLUMNS, *(f"{name}_data" for name in _COLUMNS))
 
 
@@ -62,6 +66,8 @@ class Scales:
     diameter_mm: float
     ksm3_h: float
     ksm3: float
+    mw: float
+    height_m: float
 
 
 def read_gas(file: MatlabFile, intake: Intake) -> Scales:
@@ -73,33 +79,49 @@ def read_gas(file: MatlabFile, intake: Intake) -> Scales:
     temperature = file.positive("temperature", 288.706)
     compressibility = file.positive("compressibility_factor", 1.0)
     universal = file.positive("R", 8.314)
-    by_gravity = file.positive("gas_specific_gravity", 0.6) * _AIR_KG_PER_MOL
-    computed = sqrt(compressibility * universal * temperature / file.positive("gas_molar_mass", by_gravity))
-    sound_speed = file.positive("sound_speed", computed)
+    gravity = file.positive("gas_specific_gravity", 0.6)
+    by_gravity = gravity * _AIR_KG_PER_MOL
+    ideal = sqrt(universal * temperature / file.positive("gas_molar_mass", by_gravity))
+    computed = sqrt(compressibility) * ideal
+    sound_speed = file.positive("sound_speed", ideal)
     estimated_density = _ATMOSPHERE_PA * by_gravity / (universal * temperature)
     density = file.positive("standard_density", estimated_density)
-    intake.gas = GasSettings(temperature, compressibility, sound_speed**2 / (compressibility * temperature), density)
+    intake.gas = GasSettings(
+        temperature_k=temperature,
+        compressibility=(sound_speed / ideal) ** 2,
+        gas_constant_j_kg_k=ideal**2 / temperature,
+        standard_density_kg_m3=density,
+        heat_capacity_ratio=file.positive("specific_heat_capacity_ratio", 1.4),
+    )
 
     if "standard_density" not in file.values:
         intake.note(f"No standard_density: a standard m³ is taken as {density:.4g} kg, as GasModels estimates it.")
-    if not isclose(sound_speed, computed, rel_tol=0.01):
+    if "sound_speed" not in file.values:
+        intake.note(
+            f"No sound_speed: it is {ideal:.1f} m/s, GasModels' default of √(R·T/M), which leaves out the "
+            "compressibility factor."
+        )
+    elif not isclose(sound_speed, computed, rel_tol=0.01):
         intake.note(f"The file's sound_speed, {sound_speed:.1f} m/s, is used. Its gas would give {computed:.1f} m/s.")
-    absent = [name for name in ("temperature", "gas_specific_gravity") if name not in file.values]
+    absent = [name for name in _GAS_DEFAULTS if name not in file.values]
     intake.note_on("Setting", absent, "absent, so GasModels' default is used.")
 
-    pa, m, diameter_m, kg_s, kg = 1.0, 1.0, 1.0, 1.0, 1.0
+    pa = m = diameter_m = kg_s = kg = watts = height_m = 1.0
     if units == "usc":
         kg = _M3_PER_MMSCF * estimated_density
         pa, m, diameter_m, kg_s = 6894.75729, 1609.344, 0.0254, kg / 86_400
+        watts = 745.7
         intake.note("Pressures in psi are taken as absolute, as GasModels takes them.")
     if _is_per_unit(file):
         pa, m, diameter_m = pa * file.positive("base_pressure"), m * file.positive("base_length"), 1.0
         kg_s *= file.positive("base_flow", pa / sound_speed / kg_s)
-        kg = kg_s * m / sound_speed
+        kg, watts, height_m = kg_s * m / sound_speed, kg_s, m
     if "energy_factor" in file.values:
         # GasPowerModels: fuel = energy_factor · standard_density · heat, in kg/s or, per unit, in base flows.
         intake.ksm3_h_per_watt = 3.6 * file.positive("energy_factor") * (kg_s if _is_per_unit(file) else 1.0)
-    return Scales(pa / 1e5, m / 1000, diameter_m * 1000, 3.6 * kg_s / density, kg / density / 1000)
+    # GasModels' work is that of an ideal gas. A limit on it binds at the same flow and ratio only when scaled.
+    mw = watts / 1e6 * sound_speed**2 / (_AIR_J_KG_K / gravity * temperature)
+    return Scales(pa / 1e5, m / 1000, diameter_m * 1000, 3.6 * kg_s / density, kg / density / 1000, mw, height_m)
 
 
 def read_table(file: MatlabFile, name: str, intake: Intake) -> pd.DataFrame:
@@ -115,9 +137,9 @@ def read_table(file: MatlabFile, name: str, intake: Intake) -> pd.DataFrame:
             )
         rows = rows.assign(**dict(extra.items()))  # type: ignore[arg-type]
 
-    known = [*required, *optional, "is_bidirectional", "place"]
+    known = [*required, *optional, *_EXTENSIONS, "place"]
     intake.note_on(f"Table {name}, column", [column for column in rows if column not in known], "dropped.")
-    present = [str(column) for column in rows if column in {*optional, "is_bidirectional"} - _TEXT_COLUMNS]
+    present = [str(column) for column in rows if column in {*optional, *_EXTENSIONS} - _TEXT_COLUMNS]
     rows = numbers(rows, name, [column for column in required if column not in _ID_COLUMNS])
     rows = numbers(rows, name, present, infinite=True)
     rows = identifiers(rows, name, [column for column in required if column in _ID_COLUMNS])

@@ -58,6 +58,13 @@ class MatlabFile:
             raise self.source.error(self.values[name].line, f"{name} must be one plain number above 0.")
         return value
 
+    def share(self, name: str, default: float) -> float:
+        """A scalar from 0 to 1."""
+        value = float(_numbers(pd.Series([self.text(name) or str(default)])).iloc[0])
+        if not 0 <= value <= 1:
+            raise self.source.error(self.values[name].line, f"{name} must be one plain number from 0 to 1.")
+        return value
+
     def cells(self, name: str, *, ragged: bool = False) -> pd.DataFrame:
         """A table's cells as text, in columns 0, 1, ..., and each row's `place`. An absent table is empty."""
         matrix = self.values.get(name, Matrix(name, 0))

@@ -1,18 +1,22 @@
-"""A MATPOWER case: buses, branches, DC lines and storage. Its generators are in matpower_units."""
+"""A MATPOWER case: buses, branches and storage. Its generators are in matpower_units, and DC lines in matpower_dc."""
+
+import re
 
 import numpy as np
 import pandas as pd
 from matpowercaseframes import CaseFrames
 
 from pyscucgas.case.types import PowerSettings
-from pyscucgas.importers.intake import AMPLE_MW, Intake
+from pyscucgas.importers import matpower_dc
+from pyscucgas.importers.intake import AMPLE_MW, SMALL_REACTANCE_PU, Intake
 from pyscucgas.importers.matlab import MatlabFile, identifiers, numbers, read_matlab, texts
 from pyscucgas.importers.matpower_units import add_units
 from pyscucgas.importers.source import Source, refuse
 
 _ISOLATED = 4
-_SMALL_REACTANCE_PU = 1e-5
-_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline", "storage")
+_FULL_TURN_DEG = 360
+_LIMITS = re.compile(r"(if|reserves)\..*|[Alu]")  # interfaces, reserve zones and the user's own rows
+_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "storage", *matpower_dc.FIELDS)
 _STORAGE_COLUMNS = (
     "storage_bus ps qs energy energy_rating charge_rating discharge_rating charge_efficiency discharge_efficiency "
     "thermal_rating qmin qmax r x p_loss q_loss status"
@@ -50,12 +54,16 @@ def read_matpower(source: Source, intake: Intake) -> None:
         pd.DataFrame(unit_labels, index=generators.index).agg(", ".join, axis=1) if unit_labels else ""
     )
     add_units(intake, file, working(generators, "gen", "Generator", ["GEN_BUS"], "GEN_STATUS"), len(generators))
-    _add_dc_lines(intake, working(_table(file, "dcline"), "dcline", "DC line", ["F_BUS", "T_BUS"], "BR_STATUS"))
+    links = working(_table(file, "dcline"), "dcline", "DC line", ["F_BUS", "T_BUS"], "BR_STATUS")
+    matpower_dc.add_dc_lines(intake, file, links)
+    matpower_dc.add_dc_grid(intake, file)
     storage = file.table("storage", _STORAGE_COLUMNS.split())
     _add_batteries(intake, working(storage, "storage", "Storage", ["storage_bus"], "status"))
 
-    intake.note("The grid is a DC model: resistance, losses, reactive power, voltages and angle limits are dropped.")
-    file.note_unread(intake, [*_READ, *labels, *unit_labels])
+    intake.note("The grid is a DC model: resistance, losses, reactive power and voltages are dropped.")
+    limits = [name for name, value in file.values.items() if value.rows and _LIMITS.fullmatch(name)]
+    intake.drop_limit("Field", limits, "these limits are dropped.")
+    file.note_unread(intake, [*_READ, *limits, *labels, *unit_labels])
 
 
 def _table(file: MatlabFile, name: str) -> pd.DataFrame:
@@ -102,6 +110,9 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
     limit = rating.where((rating != 0) & (rating < AMPLE_MW))
     emergency = branches["RATE_C"].where(branches["RATE_C"] >= limit, branches["RATE_B"])
     emergency = emergency.where(emergency > limit).clip(upper=AMPLE_MW)
+    by_angle = _angle_limit_mw(intake, branches, limit)
+    emergency = emergency.fillna(limit.fillna(AMPLE_MW).where(by_angle.notna()))
+    limit = by_angle.fillna(limit)
     shorted = branches["BR_X"] == 0
     intake.add(
         "lines",
@@ -109,14 +120,14 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
         line=ids,
         from_bus=branches["F_BUS"],
         to_bus=branches["T_BUS"],
-        reactance_pu=branches["BR_X"].mask(shorted, _SMALL_REACTANCE_PU),
+        reactance_pu=branches["BR_X"].mask(shorted, SMALL_REACTANCE_PU),
         limit_mw=limit,
         emergency_limit_mw=emergency,
         tap_ratio=branches["TAP"].replace(0, 1),
         phase_shift_deg=branches["SHIFT"],
     )
     intake.note_on("Branch", ids[limit.isna()], f"unlimited, since rateA is 0 or at least {AMPLE_MW:,.0f}.")
-    intake.note_on("Branch", ids[shorted], f"zero reactance replaced by {_SMALL_REACTANCE_PU:g} pu.")
+    intake.note_on("Branch", ids[shorted], f"zero reactance replaced by {SMALL_REACTANCE_PU:g} pu.")
     if len(branches):
         intake.note(
             "Lines are named by their row in the branch table, and each is a listed outage. Ratings in MVA are taken "
@@ -124,13 +135,22 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
         )
 
 
-def _add_dc_lines(intake: Intake, links: pd.DataFrame) -> None:
-    links = numbers(links, "dcline", ["PF", "LOSS0", "LOSS1"])
-    intake.add_loads(links["F_BUS"], links["PF"])
-    intake.add_loads(links["T_BUS"], links["LOSS0"] + (links["LOSS1"] - 1) * links["PF"])
-    intake.note_on(
-        "DC line", links["id"], "held at its scheduled flow: a demand at one end, an injection at the other."
-    )
+def _angle_limit_mw(intake: Intake, branches: pd.DataFrame, rating: "pd.Series[float]") -> "pd.Series[float]":
+    """In a DC model a limit on the angle across a branch is one on its flow. Blank where the rating is as tight."""
+    if "ANGMAX" not in branches:
+        return rating * np.nan
+    angles = numbers(branches, "branch", ["ANGMIN", "ANGMAX"], infinite=True)[["ANGMIN", "ANGMAX"]]
+    angles = angles.mask(angles.eq(0).all(axis=1), np.inf, axis=0)
+    reach = angles.sub(branches["SHIFT"], axis=0).abs().mask(angles.abs() >= _FULL_TURN_DEG, np.inf)
+    mw_per_degree = np.radians(intake.power.base_mva) / (branches["BR_X"] * branches["TAP"].replace(0, 1)).abs()
+    narrow, wide = reach.min(axis=1) * mw_per_degree, reach.max(axis=1) * mw_per_degree
+    rating = rating.fillna(AMPLE_MW)
+    binds = (wide < rating) & (wide > 0)
+    ids = branches["id"]
+    intake.note_on("Branch", ids[binds], "limit_mw is the flow at its angle limit, which is tighter than its rating.")
+    lost = narrow < np.minimum(wide, rating) * (1 - 1e-9)
+    intake.drop_limit("Branch", ids[lost], "its angle limit differs by direction, and the tighter side is dropped.")
+    return wide.where(binds)
 
 
 def _add_batteries(intake: Intake, storage: pd.DataFrame) -> None:

@@ -84,8 +84,19 @@ def _with_finite_limits(intake: Intake, generators: pd.DataFrame) -> pd.DataFram
 def _ramps(intake: Intake, generators: pd.DataFrame) -> "pd.Series[float] | float":
     if "RAMP_30" not in generators:
         return np.nan
-    half_hour = numbers(generators, "gen", ["RAMP_30"], infinite=True)["RAMP_30"]
-    limited = half_hour.between(0, np.inf, inclusive="neither")
+    ramps = numbers(generators, "gen", ["RAMP_10", "RAMP_30"], infinite=True)
+    half_hour = ramps["RAMP_30"]
+    given = half_hour.between(0, np.inf, inclusive="neither")
+    # A unit that can cross its whole range in ten minutes has equal ramps for a good reason.
+    doubtful = given & (ramps["RAMP_10"] == half_hour) & (half_hour < generators["PMAX"] - generators["PMIN"])
+    intake.warn_on(
+        "Unit",
+        generators.loc[doubtful, "id"],
+        "ramp_10 equals ramp_30, so they are not MW in 10 and in 30 minutes, and no ramp limit is set. If they are MW "
+        "a minute, as in RTS-GMLC, put 60 times as much in ramp_up_mw and ramp_down_mw in units.csv.",
+    )
+    intake.drop_limit("Unit", generators.loc[doubtful, "id"], "ramp_30 is dropped, since its unit is in doubt.")
+    limited = given & ~doubtful
     intake.note_on("Unit", generators.loc[limited, "id"], "the hourly ramp limit is twice ramp_30.")
     return 2 * half_hour.where(limited)
 

@@ -19,11 +19,12 @@ from pyscucgas.files.text import MAX_FILE_BYTES, check_size, decode_text, read_b
 
 MATPOWER, PGLIB_UC, UCJL = "a MATPOWER case", "a PGLib-UC instance", "a UnitCommitment.jl instance"
 MATGAS, GASLIB, NOMINATION = "a matgas network", "a GasLib network", "a GasLib nomination"
-JSON_LINKS = "a GasPowerModels link file"
+JSON_LINKS, MACHINES = "a GasPowerModels link file", "a GasLib compressor file"
 
 _SIGNS = {
     GASLIB: r"\A\s*<(?s:.*?)(?<=<)(\w+:)?network\b",
     NOMINATION: r"\A\s*<(?s:.*?)(?<=<)(\w+:)?boundaryValue\b",
+    MACHINES: r"\A\s*<(?s:.*?)(?<=<)(\w+:)?compressorStations\b",
     PGLIB_UC: r'"(thermal_generators|time_periods)"\s*:',
     UCJL: r'"Time( horizon)? \((h|min)\)"\s*:|"Load \(MW\)"\s*:',
     JSON_LINKS: r'"delivery_gen"\s*:',
