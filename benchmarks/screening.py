@@ -35,7 +35,7 @@ def main() -> None:
 
     began = perf_counter()
     grid = build_grid(case)
-    flows = grid.flows(grid.angles(injections))
+    flows = grid.flows(injections)
     screen = LineScreen(grid, np.flatnonzero(~grid.is_bridge), None, Clock())
     overloads = screen.above(flows, 1.0)
     screened = perf_counter()

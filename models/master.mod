@@ -12,6 +12,8 @@ param horizon integer, > 0;                                       # [h]
 set HOURS := 1..horizon;
 set BUSES;
 set LINES;
+set DC_LINES;
+set ISLANDS;                                                      # the parts of the grid that AC lines join
 set UNITS;
 set GAS_UNITS;                                                    # the units that burn gas
 set RENEWABLES;
@@ -23,8 +25,9 @@ set STARTUP_STEPS dimen 2;                                        # (unit, hours
 set SHUTDOWN_STEPS dimen 2;                                       # (unit, hours after its last hour on)
 set WARM_STARTS dimen 2;                                          # (unit, hours off after which a start is cheaper)
 
-# These grow as the run goes on.
-set WATCHED dimen 2;                                              # (line, hour); all of them if this file is edited
+# These grow as the run goes on. They hold from the start whatever an edit uses.
+set NODAL;                                                        # the buses with a balance of their own
+set WATCHED dimen 2;                                              # (line, hour)
 set SECURED dimen 3;                                              # (line out, line at risk, hour)
 set CUTS;
 
@@ -32,22 +35,35 @@ set CUTS;
 # ---- Parameters -------------------------------------------------------------------------------------------------
 
 param power_demand {BUSES, HOURS} default 0;                      # [MW]
+param pool_demand {ISLANDS, HOURS} >= 0;                          # of the buses outside NODAL  [MW]
 param reserve_mw {HOURS} >= 0;
 
+param island {BUSES};
 param from_bus {LINES} symbolic;
 param to_bus {LINES} symbolic;
-param susceptance {LINES};                                        # 1 / (reactance * tap)  [pu]
-param phase_shift {LINES};                                        # [rad * base_mva]
 param limit_mw {LINES} > 0;
 param emergency_limit_mw {LINES} > 0;
-param is_reference {BUSES} binary;                                # one bus in each island
-param outage_factor {SECURED};                                    # the share of the lost flow that a line takes
+param shift_factor {LINES, BUSES} default 0;                      # PTDF: a line's share of a bus's injection
+param pool_shift_factor {LINES, HOURS} default 0;                 # its mean over the pool, weighted by demand
+param shifter_flow {LINES};                                       # what the phase shifters alone drive  [MW]
+param outage_factor {SECURED};                                    # LODF: a line's share of the lost flow
+
+param dc_from_bus {DC_LINES} symbolic;
+param dc_to_bus {DC_LINES} symbolic;
+param min_forward_mw {DC_LINES} >= 0;
+param max_forward_mw {DC_LINES} >= 0;
+param max_backward_mw {DC_LINES} >= 0;
+param loss_mw {DC_LINES} >= 0;
+param loss_share {DC_LINES} >= 0, < 1;
+param dc_cost_per_mwh {DC_LINES} >= 0;
 
 param unit_bus {UNITS} symbolic;
 param min_mw {UNITS} >= 0;
 param max_mw {u in UNITS} >= min_mw[u];
 param available_mw {u in UNITS, HOURS} >= 0, default max_mw[u];
+param max_reserve_mw {UNITS} >= 0;
 param cost_per_mwh {UNITS};
+param unit_cost {u in UNITS, HOURS} default cost_per_mwh[u];      # [$/MWh]
 param no_load_cost_per_h {UNITS};
 param startup_cost {UNITS} >= 0;                                  # of the coldest start  [$]
 param shutdown_cost {UNITS} >= 0;                                 # [$]
@@ -61,6 +77,7 @@ param min_down_h {UNITS} integer, >= 0;
 param initial_h {UNITS} integer;                                  # hours on if positive, hours off if negative
 param initial_mw {UNITS} >= 0;
 param must_run {UNITS} binary;
+param forced_outage {UNITS} binary;
 param startup_step_mw {STARTUP_STEPS} >= 0;
 param shutdown_step_mw {SHUTDOWN_STEPS} >= 0;
 
@@ -80,6 +97,7 @@ param renewable_bus {RENEWABLES} symbolic;
 param renewable_min {RENEWABLES, HOURS} >= 0;                     # [MW]
 param renewable_max {RENEWABLES, HOURS} >= 0;                     # [MW]
 param renewable_cost_per_mwh {RENEWABLES};
+param renewable_cost {r in RENEWABLES, HOURS} default renewable_cost_per_mwh[r];
 param curtailment_per_mwh {RENEWABLES} >= 0;
 
 param battery_bus {BATTERIES} symbolic;
@@ -101,11 +119,12 @@ param cut_constant {CUTS};                                        # [$]
 param cut_slope {CUTS, GAS_UNITS, HOURS};                         # the price of the unit's gas  [$/kSm3]
 
 # Derived from the above.
-set UNITS_AT {b in BUSES} := {u in UNITS: unit_bus[u] = b};
-set RENEWABLES_AT {b in BUSES} := {r in RENEWABLES: renewable_bus[r] = b};
-set BATTERIES_AT {b in BUSES} := {e in BATTERIES: battery_bus[e] = b};
-set LINES_FROM {b in BUSES} := {l in LINES: from_bus[l] = b};
-set LINES_TO {b in BUSES} := {l in LINES: to_bus[l] = b};
+set UNITS_AT {b in NODAL} := {u in UNITS: unit_bus[u] = b};
+set RENEWABLES_AT {b in NODAL} := {r in RENEWABLES: renewable_bus[r] = b};
+set BATTERIES_AT {b in NODAL} := {e in BATTERIES: battery_bus[e] = b};
+set DC_LINES_FROM {b in BUSES} := {d in DC_LINES: dc_from_bus[d] = b};
+set DC_LINES_TO {b in BUSES} := {d in DC_LINES: dc_to_bus[d] = b};
+set LOSSY_TWO_WAY := {d in DC_LINES: min(loss_share[d], max_forward_mw[d], max_backward_mw[d]) > 0};
 set COST_PIECES_OF {u in UNITS} := {k in 1..card(COST_PIECES): (u, k) in COST_PIECES};
 set FUEL_PIECES_OF {u in UNITS} := {k in 1..card(FUEL_PIECES): (u, k) in FUEL_PIECES};
 set WARM_HOURS_OF {u in UNITS} := setof {(u, h) in WARM_STARTS} h;
@@ -125,15 +144,25 @@ param initial_span {u in UNITS} := was_on[u] * (initial_mw[u] - min_mw[u]);
 param rise {u in UNITS} := min(ramp_up_mw[u], span[u]);
 param fall {u in UNITS} := min(ramp_down_mw[u], span[u]);
 
+# The hours in which a forced outage keeps a unit off, and those in which it may bring it down faster than its ramp.
+set OUT_HOURS_OF {u in UNITS} := {t in 1..horizon * forced_outage[u]:
+    available_mw[u, t] < min_mw[u] or available_mw[u, t] = 0};
+set DERATED_HOURS_OF {u in UNITS} := {t in 1..horizon * forced_outage[u]:
+    available_mw[u, t] + fall[u] < (if t = 1 then initial_mw[u] else available_mw[u, t - 1])} diff OUT_HOURS_OF[u];
+param last_out {u in UNITS, t in HOURS} :=                        # the latest such hour off, or 0
+    if t in OUT_HOURS_OF[u] then t else if t > 1 then last_out[u, t - 1];
+
 
 # ---- Variables --------------------------------------------------------------------------------------------------
 
 var on {UNITS, HOURS} binary;
 var start {UNITS, HOURS} binary;                                  # the first hour on
 var stop {UNITS, HOURS} binary;                                   # the first hour off
+var trip {u in UNITS, OUT_HOURS_OF[u]} >= 0;                      # the same, in place of stop, in a forced outage
+var derated {u in UNITS, DERATED_HOURS_OF[u]} binary;             # 1 if the availability overrides the ramp
 var output {UNITS, HOURS};                                        # [MW]
 var above_min {UNITS, HOURS} >= 0;                                # [MW]
-var reserve {UNITS, HOURS} >= 0;                                  # [MW]
+var reserve {u in UNITS, HOURS} >= 0, <= max_reserve_mw[u];       # [MW]
 var reserve_shortfall {HOURS} >= 0;                               # [MW]
 var fuel {GAS_UNITS, HOURS};                                      # [kSm3/h]
 
@@ -149,10 +178,17 @@ var charging {BATTERIES, HOURS} binary;
 var battery_level {e in BATTERIES, t in HOURS}                    # [MWh]
     >= (if t = horizon then max(min_mwh[e], min_final_mwh[e]) else min_mwh[e]), <= max_mwh[e];
 
-var shed {b in BUSES, t in HOURS} >= 0, <= max(power_demand[b, t], 0);
+var sent_forward {d in DC_LINES, HOURS} >= min_forward_mw[d], <= max_forward_mw[d];
+var sent_backward {d in DC_LINES, HOURS} >= 0, <= max_backward_mw[d];
+var sending_forward {LOSSY_TWO_WAY, HOURS} binary;
+
+var shed {b in BUSES, t in HOURS} >= 0, <= max(power_demand[b, t], 0)
+    + sum {d in DC_LINES_FROM[b]} min_forward_mw[d] + sum {d in DC_LINES_TO[b]} loss_mw[d];
 var spill {BUSES, HOURS} >= 0;                                    # [MW]
-var angle {b in BUSES, HOURS}                                     # [rad * base_mva]
-    >= (if is_reference[b] = 1 then 0 else -Infinity), <= (if is_reference[b] = 1 then 0 else Infinity);
+var total_shed {HOURS};                                           # [MW]
+var total_spill {HOURS};                                          # [MW]
+var net_injection {BUSES, HOURS};                                 # into the AC lines  [MW]
+var pool_load {i in ISLANDS, t in HOURS} >= 0, <= pool_demand[i, t];
 var line_flow {(l, t) in WATCHED} >= -limit_mw[l], <= limit_mw[l];
 var overload_forward {SECURED} >= 0;                              # [MW]
 var overload_backward {SECURED} >= 0;                             # [MW]
@@ -164,16 +200,17 @@ var gas_cost;                                                     # the paper's 
 
 minimize power_base:
     sum {u in UNITS, t in HOURS} (
-        cost_per_mwh[u] * output[u, t] + (no_load_cost_per_h[u] + curve_cost_at_min[u]) * on[u, t]
+        unit_cost[u, t] * output[u, t] + (no_load_cost_per_h[u] + curve_cost_at_min[u]) * on[u, t]
         + startup_cost[u] * start[u, t] + shutdown_cost[u] * stop[u, t])
     + sum {(u, k) in COST_PIECES, t in HOURS} cost_piece_slope[u, k] * cost_piece[u, k, t]
     - sum {(u, h) in WARM_STARTS, t in HOURS: t - h >= 1 or (t - h = switched_at[u] and was_on[u] = 0)}
         warm_saving[u, h] * warm_start[u, h, t]
     + sum {r in RENEWABLES, t in HOURS} (
-        renewable_cost_per_mwh[r] * renewable_output[r, t]
+        renewable_cost[r, t] * renewable_output[r, t]
         + curtailment_per_mwh[r] * (renewable_max[r, t] - renewable_output[r, t]))
     + sum {e in BATTERIES, t in HOURS} battery_cost_per_mwh[e] * discharge[e, t]
-    + power_shed_per_mwh * sum {b in BUSES, t in HOURS} (shed[b, t] + spill[b, t])
+    + sum {d in DC_LINES, t in HOURS} dc_cost_per_mwh[d] * (sent_forward[d, t] + sent_backward[d, t])
+    + power_shed_per_mwh * sum {t in HOURS} (total_shed[t] + total_spill[t])
     + reserve_shortfall_per_mwh * sum {t in HOURS} reserve_shortfall[t];
 
 minimize power_contingency:
@@ -186,22 +223,36 @@ minimize gas_estimate:
 # ---- Commitment: (16) -------------------------------------------------------------------------------------------
 
 subject to commitment_logic {u in UNITS, t in HOURS}:
-    on[u, t] - (if t > 1 then on[u, t - 1]) - start[u, t] + stop[u, t] = if t = 1 then was_on[u];
+    on[u, t] - (if t > 1 then on[u, t - 1]) - start[u, t] + stop[u, t] + (if t in OUT_HOURS_OF[u] then trip[u, t])
+    = if t = 1 then was_on[u];
 
-# A unit is on if it started in the last up_h hours, before hour 1 or since.
+# A unit is on if it started in the last up_h hours, before hour 1 or since, and has had no outage meanwhile.
 subject to minimum_up_time {u in UNITS, t in HOURS}:
-    on[u, t] - sum {h in max(1, t - up_h[u] + 1)..t} start[u, h]
-    >= if was_on[u] = 1 and t - switched_at[u] < up_h[u] then 1;
+    on[u, t] - sum {h in max(last_out[u, t] + 1, t - up_h[u] + 1)..t} start[u, h]
+    >= if was_on[u] = 1 and t - switched_at[u] < up_h[u] and last_out[u, t] = 0 then 1;
 
 subject to minimum_down_time {u in UNITS, t in HOURS}:
     on[u, t] + sum {h in max(1, t - down_h[u] + 1)..t} stop[u, h]
+    + sum {h in OUT_HOURS_OF[u]: t - down_h[u] < h and h <= t} trip[u, h]
     <= if was_on[u] = 0 and t - switched_at[u] < down_h[u] then 0 else 1;
 
-subject to must_stay_on {u in UNITS, t in HOURS: must_run[u] = 1}:
-    on[u, t] = 1;
+# After an outage, a must-run unit comes back as soon as its minimum down time and its trajectory allow.
+subject to must_stay_on {u in UNITS, t in HOURS:
+        must_run[u] = 1 and (last_out[u, t] = 0 or t > last_out[u, t] + startup_h[u])}:
+    on[u, t] + sum {h in OUT_HOURS_OF[u]: t - down_h[u] < h and h <= t} trip[u, h] = 1;
+
+subject to out_of_service {u in UNITS, t in OUT_HOURS_OF[u]}:
+    on[u, t] + start[u, t] + stop[u, t] = 0;
 
 subject to first_hour_stop {u in UNITS: initial_span[u] > stop_span[u]}:
     stop[u, 1] = 0;
+
+# A cap below min_mw rules out every start, or every stop.
+subject to never_starts {u in UNITS, t in HOURS: start_span[u] < 0}:
+    start[u, t] = 0;
+
+subject to never_stops {u in UNITS, t in HOURS: stop_span[u] < 0}:
+    stop[u, t] = 0;
 
 # A start-up trajectory cannot begin before hour 1.
 subject to time_to_start {u in UNITS, t in HOURS: t <= startup_h[u]}:
@@ -213,7 +264,8 @@ subject to warm_start_needs_start {u in UNITS, t in HOURS: card(WARM_HOURS_OF[u]
     - start[u, t] <= 0;
 
 subject to warm_start_needs_stop {u in UNITS, t in HOURS: card(WARM_HOURS_OF[u]) > 0}:
-    sum {h in WARM_HOURS_OF[u]: t + h <= horizon} warm_start[u, h, t + h] - stop[u, t] <= 0;
+    sum {h in WARM_HOURS_OF[u]: t + h <= horizon} warm_start[u, h, t + h] - stop[u, t]
+    - (if t in OUT_HOURS_OF[u] then trip[u, t]) <= 0;
 
 subject to one_first_warm_start {u in UNITS: card(WARM_HOURS_OF[u]) > 0 and was_on[u] = 0}:
     sum {h in WARM_HOURS_OF[u]: switched_at[u] + h in HOURS} warm_start[u, h, switched_at[u] + h] <= 1;
@@ -231,7 +283,7 @@ subject to unit_output {u in UNITS, t in HOURS}:
 # Output and reserve fit under the maximum, less what a recent start or a coming stop puts out of reach.
 subject to capacity {u in UNITS, t in HOURS}:
     above_min[u, t] + reserve[u, t] - span[u] * on[u, t]
-    + sum {h in 0..min(t - 1, max(0, up_h[u] - 2)): start_span[u] + h * rise[u] < span[u]}
+    + sum {h in 0..min(t - 1 - last_out[u, t], max(0, up_h[u] - 2)): start_span[u] + h * rise[u] < span[u]}
         (span[u] - start_span[u] - h * rise[u]) * start[u, t - h]
     + (if t < horizon then
         (if up_h[u] > 1 then span[u] - stop_span[u] else max(0, start_span[u] - stop_span[u])) * stop[u, t + 1])
@@ -250,7 +302,15 @@ subject to ramp_up {u in UNITS, t in HOURS: rise[u] < span[u]}:
 subject to ramp_down {u in UNITS, t in HOURS: fall[u] < span[u]}:
     (if t > 1 then above_min[u, t - 1]) - above_min[u, t]
     - fall[u] * (on[u, t] - start[u, t]) - stop_span[u] * stop[u, t]
+    - (if t in OUT_HOURS_OF[u] then span[u] * trip[u, t]) - (if t in DERATED_HOURS_OF[u] then span[u] * derated[u, t])
     <= if t = 1 then -initial_span[u];
+
+# A derating overrides the ramp only down to what is still available.
+subject to derated_output {u in UNITS, t in DERATED_HOURS_OF[u]}:
+    above_min[u, t] - (available_mw[u, t] - min_mw[u]) * derated[u, t] >= 0;
+
+subject to derated_while_on {u in UNITS, t in DERATED_HOURS_OF[u]}:
+    derated[u, t] - on[u, t] <= 0;
 
 subject to availability_limit {u in UNITS, t in HOURS: available_mw[u, t] < max_mw[u]}:
     output[u, t] + reserve[u, t] <= available_mw[u, t];
@@ -266,7 +326,7 @@ subject to enough_capacity {t in HOURS}:
         else available_mw[u, t] * on[u, t] - max(0, available_mw[u, t] - min_mw[u] - start_span[u]) * start[u, t]
             - (if t < horizon and up_h[u] > 1 then
                 max(0, available_mw[u, t] - min_mw[u] - stop_span[u]) * stop[u, t + 1]))
-    + sum {e in BATTERIES} discharge[e, t] + sum {b in BUSES} shed[b, t] + reserve_shortfall[t]
+    + sum {e in BATTERIES} discharge[e, t] + total_shed[t] + reserve_shortfall[t]
     >= reserve_mw[t] + sum {b in BUSES} power_demand[b, t] - sum {r in RENEWABLES} renewable_max[r, t];
 
 
@@ -316,18 +376,44 @@ subject to discharge_only {e in BATTERIES, t in HOURS}:
     discharge[e, t] + min(max_discharge_mw[e], max_mwh[e]) * charging[e, t] <= min(max_discharge_mw[e], max_mwh[e]);
 
 
+# ---- DC lines  [MW] ---------------------------------------------------------------------------------------------
+
+# A line with losses sends one way at a time, or it could burn a surplus.
+subject to forward_only {d in LOSSY_TWO_WAY, t in HOURS}:
+    sent_forward[d, t] - max_forward_mw[d] * sending_forward[d, t] <= 0;
+
+subject to backward_only {d in LOSSY_TWO_WAY, t in HOURS}:
+    sent_backward[d, t] + max_backward_mw[d] * sending_forward[d, t] <= max_backward_mw[d];
+
+
 # ---- The grid: (16) and (17)  [MW] ------------------------------------------------------------------------------
 
 # Its dual is the price of power.
-subject to bus_balance {b in BUSES, t in HOURS}:
+subject to bus_balance {b in NODAL, t in HOURS}:
     sum {u in UNITS_AT[b]} output[u, t] + sum {r in RENEWABLES_AT[b]} renewable_output[r, t]
     + sum {e in BATTERIES_AT[b]} (discharge[e, t] - charge[e, t]) + shed[b, t] - spill[b, t]
-    + sum {l in LINES_TO[b]} susceptance[l] * (angle[from_bus[l], t] - angle[b, t] - phase_shift[l])
-    - sum {l in LINES_FROM[b]} susceptance[l] * (angle[b, t] - angle[to_bus[l], t] - phase_shift[l])
-    = power_demand[b, t];
+    + sum {d in DC_LINES_TO[b]} ((1 - loss_share[d]) * sent_forward[d, t] - sent_backward[d, t])
+    + sum {d in DC_LINES_FROM[b]} ((1 - loss_share[d]) * sent_backward[d, t] - sent_forward[d, t])
+    - net_injection[b, t]
+    = power_demand[b, t] + sum {d in DC_LINES_TO[b]} loss_mw[d];
 
-subject to dc_flow {(l, t) in WATCHED}:
-    line_flow[l, t] - susceptance[l] * (angle[from_bus[l], t] - angle[to_bus[l], t]) = -susceptance[l] * phase_shift[l];
+# In a large grid, an island's buses that only draw power are pooled as one load. A bus leaves the pool for NODAL when
+# its price calls for shedding or spilling there.
+subject to island_balance {i in ISLANDS, t in HOURS}:
+    sum {b in NODAL: island[b] = i} net_injection[b, t] - pool_load[i, t] = 0;
+
+subject to shed_adds_up {t in HOURS}:
+    total_shed[t] - sum {b in NODAL} shed[b, t] + sum {i in ISLANDS} pool_load[i, t]
+    = sum {i in ISLANDS} pool_demand[i, t];
+
+subject to spill_adds_up {t in HOURS}:
+    total_spill[t] - sum {b in NODAL} spill[b, t] = 0;
+
+# (2) The DC power flow.
+subject to power_flow {(l, t) in WATCHED}:
+    sum {b in NODAL} shift_factor[l, b] * net_injection[b, t]
+    - pool_shift_factor[l, t] * pool_load[island[from_bus[l]], t] - line_flow[l, t]
+    = -shifter_flow[l];
 
 # (17) When line o fails, line l takes a share of its flow.
 subject to outage_flow_limit {(o, l, t) in SECURED}:

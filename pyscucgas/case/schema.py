@@ -100,6 +100,7 @@ _POWER_TABLES = (
         _amount("min_forward_mw", 0),
         _amount("loss_mw", 0),
         Column("loss_share", default=0, minimum=0, maximum=1),
+        _amount("cost_per_mwh", 0),
     ),
     _elements(
         "units",
@@ -127,6 +128,7 @@ _POWER_TABLES = (
         _amount("backup_mwh", inf),
         _flag("must_run", False),
         _flag("forced_outage", False),
+        _amount("max_reserve_mw", inf),
     ),
     Table("cost_curves", (_ref("unit", "units"), _amount("output_mw"), Column("cost_per_h")), keyed=False),
     Table("fuel_curves", (_ref("unit", "units"), _amount("output_mw"), _amount("gas_ksm3_h")), keyed=False),
@@ -274,6 +276,7 @@ HOURLY_TABLES = {
         HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf),
         HourlyTable("renewable_max", "renewables", "max_mw"),
         HourlyTable("renewable_min", "renewables", 0.0),
+        HourlyTable("renewable_cost", "renewables", "cost_per_mwh", minimum=-inf),
         HourlyTable("gas_demand", "gas_nodes", 0.0),
         HourlyTable("well_cost", "wells", "cost_per_ksm3", minimum=-inf),
         HourlyTable("well_min", "wells", "min_ksm3_h"),

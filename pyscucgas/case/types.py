@@ -74,6 +74,7 @@ class Case:
     unit_cost: pd.DataFrame = field(default_factory=pd.DataFrame)
     renewable_max: pd.DataFrame
     renewable_min: pd.DataFrame
+    renewable_cost: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     gas_nodes: pd.DataFrame
     pipes: pd.DataFrame

@@ -20,8 +20,8 @@ FINGERPRINTS = Path(__file__).with_name("shipped_models.json")
 _NEEDED = {
     "master.mod": (
         *("on", "start", "stop", "output", "reserve", "fuel", "renewable_output", "charge", "discharge"),
-        *("battery_level", "shed", "spill", "angle", "gas_cost", "bus_balance", "outage_flow_limit"),
-        *("benders_cut", "power_base", "power_contingency", "gas_estimate"),
+        *("battery_level", "shed", "spill", "net_injection", "island_balance", "power_flow", "gas_cost"),
+        *("bus_balance", "outage_flow_limit", "benders_cut", "power_base", "power_contingency", "gas_estimate"),
     ),
     "subproblem.mod": (
         *("pressure", "gas_shed", "vent", "pipe_flow", "packing", "device_flow", "production", "injection"),

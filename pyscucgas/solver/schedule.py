@@ -18,7 +18,7 @@ _VARIABLES = {
     "units": ("on", "output", "reserve", "fuel"),
     "renewables": ("renewable_output",),
     "batteries": ("charge", "discharge", "battery_level"),
-    "buses": ("shed", "spill"),
+    "dc_lines": ("sent_forward", "sent_backward"),
     "storages": ("injection", "withdrawal", "storage_level"),
 }
 
@@ -63,10 +63,12 @@ class Schedule:
 def read_schedule(case: Case, problem: Problem, security: LineSecurity, states: StateIndex) -> Schedule:
     """The last solution of a problem that holds both networks."""
     indexes = {table: Index(case.table(table).index, hours_of(case)) for table in _VARIABLES}
+    values = {name: problem.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
+    values["shed"], values["spill"] = security.shed_and_spill(problem)
     return Schedule(
-        values={name: problem.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names},
+        values=values,
         line_flow=security.flows(problem),
-        power_price=problem.duals("bus_balance", indexes["buses"]),
+        power_price=security.prices(problem),
         gas_states=states.read(problem),
         joined_states=states.states,
         costs=true_costs(problem),

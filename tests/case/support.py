@@ -80,6 +80,7 @@ def full_case():
         unit_cost={"@U": [-3, None]},
         renewable_max={"R": 8},
         renewable_min={"R": 1},
+        renewable_cost={"R": -2},
         gas_nodes="node,min_bar,max_bar\n=N,30,70\nhour,30,70",
         pipes=[{"pipe": "P", **link, "flow_constant": 609.63, "linepack_constant": 0, "contingency": True}],
         short_pipes=[{"short_pipe": "S", **link}],

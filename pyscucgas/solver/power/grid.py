@@ -1,4 +1,4 @@
-"""The DC power flow's view of a case: islands, bridges and outage factors."""
+"""The DC power flow's view of a case: islands, bridges, shift factors (PTDF) and outage factors (LODF)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,27 +29,34 @@ class Grid:
     phase_shift: Floats  # as angles are: in radians times the base MVA
     limit: Floats
     emergency_limit: Floats
+    island: Ints  # by bus
     is_reference: Flags  # by bus: one in each island
     is_bridge: Flags  # its loss splits an island
 
-    def angles(self, injections: Floats) -> Floats:
-        """By bus, for each column of injections. The reference buses take up any imbalance."""
-        angles = np.zeros_like(injections)
-        angles[~self.is_reference] = self._angles_from(injections[~self.is_reference])
-        return angles
+    @property
+    def island_count(self) -> int:
+        return int(self.is_reference.sum())
 
-    def flows(self, angles: Floats) -> Floats:
-        """By line and hour, from angles by bus and hour."""
-        return self.susceptance[:, None] * (angles[self.from_bus] - angles[self.to_bus] - self.phase_shift[:, None])
+    @cached_property
+    def shifter_flows(self) -> Floats:
+        """By line: what the phase shifters drive round their loops when no bus injects anything."""
+        pushed, buses = self.susceptance * self.phase_shift, len(self.island)
+        injections = np.bincount(self.from_bus, pushed, buses) - np.bincount(self.to_bus, pushed, buses)
+        return self._transfers(injections[:, None].astype(float))[:, 0] - pushed
+
+    def flows(self, injections: Floats) -> Floats:
+        """By line and hour, from injections by bus and hour. The reference buses take up any imbalance."""
+        return self._transfers(injections) + self.shifter_flows[:, None]
+
+    def shift_factors(self, lines: Ints) -> Floats:
+        """For each of these lines (rows), the share that it carries of a MW sent from every bus to the reference."""
+        # The susceptance matrix is symmetric, so one solve gives a line's whole row.
+        return self.susceptance[lines, None] * self._angles(self._across(lines)).T
 
     def outage_factors(self, outages: Ints) -> Floats:
         """For each of these lines (rows), the share of its flow that every line takes when it fails."""
         count = np.arange(len(outages))
-        transfer = np.zeros((len(self.is_reference), len(outages)))
-        transfer[self.from_bus[outages], count] = 1.0
-        transfer[self.to_bus[outages], count] = -1.0
-        angles = self.angles(transfer)
-        shift_factors = (self.susceptance[:, None] * (angles[self.from_bus] - angles[self.to_bus])).T
+        shift_factors = self._transfers(self._across(outages)).T
         remainder = 1.0 - shift_factors[count, outages]
         if (np.abs(remainder) < 1e-12).any():
             raise InputError(
@@ -59,6 +66,22 @@ class Grid:
         factors: Floats = shift_factors / remainder[:, None]
         factors[count, outages] = -1.0
         return factors
+
+    def _across(self, lines: Ints) -> Floats:
+        """A column of injections for each line, which send a MW from its one end to the other."""
+        injections, count = np.zeros((len(self.island), len(lines))), np.arange(len(lines))
+        injections[self.from_bus[lines], count] = 1.0
+        injections[self.to_bus[lines], count] = -1.0
+        return injections
+
+    def _transfers(self, injections: Floats) -> Floats:
+        angles = self._angles(injections)
+        return self.susceptance[:, None] * (angles[self.from_bus] - angles[self.to_bus])
+
+    def _angles(self, injections: Floats) -> Floats:
+        angles = np.zeros_like(injections)
+        angles[~self.is_reference] = self._angles_from(injections[~self.is_reference])
+        return angles
 
     @cached_property
     def _angles_from(self) -> Callable[[Floats], Floats]:
@@ -90,8 +113,8 @@ class Grid:
 def build_grid(case: Case) -> Grid:
     lines = case.lines
     from_bus, to_bus = (positions(case.buses, lines[end]) for end in ("from_bus", "to_bus"))
-    is_reference, is_bridge = _islands_and_bridges(len(case.buses), from_bus.tolist(), to_bus.tolist())
-    grid = Grid(
+    island, is_reference, is_bridge = _islands_and_bridges(len(case.buses), from_bus.tolist(), to_bus.tolist())
+    return Grid(
         lines=list(lines.index),
         from_bus=from_bus,
         to_bus=to_bus,
@@ -99,15 +122,13 @@ def build_grid(case: Case) -> Grid:
         phase_shift=case.power.base_mva * np.radians(lines["phase_shift_deg"].to_numpy(float)),
         limit=lines["limit_mw"].to_numpy(float),
         emergency_limit=lines["emergency_limit_mw"].to_numpy(float),
+        island=island,
         is_reference=is_reference,
         is_bridge=is_bridge,
     )
-    if (grid.susceptance < 0).any():
-        grid.angles(np.zeros((len(case.buses), 1)))  # refuses reactances that cancel out
-    return grid
 
 
-def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int]) -> tuple[Flags, Flags]:
+def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int]) -> tuple[Ints, Flags, Flags]:
     """Tarjan's depth-first search, without recursion. The topology decides, where a threshold on factors could err."""
     neighbours: list[list[tuple[int, int]]] = [[] for _ in range(bus_count)]
     for line, (one, other) in enumerate(zip(from_bus, to_bus, strict=True)):
@@ -115,10 +136,12 @@ def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int])
         neighbours[other].append((one, line))
     is_root, is_bridge = np.zeros(bus_count, bool), np.zeros(len(from_bus), bool)
     depth, reach = [-1] * bus_count, [0] * bus_count  # reach: the least depth that a bus's subtree has a line to
+    island, islands = np.zeros(bus_count, np.intp), 0
     for root in range(bus_count):
         if depth[root] >= 0:
             continue
         is_root[root], depth[root] = True, 0
+        islands += 1
         path = [(root, -1, iter(neighbours[root]))]
         while path:
             bus, entered_by, untried = path[-1]
@@ -131,8 +154,9 @@ def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int])
                     reach[bus] = min(reach[bus], depth[other])
             else:
                 path.pop()
+                island[bus] = islands - 1
                 if path:
                     parent = path[-1][0]
                     reach[parent] = min(reach[parent], reach[bus])
                     is_bridge[entered_by] = reach[bus] > depth[parent]
-    return is_root, is_bridge
+    return island, is_root, is_bridge

@@ -1,31 +1,53 @@
-"""Adds line limits, before (16) and after (17) an outage, as violations appear."""
+"""Adds line limits, before (16) and after (17) an outage, as violations appear, and reads the grid's solution."""
 
 from collections import Counter
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import hours_of
-from pyscucgas.solver.power.grid import Grid
+from pyscucgas.solver.power.edits import needed_lines, needs_every_bus
+from pyscucgas.solver.power.grid import Grid, Ints
+from pyscucgas.solver.power.pool import Pool
 from pyscucgas.solver.power.screening import LineScreen
 
 _VIOLATION_MW = 1e-6
 _NEAR = 0.9  # a row this near its limit comes along with its violated neighbours, and spares a later round
+_LEAST_LINES = 5  # the worst lines of each hour that a round takes in; later rounds take as many as are there
+_ROUNDING = 1e-11  # a shift factor below this is 0
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    """What one problem was last given. Lines are positions."""
+
+    size: int
+    pool: Pool
+    lines: Ints  # those that are watched in some hour
+    line_hours: Index
+    shift_factors: Floats  # by those lines and every bus
 
 
 class LineSecurity:
-    """The limits found so far, which the master and the subproblem share."""
+    """The limits found so far, which all problems that hold master.mod share.
+
+    Call `load` before a solve and `add_violations` after it, until that finds nothing.
+    """
 
     def __init__(self, job: Job, grid: Grid) -> None:
-        self.listed = job.case.lines["contingency"].to_numpy(bool) & job.options.power_contingencies
+        case = job.case
+        self.listed = case.lines["contingency"].to_numpy(bool) & job.options.power_contingencies
         self.screen = LineScreen(grid, np.flatnonzero(self.listed & ~grid.is_bridge), job.executor, job.clock)
         self.grid = grid
-        self._angles = Index(job.case.buses.index, hours_of(job.case))
-        # An edited model may use any line's flow.
-        self._watched = np.full((len(grid.lines), job.case.hours), "master.mod" in job.formulation.edits)
-        self._loaded: dict[Problem, int] = {}
+        self._hours = hours_of(case)
+        # Pooling restricts the commitments that a search sees, so its bound would be no proof.
+        self._pool = Pool.of(case, grid, wanted=not (job.options.certify or needs_every_bus(job.formulation)))
+        self._watched = np.repeat(needed_lines(job.formulation, case.lines.index)[:, None], case.hours, axis=1)
         self._factors: dict[tuple[int, int, int], float] = {}
+        self._loaded: WeakKeyDictionary[Problem, _Loaded] = WeakKeyDictionary()
 
     @property
     def outage_count(self) -> int:
@@ -33,42 +55,74 @@ class LineSecurity:
 
     def load(self, problem: Problem) -> None:
         """Give a problem the limits found so far."""
-        size = len(self._factors) + int(self._watched.sum())
-        if self._loaded.get(problem) != size:
-            self._loaded[problem] = size
-            problem.update(self._data())
+        size, last = len(self._factors) + int(self._watched.sum()), self._loaded.get(problem)
+        if last is None or last.size != size or last.pool is not self._pool:
+            lines = np.flatnonzero(self._watched.any(axis=1))
+            line_hours = Index([self.grid.lines[line] for line in lines], self._hours)
+            self._loaded[problem] = _Loaded(size, self._pool, lines, line_hours, self.grid.shift_factors(lines))
+            problem.update(self._data(self._loaded[problem]))
 
-    def _data(self) -> Data:
-        lines = self.grid.lines
+    def flows(self, problem: Problem) -> Floats:
+        """Every line's flow in a solution, by line and hour."""
+        return self.grid.flows(self._loaded[problem].pool.injections(problem))
+
+    def shed_and_spill(self, problem: Problem) -> tuple[Floats, Floats]:
+        """By bus and hour."""
+        return self._loaded[problem].pool.shed_and_spill(problem)
+
+    def prices(self, problem: Problem) -> Floats:
+        """The objective's slope with respect to demand, by bus and hour, after a relaxed solve."""
+        return self._balance_duals(problem) + problem.duals("enough_capacity", Index(self._hours))
+
+    def add_violations(self, problem: Problem) -> bool:
+        """Take in the limits that a solution violates and the buses that it misprices. True if it must be redone."""
+        flows, last = self.flows(problem), self._loaded[problem]
+        self._watch(flows)
+        self._secure(flows)
+        if not self._pool.is_nodal.all():
+            self._pool = self._pool.revised(self.prices(problem), -self._balance_duals(problem))
+        return last.size != len(self._factors) + int(self._watched.sum()) or last.pool is not self._pool
+
+    def _data(self, loaded: _Loaded) -> Data:
+        lines, pool = self.grid.lines, loaded.pool
         secured = Index((lines[outage], lines[line], hour + 1) for outage, line, hour in self._factors)
+        factors, pool_factors = loaded.shift_factors[:, pool.is_nodal], loaded.shift_factors @ pool.shares
         return {
+            **pool.data,
             "WATCHED": Index((lines[line], hour + 1) for line, hour in np.argwhere(self._watched).tolist()),
+            "shift_factor": Values(Index(loaded.line_hours.axes[0], pool.nodal_hours.axes[0]), _sparse(factors)),
+            "pool_shift_factor": Values(loaded.line_hours, _sparse(pool_factors)),
             "SECURED": secured,
             "outage_factor": Values(secured, list(self._factors.values())),
         }
 
-    def flows(self, problem: Problem) -> Floats:
-        """Every line's flow in a solution, by line and hour."""
-        return self.grid.flows(problem.values("angle", self._angles))
+    def _balance_duals(self, problem: Problem) -> Floats:
+        """What the dual of `bus_balance` is, or would be at a pooled bus: the island's price, and congestion."""
+        loaded = self._loaded[problem]
+        duals = problem.duals("island_balance", loaded.pool.island_hours)[self.grid.island]
+        duals += loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_hours)
+        duals[loaded.pool.is_nodal] = problem.duals("bus_balance", loaded.pool.nodal_hours)
+        return duals
 
-    def add_violations(self, problem: Problem) -> bool:
-        """Take in the limits that a solution violates, and tell whether there was anything new."""
-        flows, limit = self.flows(problem), self.grid.limit[:, None]
-        overloaded = ((np.abs(flows) > limit + _VIOLATION_MW) & ~self._watched).any(axis=1, keepdims=True)
-        self._watched |= overloaded & (np.abs(flows) > _NEAR * limit)
-        return self._secure(flows) or bool(overloaded.any())
+    def _watch(self, flows: Floats) -> None:
+        limit = self.grid.limit[:, None]
+        excess = np.where(self._watched, 0.0, np.abs(flows) - limit)
+        worst = np.argsort(-excess, axis=0, kind="stable")[: self._room]
+        lines = np.unique(worst[np.take_along_axis(excess, worst, axis=0) > _VIOLATION_MW])
+        self._watched[lines] |= np.abs(flows[lines]) > _NEAR * limit[lines]
 
-    def _secure(self, flows: Floats) -> bool:
+    def _secure(self, flows: Floats) -> None:
         found = self.screen.above(flows, 1.0)
         excess = np.abs(found.flow) - self.grid.emergency_limit[found.line]
         order = np.argsort(-excess, kind="stable")
         found = found[order[excess[order] > _VIOLATION_MW]]
         # Relieving a line's worst outage mostly relieves the others, so each round takes as many again as it has.
-        room = Counter((line, hour) for _, line, hour in self._factors)
+        room, hour_room = Counter((line, hour) for _, line, hour in self._factors), [self._room] * len(self._hours)
         new = {}
         for outage, line, hour, factor, _ in zip(*(array.tolist() for array in vars(found).values()), strict=True):
-            if (outage, line, hour) not in self._factors and room.setdefault((line, hour), 1) > 0:
+            if hour_room[hour] and (outage, line, hour) not in self._factors and room.setdefault((line, hour), 1) > 0:
                 room[line, hour] -= 1
+                hour_room[hour] -= 1
                 new[outage, line, hour] = factor
         self._factors |= new
         for (outage, line), factor in {key[:2]: factor for key, factor in new.items()}.items():
@@ -76,4 +130,12 @@ class LineSecurity:
             self._factors |= {(outage, line, hour): factor for hour in np.flatnonzero(near).tolist()}
         for outage, line, hour in self._factors:
             self._watched[outage, hour] = self._watched[line, hour] = True
-        return bool(new)
+
+    @property
+    def _room(self) -> int:
+        return max(_LEAST_LINES, int(self._watched.sum(axis=0).max(initial=0)))
+
+
+def _sparse(factors: Floats) -> Floats:
+    """NaN is not sent."""
+    return np.where(np.abs(factors) < _ROUNDING, np.nan, factors)
