@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pyscucgas.loading import load_case
     from pyscucgas.results import Result, load_result, save_result
     from pyscucgas.runtime.progress import Progress
+    from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
     from pyscucgas.verifier import Verification, verify
 
@@ -21,11 +22,13 @@ __all__ = [
     "InputError",
     "Progress",
     "Result",
+    "Simulation",
     "SolveError",
     "Verification",
     "load_case",
     "load_result",
     "save_result",
+    "simulate",
     "solve",
     "verify",
 ]
@@ -35,11 +38,13 @@ _MODULES = {
     "InputError": "errors",
     "Progress": "runtime.progress",
     "Result": "results",
+    "Simulation": "simulator",
     "SolveError": "errors",
     "Verification": "verifier",
     "load_case": "loading",
     "load_result": "results",
     "save_result": "results",
+    "simulate": "simulator",
     "solve": "solver.solving",
     "verify": "verifier",
 }

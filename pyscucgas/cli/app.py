@@ -13,6 +13,7 @@ from pyscucgas.cli.commands.init import init_command
 from pyscucgas.cli.commands.report import report_command
 from pyscucgas.cli.commands.reproduce import reproduce_command
 from pyscucgas.cli.commands.run import run_command
+from pyscucgas.cli.commands.simulate import simulate_command
 from pyscucgas.cli.commands.sweep import sweep_command
 from pyscucgas.cli.commands.verify import verify_command
 
@@ -27,6 +28,7 @@ app = typer.Typer(
 app.command("run")(run_command)
 app.command("check")(check_command)
 app.command("verify")(verify_command)
+app.command("simulate")(simulate_command)
 app.command("report")(report_command)
 app.command("compare")(compare_command)
 app.command("sweep")(sweep_command)

@@ -1,5 +1,6 @@
 """A result's report: gathers what assets/report.html shows."""
 
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -10,16 +11,24 @@ from pyscucgas.report.outages import gas_exposures, gas_outage_charts, line_expo
 from pyscucgas.report.page import write_page
 from pyscucgas.report.power_charts import power_charts
 from pyscucgas.report.price_charts import price_charts
+from pyscucgas.report.simulation_charts import simulation_views
 from pyscucgas.results import Result
 from pyscucgas.results.remarks import ending, remarks
 from pyscucgas.results.tables import costs_table, totals_table
 from pyscucgas.results.verdict import verdict, violations
+from pyscucgas.simulator import Simulation
 from pyscucgas.verifier import Verification, verify
 
 _MOST_TABLE_ROWS = 200
 
 
-def write_report(result: Result, path: str | PathLike[str], verification: Verification | None = None) -> None:
+def write_report(
+    result: Result,
+    path: str | PathLike[str],
+    verification: Verification | None = None,
+    *,
+    simulations: Sequence[Simulation] = (),
+) -> None:
     """Write one HTML file that works offline. It shows the `verification`, which is made here if it is not given."""
     found = violations(result)
     lines, gas = line_exposures(result, found), gas_exposures(result, found)
@@ -46,6 +55,7 @@ def write_report(result: Result, path: str | PathLike[str], verification: Verifi
         violations=found,
         line_exposures=lines,
         gas_exposures=gas,
+        simulations=simulation_views(result, simulations),
         most_rows=_MOST_TABLE_ROWS,
         offered=offered,
         network=network_data(result, offered),

@@ -7,7 +7,16 @@ from pathlib import Path
 from pyscucgas.case.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.errors import InputError
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
-from pyscucgas.results.layout import CASE_FOLDER, MODELS_FOLDER, REPORT_FILE, SUMMARY_FILE
+from pyscucgas.results.layout import (
+    CASE_FOLDER,
+    FAILURES_FOLDER,
+    MODELS_FOLDER,
+    REPLAY_FOLDER,
+    REPORT_FILE,
+    SIMULATION_FILE,
+    SIMULATION_FILES,
+    SUMMARY_FILE,
+)
 from pyscucgas.results.summary_file import read_summary
 from pyscucgas.results.types import RESULT_TABLES
 
@@ -43,6 +52,7 @@ def replaceable_files(folder: Path) -> set[str]:
             raise InputError(f"{folder}: has a {SUMMARY_FILE} that this release did not write. {_REMEDY}") from error
         links = [path for path in (folder / CASE_FOLDER, folder / MODELS_FOLDER) if path.is_symlink()]
         strangers = [path for path in (folder / MODELS_FOLDER).glob("*.mod") if path.name not in models]
+        simulated = [name for name in (REPLAY_FOLDER, FAILURES_FOLDER) if (folder / name / SIMULATION_FILE).exists()]
     if in_the_way := links + strangers:
         raise InputError(f"{in_the_way[0]}: is not part of the results, and could be overwritten. {_REMEDY}")
     return {
@@ -51,4 +61,5 @@ def replaceable_files(folder: Path) -> set[str]:
         *(f"{name}.csv" for name in RESULT_TABLES),
         *(f"{CASE_FOLDER}/{file}" for file in CASE_FILES),
         *(f"{MODELS_FOLDER}/{file}" for file in models),
+        *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }

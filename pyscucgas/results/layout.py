@@ -6,6 +6,12 @@ REPORT_FILE = "report.html"
 CASE_FOLDER = "case"
 MODELS_FOLDER = "models"
 
+# Simulations of the schedule. They go when it is replaced.
+REPLAY_FOLDER = "replay"
+FAILURES_FOLDER = "failures"
+SIMULATION_FILE = "simulation.json"
+SIMULATION_FILES = (SIMULATION_FILE, "pressures.csv", "impacts.csv", "states.csv")
+
 # Every results folder has these, even if they are empty. The other tables are there only if they have rows.
 CORE_TABLES = (
     "dispatch",

@@ -16,6 +16,7 @@ def report_command(
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.report import write_report
     from pyscucgas.results.layout import REPORT_FILE
+    from pyscucgas.simulator import saved_simulations
 
-    write_report(load_whole(results), results / REPORT_FILE)
+    write_report(load_whole(results), results / REPORT_FILE, simulations=saved_simulations(results))
     Terminal(quiet=quiet).say(f"Report: {results / REPORT_FILE}", wrap=False)

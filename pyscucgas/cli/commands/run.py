@@ -8,6 +8,7 @@ import typer
 
 from pyscucgas.bundled import MODELS
 from pyscucgas.cli.commands import options
+from pyscucgas.cli.commands.simulate import replay_run
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
 
@@ -31,6 +32,9 @@ def run_command(
     certify: Annotated[bool, typer.Option("--certify", help="Also prove a lower bound on the cost.")] = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
+    simulate: Annotated[
+        bool, typer.Option("--simulate", help="Add a minute-by-minute replay of the gas to the verdict.")
+    ] = False,
     report: Annotated[bool, typer.Option("--report", help="Also write report.html in the results.")] = False,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
@@ -80,14 +84,15 @@ def run_command(
                 terminal.say()
                 show_result(terminal, result)
             terminal.say(f"Results: {folder}", wrap=False)
-            if as_json:
+            if as_json and not simulate:
                 terminal.print_json(summary(result))
+        simulations = replay_run(terminal, result, folder, executor, as_json) if simulate else []
 
     verification = verify(folder)
     if report:
         from pyscucgas.report import write_report
 
-        write_report(result, folder / "report.html", verification)
+        write_report(result, folder / "report.html", verification, simulations=simulations)
         terminal.say(f"Report: {folder / 'report.html'}", wrap=False)
     show_conclusion(terminal, verification)
     raise typer.Exit(STATUS_CODES[result.status] if verification.ok else ExitCode.FAILED)

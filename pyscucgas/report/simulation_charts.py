@@ -1,0 +1,87 @@
+"""What the report shows of a simulation: its conclusion, its table, and pressures over time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pyscucgas.report import charts
+from pyscucgas.report.arrays import by_state
+from pyscucgas.report.charts import Chart, Spec
+from pyscucgas.results import Result
+from pyscucgas.results.verdict import Verdict
+from pyscucgas.simulator import Simulation
+from pyscucgas.simulator.wording import Listing, conclusion, listing_of
+
+_MOST_STATES = 4
+_MOST_NODES = 5
+_MOST_TIMES = 1500
+
+
+@dataclass(frozen=True)
+class SimulationView:
+    key: str
+    conclusion: Verdict
+    is_harmless: bool
+    listing: Listing
+    charts: list[Chart]
+
+
+def simulation_views(result: Result, simulations: Sequence[Simulation]) -> list[SimulationView]:
+    """Replays come first."""
+    views = []
+    for number, simulation in enumerate(sorted(simulations, key=lambda one: one.at is not None), 1):
+        key = f"simulation-{number}"
+        figures = list(_pressure_charts(result, simulation, key))
+        views.append(
+            SimulationView(key, conclusion(simulation), simulation.impacts.empty, listing_of(simulation), figures)
+        )
+    return views
+
+
+def _pressure_charts(result: Result, simulation: Simulation, key: str) -> Iterator[Chart]:
+    """For the states that matter most: those that reach a unit, then those that break a limit."""
+    states = simulation.states.assign(is_kept=~simulation.states["state"].isin(simulation.impacts["state"]))
+    shown = states.sort_values(["minutes_to_units", "is_kept"], kind="stable")[:_MOST_STATES]
+    for number, (state, outage) in enumerate(zip(shown["state"], shown["outage"], strict=True), 1):
+        title = f"Pressures with {outage} out" if outage else "Pressures with no outage"
+        yield _pressures(result, simulation, state, f"{key}-{number}", title)
+
+
+def _pressures(result: Result, simulation: Simulation, state: str, key: str, title: str) -> Chart:
+    nodes, rows = result.case.gas_nodes, simulation.pressures[simulation.pressures["state"] == state]
+    pressures = rows.pivot_table(index="hour", columns="node", values="pressure_bar").reindex(columns=nodes.index)
+    to_low, to_high = pressures.min() - nodes["min_bar"], nodes["max_bar"] - pressures.max()
+    margins = pd.concat([to_low, to_high], axis="columns").min(axis="columns").sort_values(kind="stable")
+    impacts = simulation.impacts[simulation.impacts["state"] == state]
+    is_low = impacts["limit"] == "min_bar"
+    by_interest = [*impacts["node"][is_low][:1], *impacts["node"][is_low & (impacts["units"] != "")]]
+    shown = [node for node in dict.fromkeys([*by_interest, *impacts["node"], *margins.index]) if node in nodes.index]
+
+    data: list[Spec] = []
+    thinned = pressures.iloc[:: 1 + len(pressures) // _MOST_TIMES]
+    for node, colour in zip(shown[:_MOST_NODES], charts.DISTINCT, strict=False):
+        name = f"Node {charts.label(node)}"
+        group = {"legendgroup": f"node {charts.plain(node)}"}
+        aside = group | {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
+        data.append(charts.line(name, thinned[node].rename(index=lambda hour: round(hour, 3)), "bar", colour) | group)
+        limit = nodes.loc[node, "min_bar" if to_low[node] <= to_high[node] else "max_bar"]
+        level = pd.Series(limit, [0, result.case.hours])
+        data.append(charts.line(name, level, "bar", colour) | aside | _dashed(colour))
+        if simulation.at is None:
+            planned = by_state(result, "node_pressures", "pressure_bar", [state])[0, :, nodes.index.get_loc(node)]
+            ends = sorted(result.node_pressures["hour"].unique().tolist())
+            data.append(charts.line(name, pd.Series(planned, ends), "bar", colour) | aside | {"mode": "markers"})
+
+    layout = charts.over_hours(result.case.hours, "Pressure (bar)", first=0) | {"showlegend": True}
+    layout["xaxis"] |= {"title": {"text": "Hours from the start"}, "hoverformat": ".2f"}
+    caption = "The nodes that leave a limit, or come nearest to one. Dashed: that limit. "
+    if simulation.at is None:
+        return Chart(key, title, f"{caption}Dots: the schedule.", data, layout)
+    failure = {"type": "line", "x0": simulation.at, "x1": simulation.at, "yref": "paper", "y0": 0, "y1": 1}
+    layout["shapes"] = [failure | {"line": {"color": charts.INK, "width": 1}}]
+    return Chart(key, title, f"{caption}Upright: the failure.", data, layout)
+
+
+def _dashed(colour: str) -> Spec:
+    return {"mode": "lines", "line": {"color": colour, "width": 1, "dash": "dash"}}

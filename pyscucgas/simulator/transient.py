@@ -1,0 +1,92 @@
+"""Carries the network through time, with each step's controls held."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from pyscucgas.errors import SolveError
+from pyscucgas.files.problems import quoted
+from pyscucgas.simulator.arrays import Floats
+from pyscucgas.simulator.controls import control_ends, setting_at
+from pyscucgas.simulator.mesh import Mesh
+from pyscucgas.simulator.network import Network
+from pyscucgas.simulator.newton import DivergenceError, Instant, Stepper
+from pyscucgas.simulator.outages import Scenario
+from pyscucgas.simulator.schedule import Schedule
+
+TIME_DECIMALS = 6  # of an hour
+
+
+@dataclass(frozen=True)
+class Trace:
+    """The course of one state, with amounts in kSm³."""
+
+    hours: Floats
+    pressure: Floats  # by time and node
+    last: Instant
+    undelivered: float
+    uninjected: float
+    mass_error: float  # the gain in line pack, less the gas that entered and did not leave
+
+
+@dataclass(frozen=True)
+class Transient:
+    """A schedule on a mesh."""
+
+    network: Network
+    mesh: Mesh
+    schedule: Schedule
+    step_hours: float
+
+    def initial(self) -> Instant:
+        mesh = self.mesh
+        pressure = mesh.steady_profile(self.schedule.initial_bar)
+        squares = mesh.drive(pressure)
+        flow = np.sign(squares) * np.sqrt(abs(squares) / mesh.resistance)
+        return Instant(pressure, flow, np.zeros(0))
+
+    def marks(self, start: float, end: float, events: Iterable[float] = ()) -> Floats:
+        """The times that a step must end at: the whole hours, the ends of the schedule's steps, and the events."""
+        marks = np.unique(np.round([start, end, *range(int(end)), *self.schedule.ends, *events], TIME_DECIMALS))
+        return marks[(round(start, TIME_DECIMALS) <= marks) & (marks <= round(end, TIME_DECIMALS))]
+
+    def run(
+        self, scenario: Scenario, now: Instant, marks: Floats, *, protected: bool = False, ceiling: Floats | None = None
+    ) -> Trace:
+        """From the first mark to the last. `ceiling` is the pressure, by time and node, at which supply stalls."""
+        network, mesh, nodes = self.network, self.mesh, len(self.network.nodes)
+        stepper, is_free = Stepper(mesh, *control_ends(network, mesh)), np.isnan(network.held_bar)
+        hours, pressures = [marks[0]], [now.pressure[:nodes]]
+        undelivered = uninjected = 0.0
+        linepack = mesh.capacity @ now.pressure
+        for start, end in pairwise(marks):
+            middle = (start + end) / 2
+            setting = setting_at(middle, network, mesh, self.schedule, scenario, protected=protected)
+            controls, pressure = setting.controls, now.pressure.copy()
+            # Where no gas is stored, only the schedule tells the level of the pressure.
+            scheduled = self.schedule.pressure[self.schedule.steps(middle)]
+            np.copyto(pressure[:nodes], scheduled, where=setting.is_empty)
+            now = replace(now, pressure=pressure)
+
+            count = int(np.ceil((end - start) / self.step_hours - 1e-3)) or 1
+            step = (end - start) / count
+            for hour in np.linspace(start, end, count + 1)[1:]:
+                if ceiling is not None:
+                    np.copyto(controls.offset[:nodes], ceiling[len(hours)], where=is_free)
+                try:
+                    now = stepper.advance(now, step, controls, setting.open_faces)
+                except DivergenceError:
+                    raise SolveError(
+                        f"The simulation of state {quoted(scenario.state)} does not converge at hour {hour:.3f}. "
+                        "Try a shorter --step-minutes."
+                    ) from None
+                supply, draw = now.control_flow[:nodes], now.control_flow[nodes : 2 * nodes]
+                linepack += step * (supply - draw).sum()
+                undelivered += step * (controls.flow[nodes : 2 * nodes] - draw).sum()
+                uninjected += step * (setting.uninjected + (controls.flow[:nodes] - supply) @ is_free)
+                hours.append(hour)
+                pressures.append(now.pressure[:nodes])
+        mass_error = float(mesh.capacity @ now.pressure - linepack)
+        return Trace(np.round(hours, TIME_DECIMALS), np.array(pressures), now, undelivered, uninjected, mass_error)

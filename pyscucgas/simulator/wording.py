@@ -1,0 +1,159 @@
+"""A simulation in words, for the terminal and the report."""
+
+from dataclasses import dataclass
+from math import isnan
+from typing import Any
+
+from pyscucgas.results.verdict import Verdict
+from pyscucgas.results.wording import count, figure, listing
+from pyscucgas.simulator.types import Simulation
+
+_SIDES = {"min_bar": ("falls below", "minimum"), "max_bar": ("rises above", "maximum")}
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The table that says most about a simulation. `justify` has an `l` or an `r` for each column."""
+
+    title: str
+    file: str
+    headers: tuple[str, ...]
+    justify: str
+    rows: list[tuple[str, ...]]
+
+
+def listing_of(simulation: Simulation) -> Listing:
+    """For a replay, its states. For failures, their ranking, or the nodes that a single one hits."""
+    if simulation.at is None:
+        return _deviations(simulation)
+    return _ranking(simulation) if len(simulation.states) > 1 else _nodes(simulation)
+
+
+def duration(minutes: float) -> str:
+    """Such as "at once", "48 min" or "5 h 12 min"; "-" for never."""
+    if isnan(minutes):
+        return "-"
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours} h {rest:02} min" if hours else f"{rest} min" if rest else "at once"
+
+
+def conclusion(simulation: Simulation, most: int = 5) -> Verdict:
+    """A headline, and for a replay no more than `most` findings."""
+    return _of_replay(simulation, most) if simulation.at is None else Verdict(_of_failures(simulation), ())
+
+
+def _deviations(simulation: Simulation) -> Listing:
+    broken = simulation.impacts["state"].value_counts()
+    rows = [
+        (
+            state["outage"] or "none",
+            f"{state['deviation_bar']:.2f} bar",
+            state["deviation_node"],
+            f"{state['deviation_hour']:g}",
+            str(broken.get(state["state"], 0)),
+        )
+        for state in simulation.states.to_dict("records")
+    ]
+    headers = ("Outage", "Schedule off by", "Node", "Hour", "Limits broken")
+    return Listing("The schedule against its replay", "states.csv", headers, "lrlrr", list(rows))
+
+
+def _ranking(simulation: Simulation) -> Listing:
+    rows = [
+        (
+            state["outage"],
+            duration(state["minutes_to_low"]),
+            state["low_node"],
+            duration(state["minutes_to_units"]),
+            _few(state["units"]),
+            figure(state["peak_output_mw"]) if state["units"] else "",
+            duration(state["minutes_to_high"]),
+        )
+        for state in simulation.states.to_dict("records")
+        if state["low_node"] or state["high_node"]
+    ]
+    headers = ("Outage", "Below minimum", "Node", "First unit", "Units", "MW", "Above maximum")
+    return Listing("Outages by time to impact", "states.csv", headers, "lrlrlrr", list(rows))
+
+
+def _nodes(simulation: Simulation) -> Listing:
+    rows = [
+        (
+            row["node"],
+            duration(row["minutes_to_impact"]),
+            f"{_SIDES[row['limit']][1]} of {row['limit_bar']:g} bar",
+            f"{row['worst_bar']:.1f} bar",
+            _few(row["units"]),
+            figure(row["peak_output_mw"]) if row["units"] else "",
+        )
+        for row in simulation.impacts.to_dict("records")
+    ]
+    headers = ("Node", "Time to impact", "Limit", "Worst", "Units", "MW")
+    return Listing("Nodes by time to impact", "impacts.csv", headers, "lrlrlr", list(rows))
+
+
+def _few(units: str) -> str:
+    return listing(units.split(", "), 3)
+
+
+def _of_replay(simulation: Simulation, most: int) -> Verdict:
+    states, impacts = simulation.states, simulation.impacts
+    worst = states.to_dict("records")[int(states["deviation_bar"].argmax())]
+    broken = (
+        f"{count(len(impacts), 'pressure limit')} {'breaks' if len(impacts) == 1 else 'break'}, "
+        f"in {impacts['state'].nunique():,} of {count(len(states), 'state')}"
+    )
+    outcome = broken if len(impacts) else "no pressure limit breaks"
+    headline = (
+        f"Replayed in steps of {simulation.step_minutes:g} min: {outcome}. "
+        f"The schedule's pressures are off by up to {worst['deviation_bar']:.2f} bar "
+        f"(node {worst['deviation_node']}, hour {worst['deviation_hour']:g}, {_condition(worst['outage'])})."
+    )
+    outages = dict(zip(states["state"], states["outage"], strict=True))
+    rows = sorted(impacts.to_dict("records"), key=lambda row: -abs(row["worst_bar"] - row["limit_bar"]))
+    findings = [
+        f"{'If ' + outages[row['state']] + ' fails' if outages[row['state']] else 'With no outage'}, "
+        f"node {row['node']} reaches {row['worst_bar']:.2f} bar at hour {row['worst_hour']:.2f}, "
+        f"against a {_SIDES[row['limit']][1]} of {row['limit_bar']:g}."
+        for row in rows[:most]
+    ]
+    if len(rows) > most:
+        findings[-1] = f"{len(rows) - most + 1:,} more limits break by less."
+    return Verdict(headline, tuple(findings))
+
+
+def _of_failures(simulation: Simulation) -> str:
+    states = simulation.states.to_dict("records")
+    harmful = [state for state in states if state["low_node"] or state["high_node"]]
+    premise = f"fails at hour {simulation.at:g} and nobody reacts"
+    if len(states) == 1:
+        course = _course(states[0]) if harmful else "it takes no node out of its limits"
+        return f"If {states[0]['outage']} {premise}, {course}."
+    summary = f"If one element {premise}, {len(harmful):,} of {len(states):,} outages take a node out of its limits."
+    if starving := [state for state in states if state["units"]]:
+        first = min(starving, key=lambda state: state["minutes_to_units"])
+        return f"{summary} The soonest to reach a unit is {first['outage']}: {_course(first)}."
+    return f"{summary} None leaves a unit short of pressure."
+
+
+def _course(state: dict[Any, Any]) -> str:
+    """What a failure leads to."""
+    side, limit = ("low", "min_bar") if state["low_node"] else ("high", "max_bar")
+    first = f"node {state[f'{side}_node']} {_leaving(limit, state[f'minutes_to_{side}'])}"
+    if not state["units"]:
+        return f"{first}, and no unit is short of pressure"
+    exposed = f"up to {figure(state['peak_output_mw'])} MW at {_few(state['units'])}"
+    return f"{first}, and the first unit is short of pressure {_after(state['minutes_to_units'])} ({exposed})"
+
+
+def _leaving(limit: str, minutes: float) -> str:
+    verb, noun = _SIDES[limit]
+    return f"{verb} its {noun} {_after(minutes)}"
+
+
+def _after(minutes: float) -> str:
+    return f"after {duration(minutes)}" if round(minutes) else duration(minutes)
+
+
+def _condition(outage: str) -> str:
+    return f"{outage} out" if outage else "no outage"
