@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from pyscucgas.case import Case
+    from pyscucgas.case import Case, make_case, save_case
     from pyscucgas.errors import InputError, SolveError
     from pyscucgas.loading import load_case
     from pyscucgas.results import Result, load_result, save_result
@@ -27,6 +27,8 @@ __all__ = [
     "Verification",
     "load_case",
     "load_result",
+    "make_case",
+    "save_case",
     "save_result",
     "simulate",
     "solve",
@@ -43,6 +45,8 @@ _MODULES = {
     "Verification": "verifier",
     "load_case": "loading",
     "load_result": "results",
+    "make_case": "case",
+    "save_case": "case",
     "save_result": "results",
     "simulate": "simulator",
     "solve": "solver.solving",

@@ -7,16 +7,18 @@ from pyscucgas.bundled import bundled_cases
 from pyscucgas.case import Case, read_case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean
-from pyscucgas.formulation import read_formulation
+from pyscucgas.formulation import Formulation, read_formulation
 
 
-def load_case(source: str | PathLike[str], *, models: str | PathLike[str] | None = None) -> Case:
+def load_case(source: str | PathLike[str], *, models: str | PathLike[str] | Formulation | None = None) -> Case:
     """Read and check a bundled case by its name, a case folder or an .xlsx workbook.
 
     With `models`, a column that neither the format nor those models know is an error here, and not only in `solve`.
     Raises InputError, which lists every problem.
     """
-    own_names = None if models is None else [parameter.name for parameter in read_formulation(models).own_parameters]
+    if models is not None and not isinstance(models, Formulation):
+        models = read_formulation(models)
+    own_names = None if models is None else [parameter.name for parameter in models.own_parameters]
     return read_case(_find(source), own_names=own_names)
 
 

@@ -6,19 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.draft import Draft, DraftTable
-from pyscucgas.case.hourly import in_hour_order, parse_hourly, unknown_id
+from pyscucgas.case.derived import DERIVATIONS, Filled
+from pyscucgas.case.draft import Array, Draft, DraftTable
+from pyscucgas.case.hourly import HourlyReader
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.parsing import choose_decimal_marks, empty_table, parse_table
+from pyscucgas.case.parsing import choose_decimal_marks, empty_table, parse_table, unknown_id
 from pyscucgas.case.rules import check_rules
-from pyscucgas.case.schema import HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
+from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
 from pyscucgas.case.settings import Settings
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
-from pyscucgas.files.problems import Findings
+from pyscucgas.files.problems import Findings, matching_id
 from pyscucgas.files.sheets import MAX_ROWS, Sheet, too_many_rows
-
-_ELEMENT_TABLES = [name for name, spec in TABLES.items() if spec.keyed and spec is not RESERVE]
 
 
 def assemble(
@@ -28,31 +27,31 @@ def assemble(
     readable = {name: sheet for name, sheet in sheets.items() if sheet is not None}
     _check_size(settings, readable)
     marks = choose_decimal_marks(readable)
-    tables = {}
+    tables, reader = {}, HourlyReader(settings, findings)
     for name, spec in TABLES.items():
-        if name in readable:
+        if name in readable and spec is RESERVE:
+            tables[name] = reader.reserve(readable[name], marks[name], own)
+        elif name in readable:
             tables[name] = parse_table(spec, readable[name], marks[name], own, findings)
         else:
             tables[name] = empty_table(spec, label.format(name), findings, damaged=name in sheets)
     _check_ids(tables, readable)
-    if len(reserve := tables["reserve"]):
-        tables["reserve"] = in_hour_order(reserve, reserve["hour"], settings)
     for name, hourly in HOURLY_TABLES.items():
         tables[name] = DraftTable(label.format(name), findings)
         if name in readable:
-            tables[name] = parse_hourly(hourly, readable[name], marks[name], tables[hourly.owner], settings, findings)
-    _fill_dependent_defaults(tables["lines"], tables["units"])
-    draft = Draft(settings, tables, findings)
+            tables[name] = reader.table(hourly, readable[name], marks[name], tables[hourly.owner])
+    blanks = _fill_derived_defaults(tables)
+    draft = Draft(reader.dated_settings(), tables, findings)
     check_rules(draft)
     findings.raise_problems()
-    return _finish(draft)
+    return _finish(draft, blanks)
 
 
 def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:
     for sheet in sheets.values():
         if len(sheet.rows) > MAX_ROWS:
             raise too_many_rows(sheet.label)
-    elements = sum(len(sheets[name].rows) for name in _ELEMENT_TABLES if name in sheets)
+    elements = sum(len(sheets[name].rows) for name in ELEMENT_TABLES if name in sheets)
     if elements * settings.hours > MAX_ELEMENT_HOURS:
         raise InputError(
             f"{settings.label}, hours: {settings.hours} hours of {elements:,} elements are past the limit of "
@@ -61,7 +60,7 @@ def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:
 
 
 def _check_ids(tables: dict[str, DraftTable], sheets: Mapping[str, Sheet]) -> None:
-    for name in _ELEMENT_TABLES:
+    for name in ELEMENT_TABLES:
         _check_unique(tables[name])
         _check_no_totals(TABLES[name], tables[name])
         _check_references(name, tables, sheets)
@@ -91,12 +90,14 @@ def _check_references(name: str, tables: dict[str, DraftTable], sheets: Mapping[
         return
     problems = owner.findings.problems
     known = {"", *owner.ids}
+    references = [(spec.name, one.name) for spec in TABLES.values() for one in spec.columns if one.refers_to == name]
+    for user, column in references:
+        cells = tables[user][column]
+        cells[:] = [cell if cell in known else matching_id(cell, known) for cell in cells]
     unknown = [
-        (tables[spec.name], column.name, row, cell)
-        for spec in TABLES.values()
-        for column in spec.columns
-        if column.refers_to == name
-        for row, cell in zip(tables[spec.name].rows, tables[spec.name][column.name], strict=True)
+        (tables[user], column, row, cell)
+        for user, column in references
+        for row, cell in zip(tables[user].rows, tables[user][column], strict=True)
         if cell not in known
     ]
     if len(owner):
@@ -112,15 +113,18 @@ def _check_references(name: str, tables: dict[str, DraftTable], sheets: Mapping[
         tables[name] = replace(owner, damaged=True)
 
 
-def _fill_dependent_defaults(lines: DraftTable, units: DraftTable) -> None:
-    for table, column, default in (
-        (lines, "emergency_limit_mw", lines["limit_mw"]),
-        (units, "initial_mw", np.where(units["initial_h"] > 0, units["min_mw"], 0.0)),
-    ):
-        table.columns[column] = np.where(np.isnan(table[column]), default, table[column])
+def _fill_derived_defaults(tables: Mapping[str, DraftTable]) -> dict[str, Array]:
+    """Fill in the defaults that come from other columns, and tell which cells were blank."""
+    blanks = {}
+    for name, rule in DERIVATIONS.items():
+        table = tables[name]
+        blanks[name] = np.isnan(table[rule.column])
+        default = rule.default(*(table[source] for source in rule.sources))
+        table.columns[rule.column] = np.where(blanks[name], default, table[rule.column])
+    return blanks
 
 
-def _finish(draft: Draft) -> Case:
+def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
     settings = draft.settings
     hours = pd.RangeIndex(1, settings.hours + 1, name="hour")
     frames = {name: _frame(spec, draft[name]) for name, spec in TABLES.items() if spec is not RESERVE}
@@ -130,16 +134,20 @@ def _finish(draft: Draft) -> Case:
         columns = {element: draft[name][element] for _, element in sorted(draft.given(name).items())}
         values = np.array(list(columns.values()), dtype=float).reshape(len(columns), settings.hours)
         frames[name] = pd.DataFrame(values.T, hours, pd.Index(list(columns), dtype=str))
+    filled = {name: frames[name][DERIVATIONS[name].column][blank] for name, blank in blanks.items()}
     return Case(
         name=settings.name,
         description=settings.description,
         hours=settings.hours,
+        start=settings.start,
+        timezone=settings.timezone,
         power=settings.power,
         gas=settings.gas,
         penalties=settings.penalties,
         parameters=settings.parameters,
         warnings=tuple(draft.findings.warnings),
         **frames,
+        _filled={name: Filled(name, frames[name], values, values) for name, values in filled.items()},
     )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,7 @@ class DraftTable:
     rows: Sequence[int] = ()
     damaged: bool = False  # the table's ids or hours are not known in full
     faulty: set[tuple[int, str]] = field(default_factory=set)  # row and column of each reported cell
+    cell_rows: dict[str, Sequence[int]] = field(default_factory=dict)  # by column, where hours are not rows
 
     def __getitem__(self, column: str) -> Array:
         return self.columns[column]
@@ -40,6 +41,16 @@ class DraftTable:
     @property
     def ids(self) -> Array:
         return self[self.id_column]
+
+    def place(self, position: int, column: str) -> tuple[int, str]:
+        """The row and the column by which a message names a cell."""
+        if column in self.cell_rows:
+            return self.cell_rows[column][position], f"{column} in hour {position + 1}"
+        return self.rows[position], column
+
+    def select(self, where: Array) -> "DraftTable":
+        rows = [row for row, chosen in zip(self.rows, where, strict=True) if chosen]
+        return replace(self, columns={name: values[where] for name, values in self.columns.items()}, rows=rows)
 
     def unreadable(self, column: str) -> Array:
         return np.array([(row, column) in self.faulty for row in self.rows], dtype=bool)
@@ -68,14 +79,14 @@ class DraftTable:
             return
         arrays = self.columns | {"id": next(iter(self.columns.values()), np.asarray(self.rows))} | extra
         for position in np.flatnonzero(where).tolist():
-            row = self.rows[position]
-            if (row, column) not in self.faulty:
+            row, heading = self.place(position, column)
+            if (row, heading) not in self.faulty:
                 text = ""
                 if messages.has_room(self.label, template):
                     text = template.format_map(
                         {name: _shown(arrays[name][position]) for name in _FIELD.findall(template)}
                     )
-                messages.add(self.label, text, row=row, column=column, kind=template)
+                messages.add(self.label, text, row=row, column=heading, kind=template)
 
 
 @dataclass(frozen=True)

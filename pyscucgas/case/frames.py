@@ -2,18 +2,22 @@
 
 from collections.abc import Collection, Mapping
 from math import inf
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pyscucgas.case.assembly import assemble
 from pyscucgas.case.cells import number_text
+from pyscucgas.case.derived import DERIVATIONS
+from pyscucgas.case.hourly import has_hours
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
 from pyscucgas.case.settings import parse_settings, settings_of
-from pyscucgas.case.types import Case
+from pyscucgas.case.types import Case, whole_case
+from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
-from pyscucgas.files.sheets import Sheet
+from pyscucgas.files.sheets import UNNAMED, Sheet, plain_name
 from pyscucgas.files.text import normal_text
 
 
@@ -24,7 +28,24 @@ def build_case(
 
     The id or hour is an ordinary column, and a blank is None or NaN. `format` and `name` may be left out.
     """
-    return _build({"format": FORMAT, "name": "case", **settings}, tables, OwnNames(own_names))
+    frames = {name: _as_frame(name, table) for name, table in tables.items()}
+    frames |= {name: _with_index(name, frames[name]) for name in frames if name in TABLES or name in HOURLY_TABLES}
+    return _build({"format": FORMAT, "name": "case", **settings}, frames, OwnNames(own_names))
+
+
+def make_case(*, hours: int, **parts: object) -> Case:
+    """Make a case from DataFrames that are laid out as its files are, and check it as `load_case` does.
+
+    Each keyword is a table, such as `units=frame`, or a key or section of case.toml, such as `start="2026-01-15"` or
+    `penalties={"overload_per_mwh": 500}`. Ids and times may be a column or the index, and a blank is None or NaN.
+    Raises InputError, which lists every problem.
+    """
+    tables: dict[str, Any] = {
+        name: part
+        for name, part in parts.items()
+        if name in TABLES or name in HOURLY_TABLES or isinstance(part, pd.DataFrame)
+    }
+    return build_case({"hours": hours} | {key: part for key, part in parts.items() if key not in tables}, tables)
 
 
 def check_case(case: Case, own_names: Collection[str] | None = None) -> Case:
@@ -34,18 +55,52 @@ def check_case(case: Case, own_names: Collection[str] | None = None) -> Case:
 
 def tables_of(case: Case) -> dict[str, pd.DataFrame]:
     """What each file holds for this case, without the tables and columns that say nothing."""
-    tables = {}
+    case, tables = whole_case(case), {}
     for name, spec in TABLES.items():
-        frame = case.table(name)
+        frame = _as_frame(name, case.table(name))
+        if (filled := case._filled.get(name)) and filled.applies_to(frame):
+            column = DERIVATIONS[name].column
+            frame = frame.assign(**{column: frame[column].mask(filled.blanks(frame))})
         if len(frame) and not (spec is RESERVE and frame.shape[1] == 1 and frame.eq(0).all(axis=None)):
-            tables[name] = _without_defaults(
-                spec, frame.rename_axis(spec.columns[0].name).reset_index() if spec.keyed else frame
-            )
+            tables[name] = _without_defaults(spec, _with_index(name, frame))
     for name in HOURLY_TABLES:
-        frame = case.table(name)
+        frame = _as_frame(name, case.table(name))
         if frame.shape[1]:
-            tables[name] = pd.concat([frame.index.to_series(name="hour"), frame], axis="columns").reset_index(drop=True)
+            tables[name] = _with_index(name, frame)
     return tables
+
+
+def _as_frame(name: str, table: Any) -> pd.DataFrame:
+    if isinstance(table, pd.DataFrame):
+        return table
+    if isinstance(table, pd.Series):
+        return table.to_frame("reserve_mw" if name == RESERVE.name else table.name)
+    try:
+        return pd.DataFrame(table)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name}: is {quoted(repr(table))}, which is not a table. Give a DataFrame.") from error
+
+
+def _with_index(name: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with its ids or its times as a column, as in the file, if its index holds them."""
+    if frame.index.nlevels > 1:
+        return frame.reset_index(allow_duplicates=True)
+    labels = frame.index.to_series()
+    if has_hours(name):
+        return pd.concat([labels.rename(labels.name or UNNAMED), frame], axis="columns").reset_index(drop=True)
+    key = TABLES[name].columns[0].name
+    if key in frame.columns:  # as after pd.concat with new rows that are laid out as in the file
+        return frame.assign(**{key: _or_label(frame[key], labels)})
+    is_counter = labels.name is None and isinstance(frame.index, pd.RangeIndex) and frame.index.start == 0
+    if is_counter or plain_name(key) in (plain_name(str(heading)) for heading in frame.columns):
+        return frame
+    return frame.rename_axis(key).reset_index() if TABLES[name].keyed or labels.name == key else frame
+
+
+def _or_label(ids: pd.Series, labels: pd.Series) -> list[object]:
+    return [
+        label if pd.isna(given) and isinstance(label, str) else given for given, label in zip(ids, labels, strict=True)
+    ]
 
 
 def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
@@ -54,8 +109,7 @@ def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
         if column.default is None or column.name not in frame:
             continue
         values = frame[column.name]
-        default = frame.get("limit_mw", inf) if column.name == "emergency_limit_mw" else column.default
-        is_default = (values.eq(default) | values.isna()).to_numpy(bool)
+        is_default = (values.eq(column.default) | values.isna()).to_numpy(bool)
         if is_default.all():
             unused.append(column.name)
         elif column.kind == "flag":
@@ -102,4 +156,4 @@ def cell_text(value: object) -> str:
         return "" if np.isnan(value) else number_text(float(value))
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
-    return "" if value is None or value is pd.NA else str(value)
+    return "" if value is None or value is pd.NA or value is pd.NaT else str(value)

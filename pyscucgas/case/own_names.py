@@ -17,6 +17,10 @@ class OwnNames:
     declared: Collection[str] | None = None
     trusted: bool = False  # the case passed this test before it was saved
 
+    def claims(self, name: str) -> bool:
+        """Whether the name is known to be the user's own."""
+        return self.trusted or plain_name(name) in map(plain_name, self.declared or ())
+
     def resolve(self, name: str, absent: Collection[str], indexed: bool = True) -> str:
         """The parameter that `name` feeds. `absent` holds the format's names that it could be a slip for."""
         if self.trusted or name in (self.declared or ()):

@@ -11,9 +11,9 @@ import numpy as np
 from pyscucgas.case.cells import CellError, Value, decimal_marks, parse_cell, parse_number
 from pyscucgas.case.draft import Array, DraftTable
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.schema import HOURLY_TABLES, TABLES, Column, Table
-from pyscucgas.files.problems import Findings, closest, quoted
-from pyscucgas.files.sheets import Sheet, plain_name
+from pyscucgas.case.schema import TABLES, Column, Table
+from pyscucgas.files.problems import Findings, closest, did_you_mean, quoted
+from pyscucgas.files.sheets import Sheet, is_note, plain_name
 
 _DTYPES = {"id": object, "text": object, "number": float, "integer": float, "flag": bool}
 _UNREAD: dict[str, Value] = {"id": "", "text": "", "number": nan, "integer": nan, "flag": False}
@@ -22,8 +22,9 @@ _TEXT_COLUMNS = {
 }
 
 
-def known_columns(table: str) -> list[str]:
-    return ["hour"] if table in HOURLY_TABLES else [column.name for column in TABLES[table].columns]
+def unknown_id(name: str, owner: DraftTable, suggest: bool) -> str:
+    remedy = did_you_mean(name, owner.ids.tolist() if suggest else (), "Correct it, or add it there.")
+    return f"{quoted(name)} is not in {owner.label}. {remedy}"
 
 
 def choose_decimal_marks(sheets: Mapping[str, Sheet]) -> dict[str, str]:
@@ -41,7 +42,11 @@ def _proven_marks(sheet: Sheet) -> set[str]:
     if not sheet.separator:  # workbooks and DataFrames hold real numbers
         return {"."}
     columns = zip(sheet.header, sheet.columns, strict=True)
-    return decimal_marks(chain(*(cells for name, cells in columns if plain_name(name) not in _TEXT_COLUMNS)))
+    return decimal_marks(chain(*(cells for name, cells in columns if not _holds_text(name))))
+
+
+def _holds_text(heading: str) -> bool:
+    return plain_name(heading) in _TEXT_COLUMNS or is_note(heading)
 
 
 def parse_column(table: DraftTable, column: Column, cells: Sequence[str], decimal_mark: str) -> Array:
@@ -53,11 +58,11 @@ def parse_column(table: DraftTable, column: Column, cells: Sequence[str], decima
         except CellError as error:
             values[cell], errors[cell] = _UNREAD[column.kind], error
     if errors:
-        for row, cell in zip(table.rows, cells, strict=True):
-            if cell in errors:
-                table.faulty.add((row, column.name))
-                fault = errors[cell]
-                table.findings.problems.add(table.label, str(fault), row=row, column=column.name, kind=fault.kind)
+        for position, cell in enumerate(cells):
+            if fault := errors.get(cell):
+                row, heading = table.place(position, column.name)
+                table.faulty.add((row, heading))
+                table.findings.problems.add(table.label, str(fault), row=row, column=heading, kind=fault.kind)
     return np.array([values[cell] for cell in cells], dtype=_DTYPES[column.kind])
 
 
@@ -99,10 +104,13 @@ def _cells_by_column(
     present = set(map(plain_name, sheet.header))
     absent = [name for plain, name in known.items() if plain not in present]
     cells: dict[str, Sequence[str]] = {}
-    misspelt = set()
+    misspelt, remarks = set(), []
     for heading, column in zip(sheet.header, sheet.columns, strict=True):
         try:
             name = known.get(plain_name(heading))
+            if name is None and is_note(heading) and not own.claims(heading) and "note" in known:
+                remarks.append(column)
+                continue
             if name is None and not spec.keyed:
                 raise CellError(
                     "unknown", f"{quoted(heading)} is not one of {', '.join(known.values())}. Correct or delete it."
@@ -114,6 +122,9 @@ def _cells_by_column(
         except CellError as error:
             findings.problems.add(sheet.label, str(error), row=sheet.header_row, kind=error.kind)
             misspelt.add(closest(heading, absent))
+    if remarks:
+        texts = zip(cells.get("note", [""] * len(sheet.rows)), *remarks, strict=True)
+        cells["note"] = ["; ".join(filter(None, parts)) for parts in texts]
     return cells, misspelt
 
 

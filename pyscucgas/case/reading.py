@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.assembly import assemble
+from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.parsing import known_columns
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
 from pyscucgas.case.types import Case
@@ -65,7 +65,9 @@ def read_folder(folder: Path, own: OwnNames) -> Case:
         if path:
             with findings.collecting():
                 check_size(path)
-                sheets[name] = read_csv(path, known_columns(name), findings, settings.encoding, MAX_ROWS)
+                sheets[name] = read_csv(
+                    path, known_columns(name), findings, settings.encoding, MAX_ROWS, row_labels=has_hours(name)
+                )
     return assemble(replace(settings, name=settings.name or folder.resolve().name), sheets, own, findings)
 
 

@@ -47,6 +47,17 @@ class HourlyTable:
     fallback: float | str  # a number, or a column of the owner
     minimum: float = 0.0
 
+    @property
+    def is_demand(self) -> bool:
+        return self.name.endswith("_demand")
+
+    @property
+    def unit(self) -> str:
+        is_gas = self.owner in ("gas_nodes", "wells")
+        if self.name.endswith("_cost"):
+            return "$/kSm³" if is_gas else "$/MWh"
+        return "kSm³/h" if is_gas else "MW"
+
 
 def _id(name: str) -> Column:
     return Column(name, "id")
@@ -69,7 +80,7 @@ def _flag(name: str, default: bool) -> Column:
 
 
 def _elements(name: str, *columns: Column) -> Table:
-    return Table(name, (*columns, Column("note", "text", "")))
+    return Table(name, (*columns, _flag("in_service", True), Column("note", "text", "")))
 
 
 _POSITION = (Column("x", default=nan), Column("y", default=nan))
@@ -266,6 +277,7 @@ _GAS_TABLES = (
 RESERVE = Table("reserve", (Column("hour", "integer", minimum=1), _amount("reserve_mw")))
 
 TABLES = {table.name: table for table in (*_POWER_TABLES, RESERVE, *_GAS_TABLES)}
+ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table is not RESERVE)
 GAS_LINKS = ("pipes", "short_pipes", "valves", "regulators", "compressors")
 
 HOURLY_TABLES = {

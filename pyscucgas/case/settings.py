@@ -6,22 +6,27 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from datetime import datetime, time, timedelta
+from functools import cache
 from numbers import Real
 from pathlib import Path
 from typing import Any
+from zoneinfo import available_timezones
 
 from pyscucgas.case.cells import CellError, number_text, parse_cell, parse_number
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, MAX_HOURS, Column
+from pyscucgas.case.times import time_text
 from pyscucgas.case.types import Case, GasSettings, Penalties, PowerSettings
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
 from pyscucgas.files.sheets import plain_name
+from pyscucgas.files.stamps import StampError, date_order, parse_stamp
 from pyscucgas.files.text import check_size, read_text
 
 SECTIONS: dict[str, type[Any]] = {"power": PowerSettings, "gas": GasSettings, "penalties": Penalties}
-_TOP_KEYS = ("format", "name", "description", "hours", "encoding")
+_TOP_KEYS = ("format", "name", "description", "hours", "start", "timezone", "encoding")
 SECTION_OF_KEY = dict.fromkeys(_TOP_KEYS, "") | {
     key.name: section for section, kind in SECTIONS.items() for key in fields(kind)
 }
@@ -29,6 +34,7 @@ _WHOLE_NUMBERS = {
     "format": Column("format", "integer", minimum=1),
     "hours": Column("hours", "integer", minimum=1, maximum=MAX_HOURS),
 }
+_zones = cache(available_timezones)
 _MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in fields(Penalties))}
 
 
@@ -40,6 +46,8 @@ class Settings:
     name: str = ""
     description: str = ""
     hours: int = 0
+    start: datetime | None = None
+    timezone: str | None = None
     encoding: str | None = None
     power: PowerSettings = field(default_factory=PowerSettings)
     gas: GasSettings = field(default_factory=GasSettings)
@@ -88,14 +96,18 @@ def parse_settings(content: Mapping[str, object], label: str, own: OwnNames, fin
 
 def settings_of(case: Case) -> dict[str, Any]:
     """What case.toml holds for this case."""
-    sections = {
-        section: {key: value for key, value in asdict(getattr(case, section)).items() if value is not None}
-        for section in SECTIONS
-    }
+    start = time_text(case.start) if isinstance(case.start, datetime) else case.start
     top = {"format": FORMAT, "name": case.name, "description": case.description, "hours": case.hours}
-    return {
-        key: value for key, value in (top | sections | {"parameters": dict(case.parameters)}).items() if value != {}
-    }
+    sections = {section: _as_mapping(getattr(case, section)) for section in (*SECTIONS, "parameters")}
+    content = top | {"start": start, "timezone": case.timezone} | sections
+    return {key: value for key, value in content.items() if value is not None and value != {}}
+
+
+def _as_mapping(section: object) -> object:
+    """A program may give a section as its dataclass, or as a dict."""
+    if is_dataclass(section) and not isinstance(section, type):
+        return {key: value for key, value in asdict(section).items() if value is not None}
+    return dict(section) if isinstance(section, Mapping) else section
 
 
 def toml_text(content: Mapping[str, object]) -> str:
@@ -125,7 +137,7 @@ def _reporting(findings: Findings, label: str, key: str) -> Iterator[None]:
 
 def _entries(content: Mapping[str, object]) -> Iterator[tuple[str, str, object]]:
     for key, value in content.items():
-        section = plain_name(key)
+        section, value = plain_name(key), _as_mapping(value)
         if section in (*SECTIONS, "parameters") and isinstance(value, Mapping):
             yield from ((section, name, item) for name, item in value.items())
         else:
@@ -158,6 +170,10 @@ def _setting(key: str, value: object) -> object:
     text = _text(value)
     if key in ("name", "description"):
         return text
+    if key == "start":
+        return _start(text.strip())
+    if key == "timezone":
+        return _timezone(text.strip())
     if key == "encoding":
         try:
             b"a".decode(text, errors="replace")
@@ -169,6 +185,24 @@ def _setting(key: str, value: object) -> object:
     column = _WHOLE_NUMBERS.get(key) or Column(key, minimum=0, positive=key not in _MAY_BE_ZERO)
     number = float(parse_cell(text.strip(), column, "."))
     return int(number) if key in _WHOLE_NUMBERS else number
+
+
+def _start(text: str) -> datetime:
+    stamp = parse_stamp(text)
+    try:
+        day = stamp and stamp.has_date and stamp.days[date_order([stamp])]
+    except StampError as error:
+        raise CellError("start", f"{error}.") from error
+    if not (stamp and day):
+        raise CellError("start", f'{quoted(text)} is not a date and time. Write one such as "2026-01-15 06:00".')
+    return datetime.combine(day, time(), stamp.offset) + (stamp.time or timedelta())
+
+
+def _timezone(text: str) -> str:
+    if text not in _zones():
+        remedy = did_you_mean(text, sorted(_zones()), 'Write one such as "Europe/Madrid", "America/Chicago" or "UTC".')
+        raise CellError("timezone", f"{quoted(text)} is not a time zone. {remedy}")
+    return text
 
 
 def _parameter(value: object) -> float | str:

@@ -1,23 +1,40 @@
 """A case in memory."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.derived import DERIVATIONS, Filled
 from pyscucgas.case.schema import HOURLY_TABLES
+from pyscucgas.files.problems import did_you_mean
 
 
-@dataclass(frozen=True)
-class PowerSettings:
+class _Editable:
+    """A dataclass whose fields may be set. Setting a misspelt one is an error, and not an edit that has no effect."""
+
+    if not TYPE_CHECKING:
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if name not in self.__dataclass_fields__:
+                remedy = did_you_mean(name, self.__dataclass_fields__, "")
+                raise AttributeError(f'{type(self).__name__} has no field "{name}". {remedy}'.strip())
+            super().__setattr__(name, value)
+
+
+@dataclass
+class PowerSettings(_Editable):
     """The `[power]` section of case.toml."""
 
     base_mva: float = 100.0
 
 
-@dataclass(frozen=True)
-class GasSettings:
+@dataclass
+class GasSettings(_Editable):
     """The `[gas]` section of case.toml."""
 
     temperature_k: float = 281.15
@@ -28,8 +45,8 @@ class GasSettings:
     heat_capacity_ratio: float = 1.3
 
 
-@dataclass(frozen=True)
-class Penalties:
+@dataclass
+class Penalties(_Editable):
     """The `[penalties]` section of case.toml."""
 
     power_shed_per_mwh: float = 5000.0
@@ -40,18 +57,30 @@ class Penalties:
     well_deviation_per_ksm3: float = 10.0
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Case:
-    """A checked case. Every table is there, perhaps empty, under the name of its file.
+@dataclass(frozen=True)
+class SetAside:
+    """What a case lacks once its elements that are out of service have been taken out."""
+
+    source: "Case"
+    parts: Mapping[str, pd.DataFrame]  # rows, or the columns of an hourly table
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class Case(_Editable):
+    """A case in memory. Every table is there, perhaps empty, under the name of its file.
 
     A table of elements is indexed by id and has every column of the format, with defaults filled in and `inf` for
     "no limit", followed by the user's own columns. `reserve` has a row for every hour. The other hourly tables hold
     only the columns that were given; `hourly` completes them.
+
+    Tables and settings may be edited or replaced. `solve` and `save_case` check the case again.
     """
 
     name: str
     description: str
     hours: int
+    start: datetime | None = None  # when hour 1 begins
+    timezone: str | None = None
     power: PowerSettings
     gas: GasSettings
     penalties: Penalties
@@ -90,6 +119,22 @@ class Case:
     well_min: pd.DataFrame
     well_max: pd.DataFrame
 
+    _filled: Mapping[str, Filled] = field(default_factory=dict)
+    _set_aside: SetAside | None = None
+
+    if not TYPE_CHECKING:
+
+        def __getattribute__(self, name: str) -> object:
+            """A default that comes from another column is brought up to date whenever its table is looked at."""
+            value = super().__getattribute__(name)
+            if name in DERIVATIONS and name in self._filled:
+                self._filled = {**self._filled, name: self._filled[name].refreshed(value)}
+            return value
+
+    def copy(self) -> "Case":
+        """A case that shares nothing with this one. That of a result gets back its elements that are out of service."""
+        return deepcopy(whole_case(self))
+
     def table(self, name: str) -> pd.DataFrame:
         """The table that the file `name`.csv holds."""
         frame: pd.DataFrame = getattr(self, name)
@@ -106,3 +151,21 @@ class Case:
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {self.hours} h, {len(self.buses)} buses, {len(self.gas_nodes)} gas nodes>"
+
+
+def whole_case(case: Case) -> Case:
+    """The case with its elements that are out of service, each in its old place."""
+    if case._set_aside is None:
+        return case
+    source, tables = case._set_aside.source, dict[str, Any]()
+    for name, part in case._set_aside.parts.items():
+        axis = axis_of(name)
+        joined = pd.concat([case.table(name), part], axis=axis)
+        places = source.table(name).axes[axis].get_indexer(joined.axes[axis])
+        tables[name] = joined.take(np.argsort(np.where(places < 0, np.inf, places), kind="stable"), axis=axis)
+    return replace(case, **tables, _filled=source._filled, _set_aside=None)
+
+
+def axis_of(table: str) -> Literal[0, 1]:
+    """The axis along which a table lists elements."""
+    return 1 if table in HOURLY_TABLES else 0

@@ -11,8 +11,8 @@ import pandas as pd
 from pyscucgas.case.assembly import assemble
 from pyscucgas.case.cells import number_text
 from pyscucgas.case.frames import cell_text, tables_of
+from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.parsing import known_columns
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings, settings_of
 from pyscucgas.case.types import Case
@@ -44,7 +44,9 @@ def read_workbook(path: Path, own: OwnNames) -> Case:
         if grid is not None:
             with findings.collecting():
                 rows = ([cell_text(value) for value in row] for row in grid)
-                sheets[name] = make_sheet(_LABEL.format(name), rows, known_columns(name), findings)
+                sheets[name] = make_sheet(
+                    _LABEL.format(name), rows, known_columns(name), findings, row_labels=has_hours(name)
+                )
     return assemble(replace(settings, name=settings.name or path.stem), sheets, own, findings, _LABEL)
 
 

@@ -4,7 +4,7 @@ from os import PathLike
 from pathlib import Path
 
 from pyscucgas.case.cells import number_text
-from pyscucgas.case.frames import tables_of
+from pyscucgas.case.frames import check_case, tables_of
 from pyscucgas.case.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.case.settings import settings_of, toml_text
 from pyscucgas.case.types import Case
@@ -12,6 +12,11 @@ from pyscucgas.case.workbook import write_workbook
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_file, staged_folder
+
+
+def save_case(case: Case, path: str | PathLike[str]) -> None:
+    """Check a case and write it as a folder, or as a workbook if `path` ends in .xlsx. No case is ever overwritten."""
+    write_case(check_case(case), path)
 
 
 def write_case(case: Case, path: str | PathLike[str]) -> None:

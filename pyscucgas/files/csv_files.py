@@ -44,22 +44,33 @@ def write_csv(frame: pd.DataFrame, path: Path, float_format: Callable[[Any], str
 
 
 def read_csv(
-    path: Path, names: Collection[str], findings: Findings, code_page: str | None = None, max_rows: float = inf
+    path: Path,
+    names: Collection[str],
+    findings: Findings,
+    code_page: str | None = None,
+    max_rows: float = inf,
+    *,
+    row_labels: bool = False,
 ) -> Sheet:
     """The table in a file. Its header is the row, and its separator the character, that reveal most of `names`."""
     text = read_text(path, findings, code_page)
     if fenced := _CODE_FENCE.fullmatch(text):
         text = fenced[1]
     separator = max(_SEPARATORS, key=lambda candidate: _header_score(text, candidate, names))
-    return make_sheet(path.name, _split(path.name, text, separator, max_rows), names, findings, separator)
+    return make_sheet(
+        path.name, _split(path.name, text, separator, max_rows), names, findings, separator, row_labels=row_labels
+    )
 
 
-def _header_score(text: str, separator: str, names: Collection[str]) -> int:
+def _header_score(text: str, separator: str, names: Collection[str]) -> tuple[int, int]:
+    """How many of `names` the header has, and then how many cells."""
     rows = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        return find_header(list(islice(filter(any, rows), HEADER_SEARCH_ROWS)), names)[1]
+        top = list(islice(filter(any, rows), HEADER_SEARCH_ROWS))
     except csv.Error:
-        return 0
+        return 0, 0
+    position, score = find_header(top, names)
+    return score, len(top[position]) if top else 0
 
 
 def _split(file: str, text: str, separator: str, max_rows: float) -> Iterator[list[str]]:

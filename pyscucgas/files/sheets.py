@@ -10,6 +10,10 @@ from pyscucgas.files.problems import Findings, quoted
 
 MAX_ROWS = 200_000
 HEADER_SEARCH_ROWS = 50
+UNNAMED = "Unnamed: 0"  # what pandas calls a first column that has no heading
+_NOTE_NAMES = {f"{word}{end}" for word in ("note", "remark", "comment", "description") for end in ("", "s")} | {
+    *("bemerkung", "bemerkungen", "kommentar", "remarque", "remarques", "commentaire", "notas", "observaciones")
+}
 _DECORATION = re.compile(r"[ _\-.()\[\]]")
 _NUMBER_LIKE = re.compile(r"[-+]?[\d.,]+")
 
@@ -32,6 +36,11 @@ def plain_name(name: str) -> str:
     return _DECORATION.sub("", unicodedata.normalize("NFKC", name).strip().casefold())
 
 
+def is_note(heading: str) -> bool:
+    """Whether the heading is one that people give to a column of free text."""
+    return plain_name(heading) in _NOTE_NAMES
+
+
 def too_many_rows(label: str) -> InputError:
     return InputError(f"{label}: has more than {MAX_ROWS:,} rows, which is the limit. Shorten it.")
 
@@ -41,20 +50,34 @@ def find_header(rows: Sequence[Sequence[str]], names: Collection[str]) -> tuple[
     wanted = {plain_name(name) for name in names}
     scores = [len(wanted.intersection(map(plain_name, row))) for row in rows[:HEADER_SEARCH_ROWS]]
     best = max(scores, default=0)
-    return (scores.index(best) if best else 0), best
+    # A line such as "Date, 15 January" above the table is narrower than its header.
+    tied = [position for position, score in enumerate(scores) if score == best]
+    return max(tied if best else [], key=lambda position: sum(map(bool, rows[position])), default=0), best
 
 
 def make_sheet(
-    label: str, grid: Iterable[Sequence[str]], names: Collection[str], findings: Findings, separator: str = ""
+    label: str,
+    grid: Iterable[Sequence[str]],
+    names: Collection[str],
+    findings: Findings,
+    separator: str = "",
+    *,
+    row_labels: bool = False,
 ) -> Sheet:
-    """The table in a grid of trimmed cells, without titles, blank rows and blank columns."""
+    """The table in a grid of trimmed cells, without titles, blank rows, blank columns and pandas' row numbers.
+
+    With `row_labels`, the first column may have any heading or none, in which case it is called `UNNAMED`.
+    """
     filled = {number: row for number, row in enumerate(grid, 1) if any(row)}
     if not filled:
         raise InputError(f"{label}: is empty. Give it a header and rows, or delete it.")
     numbers, rows = list(filled), list(filled.values())
     start, score = find_header(rows, names)
-    header = rows[start]
-    if not score:
+    if row_labels and not score:
+        widths = [max(i for i, cell in enumerate(row) if cell) for row in rows[:HEADER_SEARCH_ROWS]]
+        start = widths.index(max(widths))
+    header = list(rows[start])
+    if not (score or row_labels):
         raise InputError(
             f"{label}, row {numbers[0]}: {quoted(', '.join(header))} is not a header. "
             f"The table needs a row that names its columns, such as {quoted(next(iter(names)))}."
@@ -64,12 +87,17 @@ def make_sheet(
             text = f"looks like data, but the header is below it, in row {numbers[start]}. Move the header to the top."
             findings.problems.add(label, text, row=number, kind="above the header")
 
+    firsts = [row[0] for row in rows[start + 1 :]]
+    if header[0] in ("", UNNAMED) and firsts and all(firsts) and (row_labels or _are_row_numbers(firsts)):
+        header[0] = UNNAMED
     named = [position for position, name in enumerate(header) if name]
     width = named[-1] + 1
     body = dict(zip(numbers[start + 1 :], rows[start + 1 :], strict=True))
     for number, row in body.items():
         if len(row) > len(named):
             _check_unnamed_cells(label, number, row, header, findings)
+    if header[0] == UNNAMED and not row_labels and _are_row_numbers(firsts):
+        del named[0]
     padded = [row if len(row) >= width else [*row, *[""] * (width - len(row))] for row in body.values()]
     return Sheet(
         label,
@@ -80,6 +108,10 @@ def make_sheet(
         separator=separator,
         short_rows=[number for number, row in body.items() if separator and len(row) < width],
     )
+
+
+def _are_row_numbers(cells: Sequence[str]) -> bool:
+    return all(map(str.isdigit, cells)) and len(set(cells)) == len(cells)
 
 
 def _looks_like_data(row: Sequence[str], header: Sequence[str]) -> bool:

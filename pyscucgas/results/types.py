@@ -6,7 +6,7 @@ from typing import Literal
 
 import pandas as pd
 
-from pyscucgas.case import Case
+from pyscucgas.case import Case, in_service
 
 Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
 Edit = Literal["added", "changed", "removed"]
@@ -122,6 +122,9 @@ class Result:
     well_production: pd.DataFrame
     storage_levels: pd.DataFrame
     convergence: pd.DataFrame
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "case", in_service(self.case))
 
     @property
     def proven_gap(self) -> float | None:

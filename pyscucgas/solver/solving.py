@@ -8,10 +8,11 @@ from math import isfinite
 from os import PathLike
 from typing import Literal
 
-from pyscucgas.case import Case, check_case
+from pyscucgas.case import Case, check_case, in_service
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, read_formulation
+from pyscucgas.loading import load_case
 from pyscucgas.results import Options, Result
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import Clock, StoppedError
@@ -33,7 +34,7 @@ _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed st
 
 
 def solve(
-    case: Case,
+    case: Case | str | PathLike[str],
     *,
     models: str | PathLike[str] | Formulation | None = None,
     engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
@@ -47,7 +48,7 @@ def solve(
     executor: Executor | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
-    """Schedule a case. The arguments are those of `pyscucgas run`, and nothing is printed.
+    """Schedule a case, which may be given by name or path, with the options of `pyscucgas run`. Nothing is printed.
 
     A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
     Raises InputError for a bad case, model or argument, and SolveError if no valid schedule is found.
@@ -65,7 +66,8 @@ def solve(
     )
     _check_options(options, contingencies)
     formulation = models if isinstance(models, Formulation) else read_formulation(models)
-    case = check_case(case, [parameter.name for parameter in formulation.own_parameters])
+    case = case if isinstance(case, Case) else load_case(case, models=formulation)
+    case = in_service(check_case(case, [parameter.name for parameter in formulation.own_parameters]))
     record = Record()
 
     def announce(activity: str) -> None:

@@ -10,7 +10,7 @@ from tests.case.support import edit, only_problem, problems_of
 
 MISTAKES = [
     ("units.csv", "U2,2", "U2,02", 'units.csv, row 3, bus: "02" is not in buses.csv. Did you mean "2"?'),
-    ("units.csv", "70,4,", "70,4.0,", 'row 3, gas_node: "4.0" is not in gas_nodes.csv. Did you mean "4"?'),
+    ("units.csv", "70,4,", "70,4.5,", 'row 3, gas_node: "4.5" is not in gas_nodes.csv.'),
     ("units.csv", "U3", "U1", 'units.csv, row 4, unit: "U1" is in row 2 too'),
     ("units.csv", "U3", "", "row 4, unit: is blank"),
     ("units.csv", "U3", "U\x1b[31m", 'row 4, unit: "U\\x1b[31m" holds a line break or a control character'),
@@ -38,12 +38,8 @@ MISTAKES = [
     ("power_demand.csv", "\n2,41", "\n02:00,41", 'row 3, hour: "02:00" is not a number'),
     ("power_demand.csv", "hour,1,2,3", "hour,1,2,9", 'row 1: "9" is not in buses.csv'),
     ("power_demand.csv", "hour,1,2,3", "hour,1,2,2", 'row 1: "2" has two columns'),
-    (
-        "power_demand.csv",
-        "hour",
-        "time",
-        'is not a header. The table needs a row that names its columns, such as "hour"',
-    ),
+    ("power_demand.csv", "hour", "when", 'row 1: the column "hour" is missing'),
+    ("buses.csv", "bus", "name", 'is not a header. The table needs a row that names its columns, such as "bus"'),
     ("gas_demand.csv", "2,350", "2,-350", 'gas_demand.csv, row 3, 4: "-350" is below 0'),
     ("reserve.csv", "2,10.2\n", "", "reserve.csv, hour: no row for hour 2."),
     ("case.toml", "format = 1", "format = 2\nnew_key = 1", "has format 2, and this release reads format 1. Upgrade"),

@@ -8,11 +8,13 @@ from pyscucgas.case.rules.gas_networks import check_gas_networks
 from pyscucgas.case.rules.grid import check_grid
 from pyscucgas.case.rules.hints import add_hints
 from pyscucgas.case.rules.units import check_units
+from pyscucgas.case.service import draft_in_service
 
 
-def check_rules(draft: Draft) -> None:
+def check_rules(whole: Draft) -> None:
+    draft = draft_in_service(whole)
     if not any(len(table) or table.damaged for table in (draft["buses"], draft["gas_nodes"])):
-        text = f"is missing or has no rows, and so is {draft['gas_nodes'].label}. A case needs a bus or a gas node."
+        text = f"has no rows in service, and nor has {draft['gas_nodes'].label}. A case needs a bus or a gas node."
         draft.findings.problems.add(draft["buses"].label, text)
     check_grid(draft)
     check_units(draft)
@@ -20,4 +22,4 @@ def check_rules(draft: Draft) -> None:
     check_gas(draft)
     check_gas_networks(draft)
     check_contingencies(draft)
-    add_hints(draft)
+    add_hints(whole)

@@ -64,7 +64,8 @@ def check_hourly_order(draft: Draft, low: str, high: str) -> None:
 
 
 def refuse_row(table: DraftTable, position: int, column: str, kind: str, text: str) -> None:
-    table.findings.problems.add(table.label, text, row=table.rows[position], column=column, kind=kind)
+    row, heading = table.place(position, column)
+    table.findings.problems.add(table.label, text, row=row, column=heading, kind=kind)
 
 
 def rows_by_unit(points: DraftTable, order: str, where: Array | bool = True) -> dict[str, Array]:

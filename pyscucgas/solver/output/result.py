@@ -7,6 +7,7 @@ from typing import Any
 
 from pyscucgas.formulation import Formulation
 from pyscucgas.results import Costs, Result
+from pyscucgas.results.clock_times import with_clock_times
 from pyscucgas.results.types import Status
 from pyscucgas.results.verdict import violations
 from pyscucgas.solver.benders import Record
@@ -27,12 +28,13 @@ def collect_result(
     notes: Sequence[str],
 ) -> Result:
     formulation = job.formulation
-    tables: dict[str, Any] = {
+    tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
         **outage_tables(security, best.line_flow),
         **gas_tables(network, best),
     }
+    dated: dict[str, Any] = with_clock_times(job.case, tables)
     result = Result(
         case=job.case,
         options=job.options,
@@ -52,7 +54,7 @@ def collect_result(
         added_costs={s.name: best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs},
         models={file: formulation.texts[file] for file in formulation.edits},
         notes=tuple(notes),
-        **tables,
+        **dated,
     )
     return replace(result, secure=not violations(result))
 

@@ -1,0 +1,55 @@
+"""Days of 23 and 25 hours: from times on the wall clock to moments that are evenly spaced."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import pairwise
+from zoneinfo import available_timezones
+
+from pyscucgas.case.hourly.labels import DAY, HOUR, Dated
+from pyscucgas.case.times import in_zone
+
+# One zone for each common rule of daylight saving, by the dates and the wall times at which its clocks change.
+_RULES = (
+    *("Europe/Berlin", "Europe/London", "Europe/Helsinki", "America/New_York"),
+    *("Australia/Sydney", "Pacific/Auckland", "America/Santiago"),
+)
+_LIKELY_ZONES = (*_RULES, "America/Chicago", "America/Denver", "America/Los_Angeles")
+
+
+def moments_in(dated: Dated, zone: str | None) -> list[datetime]:
+    """When each row begins. A wall time that is there twice is first in summer time, and then in winter time."""
+    if zone is None:
+        return dated.walls
+    direction = -1 if dated.walls[0] > dated.walls[-1] else 1
+    moments, seen = [], set()
+    for wall, midnight in list(zip(dated.walls, dated.midnights, strict=True))[::direction]:
+        moment = in_zone(midnight, zone) + (wall - midnight) if midnight else wall.replace(fold=wall in seen)
+        moments.append(in_zone(moment, zone))
+        seen.add(wall)
+    return moments[::direction]
+
+
+def zone_of_walls(dated: Dated) -> str | None:
+    """A zone whose clock changes explain hours that are skipped or repeated, in times that have no offsets."""
+    days = zip(dated.walls, dated.midnights, strict=True)
+    has_hour_25 = any(midnight and wall - midnight == DAY for wall, midnight in days)
+    faults: dict[str | None, int] = {None: _leaps(dated.walls) + has_hour_25}
+    if faults[None]:
+        for zone in _RULES:
+            moments = moments_in(dated, zone)
+            if len({moment.utcoffset() for moment in moments}) > 1:
+                faults[zone] = _leaps(moments)
+    return min(faults, key=faults.__getitem__)
+
+
+def zone_of_offsets(moments: Sequence[datetime]) -> str | None:
+    """A zone that has these moments' offsets."""
+
+    def fits(zone: str) -> bool:
+        return all(in_zone(moment, zone).utcoffset() == moment.utcoffset() for moment in moments)
+
+    return next(filter(fits, _LIKELY_ZONES), None) or next(filter(fits, sorted(available_timezones())), None)
+
+
+def _leaps(moments: Sequence[datetime]) -> int:
+    return sum(later == earlier or later - earlier > HOUR for earlier, later in pairwise(sorted(moments)))

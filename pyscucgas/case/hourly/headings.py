@@ -1,0 +1,110 @@
+"""What the headings of an hourly table stand for: a time, an element or a unit."""
+
+import re
+from collections.abc import Collection
+from functools import cached_property
+from itertools import product
+
+from pyscucgas.case.cells import CellError
+from pyscucgas.case.schema import HOURLY_TABLES, RESERVE, TABLES, HourlyTable
+from pyscucgas.files.problems import matching_id, quoted
+from pyscucgas.files.sheets import UNNAMED, plain_name
+
+ROW_COUNTERS = (plain_name(UNNAMED), "index")  # as pandas writes them
+_TIME_WORDS = ("hour", "time", "timestamp", "datetime", "date", "day", "period", "interval")
+_BEFORE = ("", "utc", "local", "start", "end", "delivery", "operating")
+_AFTER = ("", "utc", "gmt", "local", "start", "starting", "beginning", "end", "ending", "beginningutc", "endingutc")
+TIME_NAMES = dict.fromkeys(
+    [
+        *(f"{before}{word}{after}" for before, word, after in product(_BEFORE, _TIME_WORDS, _AFTER)),
+        *("hours", "hourofday", "hourh", "hr", "h", "he", "hb", "t", "step", "timestep", "snapshot", "snapshots"),
+        *("year", "month", "datum", "stunde", "zeit", "uhrzeit", "heure", "hora", "fecha"),
+        *ROW_COUNTERS,
+    ]
+)
+
+_BRACKETED = re.compile(r"(.*?) *[(\[]([^()\[\]]+)[)\]]")
+_GAS_FLOWS = {"ksm3/h": 1.0, "ksm3h": 1.0, "1000sm3/h": 1.0, "sm3/h": 1e-3, "sm3h": 1e-3}
+# For each unit of the format, the factor from each unit that converts to it exactly.
+_FACTORS = {
+    "MW": {"mw": 1.0, "mwh": 1.0, "mwh/h": 1.0, "kw": 1e-3, "kwh": 1e-3, "gw": 1e3, "gwh": 1e3},
+    "kSm³/h": _GAS_FLOWS | {"ksm3": 1.0},
+    "$/MWh": {f"{money}/mwh": 1.0 for money in ("$", "usd", "€", "eur", "£", "gbp")},
+    "$/kSm³": {f"{money}/ksm3": 1.0 for money in ("$", "usd", "€", "eur", "£", "gbp")},
+}
+_OTHER_UNITS = ("pu", "%", "w", "mvar", "mva", "kg/s", "m3/h", "nm3/h", "m3/s", "mmbtu", "mmscfd", "gj")
+_UNITS = {*_OTHER_UNITS, *(unit for factors in _FACTORS.values() for unit in factors)}
+
+
+def has_hours(table: str) -> bool:
+    return table in HOURLY_TABLES or table == RESERVE.name
+
+
+def known_columns(table: str) -> list[str]:
+    """The headings by which a table's header is told from a title above it."""
+    if table in HOURLY_TABLES:
+        return [*TIME_NAMES, *id_names(HOURLY_TABLES[table])]
+    return [*(column.name for column in TABLES[table].columns), *(TIME_NAMES if has_hours(table) else ())]
+
+
+def id_names(spec: HourlyTable) -> list[str]:
+    """The plain headings of a column of ids."""
+    noun = plain_name(TABLES[spec.owner].columns[0].name)
+    others = {"unit": ["generator"], "node": ["gasnode"], "bus": ["node"]}.get(noun, [])
+    return [noun, f"{noun}id", f"{noun}name", plain_name(spec.owner), *others, "id", "name", "element", "variable"]
+
+
+def marks_the_end(heading: str) -> bool:
+    """Whether the times under this heading are those at which the hours end."""
+    return plain_name(heading) == "he" or "end" in plain_name(heading)
+
+
+def unit_factor(heading: str, unit: str) -> float:
+    """What turns a column of values into `unit`, going by the unit that ends its heading, if one does."""
+    if bracketed := _BRACKETED.fullmatch(heading):
+        return _factor(bracketed[2], heading, unit)
+    last = re.split(r"[ _]", heading)[-1]
+    return _factor(last, heading, unit) if plain_name(last) in _UNITS else 1.0
+
+
+def _factor(written: str, heading: str, unit: str) -> float:
+    factor = _FACTORS[unit].get(plain_name(written))
+    if factor is None:
+        raise CellError("unit", f"{quoted(heading)} is in {quoted(written)}, and this table is in {unit}. Convert it.")
+    return factor
+
+
+class Elements:
+    """Finds the element that a heading names. Letter case is free wherever it tells no two ids apart."""
+
+    def __init__(self, spec: HourlyTable, ids: Collection[str]) -> None:
+        self._spec, self._ids = spec, dict.fromkeys(ids)
+
+    def __contains__(self, heading: str) -> bool:
+        return bool(self._id(heading))
+
+    def find(self, heading: str) -> tuple[str, float]:
+        """The id, or "", and the factor of the unit that follows it."""
+        if element := self._id(heading):
+            return element, 1.0
+        if (bracketed := _BRACKETED.fullmatch(heading)) and (element := self._id(bracketed[1])):
+            return element, _factor(bracketed[2], heading, self._spec.unit)
+        for gap in list(re.finditer(r"[ _]", heading))[-2:]:
+            written = heading[gap.end() :]
+            if plain_name(written) in _UNITS and (element := self._id(heading[: gap.start()])):
+                return element, _factor(written, heading, self._spec.unit)
+        return "", 1.0
+
+    def _id(self, heading: str) -> str:
+        name = matching_id(heading, self._ids)
+        if name in self._ids:
+            return name
+        noun = TABLES[self._spec.owner].columns[0].name
+        return self._folded.get(name.casefold()) or self._folded.get(name.casefold().removeprefix(f"{noun} "), "")
+
+    @cached_property
+    def _folded(self) -> dict[str, str]:
+        folded: dict[str, str] = {}
+        for name in self._ids:
+            folded[name.casefold()] = "" if name.casefold() in folded else name
+        return folded

@@ -1,0 +1,19 @@
+"""The `time` column of a result whose case has a start."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from pyscucgas.case import Case
+from pyscucgas.case.times import clock_time, time_text
+
+
+def with_clock_times(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """The tables, each with the time at which its rows' hours begin as a last column."""
+    texts = {hour: time_text(time) for hour in range(1, case.hours + 1) if (time := clock_time(case, hour - 1))}
+    return {
+        name: frame.assign(time=pd.Index(frame["hour"].map(texts), dtype=str))
+        if texts and "hour" in frame and len(frame)
+        else frame
+        for name, frame in tables.items()
+    }
