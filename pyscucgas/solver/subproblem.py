@@ -96,7 +96,7 @@ class Subproblem:
             screened = self._screen(Accuracy(1e-3, max(allowance / 100, 0.01)), allowance)
             if screened is not None:
                 break
-        if end.damping > _HARMLESS_DAMPING * max(abs(self._network.mean_price), 10.0):
+        if end.damping > _HARMLESS_DAMPING * self._network.price_scale:
             answer, schedule = self._without_damping(answer, schedule, accuracy)
         self.last_seconds = job.clock.elapsed - began
         schedule = schedule.with_outages(screened)

@@ -21,6 +21,7 @@ class Numbering:
     def __init__(self) -> None:
         self.names: list[str] = []
         self._numbers: dict[str, int] = {}
+        self._ranks = np.empty(0, np.intp)
         self._found: WeakKeyDictionary[Index, dict[str, tuple[int, Ints]]] = WeakKeyDictionary()
 
     def __len__(self) -> int:
@@ -38,6 +39,12 @@ class Numbering:
     def look_up(self, names: Iterable[str]) -> Ints:
         """The numbers of these names, with -1 for an unknown one."""
         return np.fromiter(map(self._numbers.get, names, repeat(-1)), np.intp)
+
+    def ranks(self) -> Ints:
+        """Where each name stands in alphabetical order."""
+        if len(self._ranks) != len(self):
+            self._ranks = np.argsort(sorted(range(len(self)), key=self.names.__getitem__))
+        return self._ranks
 
     def find(self, entity: str, index: Index) -> Ints:
         """`look_up` for the members of one variable or constraint."""

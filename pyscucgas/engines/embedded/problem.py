@@ -7,7 +7,7 @@ import numpy as np
 
 from pyscucgas.engines.embedded.basis import NamedBasis
 from pyscucgas.engines.embedded.glpk import translate
-from pyscucgas.engines.embedded.highs import LpSolver, infeasible_subset, solve_mip
+from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
 from pyscucgas.engines.embedded.matrix import Matrix, Program
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.engines.interface import Data, Floats, Index, Outcome, Search, Values
@@ -25,6 +25,7 @@ class EmbeddedProblem:
         self._matrix = Matrix(model.names("constraint"), model.names("objective"))
         self._fixed: Mapping[str, Values] = {}
         self._fixed_integers = np.empty(0)
+        self._squares: Mapping[str, Values] = {}
         self._lp = LpSolver(clock)
         self._offered: list[NamedBasis] = []
         # By column and row number, with a spare 0 at the end for number -1.
@@ -48,10 +49,15 @@ class EmbeddedProblem:
         self._fixed_integers = np.full(len(self._values) - 1, np.nan)
         self._fixed_integers[integers] = self._values[integers].round()
 
+    def weigh_squares(self, weights: Mapping[str, Values]) -> None:
+        self._squares = weights
+
     def solve(self, search: Search | None = None) -> Outcome:
         program = self._program()
         if search and (program.integer & (program.lower < program.upper)).any():
             answer = solve_mip(program, search, self._by_column(search.start or {})[program.columns], self._clock)
+        elif self._squares and not search:
+            answer = self._solve_with_squares(program)
         else:
             while self._offered:
                 self._lp.basis = self._offered.pop().added_to(self._lp.basis, self._matrix)
@@ -90,6 +96,16 @@ class EmbeddedProblem:
 
     def close(self) -> None:
         self._lp.basis = None
+
+    def _solve_with_squares(self, program: Program) -> Answer:
+        from pyscucgas.engines.embedded.quadratic import solve_qp
+
+        weights = np.nan_to_num(self._by_column(self._squares)[program.columns])
+        found = solve_qp(program, weights, np.argsort(self._matrix.columns.ranks()[program.columns]))
+        if found is None:  # the simplex method can tell why, and its solution is at least feasible
+            return self._lp.solve(program)
+        objective = float((program.cost + weights * found[0] / 2) @ found[0]) + program.offset
+        return Answer(Outcome("optimal", objective, objective), *found)
 
     def _program(self) -> Program:
         with self._clock.timing("translating"):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pyscucgas.engines import Problem, Search, Values
+from pyscucgas.solver.gas.curvature import Curvature
 from pyscucgas.solver.gas.directions import Directions
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
@@ -14,7 +15,12 @@ _NODE_LIMIT = 300
 
 
 def search_directions(
-    network: GasNetwork, index: StateIndex, problem: Problem, planes: Linearisation, present: Directions, gap: float
+    network: GasNetwork,
+    index: StateIndex,
+    problem: Problem,
+    planes: Linearisation | Curvature,
+    present: Directions,
+    gap: float,
 ) -> Directions | None:
     """The best directions on these planes. None, with the problem untouched, if there is no choice or too much."""
     if not present.stake.any() or len(index.pipes.keys) > _MOST_FLOWS:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import Planes, first_planes, flow_error, pressure_sum, residual, tangent_planes
+from pyscucgas.solver.gas.planes import Planes, first_planes, pressure_sum, tangent_planes
+from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.state import ByState, StateIndex
 
 _FIRST_DAMPING = 0.01  # $ per kSm³/h
@@ -56,7 +57,7 @@ class Linearisation(ByState):
         """The planes alone."""
         return replace(self, curvature=0 * self.curvature, drop_price=0 * self.drop_price).undamped().eased()
 
-    def damping_at(self, point: "Point") -> float:
+    def damping_at(self, point: Point) -> float:
         """The most that damping adds to a flow's marginal cost."""
         return float(np.minimum(np.abs(point.step_dual), 3 * self.damping).max(initial=0.0))
 
@@ -75,63 +76,36 @@ class Linearisation(ByState):
             "far_step_cost": Values(members, np.maximum(12 * curvature * free, 3 * damping)),
         }
 
+    def squares(self, index: StateIndex) -> dict[str, Values]:
+        return {}
 
-@dataclass(frozen=True)
-class Point:
-    """An LP's solution as the SLP sees it. Arrays by state, pipe and hour, but for `pressure`."""
+    def advanced(self, network: GasNetwork, point: Point, *, error: float, cost: float, damp: bool) -> "Linearisation":
+        """The next linearisation, on the way to flow errors below `error` and a cost that is right within `cost`."""
+        size, move = np.abs(point.flow), np.abs(point.flow - self.flow_per_bar * pressure_sum(network, point.pressure))
+        resistance = 1 / (network.flow_constant[:, None] * np.maximum(pressure_sum(network, point.pressure), 1.0))
+        # Where the LP would like more pressure drop the problem is concave, and a step needs no restraint.
+        drop_price = np.maximum(point.plane_dual * np.sign(point.flow), 0.5 * self.drop_price)
+        curvature = drop_price * resistance
+        # Coarse pieces while the steps are long save pivots.
+        budget = max(point.bias / 10, cost / 2) / max(int((curvature > 1e-9).sum()), 1)
+        free_step = np.sqrt(budget / np.maximum(curvature, 1e-300))
+        matters = free_step < 3 * np.maximum(size, np.sqrt(0.03 / resistance))
+        curvature, free_step = np.where(matters, curvature, 0.0), np.where(matters, free_step, np.inf)
 
-    pressure: Floats
-    flow: Floats
-    plane_dual: Floats
-    step_dual: Floats
-    error: Floats
-    residual: float  # the worst, in bar
-    bias: float  # how much the planes' errors may distort the cost, in $
+        wrong = point.error > error
+        # Newton's steps shrink quickly, so a flow whose step does not is adrift. If most are wrong, all of them are.
+        unsettled = damp & wrong & ((move > 0.6 * self.last_move) | (wrong.mean() > 0.5 if wrong.size else False))
+        went_far = move > 1.01 * self.free_step
+        raised = np.clip(np.where(went_far, 4, 1) * self.damping, _FIRST_DAMPING, _MOST_DAMPING)
+        damping = np.where(unsettled, raised, self.damping)
+        harmless = np.sqrt(error * np.maximum(size**2, 0.05 / resistance))  # a step that errs by half the tolerance
+        free_step = np.where(damping > 0, np.minimum(free_step, harmless), free_step)
 
-    @staticmethod
-    def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "Point":
-        pressure, flow = problem.values("pressure", index.nodes), problem.values("pipe_flow", index.pipes)
-        plane_dual, step_dual = (problem.duals(name, index.pipes) for name in ("flow_equation", "flow_step"))
-        error = flow_error(network, pressure, flow) * index.pipe_works
-        off = np.abs(residual(network, pressure, flow)) * index.pipe_works
-        return Point(
-            pressure, flow, plane_dual, step_dual, error, off.max(initial=0.0), (off * np.abs(plane_dual)).sum()
-        )
-
-    @property
-    def worst_error(self) -> float:
-        return float(self.error.max(initial=0.0))
-
-
-def advance(
-    network: GasNetwork, old: Linearisation, point: Point, *, error: float, cost: float, damp: bool
-) -> Linearisation:
-    """The next linearisation, on the way to flow errors below `error` and a cost that is right within `cost`."""
-    size, move = np.abs(point.flow), np.abs(point.flow - old.flow_per_bar * pressure_sum(network, point.pressure))
-    resistance = 1 / (network.flow_constant[:, None] * np.maximum(pressure_sum(network, point.pressure), 1.0))
-    # Where the LP would like more pressure drop the problem is concave, and a step needs no restraint.
-    drop_price = np.maximum(point.plane_dual * np.sign(point.flow), 0.5 * old.drop_price)
-    curvature = drop_price * resistance
-    # Coarse pieces while the steps are long save pivots.
-    budget = max(point.bias / 10, cost / 2) / max(int((curvature > 1e-9).sum()), 1)
-    free_step = np.sqrt(budget / np.maximum(curvature, 1e-300))
-    matters = free_step < 3 * np.maximum(size, np.sqrt(0.03 / resistance))
-    curvature, free_step = np.where(matters, curvature, 0.0), np.where(matters, free_step, np.inf)
-
-    wrong = point.error > error
-    # Newton's steps shrink quickly, so a flow whose step does not is adrift. If most are wrong, all of them are.
-    unsettled = damp & wrong & ((move > 0.6 * old.last_move) | (wrong.mean() > 0.5 if wrong.size else False))
-    went_far = move > 1.01 * old.free_step
-    raised = np.clip(np.where(went_far, 4, 1) * old.damping, _FIRST_DAMPING, _MOST_DAMPING)
-    damping = np.where(unsettled, raised, old.damping)
-    harmless = np.sqrt(error * np.maximum(size**2, 0.05 / resistance))  # a step that errs by half the tolerance
-    free_step = np.where(damping > 0, np.minimum(free_step, harmless), free_step)
-
-    # A plane that is good enough stays, since each one that moves costs pivots.
-    renew = (point.error > error / 10) | went_far | (free_step < old.free_step / 2) | np.isinf(old.last_move)
-    renew |= (curvature < old.curvature / 2) | (curvature > 2 * old.curvature)
-    renew |= (old.damping > 0) & (np.abs(point.step_dual) * np.minimum(old.free_step, move) > 4 * budget)
-    new = tangent_planes(network, point.pressure, point.flow)._asdict()
-    new |= {"free_step": free_step, "curvature": curvature, "last_move": move}
-    renewed = {name: np.where(renew, array, getattr(old, name)) for name, array in new.items()}
-    return replace(old, damping=damping, drop_price=drop_price, **renewed)
+        # A plane that is good enough stays, since each one that moves costs pivots.
+        renew = (point.error > error / 10) | went_far | (free_step < self.free_step / 2) | np.isinf(self.last_move)
+        renew |= (curvature < self.curvature / 2) | (curvature > 2 * self.curvature)
+        renew |= (self.damping > 0) & (np.abs(point.step_dual) * np.minimum(self.free_step, move) > 4 * budget)
+        new = tangent_planes(network, point.pressure, point.flow)._asdict()
+        new |= {"free_step": free_step, "curvature": curvature, "last_move": move}
+        renewed = {name: np.where(renew, array, getattr(self, name)) for name, array in new.items()}
+        return replace(self, damping=damping, drop_price=drop_price, **renewed)

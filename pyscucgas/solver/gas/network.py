@@ -41,6 +41,11 @@ class GasNetwork:
         return float(self.case.hourly("well_cost").to_numpy().mean()) if len(self.case.wells) else 0.0
 
     @property
+    def price_scale(self) -> float:
+        """What the method's small prices are shares of, in $/kSm³."""
+        return max(abs(self.mean_price), 10.0)
+
+    @property
     def shed_price(self) -> Floats:
         """By node."""
         return self.case.gas_nodes["shed_per_ksm3"].fillna(self.case.penalties.gas_shed_per_ksm3).to_numpy(float)

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from pyscucgas.engines import Problem
+from pyscucgas.engines import Problem, Values
 from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
+from pyscucgas.solver.gas.curvature import Curvature
 from pyscucgas.solver.gas.data import state_data
 from pyscucgas.solver.gas.direction_search import search_directions
 from pyscucgas.solver.gas.directions import Directions
-from pyscucgas.solver.gas.linearisation import Linearisation, Point, advance
+from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.point import Point
+from pyscucgas.solver.gas.state import StateIndex, stacked
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 
-STEERING_COSTS = ("slp_steps", "slp_slack", "slp_directions", "slp_tie_break")
+STEERING_COSTS = ("slp_steps", "slp_slack", "slp_directions", "slp_tie_break", "consensus_prices")
 
 _RECONSIDERATIONS = 3  # of the directions of two-way devices
 # Counts of iterations after which the SLP asks for less.
@@ -28,13 +30,13 @@ _GIVE_UP = 100
 class Start:
     """Where the SLP of one state begins, or has ended."""
 
-    linearisation: Linearisation
+    linearisation: Linearisation | Curvature
     directions: Directions
     basis: object = None
 
     @staticmethod
-    def first(network: GasNetwork) -> "Start":
-        return Start(Linearisation.first(network), Directions.first(network))
+    def first(network: GasNetwork, kind: type[Linearisation | Curvature] = Linearisation) -> "Start":
+        return Start(kind.first(network), Directions.first(network))
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,7 @@ class Convergence:
     flow_error: float
     valid: bool
     damping: float  # the most that damping adds to a flow's marginal cost, in $/kSm³
+    bias: float  # how much the planes' errors may distort the cost, in $
 
 
 def true_costs(problem: Problem) -> dict[str, float]:
@@ -58,13 +61,14 @@ class Slp:
     def __init__(self, job: Job, network: GasNetwork, problem: Problem, starts: Mapping[str, Start]) -> None:
         self._job, self._network, self._problem = job, network, problem
         self._off_plane_cost = 0.0
+        self._squares: dict[str, Values] = {}
         self.iterations = 0
         self.set_states(starts)
 
     def set_states(self, starts: Mapping[str, Start]) -> None:
         self.index = StateIndex(self._network, list(starts))
-        self._linearisation = Linearisation.stack([start.linearisation for start in starts.values()])
-        self._directions = Directions.stack([start.directions for start in starts.values()])
+        self._linearisation = stacked([start.linearisation for start in starts.values()])
+        self._directions = stacked([start.directions for start in starts.values()])
         self._problem.update(state_data(self._network, list(starts)))
         for start in starts.values():
             self._problem.extend_basis(start.basis)
@@ -94,6 +98,20 @@ class Slp:
             if gain <= accuracy.cost_tolerance(end.cost):
                 break
         return end
+
+    def step(self, accuracy: Accuracy, squares: dict[str, Values], *, damp: bool) -> Convergence:
+        """One iteration, with these further squares, for a caller whose problem changes between iterations."""
+        self._squares = squares
+        self._solve(self._linearisation)
+        point, cost = Point.of(self._network, self.index, self._problem), sum(true_costs(self._problem).values())
+        tolerance = accuracy.cost_tolerance(cost)
+        self._directions, mixed, _ = self._directions.revised(
+            self._network, self.index, self._problem, tolerance, may_turn=not damp, urgent=True
+        )
+        self._linearisation = self._linearisation.advanced(
+            self._network, point, error=accuracy.flow_error or FLOW_TOLERANCE, cost=tolerance, damp=damp
+        )
+        return Convergence(cost, point.worst_error, not mixed and point.worst_error <= VALID_ERROR, 0.0, point.bias)
 
     def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
         problem, network = self._problem, self._network
@@ -127,15 +145,14 @@ class Slp:
                 # Among equally cheap solutions the LP has picked an absurd one, whose planes would mislead.
                 self._linearisation = self._linearisation.restrained()
                 continue
-            self._linearisation = advance(
+            self._linearisation = self._linearisation.advanced(
                 network,
-                self._linearisation,
                 point,
                 error=accuracy.flow_error or FLOW_TOLERANCE,
                 cost=tolerance,
                 damp=iteration > _INSIST or (iteration > 2 and point.bias <= 2 * tolerance and not accuracy.is_rough),
             )
-        return Convergence(cost, point.worst_error, valid, self._linearisation.damping_at(point))
+        return Convergence(cost, point.worst_error, valid, self._linearisation.damping_at(point), point.bias)
 
     def solve_undamped(self) -> None:
         """One more LP on the same planes, whose duals owe nothing to damping."""
@@ -145,7 +162,7 @@ class Slp:
         """Leave the problem with no step costs, for a solution far from the last one."""
         self._load(self._linearisation.unsteered())
 
-    def _solve(self, linearisation: Linearisation) -> None:
+    def _solve(self, linearisation: Linearisation | Curvature) -> None:
         self._job.clock.check()
         self._load(linearisation)
         self.iterations += 1
@@ -159,6 +176,7 @@ class Slp:
             self._load(linearisation)
             solved(self._problem)
 
-    def _load(self, linearisation: Linearisation) -> None:
+    def _load(self, linearisation: Linearisation | Curvature) -> None:
         planes, directions = linearisation.data(self.index), self._directions.data(self.index)
         self._problem.update({**planes, **directions, "off_plane_cost": self._off_plane_cost})
+        self._problem.weigh_squares(self._squares | linearisation.squares(self.index))

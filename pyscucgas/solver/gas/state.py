@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -33,12 +33,16 @@ class GasState:
 class ByState:
     """For dataclasses whose fields are arrays with the state as their first axis."""
 
-    @classmethod
-    def stack(cls, parts: Sequence[Self]) -> Self:
-        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
-
     def of_state(self, position: int) -> Self:
         return type(self)(*(array[position : position + 1] for array in vars(self).values()))
+
+
+T = TypeVar("T", bound=ByState)
+
+
+def stacked(parts: Sequence[T]) -> T:
+    """The states of all these parts as one."""
+    return type(parts[0])(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
 
 class StateIndex:

@@ -1,0 +1,74 @@
+"""The planes of (9) for a solver that takes squares: each flow pays ½ · weight · step² for leaving its plane's anchor.
+
+A step leaves step² / (K (p_from + p_to)) bar of drop that the plane does not see. Priced at the plane's dual, that is
+the exact curvature, and the step is Newton's. Damping is a further price on the same error.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyscucgas.engines import Data, Floats, Index, Values
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.planes import first_planes, pressure_sum, tangent_planes
+from pyscucgas.solver.gas.point import Point
+from pyscucgas.solver.gas.state import ByState, StateIndex
+
+_LEAST = 0.1
+_GROW = 10
+
+
+@dataclass(frozen=True)
+class Curvature(ByState):
+    """Arrays by state, pipe and hour."""
+
+    plane_from: Floats
+    plane_to: Floats
+    plane_flow: Floats
+    flow_per_bar: Floats
+    resistance: Floats  # the error of a step, in bar per (kSm³/h)²
+    drop_price: Floats  # a fading memory of the plane's dual, in $/bar
+    damping: Floats  # $/bar
+    least_damping: Floats
+
+    @staticmethod
+    def first(network: GasNetwork) -> "Curvature":
+        """For one state of which nothing is known."""
+        planes = [array[None] for array in first_planes(network)]
+        zero, highest = np.zeros_like(planes[0]), network.case.gas_nodes[["max_bar"]].to_numpy(float)
+        least = zero + _LEAST * network.price_scale
+        return Curvature(*planes, zero + _resistance(network, highest), zero, least, least)
+
+    def eased(self) -> "Curvature":
+        """For a problem that has changed a little: damping starts afresh."""
+        return replace(self, damping=self.least_damping)
+
+    def unsteered(self) -> "Curvature":
+        return replace(self, drop_price=0 * self.drop_price).eased()
+
+    def restrained(self) -> "Curvature":
+        return replace(self, damping=_GROW * self.damping)
+
+    def damping_at(self, point: Point) -> float:
+        return 0.0
+
+    def data(self, index: StateIndex) -> Data:
+        names = ("plane_from", "plane_to", "plane_flow")
+        arrays = {name: getattr(self, name) for name in names} | {"anchor_flow_per_bar": self.flow_per_bar}
+        data = {name: Values(index.pipes, np.where(index.pipe_works, array, np.nan)) for name, array in arrays.items()}
+        return {**data, "STEERED": Index([])}
+
+    def squares(self, index: StateIndex) -> dict[str, Values]:
+        return {"curved_step": Values(index.pipes, 2 * (self.drop_price + self.damping) * self.resistance)}
+
+    def advanced(self, network: GasNetwork, point: Point, *, error: float, cost: float, damp: bool) -> "Curvature":
+        """The next planes, on the way to flow errors below `error`."""
+        drop_price = np.maximum(point.plane_dual * np.sign(point.flow), 0.5 * self.drop_price)
+        raised = np.minimum(_GROW * self.damping, 1e7 * self.least_damping)
+        damping = np.where(damp & (point.error > error / 3), raised, self.damping)
+        planes = tangent_planes(network, point.pressure, point.flow)
+        return Curvature(*planes, _resistance(network, point.pressure), drop_price, damping, self.least_damping)
+
+
+def _resistance(network: GasNetwork, pressure: Floats) -> Floats:
+    return 1 / (network.flow_constant[:, None] * np.maximum(pressure_sum(network, pressure), 1.0))

@@ -1,0 +1,37 @@
+"""A solution as the SLP sees it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pyscucgas.engines import Floats, Problem
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.planes import flow_error, residual
+from pyscucgas.solver.gas.state import StateIndex
+
+
+@dataclass(frozen=True)
+class Point:
+    """Arrays by state, pipe and hour, but for `pressure`."""
+
+    pressure: Floats
+    flow: Floats
+    plane_dual: Floats
+    step_dual: Floats
+    error: Floats
+    residual: float  # the worst, in bar
+    bias: float  # how much the planes' errors may distort the cost, in $
+
+    @staticmethod
+    def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "Point":
+        pressure, flow = problem.values("pressure", index.nodes), problem.values("pipe_flow", index.pipes)
+        plane_dual, step_dual = (problem.duals(name, index.pipes) for name in ("flow_equation", "flow_step"))
+        error = flow_error(network, pressure, flow) * index.pipe_works
+        off = np.abs(residual(network, pressure, flow)) * index.pipe_works
+        return Point(
+            pressure, flow, plane_dual, step_dual, error, off.max(initial=0.0), (off * np.abs(plane_dual)).sum()
+        )
+
+    @property
+    def worst_error(self) -> float:
+        return float(self.error.max(initial=0.0))
