@@ -72,7 +72,7 @@ def add_fixed_losses(intake: Intake, kind: str, rows: pd.DataFrame) -> None:
         min_drop_bar=rows["loss_bar"],
         max_drop_bar=rows["loss_bar"],
         mode=rows["one_way"].map({True: "one_way", False: "bypass"}),
-        can_shut=rows["one_way"],
+        can_shut=True,
     )
     intake.note_on(kind, rows["id"], "taken as a regulator whose drop is its fixed pressure loss.")
     intake.drop_limit(kind, rows.loc[~rows["one_way"], "id"], "gas that flows backwards loses no pressure here.")

@@ -48,7 +48,7 @@ def add_machines(intake: Intake, source: Source | None, calorific_mj_m3: float) 
     intake.note_on(
         "Compressor",
         totals.index,
-        f"the power limit is the sum of its drives' at {_AMBIENT_C:g} °C. Its efficiency is the mean of those measured, "
+        f"the power limit is the sum of its drives' at {_AMBIENT_C:g} °C. Its efficiency is the measured mean, "
         f"or {_ASSUMED_EFFICIENCY:g}, and its fuel rate is that at full power.",
     )
     intake.drop_limit("Compressor", totals.index, "its machines' surge, choke and speed limits are dropped.")

@@ -50,8 +50,8 @@ _TEXT_COLUMNS = {"pipeline_name", "edi_id"}
 _ID_COLUMNS = ("id", "junction_id", "fr_junction", "to_junction")
 _SCALARS = (
     "name version year units is_per_unit gas_specific_gravity specific_heat_capacity_ratio temperature sound_speed R "
-    "compressibility_factor gas_molar_mass standard_density energy_factor base_pressure base_length base_flow base_time "
-    "economic_weighting"
+    "compressibility_factor gas_molar_mass standard_density energy_factor base_pressure base_length base_flow "
+    "base_time economic_weighting"
 )
 _GAS_DEFAULTS = ("temperature", "gas_specific_gravity", "specific_heat_capacity_ratio")
 FIELDS = (*_SCALARS.split(), *_COLUMNS, *(f"{name}_data" for name in _COLUMNS))

@@ -11,8 +11,8 @@ from pyscucgas.importers.source import refuse
 
 _GRID_COLUMNS = {
     "bus": "busdc_i grid Pdc",
-    "conv": "busdc_i busac_i type_dc type_ac P_g Q_g islcc Vtar rtf xtf transformer tm bf filter rc xc reactor basekVac "
-    "Vmmax Vmmin Imax status LossA LossB LossCrec LossCinv droop Pdcset Vdcset dVdcset Pacmax Pacmin",
+    "conv": "busdc_i busac_i type_dc type_ac P_g Q_g islcc Vtar rtf xtf transformer tm bf filter rc xc reactor "
+    "basekVac Vmmax Vmmin Imax status LossA LossB LossCrec LossCinv droop Pdcset Vdcset dVdcset Pacmax Pacmin",
     "branch": "fbusdc tbusdc r l c rateA rateB rateC status",
 }
 FIELDS = ("dcline", "dclinecost", "dcpol", *(name for part in _GRID_COLUMNS for name in (f"dc{part}", f"{part}dc")))

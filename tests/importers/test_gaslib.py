@@ -40,9 +40,11 @@ def test_every_kind_of_connection(convert):
     ]
     nodes = [node("source", "in"), *(node("innode", name) for name in "abc"), node("sink", "out")]
     case, notes = convert(gas=gaslib(nodes, arcs), scenario=nomination(FLOWS))
-    assert (list(case.pipes.index), list(case.short_pipes.index)) == (["p", "resistor drag"], ["s", "resistor loss"])
+    assert (list(case.pipes.index), list(case.short_pipes.index)) == (["p", "resistor drag"], ["s"])
     assert case.valves.loc["v", ["open", "max_ksm3_h"]].tolist() == [True, 1000]
-    assert case.regulators["mode"].to_dict() == {"two-way": "bypass", "one-way": "one_way"}
+    assert case.regulators["mode"].to_dict() == {"resistor loss": "bypass", "two-way": "bypass", "one-way": "one_way"}
+    assert case.regulators.loc["resistor loss", ["min_drop_bar", "max_drop_bar"]].tolist() == [1, 1]
+    assert [*case.regulators["can_shut"], *case.compressors["can_shut"]] == [True] * 5
     assert case.compressors["mode"].to_dict() == {"bypassed": "bypass", "plain": "one_way"}
     assert (case.gas_nodes["min_bar"].tolist(), case.gas_nodes.at["out", "max_bar"]) == ([30, 30, 30, 35, 30], 63)
     assert "<heater> h" in notes

@@ -96,8 +96,9 @@ def test_a_resistor_is_a_pipe_of_the_same_drag(convert):
     drop_pa = 8 * 40 * kg_s**2 / (np.pi**2 * 0.3**4 * mean_pa / 350**2)
     squares_bar = (4.5 * kg_s) ** 2 / case.pipes.at["resistor 1", "flow_constant"]
     assert squares_bar == pytest.approx(2 * mean_pa * drop_pa / 1e10)
-    assert list(case.short_pipes.index) == ["resistor 2", "loss resistor 1"]
-    assert "Loss resistor 1: taken as a short pipe" in notes
+    assert list(case.short_pipes.index) == ["resistor 2"]
+    assert case.regulators.loc["loss resistor 1", ["min_drop_bar", "max_drop_bar"]].tolist() == [1, 1]
+    assert "Loss resistor 1: gas that flows backwards loses no pressure" in notes
 
 
 def test_a_valve_is_open_unless_that_defeats_a_station_or_a_limit(convert):

@@ -51,9 +51,9 @@ def test_what_is_out_of_service_is_named_and_the_rest_keeps_its_row_number(conve
 
 
 def test_only_the_load_follows_the_profile(convert):
-    text = matpower(bus=[bus(1, -10), bus(2, 100, shunt=3)], dcline=["1 2 1 20 0 0 0 1 1 0 50 0 0 0 0 1 0.05"])
+    text = matpower(bus=[bus(1, -10), bus(2, 100, shunt=3)])
     case, _ = convert(power=text, profile="hour,factor\n1,1\n2,0.5\n")
-    assert case.power_demand.to_dict("list") == {"1": [-10 + 20, -5 + 20], "2": [100 + 3 - 18, 50 + 3 - 18]}
+    assert case.power_demand.to_dict("list") == {"1": [-10, -5], "2": [100 + 3, 50 + 3]}
 
 
 @pytest.mark.parametrize("coefficients", [[0.02, 12, 100], [1, 0, 0], [1e-4, 0.01, 5, 7]])

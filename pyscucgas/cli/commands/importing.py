@@ -13,6 +13,7 @@ def import_command(
     ] = None,
     gas: Annotated[Path | None, Option(metavar="FILE", help="A matgas .m network or a GasLib .net network.")] = None,
     scenario: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .scn nomination.")] = None,
+    compressors: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .cs machines.")] = None,
     links: Annotated[
         Path | None, Option(metavar="FILE", help="GasPowerModels' JSON, or a CSV of unit, gas_node, gas_ksm3_per_mwh.")
     ] = None,
@@ -34,7 +35,14 @@ def import_command(
     check_destination(out)
     name = out.resolve().name
     imported = import_case(
-        power=power, gas=gas, scenario=scenario, links=links, profile=profile, hours=hours, name=name
+        power=power,
+        gas=gas,
+        scenario=scenario,
+        compressors=compressors,
+        links=links,
+        profile=profile,
+        hours=hours,
+        name=name,
     )
     save_import(imported, out)
 
