@@ -18,7 +18,7 @@ def load_case(source: str | PathLike[str], *, models: str | PathLike[str] | Form
     """
     if models is not None and not isinstance(models, Formulation):
         models = read_formulation(models)
-    own_names = None if models is None else [parameter.name for parameter in models.own_parameters]
+    own_names = None if models is None else models.own_names
     return read_case(_find(source), own_names=own_names)
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from pyscucgas import load_case, load_result, verify
 from pyscucgas.case.schema import FORMAT
+from pyscucgas.formulation import read_formulation
 from pyscucgas.results import RESULT_TABLES
 
 RELEASED = Path(__file__).with_name("released")
@@ -32,3 +33,26 @@ def test_results_open_whole_and_verify(folder):
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_the_case_solves_to_the_stored_cost(solved, folder):
     assert solved(load_case(folder / "case")).total_cost == pytest.approx(load_result(folder).total_cost, rel=5e-4)
+
+
+# A folder modelsN holds a release's models as shipped and as edited, and the results of the edited ones on case1.
+MODELS = sorted(RELEASED.glob("models*"))
+
+
+@pytest.mark.parametrize("folder", MODELS, ids=lambda folder: folder.name)
+def test_an_unedited_copy_is_todays_models(folder):
+    formulation = read_formulation(folder / "shipped")
+    assert formulation.edits == {}
+    assert formulation.own_texts == {}
+
+
+@pytest.mark.parametrize("folder", MODELS, ids=lambda folder: folder.name)
+def test_edited_models_keep_their_answer(solved, folder):
+    stored = load_result(folder / "solved")
+    assert verify(stored).faults == ()
+    assert read_formulation(folder / "solved").joint.text == read_formulation(folder / "edited").joint.text
+    result = solved(stored.case, models=folder / "edited")
+    assert result.total_cost == pytest.approx(stored.total_cost, rel=2e-4)
+    assert result.added_costs == pytest.approx(stored.added_costs, rel=2e-4)
+    assert result.model_edits.items() >= stored.model_edits.items()
+    assert result.models == stored.models

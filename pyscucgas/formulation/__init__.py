@@ -1,5 +1,16 @@
-"""The .mod files, users' edits of them, and the data of those edits."""
+"""The .mod files, users' edits of them, and the data and answers of those edits."""
 
-from pyscucgas.formulation.model_files import Formulation, read_formulation
+from pyscucgas.formulation.answers import Answers, answer_tables, read_answers
+from pyscucgas.formulation.model_files import read_formulation
+from pyscucgas.formulation.own_data import check_own_data, own_data
+from pyscucgas.formulation.types import Formulation
 
-__all__ = ["Formulation", "read_formulation"]
+__all__ = [
+    "Answers",
+    "Formulation",
+    "answer_tables",
+    "check_own_data",
+    "own_data",
+    "read_answers",
+    "read_formulation",
+]

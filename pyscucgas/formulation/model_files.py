@@ -1,20 +1,14 @@
-"""The model files of a run, and how they differ from those that we ship."""
+"""Reads a models folder, and refuses edits that the program cannot work with."""
 
 import json
-from dataclasses import dataclass
-from functools import cached_property
-from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
 from pyscucgas.bundled import MODELS
-from pyscucgas.engines import Model, parse_model
-from pyscucgas.engines.source import Statement
 from pyscucgas.errors import InputError
-from pyscucgas.results.types import Edit
-
-# A digest of each shipped statement. A checkout's models/ may be edited in place, so it cannot be the reference.
-FINGERPRINTS = Path(__file__).with_name("shipped_models.json")
+from pyscucgas.formulation.language import departures
+from pyscucgas.formulation.releases import FINGERPRINTS, ORIGINAL_FILE, known_releases, read_source
+from pyscucgas.formulation.types import Formulation, is_data_file
 
 # What the program reads from a solution or needs to steer the method.
 _NEEDED = {
@@ -42,85 +36,26 @@ _APART_ONLY = (
 )
 
 
-@dataclass(frozen=True)
-class Formulation:
-    """The text of each model file, by name."""
-
-    texts: dict[str, str]
-
-    @cached_property
-    def files(self) -> dict[str, Model]:
-        return {name: parse_model(text, name) for name, text in self.texts.items()}
-
-    @property
-    def master(self) -> Model:
-        # That row is implied by the shipped ones, and perhaps not by rewritten ones.
-        return self.files["master.mod"].without(["enough_capacity"] if self.rewrites("master.mod") else [])
-
-    @cached_property
-    def subproblem(self) -> Model:
-        return self.files["subproblem.mod"] + self.files["steering.mod"]
-
-    @cached_property
-    def joint(self) -> Model:
-        """Both networks as one problem."""
-        return (
-            self.master.without(["gas_cost", "enough_capacity"])
-            + self.subproblem.without(["fuel_link"])
-            + self.files["coupling.mod"]
-        )
-
-    @cached_property
-    def edits(self) -> dict[str, dict[str, Edit]]:
-        """For each edited file, the statements that differ from the shipped ones. Comments and layout do not count."""
-        shipped, edits = json.loads(FINGERPRINTS.read_text(encoding="utf-8")), {}
-        for file, now in self.fingerprints().items():
-            before = shipped.get(file, {})
-            found: dict[str, Edit] = {name: "removed" for name in before if name not in now}
-            found |= {name: "changed" if name in before else "added" for name in now if now[name] != before.get(name)}
-            if found:
-                edits[file] = found
-        return edits
-
-    def rewrites(self, file: str) -> bool:
-        """Whether an edit of this file does more than add statements."""
-        return any(edit != "added" for edit in self.edits.get(file, {}).values())
-
-    def added(self, kind: str, *files: str) -> list[Statement]:
-        """The user's own statements of this kind, in these files or in all."""
-        return [
-            statement
-            for file in files or self.files
-            for statement in self.files[file].statements
-            if statement.kind == kind and self.edits.get(file, {}).get(statement.name) == "added"
-        ]
-
-    @property
-    def own_parameters(self) -> list[Statement]:
-        return [statement for statement in self.added("param") if statement.takes_data]
-
-    def fingerprints(self) -> dict[str, dict[str, str]]:
-        return {
-            file: {s.name: sha256(" ".join(s.tokens).encode()).hexdigest()[:12] for s in model.statements}
-            for file, model in self.files.items()
-        }
-
-
 def read_formulation(folder: str | PathLike[str] | None = None) -> Formulation:
-    """The model files in `folder`, and the bundled ones for any that it lacks."""
-    paths = {name: MODELS / name for name in _NEEDED}
-    if folder is not None:
-        paths |= _model_files(Path(folder))
-    formulation = Formulation({name: _read(path) for name, path in paths.items()})
+    """The model and data files in `folder`, and the bundled models for any that it lacks."""
+    shipped = {name: MODELS / name for name in json.loads(FINGERPRINTS.read_text(encoding="utf-8"))}
+    paths = shipped | _own_files(MODELS if folder is None else Path(folder), list(shipped))
+    formulation = Formulation({name: read_source(path) for name, path in paths.items()})
     missing = [
         f"{file}: {name} is missing, and the program needs it. Declare it again; `pyscucgas init` writes the original."
         for file, names in _NEEDED.items()
         for name in names
-        if name not in formulation.files[file].by_name
+        if name not in formulation.written[file].by_name
     ]
-    if problems := missing + _misuses(formulation):
+    if problems := missing + _departures(formulation) or _misuses(formulation):
         raise InputError(*problems)
     return formulation
+
+
+def _departures(formulation: Formulation) -> list[str]:
+    statements = [statement for model in formulation.written.values() for statement in model.statements]
+    declared, variables = {s.name for s in statements}, {s.name for s in statements if s.kind == "var"}
+    return [problem for statement in formulation.edited() for problem in departures(statement, declared, variables)]
 
 
 def _misuses(formulation: Formulation) -> list[str]:
@@ -139,31 +74,20 @@ def _misuses(formulation: Formulation) -> list[str]:
     return problems
 
 
-def _model_files(folder: Path) -> dict[str, Path]:
+def _own_files(folder: Path, shipped: list[str]) -> dict[str, Path]:
     if not any(folder.glob("*.mod")) and (folder / "models").is_dir():
         folder /= "models"
-    paths = {path.name: path for path in sorted(folder.glob("*.mod")) if not path.name.startswith(".")}
-    if not paths:
+    paths = {path.name: path for path in sorted(folder.glob("[!.]*")) if path.suffix.lower() in (".mod", ".dat")}
+    if not any(name.endswith(".mod") for name in paths):
         raise InputError(f'--models: "{folder}" is not a folder with .mod files. `pyscucgas init DIR` writes one.')
-    if unknown := [name for name in paths if name not in _NEEDED]:
+    unknown = [name for name in paths if name.endswith(".mod") and name not in shipped]
+    if unknown := [name for name in unknown if not any(name in release for release in known_releases(None))]:
         raise InputError(
             *(
                 f"{paths[name]}: this file would not be read. Move it out of the folder, or put its statements "
-                f"into one of {', '.join(_NEEDED)}."
+                f"into one of {', '.join(shipped)}."
                 for name in unknown
             )
         )
-    return paths
-
-
-def _read(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Check that it is a file that you may read.") from None
-    try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path.name}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from None
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
+    paths = {name: path for name, path in paths.items() if name.endswith(".mod") or is_data_file(name)}
+    return paths | {path.name: path for path in folder.glob(ORIGINAL_FILE)}

@@ -51,8 +51,8 @@ def replaceable_files(folder: Path) -> set[str]:
         except InputError as error:
             raise InputError(f"{folder}: has a {SUMMARY_FILE} that this release did not write. {_REMEDY}") from error
         links = [path for path in (folder / CASE_FOLDER, folder / MODELS_FOLDER) if path.is_symlink()]
-        strangers = [path for path in (folder / MODELS_FOLDER).glob("*.mod") if path.name not in models]
         simulated = [name for name in (REPLAY_FOLDER, FAILURES_FOLDER) if (folder / name / SIMULATION_FILE).exists()]
+        strangers = [path for path in (folder / MODELS_FOLDER).glob("*") if _is_model(path) and path.name not in models]
     if in_the_way := links + strangers:
         raise InputError(f"{in_the_way[0]}: is not part of the results, and could be overwritten. {_REMEDY}")
     return {
@@ -63,3 +63,7 @@ def replaceable_files(folder: Path) -> set[str]:
         *(f"{MODELS_FOLDER}/{file}" for file in models),
         *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }
+
+
+def _is_model(path: Path) -> bool:
+    return path.suffix.lower() in (".mod", ".dat")

@@ -135,7 +135,11 @@ def _islanding(value: Any) -> IslandingOutage:
 
 
 def _file_name(value: Any) -> str:
-    if not _text(value).endswith(".mod") or not value.isprintable() or set(value) & set("/\\:"):
+    if (
+        not _text(value).lower().endswith((".mod", ".dat", ".json"))
+        or not value.isprintable()
+        or set(value) & set("/\\:")
+    ):
         raise TypeError
     return str(value)
 

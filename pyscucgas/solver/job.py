@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Engine, Model, Outcome, Problem, Search
 from pyscucgas.errors import InputError, SolveError
-from pyscucgas.formulation import Formulation
+from pyscucgas.formulation import Formulation, own_data
 from pyscucgas.results import Options
 from pyscucgas.runtime.clock import Clock, StoppedError
-from pyscucgas.solver.model_data import own_data
 
 _MOST_NAMED = 12
 
@@ -35,7 +34,7 @@ class Job:
         """The model with this data and the user's own. The caller closes it."""
         problem = self.engine.open(model, self.clock)
         try:
-            for part in (*data, own_data(self.case, self.formulation.own_parameters)):
+            for part in (*data, own_data(self.formulation, self.case)):
                 problem.update(part)
         except BaseException:
             problem.close()

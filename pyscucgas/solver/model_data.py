@@ -1,17 +1,11 @@
 """Turns a case's columns into model parameters."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
-from pyscucgas.case.schema import TABLES
-from pyscucgas.engines import Data, Index, Values
-from pyscucgas.engines.source import Statement
-
-_SETS = {"gas_nodes": "NODES", "reserve": "HOURS"}  # where a set is not named as its table is
+from pyscucgas.engines import Index, Values
 
 
 def columns(table: pd.DataFrame, *names: str, **renamed: str) -> dict[str, Values]:
@@ -33,21 +27,6 @@ def by_hour(table: pd.DataFrame) -> Values:
 
 def gas_units(case: Case) -> pd.DataFrame:
     return case.units[case.units["gas_node"] != ""]
-
-
-def own_data(case: Case, parameters: Iterable[Statement]) -> Data:
-    """The user's own parameters, each from the `[parameters]` key or the column of its name."""
-    data: dict[str, Values | float | str] = {}
-    for parameter in parameters:
-        name = parameter.name
-        tables = [table for table, spec in TABLES.items() if spec.keyed and name in case.table(table).columns]
-        if name in case.parameters:
-            data[name] = case.parameters[name]
-        elif tables:
-            # Several tables may have the column; the declaration tells which one is meant.
-            meant = [table for table in tables if _SETS.get(table, table.upper()) in parameter.tokens]
-            data |= columns(case.table((meant or tables)[0]), name)
-    return data
 
 
 def positions(table: pd.DataFrame, ids: "pd.Series[str]") -> NDArray[np.intp]:

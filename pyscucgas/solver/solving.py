@@ -11,7 +11,7 @@ from typing import Literal
 from pyscucgas.case import Case, check_case, in_service
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
-from pyscucgas.formulation import Formulation, read_formulation
+from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.results import Options, Result
 from pyscucgas.results.types import Status
@@ -67,7 +67,9 @@ def solve(
     _check_options(options, contingencies)
     formulation = models if isinstance(models, Formulation) else read_formulation(models)
     case = case if isinstance(case, Case) else load_case(case, models=formulation)
-    case = in_service(check_case(case, [parameter.name for parameter in formulation.own_parameters]))
+    case = check_case(case, formulation.own_names)
+    check_own_data(formulation, case)
+    case = in_service(case)
     record = Record()
 
     def announce(activity: str) -> None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from pyscucgas import InputError, load_case, solve
-from pyscucgas.formulation.model_files import FINGERPRINTS, read_formulation
+from pyscucgas.formulation import read_formulation
+from pyscucgas.formulation.releases import FINGERPRINTS, fingerprints, shipped_models
 from tests.solver.systems import column, edited_models, gas_case, one_bus, pair, pipe, well
 
 GAS_FIRED = {
@@ -15,7 +16,7 @@ GAS_FIRED = {
 
 def test_the_fingerprints_are_those_of_the_shipped_models():
     """After changing a shipped model for good, run `python -m pyscucgas.formulation`."""
-    assert read_formulation().fingerprints() == json.loads(FINGERPRINTS.read_text(encoding="utf-8"))
+    assert fingerprints(shipped_models()) == json.loads(FINGERPRINTS.read_text(encoding="utf-8"))
 
 
 def test_a_comment_is_no_edit(solved, tmp_path):

@@ -21,6 +21,7 @@ def init_command(
     from pyscucgas.case import write_case
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.files.staging import staged_folder
+    from pyscucgas.formulation.releases import ORIGINAL_FILE, record_of, shipped_models
     from pyscucgas.loading import load_case
 
     models_path, case_path = folder / "models", folder / ("case.xlsx" if xlsx else "case")
@@ -30,6 +31,7 @@ def init_command(
     with staged_folder(models_path) as staging:
         for model in MODELS.glob("*.mod"):
             (staging / model.name).write_bytes(model.read_bytes())
+        (staging / ORIGINAL_FILE).write_text(record_of(shipped_models()), encoding="utf-8")
         write_case(original, case_path)
 
     terminal = Terminal()

@@ -27,7 +27,7 @@ def collect_result(
     status: Status,
     notes: Sequence[str],
 ) -> Result:
-    formulation = job.formulation
+    formulation, written = job.formulation, job.formulation.written_name
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
@@ -50,10 +50,12 @@ def collect_result(
         seconds=job.clock.elapsed,
         timings=dict(job.clock.timings),
         islanding_outages=islanding_outages(security, best.line_flow),
-        model_edits={name: edit for edits in formulation.edits.values() for name, edit in edits.items()},
-        added_costs={s.name: best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs},
-        models={file: formulation.texts[file] for file in formulation.edits},
-        notes=tuple(notes),
+        model_edits={written(name): edit for edits in formulation.edits.values() for name, edit in edits.items()},
+        added_costs={
+            written(s.name): best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs
+        },
+        models=formulation.own_texts,
+        notes=(*formulation.adopted.notes, *notes),
         **dated,
     )
     return replace(result, secure=not violations(result))

@@ -1,0 +1,77 @@
+"""The values and duals of the user's own variables and constraints, and of those that the user asked to keep."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from pyscucgas.engines import Key, Problem
+from pyscucgas.engines.source import Statement
+from pyscucgas.formulation.syntax import own_indexing
+from pyscucgas.formulation.types import Formulation
+
+Entries = dict[str, dict[Key, float]]  # by statement and subscripts
+
+
+@dataclass(frozen=True)
+class Answers:
+    """From one problem, or from several that make up a schedule."""
+
+    values: Entries = field(default_factory=dict)
+    duals: Entries = field(default_factory=dict)
+    costs: dict[str, float] = field(default_factory=dict)  # of the user's own objectives
+
+    def merged(self, *others: "Answers") -> "Answers":
+        """Costs add up. Of an entry that several have, the first stands."""
+        parts, costs = (self, *others), dict[str, float]()
+        for name, cost in (item for part in parts for item in part.costs.items()):
+            costs[name] = costs.get(name, 0.0) + cost
+        return Answers(_union([part.values for part in parts]), _union([part.duals for part in parts]), costs)
+
+    def with_duals_of(self, other: "Answers") -> "Answers":
+        return replace(self, duals=other.duals)
+
+
+def _union(parts: list[Entries]) -> Entries:
+    united: Entries = {}
+    for name, entries in (item for part in parts for item in part.items()):
+        so_far = united.setdefault(name, {})
+        so_far |= {key: number for key, number in entries.items() if key not in so_far}
+    return united
+
+
+def read_answers(formulation: Formulation, problem: Problem, states: Collection[str]) -> Answers:
+    """The last solution of a problem that holds these gas states."""
+    if not formulation.edits and not formulation.kept:
+        return Answers()
+    gas = formulation.written["subproblem.mod"].by_name
+    found: dict[str, Entries] = {"var": {}, "constraint": {}}
+    for name, statement in formulation.answered.items():
+        if name not in gas or formulation.states.named_in(statement) <= set(states):
+            found[statement.kind][name] = problem.entries(name)
+    own = {statement.name for statement in formulation.added("objective")}
+    return Answers(found["var"], found["constraint"], {n: cost for n, cost in problem.costs().items() if n in own})
+
+
+def answer_tables(formulation: Formulation, answers: Answers) -> dict[str, pd.DataFrame]:
+    """`Result.own`: a column for each subscript, and then `value` or `dual`."""
+    tables = {}
+    for name, statement in formulation.answered.items():
+        column, entries = ("value", answers.values) if statement.kind == "var" else ("dual", answers.duals)
+        members = entries.get(name, {})
+        headings = _headings(formulation, statement, len(next(iter(members))) if members else None)
+        table = pd.DataFrame(list(members), columns=headings, index=range(len(members)))
+        tables[formulation.written_name(name)] = table.assign(**{column: [x + 0.0 for x in members.values()]})
+    return tables
+
+
+def _headings(formulation: Formulation, statement: Statement, count: int | None) -> list[str]:
+    """Each subscript is headed by what it stands for, or else by its dummy index or its position."""
+    axes, head = formulation.declarations.subscripts(statement), own_indexing(statement)
+    dummies = [dummy for item in head.items for dummy in item.dummies or [""]] if head else []
+    axes = axes if count in (None, len(axes)) else ("",) * (count or 0)
+    dummies = dummies if len(dummies) == len(axes) else [""] * len(axes)
+    names = [(axis != "text" and axis) or dummy or "index" for axis, dummy in zip(axes, dummies, strict=True)]
+    counts = Counter([*names, "value", "dual", "index"])
+    return [name if counts[name] == 1 else f"{name}_{position}" for position, name in enumerate(names, 1)]

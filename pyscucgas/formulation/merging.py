@@ -1,0 +1,51 @@
+"""A three-way merge of one statement, word by word."""
+
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from itertools import pairwise
+
+from pyscucgas.formulation.syntax import Words, is_balanced
+
+
+@dataclass(frozen=True)
+class _Change:
+    """`words` in the place of the original's words from `start` up to `end`."""
+
+    start: int
+    end: int
+    words: tuple[str, ...]
+
+    @property
+    def order(self) -> tuple[int, int, int]:
+        """Of two insertions at one place, a whole term goes outside the other: `a + 2 * x`, and `x * 2 + a`."""
+        side = 0 if not self.words else -1 if self.words[-1] in "+-" else 1 if self.words[0] in "+-" else 0
+        return self.start, self.end, side
+
+    def collides_with(self, other: "_Change") -> bool:
+        overlap = self.start < other.end and other.start < self.end
+        return overlap or (self.order == other.order and not self.order[2])
+
+
+def merged(original: Words, ours: Words, theirs: Words) -> tuple[list[str], bool]:
+    """The original with the changes of both sides, and whether all fitted. Where both touch a word, theirs stand."""
+    their_changes = _changes(original, theirs)
+    our_changes = [change for change in _changes(original, ours) if change not in their_changes]
+    fitting = [change for change in our_changes if not any(map(change.collides_with, their_changes))]
+    words = list(original)
+    for change in sorted([*fitting, *their_changes], key=lambda change: change.order, reverse=True):
+        words[change.start : change.end] = change.words
+    return (words, fitting == our_changes) if is_balanced(words) else (list(theirs), False)
+
+
+def _changes(original: Words, new: Words) -> list[_Change]:
+    # Brackets and dummies that happen to recur in a rewritten passage are no sign that anything was kept there.
+    kept = [
+        (i, j, size)
+        for i, j, size in SequenceMatcher(None, original, new, autojunk=False).get_matching_blocks()
+        if i + size == len(original) or any(len(word) > 1 for word in original[i : i + size])
+    ]
+    return [
+        _Change(i + size, next_i, tuple(new[j + size : next_j]))
+        for (i, j, size), (next_i, next_j, _) in pairwise([(0, 0, 0), *kept])
+        if (i + size, j + size) != (next_i, next_j)
+    ]
