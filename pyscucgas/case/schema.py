@@ -276,7 +276,10 @@ _GAS_TABLES = (
 
 RESERVE = Table("reserve", (Column("hour", "integer", minimum=1), _amount("reserve_mw")))
 
-TABLES = {table.name: table for table in (*_POWER_TABLES, RESERVE, *_GAS_TABLES)}
+# What an import could not carry over, in words. Every verdict repeats it.
+_DROPPED_LIMITS = Table("dropped_limits", (Column("elements", "text"), Column("limit", "text")), keyed=False)
+
+TABLES = {table.name: table for table in (*_POWER_TABLES, RESERVE, *_GAS_TABLES, _DROPPED_LIMITS)}
 ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table is not RESERVE)
 GAS_LINKS = ("pipes", "short_pipes", "valves", "regulators", "compressors")
 

@@ -119,6 +119,8 @@ class Case(_Editable):
     well_min: pd.DataFrame
     well_max: pd.DataFrame
 
+    dropped_limits: pd.DataFrame = field(default_factory=pd.DataFrame)
+
     _filled: Mapping[str, Filled] = field(default_factory=dict)
     _set_aside: SetAside | None = None
 

@@ -159,6 +159,7 @@ def _build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, 
     tables = {name: _rounded(table.drop(columns="place")) for name, table in intake.tables.items()}
     for name, table in hourly.items():
         tables[name] = pd.concat([pd.Series(range(1, len(table) + 1), name="hour"), _rounded(table)], axis=1)
+    tables["dropped_limits"] = pd.DataFrame(intake.dropped_limits, columns=["elements", "limit"])
     for section in ("power", "gas", "penalties"):
         given = {key: value for key, value in asdict(getattr(intake, section)).items() if value is not None}
         settings[section] = {key: _rounded_number(value) for key, value in given.items()}

@@ -16,10 +16,25 @@ _NAMES_SHOWN = 8
 
 @dataclass(frozen=True)
 class Note:
-    """One thing assumed, approximated or dropped: with its first few ids, and with all."""
+    """One thing assumed, approximated or dropped, perhaps about some elements of one kind."""
 
-    short: str
-    full: str
+    text: str
+    kind: str = ""
+    names: tuple[str, ...] = ()
+
+    @property
+    def subject(self) -> str:
+        """The kind and its first few ids."""
+        more = len(self.names) - _NAMES_SHOWN
+        return f"{self.kind} {', '.join(self.names[:_NAMES_SHOWN])}" + (f" and {more:,} more" if more > 0 else "")
+
+    @property
+    def short(self) -> str:
+        return f"{self.subject}: {self.text}" if self.names else self.text
+
+    @property
+    def full(self) -> str:
+        return f"{self.kind} {', '.join(self.names)}: {self.text}" if self.names else self.text
 
 
 @dataclass
@@ -30,7 +45,7 @@ class Intake:
     hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each hour, if the source has hours
     notes: list[Note] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # on data that is probably not what it claims to be
-    dropped_limits: list[str] = field(default_factory=list)
+    dropped_limits: list[tuple[str, str]] = field(default_factory=list)
     dropped: set[tuple[str, str]] = field(default_factory=set)  # kind and id
     power: PowerSettings = field(default_factory=PowerSettings)
     gas: GasSettings = field(default_factory=GasSettings)
@@ -98,7 +113,7 @@ class Intake:
             self.loads = pd.concat([self.loads, added], ignore_index=True)
 
     def note(self, text: str) -> None:
-        self.notes.append(Note(text, text))
+        self.notes.append(Note(text))
 
     def note_on(self, kind: str, names: Iterable[object], text: str) -> None:
         """Say `text` about the named elements, if there are any."""
@@ -108,7 +123,7 @@ class Intake:
         """Note a limit of the source that a schedule of the case may break. The case keeps this for its verdicts."""
         notes = _notes(kind, names, text)
         self.notes += notes
-        self.dropped_limits += [note.short for note in notes]
+        self.dropped_limits += [(note.subject, note.text) for note in notes]
 
     def warn_on(self, kind: str, names: Iterable[object], text: str) -> None:
         self.warnings += [note.short for note in _notes(kind, names, text)]
@@ -122,7 +137,5 @@ class Intake:
 
 def _notes(kind: str, names: Iterable[object], text: str) -> list[Note]:
     """One note, or none if there are no names."""
-    listed = [str(name) for name in names]
-    more = len(listed) - _NAMES_SHOWN
-    shown = ", ".join(listed[:_NAMES_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
-    return [Note(f"{kind} {shown}: {text}", f"{kind} {', '.join(listed)}: {text}")] if listed else []
+    listed = tuple(map(str, names))
+    return [Note(text, kind, listed)] if listed else []
