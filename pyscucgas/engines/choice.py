@@ -22,8 +22,11 @@ def choose_engine(name: str, solver: str = "highs") -> Engine:
         raise InputError(f'--solver: "{solver}" is not the name of a solver. Use a name such as highs or gurobi.')
     ampl = AmplEngine(solver.lower())
     if ampl.solver == "highs" and name != "ampl":
-        usable = name == "auto" and ampl_is_present() and obstacle(ampl, ABOVE_DEMO_SIZE) is None
-        return ampl if usable else EmbeddedEngine()
+        if name == "embedded" or not ampl_is_present():
+            return EmbeddedEngine()
+        if reason := obstacle(ampl, ABOVE_DEMO_SIZE):
+            return EmbeddedEngine(remark=f"an installed AMPL did not pass its trial. {reason}")
+        return AmplEngine(fallback=EmbeddedEngine())
     if name == "embedded":
         raise InputError(f"--solver {solver} needs AMPL: the embedded engine has only highs. Use --engine ampl.")
     if reason := obstacle(ampl):

@@ -5,11 +5,14 @@ from collections.abc import Callable
 from functools import lru_cache
 from hashlib import sha256
 from itertools import product
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pyscucgas.engines.interface import Index, Values
+
+Symbol = TypeVar("Symbol")
 
 # GLPK allows 100 bytes in a symbol and 255 in a name, which may hold three ids.
 _LONGEST_SYMBOL = 64
@@ -50,9 +53,9 @@ def literal(symbol: str | int) -> str:
     return f"'{escaped}'"
 
 
-def original(text: str) -> str:
-    """The id that a translator knows as this text."""
-    return _originals.get(text, text)
+def original(symbol: Symbol) -> Symbol | str:
+    """The id that a translator knows as this symbol."""
+    return _originals.get(symbol, symbol) if isinstance(symbol, str) else symbol
 
 
 def spell_keys(index: Index, spell: Callable[[str | int], str]) -> list[str]:

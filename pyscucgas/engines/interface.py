@@ -70,6 +70,7 @@ class Problem(Protocol):
     """A model with its data. It minimises the sum of the model's objectives.
 
     An error in the model or its data raises InputError with the file and line; a solver's failure raises SolveError.
+    Read what you need of a solution before the next solve: should that fail, an engine may have lost the rest.
     """
 
     def update(self, data: Data) -> None:
@@ -122,6 +123,10 @@ class Engine(Protocol):
     @property
     def description(self) -> str:
         """The translator and the solver, for people."""
+
+    @property
+    def fallback(self) -> "Engine | None":
+        """The engine that may take over from this one, when the user has left the choice to us."""
 
     def open(self, model: Model, clock: Clock) -> Problem:
         """Read a model. Its solves end early when `clock` says so."""

@@ -9,7 +9,7 @@ from pyscucgas.engines.ampl import AmplEngine
 from pyscucgas.engines.ampl.trial import ampl_is_present, obstacle
 from pyscucgas.engines.embedded import EmbeddedEngine
 from pyscucgas.runtime.clock import Clock
-from tests.engines.ampl_double import AmplDouble
+from tests.engines.double.ampl import AmplDouble, forget_ampl
 
 
 @pytest.fixture
@@ -22,10 +22,12 @@ def install_double(monkeypatch):
             started.append(AmplDouble(**settings))
             return started[-1]
 
+        forget_ampl()
         monkeypatch.setattr(amplpy, "AMPL", start)
         return started
 
     yield install
+    forget_ampl()
     assert not any(ampl.running for ampl in started)
 
 

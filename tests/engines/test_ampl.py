@@ -1,24 +1,45 @@
 """The AMPL engine's own cases, which a double can stage."""
 
+import time
+
 import amplpy
+import numpy as np
 import pytest
 from pytest import approx
 
 from pyscucgas import InputError, SolveError
-from pyscucgas.engines import Search, Values
-from pyscucgas.engines.ampl import AmplEngine
+from pyscucgas.engines import Index, Search, Values
+from pyscucgas.engines.ampl import AmplEngine, process
 from pyscucgas.runtime.clock import Clock
-from tests.engines.ampl_double import standing_for
-from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS
+from tests.engines.double.ampl import standing_for
+from tests.engines.double.driver import BASIC, HIGHS_AUGUST_2025, HIGHS_MARCH_2024, HIGHS_OCTOBER_2026
+from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT
 
 AMPL = AmplEngine()
 
 
+@pytest.fixture
+def staged(install_double, open_on):
+    """Opens a model on the double, and gives the problem and the double. The driver has been probed by then."""
+
+    def stage(text=COMMITMENT, data=None, *, engine=AMPL, clock=None, on_solve=lambda options: None, **settings):
+        started = install_double(**settings)
+        problem = open_on(engine, text, data, clock)
+        started[-1].on_solve = on_solve
+        return problem, started[-1]
+
+    return stage
+
+
 def raising(error):
-    def on_solve():
+    def on_solve(options):
         raise error
 
     return on_solve
+
+
+def way(options):
+    return options.get("alg:method") or ("warm" if options["alg:basis"] == "3" else "cold")
 
 
 @pytest.mark.parametrize(
@@ -33,72 +54,170 @@ def raising(error):
         (472, Search(0), "limit", None),
     ],
 )
-def test_result_codes(install_double, open_on, code, search, status, objective):
-    install_double(on_solve=lambda: code)
-    outcome = open_on(AMPL, COMMITMENT).solve(search)
+def test_result_codes(staged, code, search, status, objective):
+    problem, _ = staged(on_solve=lambda options: code)
+    outcome = problem.solve(search)
     assert (outcome.status, outcome.objective) == (status, approx(objective))
 
 
 @pytest.mark.parametrize("code", [-1, 150, 500])
-def test_a_failed_or_doubtful_solve_is_an_error(install_double, open_on, code):
-    install_double(on_solve=lambda: code)
+def test_a_solve_that_fails_or_is_in_doubt_in_every_way_is_an_error(staged, code):
+    problem, _ = staged(on_solve=lambda options: code)
     with pytest.raises(SolveError, match=f"result {code}"):
-        open_on(AMPL, COMMITMENT).solve()
+        problem.solve()
 
 
-def test_each_solve_states_all_its_options(install_double, open_on, monkeypatch):
-    started = install_double()
+@pytest.mark.parametrize(
+    ("codes", "ways"),
+    [
+        ({}, ["warm"]),
+        ({"warm": 500}, ["warm", "cold"]),
+        ({"warm": 200}, ["warm", "cold"]),
+        ({"warm": 403, "cold": 100}, ["warm", "cold", "ipm"]),
+    ],
+)
+def test_a_troubled_lp_is_tried_in_other_ways(staged, codes, ways):
+    problem, ampl = staged()
+    problem.solve()
+    ampl.on_solve = lambda options: codes.get(way(options))
+    assert problem.solve().objective == approx(600)
+    assert [way(options) for options, _ in ampl.solves[1:]] == ways
+
+
+def test_a_warm_start_is_a_basis_alone_with_new_rows_basic_and_a_cap(staged):
+    problem, ampl = staged(DISPATCH, DISPATCH_DATA)
+    problem.solve()
+    hours = Index([1, 2, 3])
+    problem.update({"HOURS": hours, "demand": Values(hours, [40, 100, 10])})
+    assert problem.solve().objective == approx(3100)
+    options, request = ampl.solves[-1]
+    assert (options["alg:basis"], options["alg:start"], options["lim:simplexiterationlimit"]) == ("3", "0", "3009")
+    assert request.row_status[np.isnan(request.duals)].tolist() == [BASIC] * 3
+
+
+def test_each_solve_states_all_its_options(staged, monkeypatch):
     monkeypatch.setenv("highs_options", "tech:seed=3")
-    problem = open_on(AMPL, COMMITMENT, clock=Clock(1000))
+    problem, ampl = staged(clock=Clock(1000))
     problem.solve(Search(0.01, node_limit=5, start={"on": Values(BOTH, [1, 0])}))
     problem.solve()
-    (search, start), (relaxed, _) = started[0].solves
-    assert 0 < float(relaxed.pop("lim:time")) <= float(search.pop("lim:time")) <= 1000
-    assert search == {"tech:seed": "3", "mip:gap": "0.01", "mip:bestbound": "1", "lim:nodes": "5"}
-    assert relaxed == {"tech:seed": "3"}
-    assert start == {("on", (1,)): 1, ("on", (2,)): 0}
+    (search, request), (relaxed, _) = ampl.solves
+    assert 0 < float(relaxed["lim:time"]) <= float(search["lim:time"]) <= 1000.01
+    wanted = {"tech:seed": "3", "mip:relgaptol": "0.01", "lim:nodes": "5", "mip:heur:rins": "0", "alg:start": "1"}
+    assert search.items() >= wanted.items()
+    assert relaxed["tech:seed"] == "3"
+    assert not any(name.startswith("mip:") for name in relaxed)
+    assert dict(zip(request.cost[request.integer], request.values[request.integer], strict=True)) == {1000: 1, 50: 0}
 
 
-def test_a_driver_that_can_find_an_iis_is_asked_for_one(install_double, open_on):
-    started = install_double()
-    problem = open_on(AmplEngine("gurobi"), DISPATCH, {**DISPATCH_DATA, "demand": Values(HOURS, [40, 500])})
+@pytest.mark.parametrize("highs", [HIGHS_MARCH_2024, HIGHS_AUGUST_2025, HIGHS_OCTOBER_2026])
+def test_a_driver_gets_the_options_that_it_has_and_no_others(staged, highs):
+    problem, ampl = staged(highs=highs)
+    assert (problem.solve().objective, problem.solve(Search(0)).objective) == (approx(600), approx(650))
+    options, _ = ampl.solves[-1]
+    assert len(ampl.solves) == 2
+    assert "mip:pscostreliability" in options
+    assert ("mip:nodecuts" in options) == ("mip:nodecuts" in highs)
+
+
+def test_a_mistake_in_the_users_options_is_named(staged, monkeypatch):
+    monkeypatch.setenv("highs_options", "tech:sede=3")
+    with pytest.raises(SolveError, match=r'Unknown option or invalid key "tech:sede"'):
+        staged()
+
+
+@pytest.mark.parametrize(
+    ("solver", "highs", "request_"),
+    [
+        ("gurobi", HIGHS_OCTOBER_2026, "iisfind"),
+        ("highs", HIGHS_OCTOBER_2026, "iis:strategy"),
+        ("highs", HIGHS_AUGUST_2025, "pre:solve"),
+    ],
+)
+def test_a_conflict_comes_from_an_iis_or_else_from_a_ray(staged, solver, highs, request_):
+    data = {**DISPATCH_DATA, "demand": Values(HOURS, [40, 500])}
+    problem, ampl = staged(DISPATCH, data, engine=AmplEngine(solver), highs=highs)
     problem.solve()
     assert sorted(problem.conflict()) == ["balance[2]", "capacity['cheap',2]", "capacity['dear',2]"]
-    assert started[0].solves[-1][0] == {"alg:iisfind": "1"}
+    assert request_ in ampl.solves[-1][0]
 
 
-def test_a_conflict_that_ampl_finds_before_the_solver(install_double, open_on):
+def test_a_conflict_that_ampl_finds_before_the_solver(staged):
     said = "presolve: constraint capacity[2] cannot hold:\n\tbody <= 0 cannot be >= 30; difference = -30"
-    install_double(on_solve=raising(amplpy.InfeasibilityException(said)))
-    problem = open_on(AMPL, COMMITMENT)
+    problem, _ = staged(on_solve=raising(amplpy.InfeasibilityException(said)))
     assert problem.solve().status == "infeasible"
     assert problem.conflict() == ["capacity[2]"]
 
 
-def test_an_error_is_not_hidden_by_the_result_of_the_solve_before(install_double, open_on):
-    started = install_double()
-    problem = open_on(AMPL, COMMITMENT)
+def test_data_goes_in_one_block_and_only_what_is_asked_for_comes_back(staged):
+    problem, ampl = staged(DISPATCH, DISPATCH_DATA)
     problem.solve()
-    started[0].size_limit = 1
+    problem.update(DISPATCH_DATA)
+    problem.solve()
+    problem.duals("balance", HOURS)
+    problem.duals("balance", HOURS)
+    assert [call for call in ampl.calls if call[0] in ("read_data", "get_values")] == [
+        ("read_data", None),
+        ("get_values", "balance"),
+    ]
+
+
+def test_the_values_of_a_failed_solve_are_never_taken_for_a_solution(staged):
+    problem, _ = staged(DISPATCH, DISPATCH_DATA)
+    problem.solve()
+    problem.update({"demand": Values(HOURS, [40, 500])})
+    problem.solve()
+    with pytest.raises(SolveError, match="no longer holds output"):
+        problem.values("output", OUTPUT)
+
+
+def test_one_process_serves_problems_in_turn_and_ends_when_idle(install_double, open_on, monkeypatch):
+    started = install_double()
+    for text, data, cost in [(DISPATCH, DISPATCH_DATA, 3000), (COMMITMENT, {}, 600), (DISPATCH, DISPATCH_DATA, 3000)]:
+        problem = open_on(AMPL, text, data)
+        assert problem.solve().objective == approx(cost)
+        problem.close()
+    assert [ampl.running for ampl in started] == [True]
+    monkeypatch.setattr(process, "_IDLE_SECONDS", 0)
+    open_on(AMPL, COMMITMENT).close()
+    for _ in range(1000):
+        time.sleep(0.01 * started[0].running)
+    assert not started[0].running
+
+
+def test_an_idle_process_that_has_died_is_replaced(install_double, open_on):
+    started = install_double()
+    open_on(AMPL, COMMITMENT).close()
+    started[0].running = False
+    assert open_on(AMPL, COMMITMENT).solve().objective == approx(600)
+
+
+def test_an_error_is_not_hidden_by_the_result_of_the_solve_before(staged):
+    problem, ampl = staged()
+    problem.solve()
+    ampl.size_limit = 1
     with pytest.raises(SolveError, match=r"demo license for AMPL is limited to 1 variables$"):
         problem.solve()
 
 
-def test_a_lost_licence_is_a_solve_error(install_double, open_on):
-    install_double(on_solve=raising(SystemError("The lease has expired.")))
+def test_a_lost_licence_is_a_solve_error(staged):
+    problem, _ = staged(on_solve=raising(SystemError("The lease has expired.")))
     with pytest.raises(SolveError, match="lease has expired"):
-        open_on(AMPL, COMMITMENT).solve()
+        problem.solve()
 
 
-def test_ampl_dying_of_ctrl_c_is_a_stop_and_no_failure(install_double, open_on):
+def test_a_problem_whose_ampl_was_ended_by_a_stop_goes_on_in_a_new_one(staged):
     clock = Clock()
+    problem, ampl = staged(DISPATCH, DISPATCH_DATA, clock=clock)
+    problem.fix({"output": Values(Index(["dear"], [1]), 30)})
 
-    def ctrl_c():
+    def stop(options):
         clock.interrupted = True
         raise RuntimeError("AMPL is not running")
 
-    install_double(on_solve=ctrl_c)
-    assert open_on(AMPL, COMMITMENT, clock=clock).solve().status == "limit"
+    ampl.on_solve = stop
+    assert (problem.solve().status, ampl.running) == ("limit", False)
+    clock.interrupted = False
+    assert problem.solve().objective == approx(4200)
 
 
 def test_ampl_is_closed_when_it_cannot_read_the_model(install_double, open_on):

@@ -7,6 +7,7 @@ import pytest
 from pyscucgas import InputError
 from pyscucgas.engines import choice, choose_engine
 from pyscucgas.engines.ampl.trial import ampl_is_present
+from tests.engines.double.ampl import forget_ampl
 
 
 @pytest.fixture
@@ -17,20 +18,29 @@ def present(monkeypatch):
 @pytest.fixture
 def broken(monkeypatch):
     """The real amplpy, pointed at an AMPL that is not there."""
+    forget_ampl()
     real = amplpy.AMPL
     monkeypatch.setattr(amplpy, "AMPL", lambda: real(amplpy.Environment("no-folder", "no-ampl")))
 
 
 def test_auto_takes_a_licensed_ampl(present, install_double):
     install_double()
-    assert choose_engine("auto").name == "ampl"
+    chosen = choose_engine("auto")
+    assert (chosen.name, chosen.fallback.name, choose_engine("ampl").fallback) == ("ampl", "embedded", None)
     assert choose_engine("embedded").name == "embedded"
 
 
 def test_a_demo_licence_is_used_only_when_asked_for(present, install_double):
     install_double(size_limit=2000)
-    assert choose_engine("auto").name == "embedded"
+    chosen = choose_engine("auto")
+    assert chosen.name == "embedded"
+    assert "demo license for AMPL is limited to 2000" in chosen.description
     assert choose_engine("ampl").name == "ampl"
+
+
+def test_the_trial_includes_a_mip_with_the_options_of_a_run(present, install_double):
+    install_double(on_solve=lambda options: 500 if options.get("lim:nodes") == "100" else None)
+    assert choose_engine("auto").name == "embedded"
 
 
 def test_auto_passes_over_a_broken_ampl_in_silence(present, broken, capfd):

@@ -165,8 +165,9 @@ def test_a_search_without_free_integers_has_the_bound_of_an_lp(commitment):
     assert (outcome.objective, outcome.bound) == (approx(1300), approx(1300))
 
 
-def test_an_infeasible_solve_names_its_conflict_and_keeps_the_last_solution(dispatch):
+def test_an_infeasible_solve_names_its_conflict_and_keeps_what_was_read(dispatch):
     dispatch.solve()
+    dispatch.values("output", OUTPUT)
     dispatch.update({"demand": Values(HOURS, [40, 500])})
     outcome = dispatch.solve()
     assert (outcome.status, outcome.objective) == ("infeasible", None)

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 
-from pyscucgas.engines.interface import Problem
+from pyscucgas.engines.interface import Engine, Problem
 from pyscucgas.engines.source import Model
 from pyscucgas.runtime.clock import Clock
 
 
 @dataclass(frozen=True)
 class AmplEngine:
-    """Needs AMPL, the solver's driver and a licence. Each Problem has an AMPL process of its own."""
+    """Needs AMPL, the solver's driver and a licence. Each open Problem has an AMPL process of its own."""
 
     solver: str = "highs"
     name: str = "ampl"
+    fallback: Engine | None = None
 
     @property
     def description(self) -> str:

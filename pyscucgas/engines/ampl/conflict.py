@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from pyscucgas.engines.ampl.driver import INFEASIBLE
 from pyscucgas.engines.ampl.session import PRESOLVE_INFEASIBLE, Session
 from pyscucgas.engines.interface import Key
 from pyscucgas.engines.source import Model
@@ -14,14 +15,16 @@ _NAMED_BY_PRESOLVE = re.compile(r"\b(constraint|variable) (\w+)(\[.*?\])?")
 
 
 def find_conflict(session: Session, model: Model, solver: str, options: str) -> list[str]:
-    """An irreducible infeasible subset if the driver can find one. Else, as with HiGHS, the rows of a Farkas ray."""
-    ray = "alg:rays=2 pre:solve=off" if solver == "highs" else "alg:rays=2"
-    for request, read in (("alg:iisfind=1", _subset), (ray, _ray)):
+    """An irreducible infeasible subset if the driver can find one, and else the rows of a Farkas ray."""
+    subset, ray = "iisfind=1", "alg:rays=2"
+    if solver == "highs":
+        subset, ray = f"{subset} iis:strategy=6", f"{ray} pre:solve=off"
+    for request, read in ((subset, _subset), (ray, _ray)):
         with suppress(InputError, SolveError):  # the driver lacks the option, or has not made the suffix
             code, said = session.solve(solver, f"{options} {request}".strip(), relaxed=True)
             if code == PRESOLVE_INFEASIBLE and (named := _named_in(said, model)):
                 return named
-            if 200 <= code < 300 and (found := read(session, model)):
+            if code in INFEASIBLE and (found := read(session, model)):
                 return found
     return []
 

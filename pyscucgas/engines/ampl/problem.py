@@ -1,76 +1,90 @@
 """A Problem on AMPL."""
 
-import os
 from collections.abc import Mapping, Sequence
 from math import inf, isfinite
 
 import numpy as np
 
+from pyscucgas.engines.ampl import driver
 from pyscucgas.engines.ampl.conflict import find_conflict
-from pyscucgas.engines.ampl.data import DataFeed, numbers
+from pyscucgas.engines.ampl.instance import Entries, Instance, for_ampl
 from pyscucgas.engines.ampl.script import TOTAL
 from pyscucgas.engines.ampl.session import Session
-from pyscucgas.engines.ampl.variables import Entries, Variables
-from pyscucgas.engines.interface import Data, Floats, Index, Outcome, Search, Values
+from pyscucgas.engines.ampl.solution import Solution
+from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values
+from pyscucgas.engines.policy import Attempt, LpPolicy, Options, mip_options
 from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.runtime.clock import Clock
 
-# The ranges of `solve_result_num`. Any other is a failure, or a solution that the solver itself doubts.
-_SOLVED = range(100)
-_INFEASIBLE = (*range(200, 300), *range(450, 470))
-_UNBOUNDED = range(300, 400)
-_LIMIT_WITH_POINT = range(400, 450)
-_LIMIT = range(400, 500)
+# HiGHS's driver makes a row without a status non-basic, and HiGHS cannot recover from many of those.
+_MAKE_NEW_ROWS_BASIC = (
+    "let {pyscucgas_0 in 1.._ncons: _con[pyscucgas_0].sstatus = 'none'} _con[pyscucgas_0].sstatus := 'bas';"
+)
+_BASIS_IN, _BASIS_OUT = 1, 2
 
 
 class AmplProblem:
-    """See `Problem` for what each method promises."""
+    """See `Problem` for what each method promises. AMPL hears of a change only when a solve needs it."""
 
     def __init__(self, model: Model, clock: Clock, solver: str) -> None:
-        self._model, self._clock, self._solver = model, clock, solver
+        self._model, self._clock, self._policy = model, clock, LpPolicy()
         self._integers = [name for name in model.names("var") if {"integer", "binary"} & {*model.by_name[name].tokens}]
+        self._data: dict[str, str] = {}
         self._fixed: Entries = {}
-        # Copies of the last solution: AMPL's own values do not outlast a failed solve or a change of data.
-        self._values: Entries = {}
-        self._duals: Entries = {}
-        self._costs = dict.fromkeys(model.names("objective"), 0.0)
+        self._weights: Entries = {}
+        self._solution: Solution | None = None
         with clock.timing("translating"):
-            self._session = Session(model)
-        self._data, self._variables = DataFeed(model, self._session), Variables(self._session)
+            self._driver = driver.find_driver(solver)
+            self._open()
 
     def update(self, data: Data) -> None:
         with self._clock.timing("translating"):
-            self._data.update(data)
+            for name, value in data.items():
+                if name in self._model.by_name and self._model.by_name[name].takes_data:
+                    self._data[name] = for_ampl(name, value)
 
     def fix(self, values: Mapping[str, Values]) -> None:
-        self._fixed = self._entries(values)
+        self._fixed = self._by_member(values)
 
     def fix_integers(self) -> None:
-        for name in self._integers:
-            rounded = {key: float(round(value)) for key, value in self._values.get(name, {}).items()}
-            self._fixed[name] = rounded | self._fixed.get(name, {})
+        rounded = {name: {key: round(value) for key, value in self.entries(name).items()} for name in self._integers}
+        self._fixed = {**self._fixed, **{name: {**rounded[name], **self._fixed.get(name, {})} for name in rounded}}
+
+    def weigh_squares(self, weights: Mapping[str, Values]) -> None:
+        self._weights = self._by_member(weights)
 
     def solve(self, search: Search | None = None) -> Outcome:
         if self._clock.stop_reason:
             return Outcome("limit")
+        if self._solution:
+            self._solution.expire()
+        if self._is_closed:
+            self._open()
         try:
-            return self._solve(search)
+            with self._session.stoppable():
+                return self._solve(search)
         except (InputError, SolveError) as error:
-            if self._clock.interrupted:  # Ctrl-C reaches AMPL and the solver too, and they fail in many ways
+            if self._clock.stop_reason:  # the watchdog has ended AMPL
+                self.close()
                 return Outcome("limit")
             if TOTAL in str(error):
-                self._read_costs()  # raises again, at the line of the objective that is to blame
+                for name in self._model.names("objective"):
+                    self._session.scalar(name)  # raises again, at the line of the objective that is to blame
             raise
 
+    def entries(self, name: str) -> dict[Key, float]:
+        return self._solution.entries(name) if self._solution else {}
+
     def values(self, variable: str, index: Index) -> Floats:
-        return _array(self._values, variable, index)
+        known = self.entries(variable)
+        return np.array([known.get(key, 0.0) for key in index.keys], float).reshape(index.shape)
 
     def duals(self, constraint: str, index: Index) -> Floats:
-        return _array(self._duals, constraint, index)
+        return self.values(constraint, index)
 
     def costs(self) -> dict[str, float]:
-        return dict(self._costs)
+        return dict(self._solution.costs) if self._solution else dict.fromkeys(self._model.names("objective"), 0.0)
 
     def basis(self) -> object:
         return None
@@ -79,63 +93,104 @@ class AmplProblem:
         """AMPL keeps each problem's basis by itself, and takes none from another."""
 
     def conflict(self) -> Sequence[str]:
-        return find_conflict(self._session, self._model, self._solver, self._options(None))
+        with self._session.stoppable():
+            return find_conflict(self._session, self._model, self._driver.solver, self._options({"basis": 0}))
 
     def close(self) -> None:
-        self._session.close()
+        if self._solution:
+            self._solution.expire()
+        if not self._is_closed:
+            self._is_closed = True
+            self._session.close()
+
+    def _open(self) -> None:
+        self._session = Session(self._model, self._clock)
+        self._instance = Instance(self._model, self._session)
+        self._is_closed: bool = False
+        self._has_basis = False
 
     def _solve(self, search: Search | None) -> Outcome:
         with self._clock.timing("translating"):
-            self._data.send()
-            self._variables.prepare(self._fixed, self._entries(search.start or {}) if search else {})
-            if search and not any(map(self._variables.has_free_members, self._integers)):
-                search = None
-            self._session.run(f"objective {TOTAL};")
-            if search:  # a solver that has no bound leaves the suffix as it was
-                self._session.run(f"let {TOTAL}.bestbound := -Infinity;")
-        code, said = self._session.solve(self._solver, self._options(search), relaxed=search is None)
-        # A driver calls any finite objective feasible, which an unfinished LP's is not.
-        if code in _SOLVED or (code in _LIMIT_WITH_POINT and search):
-            return self._take_solution(search, finished=code in _SOLVED)
-        if code in _INFEASIBLE:
+            self._instance.set_data(self._data)
+            self._instance.fix(self._fixed)
+            objective = self._instance.choose_objective({} if search else self._weights)
+            rows = int(self._session.scalar("_ncons"))
+        if search and any(self._instance.members(name) - self._fixed.get(name, {}).keys() for name in self._integers):
+            return self._search(search)
+        if objective != TOTAL:  # the policy's options are for LPs
+            self._has_basis = False
+            return self._conclude(objective, *self._run({"basis": 0}, relaxed=True))
+        return self._policy.solve(self._attempt, rows, has_basis=self._has_basis)
+
+    def _attempt(self, attempt: Attempt) -> Outcome | None:
+        self._has_basis = False
+        try:
+            if attempt.warm:
+                self._session.run(_MAKE_NEW_ROWS_BASIC)
+            basis = _BASIS_IN * attempt.warm + _BASIS_OUT * attempt.leaves_basis
+            code, said = self._run({**attempt.options, "basis": basis}, relaxed=True)
+        except SolveError:
+            if attempt.last or self._clock.stop_reason:
+                raise
+            return None
+        if code in driver.SOLVED or code in driver.INFEASIBLE or attempt.last or self._clock.stop_reason:
+            self._has_basis = code in driver.SOLVED and attempt.leaves_basis
+            return self._conclude(TOTAL, code, said)
+        return None
+
+    def _search(self, search: Search) -> Outcome:
+        self._instance.start_from(self._by_member(search.start or {}))
+        options = mip_options(search, sum(len(self._instance.members(name)) for name in self._integers))
+        code, said = self._run({**options, "basis": 0, "start": int(bool(search.start)), "bestbound": 1}, relaxed=False)
+        if code not in driver.SOLVED and code not in driver.LIMIT_WITH_POINT:
+            return self._conclude(TOTAL, code, said)
+        self._solution = Solution(self._model, self._session, self._clock, has_duals=False)
+        objective = sum(self._solution.costs.values())
+        implied = objective - search.gap * abs(objective) if code in driver.SOLVED else -inf
+        bound = min(max(self._reported_bound(), implied), objective)
+        return Outcome("optimal" if code in driver.SOLVED else "limit", objective, bound)
+
+    def _reported_bound(self) -> float:
+        """A driver without one leaves the suffix undeclared or as it was, and HiGHS's may give 0 in its place."""
+        try:
+            bound = self._session.scalar(f"{TOTAL}.bestbound")
+            self._session.run(f"let {TOTAL}.bestbound := 0;")
+        except SolveError:
+            return -inf
+        return bound if bound and isfinite(bound) else -inf
+
+    def _conclude(self, objective: str, code: int, said: str) -> Outcome:
+        """A driver calls any finite objective feasible, which an unfinished LP's is not. So a limit gives none."""
+        if code in driver.SOLVED:
+            self._solution = Solution(self._model, self._session, self._clock, has_duals=True)
+            value = self._session.scalar(objective)
+            return Outcome("optimal", value, value)
+        if code in driver.INFEASIBLE or code in driver.INFEASIBLE_OR_UNBOUNDED:
             return Outcome("infeasible")
-        if code in _UNBOUNDED:
+        if code in driver.UNBOUNDED:
             return Outcome("unbounded")
-        if code in _LIMIT:
+        if code in driver.LIMIT:
             return Outcome("limit")
-        raise SolveError(f"AMPL's solver {self._solver} failed, with result {code}: {said}")
+        raise self._driver.failure(code, said)
 
-    def _options(self, search: Search | None) -> str:
-        """AMPL keeps a solver's options, so each solve states them all. The user's own come from the environment."""
-        options = [os.environ.get(f"{self._solver}_options", "")]
-        if isfinite(self._clock.remaining):
-            options.append(f"lim:time={max(self._clock.remaining, 0.01):.2f}")
-        if search:
-            options += [f"mip:gap={search.gap:g}", "mip:bestbound=1"]
-        if search and search.node_limit is not None and self._solver == "highs":  # not every driver has this one
-            options.append(f"lim:nodes={search.node_limit}")
-        return " ".join(options).strip()
+    def _run(self, options: Options, *, relaxed: bool) -> tuple[int, str]:
+        if self._clock.stop_reason:
+            return driver.LIMIT[-1], ""
+        return self._session.solve(self._driver.solver, self._options(options), relaxed=relaxed)
 
-    def _take_solution(self, search: Search | None, *, finished: bool) -> Outcome:
-        values = {name: self._session.table(name, "val") for name in self._model.names("var")}
-        constraints = [] if search else self._model.names("constraint")
-        duals = {name: self._session.table(name, "dual") for name in constraints}
-        costs = self._read_costs()
-        objective = bound = self._session.scalar(TOTAL)
-        if search:
-            reported = self._session.scalar(f"{TOTAL}.bestbound")
-            implied = objective - search.gap * abs(objective) if finished else -inf
-            bound = min(max(reported if isfinite(reported) else -inf, implied), objective)
-        self._values, self._duals, self._costs = values, duals, costs
-        return Outcome("optimal" if finished else "limit", objective, bound)
+    def _options(self, options: Options) -> str:
+        """Unless told not to, a driver starts from the last values, which spoils a basis, and computes rays."""
+        limit = {"time_limit": round(self._clock.remaining + 0.01, 2)} if isfinite(self._clock.remaining) else {}
+        return self._driver.spell({"start": 0, "rays": 0, **limit, **options})
 
-    def _read_costs(self) -> dict[str, float]:
-        return {name: self._session.scalar(name) for name in self._costs}
-
-    def _entries(self, values: Mapping[str, Values]) -> Entries:
-        return {name: numbers(given) for name, given in values.items() if name in self._model.names("var")}
-
-
-def _array(entries: Entries, name: str, index: Index) -> Floats:
-    known = entries.get(name, {})
-    return np.array([known.get(key, 0.0) for key in index.keys], float).reshape(index.shape)
+    def _by_member(self, values: Mapping[str, Values]) -> Entries:
+        """Without NaN, or variables that the model lacks."""
+        return {
+            name: {
+                key: number
+                for key, number in zip(given.index.keys, given.array.astype(float).tolist(), strict=True)
+                if number == number
+            }
+            for name, given in values.items()
+            if name in self._model.names("var")
+        }

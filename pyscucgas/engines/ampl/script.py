@@ -14,14 +14,18 @@ _MARKS = re.compile(r"""\#[^\n]*|/\*.*?\*/|'[^'\n]*'|"[^"\n]*"|[{}:]""", re.DOTA
 
 def script(model: Model) -> str:
     """The model's text, line for line, with each objective made a single number. Then the objective TOTAL."""
-    sums = {statement.name: _as_sum(statement) for statement in model.statements if statement.kind == "objective"}
     statements = tuple(
-        replace(statement, text=f"minimize {statement.name}: {sums[statement.name]};")
-        if statement.name in sums
+        replace(statement, text=f"minimize {statement.name}: {_as_sum(statement)};")
+        if statement.kind == "objective"
         else statement
         for statement in model.statements
     )
-    return f"{Model(statements).text}minimize {TOTAL}: {' + '.join(sums.values()) or 0};\n"
+    return f"{Model(statements).text}minimize {TOTAL}: {total(model)};\n"
+
+
+def total(model: Model) -> str:
+    """The sum of the objectives, written out: an objective's name would stand for its last value."""
+    return " + ".join(_as_sum(model.by_name[name]) for name in model.names("objective")) or "0"
 
 
 def _as_sum(objective: Statement) -> str:

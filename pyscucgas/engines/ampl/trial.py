@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from math import isclose
 from shutil import which
 
-from pyscucgas.engines.interface import Engine
+from pyscucgas.engines.interface import Engine, Search
 from pyscucgas.engines.source import parse_model
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.runtime.clock import Clock
@@ -15,7 +15,7 @@ ABOVE_DEMO_SIZE = 2100  # a demo licence ends at 2,000 variables
 # Each row has two variables, so that no presolve turns it into a bound.
 _TRIAL = """
 param size;
-var x {0..size} >= 0;
+var x {0..size} binary;
 minimize total: sum {i in 1..size} (x[i - 1] + x[i]);
 subject to pair {i in 1..size}: x[i - 1] + x[i] >= 1;
 """
@@ -27,11 +27,13 @@ def ampl_is_present() -> bool:
 
 
 def obstacle(engine: Engine, size: int = 2) -> str | None:
-    """Why the engine cannot solve a problem of this many rows, or None if it can."""
+    """Why the engine cannot solve a MIP of this many rows and its relaxation as a run would, or None if it can."""
     try:
         with closing(engine.open(parse_model(_TRIAL, "the trial model"), Clock(30))) as problem:
             problem.update({"size": size})
-            objective = problem.solve().objective
+            # The second LP starts warm.
+            outcomes = [problem.solve(search) for search in (None, None, Search(gap=1e-4, node_limit=100))]
     except (ImportError, InputError, SolveError) as error:
         return " ".join(str(error).split())
-    return None if isclose(objective or 0, size, rel_tol=1e-6) else "It did not solve a trial problem."
+    solved = all(isclose(outcome.value, size, rel_tol=1e-3) for outcome in outcomes)
+    return None if solved else "It gave a wrong answer to a trial problem."

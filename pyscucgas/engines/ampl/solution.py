@@ -1,0 +1,37 @@
+"""A solution that stays in AMPL, and is read a variable or a constraint at a time."""
+
+from pyscucgas.engines.ampl.session import Session
+from pyscucgas.engines.interface import Key
+from pyscucgas.engines.source import Model
+from pyscucgas.errors import SolveError
+from pyscucgas.runtime.clock import Clock
+
+
+class Solution:
+    """What has been read stays. The rest is lost with the next solve, which must call `expire`."""
+
+    def __init__(self, model: Model, session: Session, clock: Clock, *, has_duals: bool) -> None:
+        self._model, self._clock = model, clock
+        self._session: Session | None = session
+        self._suffixes = {"var": "val", "constraint": "dual"} if has_duals else {"var": "val"}
+        self._read: dict[str, dict[Key, float]] = {}
+        self.costs = {name: session.scalar(name) for name in model.names("objective")}
+
+    def entries(self, name: str) -> dict[Key, float]:
+        statement = self._model.by_name.get(name)
+        if statement is None or statement.kind not in self._suffixes:
+            return {}
+        if name not in self._read:
+            try:
+                if self._session is None:
+                    raise SolveError(f"AMPL no longer holds {name}: a later solve has failed.")
+                with self._clock.timing("translating"):
+                    table = self._session.table(name, self._suffixes[statement.kind])
+            except SolveError:
+                self._clock.check()  # a stop may have ended AMPL
+                raise
+            self._read[name] = {key: float(value) for key, value in table.items()}
+        return self._read[name]
+
+    def expire(self) -> None:
+        self._session = None

@@ -1,0 +1,117 @@
+"""AMPL's part: turns the model and its data into rows and columns. GLPK does that, for the statements that changed."""
+
+import re
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from pyscucgas import InputError
+from pyscucgas.engines.embedded.glpk import translate
+
+_SYMBOL = re.compile(r"'(?:[^']|'')*'|[^,\s]+")
+
+
+class ModelError(Exception):
+    """A fault on a line of the model."""
+
+    def __init__(self, error):
+        line, self.message = re.search(r"line (\d+): (.*)", str(error)).groups()
+        self.line = int(line)
+
+
+def symbols(text):
+    """The texts and numbers of a subscript or of a data statement."""
+    return tuple(
+        word[1:-1].replace("''", "'")
+        if word[0] == "'"
+        else word
+        if word[0].isalpha() or word[0] == "_"
+        else _number(word)
+        for word in _SYMBOL.findall(text)
+    )
+
+
+def _number(word):
+    return int(word) if word.lstrip("-").isdigit() else float(word)
+
+
+@dataclass
+class Rows:
+    """Those of one statement. An objective is a row whose lower bound is minus its constant."""
+
+    numbers: np.ndarray
+    matrix: sparse.csr_array
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+class Translator:
+    """Rows and columns are numbered together, and keep their numbers, as they keep their suffixes in AMPL."""
+
+    def __init__(self, model):
+        self.model, self.data, self._stale = model, {}, set(model.by_name)
+        self._numbers, self._entities = {}, {name: code for code, name in enumerate(model.by_name)}
+        self._rows = {}
+        self.keys, self.entity = [], np.empty(0, int)
+        self._columns = np.empty((3, 0))
+
+    def set_data(self, name, statement):
+        self.data[name] = statement
+        self._stale.add(name)
+
+    def generate(self):
+        if not self._stale:
+            return
+        statements = self.model.dependents(self._stale)
+        part = self.model.only(statements)
+        data = "".join(text for name, text in self.data.items() if name in part.by_name)
+        try:
+            found = translate(part, re.sub(r"(?<=[ -])Infinity(?=[ ;])", repr(sys.float_info.max), data))
+        except InputError as error:
+            raise ModelError(error) from None
+        rows, columns = self._number(found.rows.names), self._number(found.columns.names)
+        self._columns = np.pad(self._columns, ((0, 0), (0, len(self.keys) - self._columns.shape[1])))
+        self._columns[:, columns] = found.columns.lower, found.columns.upper, found.integer
+        matrix = sparse.csr_array((found.values, columns[found.indices], found.starts), (len(rows), len(self.keys)))
+        for name in statements:
+            if self.model.by_name[name].kind in ("constraint", "objective"):
+                own = np.flatnonzero(self.entity[rows] == self._entities[name])
+                self._rows[name] = Rows(rows[own], matrix[own], found.rows.lower[own], found.rows.upper[own])
+        used = np.zeros(len(self.keys), bool)
+        for block in self._rows.values():
+            block.matrix.resize(len(block.numbers), len(self.keys))
+            used[block.matrix.indices] = True
+        self.columns, self._stale = np.flatnonzero(used), set()
+
+    def members(self, name):
+        if name in self._rows:
+            return self._rows[name].numbers
+        return self.columns[self.entity[self.columns] == self._entities[name]]
+
+    def all_members(self, name):
+        """Even those that it had under earlier data."""
+        return np.flatnonzero(self.entity == self._entities[name])
+
+    def rows(self, names):
+        empty = Rows(np.empty(0, int), sparse.csr_array((0, len(self.keys))), np.empty(0), np.empty(0))
+        blocks = [empty, *(self._rows[name] for name in names)]
+        return Rows(
+            np.concatenate([block.numbers for block in blocks]),
+            sparse.vstack([block.matrix for block in blocks], format="csr"),
+            np.concatenate([block.lower for block in blocks]),
+            np.concatenate([block.upper for block in blocks]),
+        )
+
+    def bounds_and_integrality(self, columns):
+        lower, upper, integer = self._columns[:, columns]
+        return lower, upper, integer.astype(bool)
+
+    def _number(self, names):
+        new = [name for name in names if name not in self._numbers]
+        self._numbers.update(zip(new, range(len(self.keys), len(self.keys) + len(new)), strict=True))
+        parts = [name.partition("[") for name in new]
+        self.keys += [symbols(rest[:-1]) for _, _, rest in parts]
+        self.entity = np.append(self.entity, np.array([self._entities[entity] for entity, _, _ in parts], int))
+        return np.array([self._numbers[name] for name in names], int)
