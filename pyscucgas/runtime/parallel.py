@@ -74,15 +74,24 @@ def _dask_executor(address: str) -> Iterator[Executor]:
 
 
 def run_all(
-    executor: Executor | None, task: Callable[[T], R], items: Iterable[T], clock: Clock | None = None
+    executor: Executor | None,
+    task: Callable[[T], R],
+    items: Iterable[T],
+    clock: Clock | None = None,
+    tell: Callable[[int], object] = int,
 ) -> list[R]:
-    """The task's result for each item, in order. Gives up waiting when the clock says so."""
+    """The task's result for each item, in order. It tells how many are done, and gives up when the clock says so."""
     if executor is None or isinstance(executor, SerialExecutor):
-        return [task(item) for item in items]
+        results: list[R] = []
+        for item in items:
+            tell(len(results))
+            results.append(task(item))
+        return results
     futures: list[Future[R]] = []
     try:
         futures.extend(executor.submit(task, item) for item in items)
-        while wait(futures, timeout=0.2).not_done:
+        while waiting := wait(futures, timeout=0.2).not_done:
+            tell(len(futures) - len(waiting))
             if clock:
                 clock.check()
         return [future.result() for future in futures]

@@ -1,8 +1,9 @@
 """What every part of a run needs: the case, the models, the engine and the clock."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Engine, Model, Outcome, Problem, Search
@@ -10,6 +11,10 @@ from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, own_data
 from pyscucgas.results import Options
 from pyscucgas.runtime.clock import Clock, StoppedError
+from pyscucgas.runtime.parallel import run_all
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 _MOST_NAMED = 12
 
@@ -40,6 +45,14 @@ class Job:
             problem.close()
             raise
         return problem
+
+    def run_all(self, activity: str, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """The task's result for each item, from the workers if there are any."""
+
+        def tell(done: int) -> None:
+            self.announce(f"{activity}: {done} of {len(items)} done")
+
+        return run_all(self.executor, task, items, self.clock, tell)
 
     def for_worker(self) -> "Job":
         """A copy that can be pickled. It carries the case and the model text, so a worker needs no disk.

@@ -47,7 +47,7 @@ class Subproblem:
         self._job, self._network, self._security = job, network, security
         self._unit_hours = Index(job.case.units.index, network.hours)
         self._problem = job.open(job.formulation.joint, power, gas)
-        self._outages = GasOutages(job, network, gas)
+        self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))
         self._slp = Slp(job, network, self._problem, starts)
         self.last_seconds = 0.0  # that a dispatch took
@@ -151,7 +151,7 @@ class Subproblem:
     def _screen(self, accuracy: Accuracy, allowance: float) -> dict[str, Screened] | None:
         """The other outages under the last solution, or None if some cost so much that they have become active."""
         starts = self._slp.starts()
-        screened = self._outages.screen(starts["base"], Shared(self._network).read(self._problem), accuracy)
+        screened = self._outages.screen({"base": starts["base"]}, Shared(self._network).read(self._problem), accuracy)
         if active := self._outages.activate(screened, allowance, exact=not accuracy.is_rough):
             self._slp.set_states(starts | active)
         return None if active else screened

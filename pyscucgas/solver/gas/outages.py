@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from pyscucgas.engines import Data, Floats
+from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.directions import Directions
 from pyscucgas.solver.gas.network import GasNetwork
@@ -14,20 +14,24 @@ from pyscucgas.solver.job import Job
 class GasOutages:
     """The outages that are only screened. One leaves, and becomes active, when screening finds that it costs."""
 
-    def __init__(self, job: Job, network: GasNetwork, data: Data) -> None:
-        self._job, self._network, self._data = job, network, data
+    def __init__(self, job: Job, network: GasNetwork, model: Model, data: Data) -> None:
+        self._job, self._network, self._model, self._data = job, network, model, data
         # An edit that ties the states together leaves no outage that can be solved alone.
         is_tied = bool(job.formulation.edits.keys() & {"subproblem.mod", "steering.mod", "coupling.mod"})
         self.tied_to_base = list(network.outages) if is_tied else []
         self._ends: dict[str, Start | None] = {} if is_tied else dict.fromkeys(network.outages)
         self.slp_iterations = 0
 
-    def screen(self, base: Start, shared: Floats, accuracy: Accuracy) -> dict[str, Screened]:
-        """Solve each one against this base schedule, from where it last ended or else from the base state's planes."""
-        like_base = Start(base.linearisation.unsteered(), Directions.first(self._network))
-        starts = {outage: end or like_base for outage, end in self._ends.items()}
-        screened = screen_outages(self._job, self._network, self._data, shared, starts, accuracy)
-        self._ends = {outage: found.end for outage, found in screened.items()}
+    def screen(self, solved: Mapping[str, Start], shared: Floats, accuracy: Accuracy) -> dict[str, Screened]:
+        """Solve each one against this base schedule, from where it last ended or else from the base state's planes.
+
+        `solved` has the base state, and any active outages that are to be solved alone too.
+        """
+        like_base = Start(solved["base"].linearisation.unsteered(), Directions.first(self._network))
+        starts = {outage: start for outage, start in solved.items() if outage != "base"}
+        starts |= {outage: end or like_base for outage, end in self._ends.items()}
+        screened = screen_outages(self._job, self._network, self._model, self._data, shared, starts, accuracy)
+        self._ends = {outage: screened[outage].end for outage in self._ends}
         self.slp_iterations += sum(found.slp_iterations for found in screened.values())
         return screened
 

@@ -7,7 +7,6 @@ from functools import partial
 from math import inf
 
 from pyscucgas.engines import Data, Floats, Model
-from pyscucgas.runtime.parallel import run_all
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.shared import Shared
@@ -28,22 +27,24 @@ class Screened:
 
 
 def screen_outages(
-    job: Job, network: GasNetwork, data: Data, shared: Floats, starts: Mapping[str, Start], accuracy: Accuracy
+    job: Job,
+    network: GasNetwork,
+    model: Model,
+    data: Data,
+    shared: Floats,
+    starts: Mapping[str, Start],
+    accuracy: Accuracy,
 ) -> dict[str, Screened]:
     """A task depends on its arguments alone, so workers give what one process would."""
-    model = job.formulation.subproblem.without(["fuel_link"])
-    if job.executor and starts:
-        job.announce(f"Screening {len(starts)} gas outages")
+    task = partial(_screen, job.for_worker() if job.executor else job, network, model, data, shared, accuracy)
     with job.clock.timing("screening"):
-        task = partial(_screen, job.for_worker() if job.executor else job, network, model, data, shared, accuracy)
-        return dict(zip(starts, run_all(job.executor, task, starts.items(), job.clock), strict=True))
+        return dict(zip(starts, job.run_all("Screening gas outages", task, list(starts.items())), strict=True))
 
 
 def _screen(
     job: Job, network: GasNetwork, model: Model, data: Data, shared: Floats, accuracy: Accuracy, item: tuple[str, Start]
 ) -> Screened:
     outage, start = item
-    job.announce(f"Screening the outage of {outage}")
     with closing(job.open(model, data)) as problem:
         problem.fix(Shared(network).by_variable(shared))
         slp = Slp(job, network, problem, {outage: start})
