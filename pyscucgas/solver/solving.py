@@ -19,6 +19,7 @@ from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.benders import Record, iterate
+from pyscucgas.solver.fallback import run_with_fallback
 from pyscucgas.solver.gas.data import gas_data
 from pyscucgas.solver.gas.network import GasNetwork, build_network
 from pyscucgas.solver.gas.steady_state import with_steady_start
@@ -76,11 +77,16 @@ def solve(
         if progress:
             progress(Progress(activity, tuple(record.iterations)))
 
+    def run(job: Job) -> Result:
+        nonlocal record
+        record = Record()
+        return _run(job, record)
+
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
     workers = None if isinstance(executor, SerialExecutor) else executor
     with clock.catching_interrupts():
         try:
-            result = _run(Job(case, options, formulation, chosen, clock, workers, announce), record)
+            result = run_with_fallback(run, Job(case, options, formulation, chosen, clock, workers, announce))
         except StoppedError:
             if clock.interrupted:
                 raise KeyboardInterrupt from None

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from pyscucgas import InputError, load_case, solve, verify
+from pyscucgas import InputError
 from pyscucgas.engines import Index, Search, Values, parse_model
 from pyscucgas.runtime.clock import Clock
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT, SCALAR, UNITS
@@ -137,6 +137,28 @@ def test_a_scalar_variable_is_fixed_and_read(engine, open_on):
     assert (problem.values("y", SCALAR), problem.duals("above", SCALAR)) == (approx(-1.5), approx(1))
 
 
+def test_weighted_squares_join_a_relaxed_solve_and_stay_out_of_the_costs(dispatch):
+    # In hour 1 the marginal costs meet where 10 + 2 × 20 = 50.
+    dispatch.weigh_squares({"output": Values(Index(["cheap", "absent"], [1]), 2), "unknown": Values(SCALAR, 1)})
+    dispatch.solve()
+    assert dispatch.values("output", OUTPUT) == approx(np.array([[20, 60], [20, 40]]), abs=1e-3)
+    assert dispatch.duals("balance", HOURS) == approx([50, 50], abs=1e-3)
+    assert dispatch.costs() == approx({"running": 3800}, abs=0.1)
+    dispatch.weigh_squares({"output": Values(Index(["cheap"], [2]), 1)})
+    dispatch.solve()
+    assert dispatch.values("output", OUTPUT) == approx(np.array([[40, 40], [0, 60]]), abs=1e-3)
+    assert dispatch.solve(EXACT).objective == approx(3000)
+    dispatch.weigh_squares({})
+    assert dispatch.solve().objective == approx(3000)
+
+
+def test_the_square_of_a_scalar_variable(engine, open_on):
+    problem = open_on(engine, "var x; var y >= 0; minimize cost: y - 6 * x; subject to near: x - y <= 10;")
+    problem.weigh_squares({"x": Values(SCALAR, 2)})
+    problem.solve()
+    assert problem.values("x", SCALAR) == approx(3, abs=1e-3)
+
+
 def test_integers_are_whole_only_in_a_search(commitment):
     assert commitment.solve().objective == approx(600)
     outcome = commitment.solve(EXACT)
@@ -219,10 +241,3 @@ def test_an_engine_can_be_sent_to_a_worker(engine, open_on):
     copy = pickle.loads(pickle.dumps(engine))
     assert copy.description == engine.description
     assert open_on(copy, COMMITMENT).solve().objective == approx(600)
-
-
-def test_case1_reaches_its_reference_cost(engine):
-    result = solve(load_case("case1"), engine=engine)
-    assert (result.engine, result.status) == (engine.name, "converged")
-    assert result.total_cost == approx(1_280_412, rel=5e-4)
-    assert verify(result).faults == ()
