@@ -10,6 +10,7 @@ from pyscucgas.case.derived import DERIVATIONS, Filled
 from pyscucgas.case.draft import Array, Draft, DraftTable
 from pyscucgas.case.hourly import HourlyReader
 from pyscucgas.case.own_names import OwnNames
+from pyscucgas.case.own_tables import own_frames, read_own_tables
 from pyscucgas.case.parsing import choose_decimal_marks, empty_table, parse_table, unknown_id
 from pyscucgas.case.rules import check_rules
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
@@ -40,11 +41,12 @@ def assemble(
         tables[name] = DraftTable(label.format(name), findings)
         if name in readable:
             tables[name] = reader.table(hourly, readable[name], marks[name], tables[hourly.owner])
+    own_tables = read_own_tables(readable, marks, tables, reader)
     blanks = _fill_derived_defaults(tables)
     draft = Draft(reader.dated_settings(), tables, findings)
     check_rules(draft)
     findings.raise_problems()
-    return _finish(draft, blanks)
+    return replace(_finish(draft, blanks), own_tables=own_frames(own_tables, draft.settings.hours))
 
 
 def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:

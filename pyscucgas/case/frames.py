@@ -1,6 +1,7 @@
 """Cases to and from DataFrames that look like the files."""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -12,6 +13,7 @@ from pyscucgas.case.cells import number_text
 from pyscucgas.case.derived import DERIVATIONS
 from pyscucgas.case.hourly import has_hours
 from pyscucgas.case.own_names import OwnNames
+from pyscucgas.case.own_tables import own_table_name
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
 from pyscucgas.case.settings import parse_settings, settings_of
 from pyscucgas.case.types import Case, whole_case
@@ -29,7 +31,7 @@ def build_case(
     The id or hour is an ordinary column, and a blank is None or NaN. `format` and `name` may be left out.
     """
     frames = {name: _as_frame(name, table) for name, table in tables.items()}
-    frames |= {name: _with_index(name, frames[name]) for name in frames if name in TABLES or name in HOURLY_TABLES}
+    frames |= {name: _with_index(name, frame) for name, frame in frames.items()}
     return _build({"format": FORMAT, "name": "case", **settings}, frames, OwnNames(own_names))
 
 
@@ -67,7 +69,7 @@ def tables_of(case: Case) -> dict[str, pd.DataFrame]:
         frame = _as_frame(name, case.table(name))
         if frame.shape[1]:
             tables[name] = _with_index(name, frame)
-    return tables
+    return tables | {name: _with_index(name, _as_frame(name, frame)) for name, frame in case.own_tables.items()}
 
 
 def _as_frame(name: str, table: Any) -> pd.DataFrame:
@@ -124,8 +126,12 @@ def _build(settings: Mapping[str, object], tables: Mapping[str, pd.DataFrame], o
     parsed = parse_settings(settings, "case.toml", own, findings)
     sheets = {}
     for name, frame in tables.items():
-        if name not in TABLES and name not in HOURLY_TABLES:
-            remedy = did_you_mean(name, [*TABLES, *HOURLY_TABLES], "Leave it out.")
+        is_known = name in TABLES or name in HOURLY_TABLES
+        if not is_known and (own_name := own_table_name(name, own, partial(map, str, frame.columns))):
+            sheets[own_name] = _sheet(name, frame)
+        elif not is_known:
+            remedy = "Leave it out, or declare it in the models."
+            remedy = did_you_mean(name, [*TABLES, *HOURLY_TABLES, *(own.declared or ())], remedy)
             findings.problems.add(quoted(name), f"is not a table of the format. {remedy}")
         elif len(frame):
             sheets[name] = _sheet(name, frame)

@@ -1,6 +1,7 @@
 """Reads a case from a folder or a workbook."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -8,6 +9,7 @@ from pathlib import Path
 from pyscucgas.case.assembly import assemble
 from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.own_names import OwnNames
+from pyscucgas.case.own_tables import own_table_name
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
 from pyscucgas.case.types import Case
@@ -50,7 +52,7 @@ def read_case(path: str | PathLike[str], *, own_names: Collection[str] | None = 
 def read_folder(folder: Path, own: OwnNames) -> Case:
     recover(folder)
     findings = Findings()
-    files = _case_files(folder, findings if not own.trusted else Findings())
+    files = _case_files(folder, own, findings if not own.trusted else Findings())
     if not any(files.values()):
         raise InputError(f"{folder}: has no case.toml and no tables. {_where_else(folder)}")
     content = None
@@ -71,14 +73,14 @@ def read_folder(folder: Path, own: OwnNames) -> Case:
     return assemble(replace(settings, name=settings.name or folder.resolve().name), sheets, own, findings)
 
 
-def _case_files(folder: Path, findings: Findings) -> dict[str, Path | None]:
+def _case_files(folder: Path, own: OwnNames, findings: Findings) -> dict[str, Path | None]:
     """The path of each of the format's files that is there, or None for one that is there under a wrong name."""
     paths = [path for path in sorted(folder.iterdir()) if not path.name.startswith((".", "~"))]
     files: dict[str, Path | None] = {}
     others = []
     for path in paths:
         file = _PLAIN_FILES.get(plain_name(path.name)) if path.suffix.lower() in (".csv", ".toml") else None
-        if file is None:
+        if (file := file or _own_file(path, own)) is None:
             others.append(path)
         elif first := files.get(file):
             findings.problems.add(path.name, f"is the same table as {first.name}. Keep one of them.")
@@ -94,11 +96,24 @@ def _case_files(folder: Path, findings: Findings) -> dict[str, Path | None]:
             files[_FILE_OF_STEM[stem]] = None
             remedy = f"Did you mean {quoted(_FILE_OF_STEM[stem])}? Save it as that, or move it out of the folder."
         elif is_table:
-            remedy = "Give it the name of a table, or move it into a sub-folder."
+            remedy = (
+                "Give it the name of a table or of a parameter of your own (--models), or move it into a sub-folder."
+            )
         else:
             continue
         findings.problems.add(printable(path.name), f"is not a file of the case format. {remedy}", kind=path.name)
     return files
+
+
+def _own_file(path: Path, own: OwnNames) -> str | None:
+    def header() -> Sequence[str]:
+        with suppress(InputError):
+            check_size(path)
+            return read_csv(path, known_columns(""), Findings(), row_labels=True).header
+        return ()
+
+    name = own_table_name(path.stem, own, header) if path.suffix.lower() == ".csv" and path.is_file() else None
+    return name and f"{name}.csv"
 
 
 def _where_else(folder: Path) -> str:

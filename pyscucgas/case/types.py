@@ -85,6 +85,7 @@ class Case(_Editable):
     gas: GasSettings
     penalties: Penalties
     parameters: Mapping[str, float | str] = field(default_factory=dict)  # the user's own, from `[parameters]`
+    own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # hourly, by the parameter that each feeds
     warnings: tuple[str, ...] = ()
 
     buses: pd.DataFrame

@@ -1,8 +1,9 @@
 """A case as one .xlsx workbook: a sheet for each table, and a sheet `case` of keys and values."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from pyscucgas.case.cells import number_text
 from pyscucgas.case.frames import cell_text, tables_of
 from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.own_names import OwnNames
+from pyscucgas.case.own_tables import own_table_name
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings, settings_of
 from pyscucgas.case.types import Case
@@ -31,7 +33,7 @@ _LABEL = "sheet {}"
 
 def read_workbook(path: Path, own: OwnNames) -> Case:
     findings = Findings()
-    grids = _read_grids(path, findings)
+    grids = _read_grids(path, own, findings)
     label = _LABEL.format(_SETTINGS_SHEET)
     settings = Settings(label)
     if _SETTINGS_SHEET not in grids:
@@ -50,23 +52,29 @@ def read_workbook(path: Path, own: OwnNames) -> Case:
     return assemble(replace(settings, name=settings.name or path.stem), sheets, own, findings, _LABEL)
 
 
-def _read_grids(path: Path, findings: Findings) -> dict[str, Grid | None]:
+def _read_grids(path: Path, own: OwnNames, findings: Findings) -> dict[str, Grid | None]:
     """The values on each sheet of the format, or None for one that is there under a wrong name."""
     with open_workbook(path) as book:
+
+        def own_name(title: str) -> str | None:
+            return own_table_name(title, own, lambda: map(cell_text, chain(*book.grid(title, title, Findings())[:1])))
+
         return {
             name: None if title is None else book.grid(title, _LABEL.format(name), findings)
-            for name, title in _match_titles(book.titles, findings).items()
+            for name, title in _match_titles(book.titles, own_name, findings).items()
         }
 
 
-def _match_titles(titles: Sequence[str], findings: Findings) -> dict[str, str | None]:
+def _match_titles(
+    titles: Sequence[str], own_name: Callable[[str], str | None], findings: Findings
+) -> dict[str, str | None]:
     matched: dict[str, str | None] = {}
     unknown = []
     for title in titles:
         if title.lower().replace(" ", "").startswith(_FREE_SHEETS):
             continue
         name = _SHEETS.get(plain_name(title.lower().removesuffix(".csv").removesuffix(".toml")))
-        if name is None:
+        if (name := name or own_name(title)) is None:
             unknown.append(title)
         elif name in matched:
             findings.problems.add(_LABEL.format(name), f"is there twice, once as {quoted(title)}. Keep one.")

@@ -80,7 +80,7 @@ def _sources(given: Input, case: Case) -> Iterator[_Source]:
         place = f"case.toml, parameters.{name}"
         _require(given, place, not given.is_set and not given.subscripts, f"param {name};")
         yield _Source(place, iter([(place, (case.parameters[name],))]))
-    if name in getattr(case, "own_tables", ()):
+    if name in case.own_tables:
         yield _Source(f"{name}.csv", _hourly_records(given, case.own_tables[name]))
     axes = given.subscripts + given.members * given.is_set
     meant = TABLE_OF.get(axes[0]) if len(axes) == 1 else None

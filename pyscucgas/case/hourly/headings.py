@@ -37,13 +37,15 @@ _UNITS = {*_OTHER_UNITS, *(unit for factors in _FACTORS.values() for unit in fac
 
 
 def has_hours(table: str) -> bool:
-    return table in HOURLY_TABLES or table == RESERVE.name
+    return table not in TABLES or table == RESERVE.name
 
 
 def known_columns(table: str) -> list[str]:
     """The headings by which a table's header is told from a title above it."""
     if table in HOURLY_TABLES:
         return [*TIME_NAMES, *id_names(HOURLY_TABLES[table])]
+    if table not in TABLES:  # the user's own
+        return [*TIME_NAMES, *(plain_name(spec.columns[0].name) for spec in TABLES.values())]
     return [*(column.name for column in TABLES[table].columns), *(TIME_NAMES if has_hours(table) else ())]
 
 
