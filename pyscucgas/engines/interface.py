@@ -94,6 +94,9 @@ class Problem(Protocol):
     def duals(self, constraint: str, index: Index) -> Floats:
         """The objective's slope with respect to each row's constant, after a relaxed solve; 0 where there is no row."""
 
+    def entries(self, name: str) -> dict[Key, float]:
+        """All values of a variable, or duals of a constraint, by subscript. Empty for a name that the model lacks."""
+
     def costs(self) -> dict[str, float]:
         """The value of each objective."""
 

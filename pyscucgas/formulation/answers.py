@@ -3,7 +3,9 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pyscucgas.engines import Key, Problem
@@ -31,6 +33,9 @@ class Answers:
 
     def with_duals_of(self, other: "Answers") -> "Answers":
         return replace(self, duals=other.duals)
+
+    def with_zero_duals(self) -> "Answers":
+        return replace(self, duals={name: dict.fromkeys(entries, 0.0) for name, entries in self.duals.items()})
 
 
 def _union(parts: list[Entries]) -> Entries:
@@ -62,8 +67,14 @@ def answer_tables(formulation: Formulation, answers: Answers) -> dict[str, pd.Da
         members = entries.get(name, {})
         headings = _headings(formulation, statement, len(next(iter(members))) if members else None)
         table = pd.DataFrame(list(members), columns=headings, index=range(len(members)))
-        tables[formulation.written_name(name)] = table.assign(**{column: [x + 0.0 for x in members.values()]})
+        table[column] = np.array(list(members.values()), float) + 0.0  # no -0.0
+        tables[formulation.written_name(name)] = table.sort_values(headings, key=_rank, ignore_index=True)
     return tables
+
+
+def _rank(subscripts: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Numbers rise, and ids keep the order in which they first came."""
+    return subscripts if pd.api.types.is_numeric_dtype(subscripts) else pd.Series(pd.factorize(subscripts)[0])
 
 
 def _headings(formulation: Formulation, statement: Statement, count: int | None) -> list[str]:

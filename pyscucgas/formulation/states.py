@@ -45,13 +45,12 @@ class States:
 
     @cached_property
     def sets(self) -> set[str]:
-        """The shipped sets whose members begin with a state."""
-        found = {"STATES"}
+        """The shipped sets whose members begin with a state. The shipped files call a state `s`."""
+        found = {"STATES", "BASE", "OUTAGES"}
         for statement in self.model.statements:
-            if statement.kind == "set" and statement.name not in self.own and not own_indexing(statement):
-                is_given = statement.takes_data and statement.name.endswith("_IN")
-                if is_given or not found.isdisjoint(statement.tokens):
-                    found.add(statement.name)
+            if statement.name not in self.own:
+                items = (item for indexing in indexings(statement) for item in indexing.items)
+                found.update(item.domain[0] for item in items if item.dummies[:1] == ("s",) and item.domain)
         return found
 
     @cached_property

@@ -1,15 +1,16 @@
 """A schedule, as arrays."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pyscucgas.case import Case
 from pyscucgas.engines import Floats, Index, Problem
+from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.screening import Screened
 from pyscucgas.solver.gas.slp import true_costs
 from pyscucgas.solver.gas.state import GasState, StateIndex
+from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.security import LineSecurity
 
@@ -33,6 +34,7 @@ class Schedule:
     gas_states: dict[str, GasState]
     joined_states: list[str]  # those that were solved together with the dispatch
     costs: dict[str, float]  # by objective
+    answers: Answers = field(default_factory=Answers)
 
     @property
     def cost(self) -> float:
@@ -40,28 +42,28 @@ class Schedule:
 
     def with_outages(self, screened: Mapping[str, Screened]) -> "Schedule":
         """Complete it with the outages that were solved apart."""
-        cost = self.costs["gas_contingency"] + sum(found.cost for found in screened.values())
+        apart = Answers().merged(*(found.answers for found in screened.values()))
+        costs = {name: cost + apart.costs.get(name, 0.0) for name, cost in self.costs.items()}
+        costs["gas_contingency"] += sum(found.cost for found in screened.values()) - sum(apart.costs.values())
         states = {outage: found.state for outage, found in screened.items() if found.state}
-        return replace(
-            self,
-            gas_states=self.gas_states | states,
-            costs=self.costs | {"gas_contingency": cost},
-        )
+        return replace(self, gas_states=self.gas_states | states, costs=costs, answers=self.answers.merged(apart))
 
     def with_prices_of(self, other: "Schedule") -> "Schedule":
         """Take the prices of an equally cheap solution, unless it sheds, spills or vents in other places."""
         if not np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6):
             return self
         states = {name: replace(state, price=other.gas_states[name].price) for name, state in self.gas_states.items()}
-        return replace(self, power_price=other.power_price, gas_states=states)
+        answers = self.answers.with_duals_of(other.answers)
+        return replace(self, power_price=other.power_price, gas_states=states, answers=answers)
 
     def _penalised(self) -> Floats:
         gas = (array for state in self.gas_states.values() for array in (state.shed, state.vent))
         return np.concatenate([self.values["shed"], self.values["spill"], *gas])
 
 
-def read_schedule(case: Case, problem: Problem, security: LineSecurity, states: StateIndex) -> Schedule:
+def read_schedule(job: Job, problem: Problem, security: LineSecurity, states: StateIndex) -> Schedule:
     """The last solution of a problem that holds both networks."""
+    case = job.case
     indexes = {table: Index(case.table(table).index, hours_of(case)) for table in _VARIABLES}
     values = {name: problem.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
     values["shed"], values["spill"] = security.shed_and_spill(problem)
@@ -72,4 +74,5 @@ def read_schedule(case: Case, problem: Problem, security: LineSecurity, states: 
         gas_states=states.read(problem),
         joined_states=states.states,
         costs=true_costs(problem),
+        answers=read_answers(job.formulation, problem, states.states),
     )

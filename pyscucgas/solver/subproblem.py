@@ -160,4 +160,4 @@ class Subproblem:
         return max(_OUTAGE_SHARE * self._job.options.gap * abs(end.cost), 0.01)
 
     def _schedule(self) -> Schedule:
-        return read_schedule(self._job.case, self._problem, self._security, self._slp.index)
+        return read_schedule(self._job, self._problem, self._security, self._slp.index)

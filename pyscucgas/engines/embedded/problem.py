@@ -9,8 +9,8 @@ from pyscucgas.engines.embedded.basis import NamedBasis
 from pyscucgas.engines.embedded.glpk import translate
 from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
 from pyscucgas.engines.embedded.matrix import Matrix, Program
-from pyscucgas.engines.embedded.symbols import data_statement
-from pyscucgas.engines.interface import Data, Floats, Index, Outcome, Search, Values
+from pyscucgas.engines.embedded.symbols import data_statement, key_of
+from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values
 from pyscucgas.engines.source import Model
 from pyscucgas.runtime.clock import Clock
 
@@ -75,6 +75,17 @@ class EmbeddedProblem:
 
     def duals(self, constraint: str, index: Index) -> Floats:
         return self._duals.take(self._matrix.rows.find(constraint, index)).reshape(index.shape)
+
+    def entries(self, name: str) -> dict[Key, float]:
+        if name not in self._model.by_name:
+            return {}
+        program = self._matrix.program()
+        if self._model.by_name[name].kind == "var":
+            names, numbers, found = self._matrix.columns.names, program.columns, self._values
+        else:
+            names, numbers, found = self._matrix.rows.names, program.rows.numbers, self._duals
+        members = (number for number in numbers.tolist() if names[number].partition("[")[0] == name)
+        return {key_of(names[number]): float(found[number]) for number in members}
 
     def costs(self) -> dict[str, float]:
         return self._matrix.costs(self._values)

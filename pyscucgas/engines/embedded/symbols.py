@@ -2,12 +2,14 @@
 
 import re
 import sys
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from pyscucgas.engines import data_section
-from pyscucgas.engines.interface import Index, Values
+from pyscucgas.engines.interface import Index, Key, Values
 
 _BARE = re.compile(r"[A-Za-z_][A-Za-z0-9_+.-]*")
+_SUBSCRIPT = re.compile(r"'((?:[^']|'')*)'|([^,]+)")
 
 _subscripts: WeakKeyDictionary[Index, list[str]] = WeakKeyDictionary()
 
@@ -22,6 +24,17 @@ def subscripts(index: Index) -> list[str]:
     if index not in _subscripts:
         _subscripts[index] = [f"[{key}]" if key else "" for key in data_section.spell_keys(index, _in_name)]
     return _subscripts[index]
+
+
+def key_of(name: str) -> Key:
+    """The subscripts in the name of a row or column."""
+    key: list[Any] = []
+    for quoted, bare in _SUBSCRIPT.findall(name.partition("[")[2][:-1]):
+        if bare and bare[0] in "-0123456789":
+            key.append(int(bare) if bare.lstrip("-").isdigit() else float(bare))
+        else:
+            key.append(data_section.original(bare or quoted.replace("''", "'")))
+    return tuple(key)
 
 
 def _in_name(symbol: str | int) -> str:

@@ -17,7 +17,7 @@ class GasOutages:
     def __init__(self, job: Job, network: GasNetwork, model: Model, data: Data) -> None:
         self._job, self._network, self._model, self._data = job, network, model, data
         # An edit that ties the states together leaves no outage that can be solved alone.
-        is_tied = bool(job.formulation.edits.keys() & {"subproblem.mod", "steering.mod", "coupling.mod"})
+        is_tied = job.formulation.ties_states
         self.tied_to_base = list(network.outages) if is_tied else []
         self._ends: dict[str, Start | None] = {} if is_tied else dict.fromkeys(network.outages)
         self.slp_iterations = 0

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import inf
 
 from pyscucgas.engines import Data, Floats, Model
+from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.shared import Shared
@@ -24,6 +25,7 @@ class Screened:
     cost: float = inf
     flow_error: float = 0.0
     state: GasState | None = None
+    answers: Answers = field(default_factory=Answers)
 
 
 def screen_outages(
@@ -55,7 +57,7 @@ def _screen(
         start = replace(slp.starts()[outage], basis=problem.basis())
         if not end.valid and not accuracy.is_rough:
             return Screened(start, slp.iterations)
-        state = slp.index.read(problem)[outage]
+        state, answers = slp.index.read(problem)[outage], read_answers(job.formulation, problem, [outage])
     if end.cost <= accuracy.cost_floor:  # its duals are arbitrary at a kink, and 0 is among the right ones
-        state = replace(state, price=0 * state.price)
-    return Screened(start, slp.iterations, end.cost, end.flow_error, state)
+        state, answers = replace(state, price=0 * state.price), answers.with_zero_duals()
+    return Screened(start, slp.iterations, end.cost, end.flow_error, state, answers)

@@ -13,12 +13,13 @@ _BY_BUS = {"shed", "spill", "net_injection", "pool_load", "NODAL", "UNITS_AT", "
 
 
 def needs_every_bus(formulation: Formulation) -> bool:
-    return any(not _BY_BUS.isdisjoint(statement.tokens) for statement in _edited(formulation))
+    statements = (*_edited(formulation), *formulation.answered.values())
+    return any(not _BY_BUS.isdisjoint(statement.tokens) for statement in statements)
 
 
 def needed_lines(formulation: Formulation, lines: pd.Index) -> Flags:
     """The lines whose flows the edits use: those that they name, or all of them where that cannot be told."""
-    needed = np.zeros(len(lines), bool)
+    needed = np.full(len(lines), not {"line_flow", "power_flow"}.isdisjoint(formulation.kept))
     for statement in _edited(formulation):
         tokens = statement.tokens
         for position in (position for position, token in enumerate(tokens[:-2]) if token == "line_flow"):
