@@ -5,9 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import sparse
 
 from benchmarks.exact.program import Numbers, Program, Values
 from pyscucgas import Case
+
+
+@dataclass(frozen=True)
+class Compression:
+    """What the equation of power needs: power = work · flow · ((outlet / inlet) ^ exponent − 1)."""
+
+    power: Numbers
+    flow: Numbers
+    inlet: Numbers
+    outlet: Numbers
+    work: Values
+    exponent: float
 
 
 @dataclass(frozen=True)
@@ -20,6 +33,8 @@ class GasState:
     from_pressure: Numbers
     to_pressure: Numbers
     flow_constant: Values
+    thinning: Values  # of gas at rest: the squared pressure at the pipe's start over that at its end
+    compression: Compression
 
 
 def add_gas(
@@ -36,13 +51,18 @@ class _Network:
 
     def __init__(self, program: Program, case: Case, fuel: Numbers, initial_linepack: float | None) -> None:
         self.program, self.case, self.node = program, case, case.gas_nodes.index.get_indexer
-        pipes, gas, storages = case.pipes, case.gas, case.storages
+        pipes, storages = case.pipes, case.storages
         self.flow_constant, self.capacity = _pipe_constants(case)
         self.start, self.end = self.node(pipes["from_node"]), self.node(pipes["to_node"])
 
         initial_bar = case.gas_nodes["initial_bar"].to_numpy()
         self.initial = self.capacity * (initial_bar[self.start] + initial_bar[self.end]) / 2
-        self.target = self.initial.sum() if gas.min_final_linepack_ksm3 is None else gas.min_final_linepack_ksm3
+        self.network, self.target = _targets(case, self.start, self.initial)
+        height = case.gas_nodes["height_m"].to_numpy()
+        self.thinning = np.exp(2 * 9.81 * (height[self.end] - height[self.start]) / _sound_speed_squared(case))
+        sloped = self.thinning != 1
+        self.flow_constant = self.flow_constant.copy()
+        self.flow_constant[sloped] *= np.log(self.thinning[sloped]) / (self.thinning[sloped] - 1)
         if initial_linepack is not None:
             self.initial *= initial_linepack / self.initial.sum()
 
@@ -65,7 +85,7 @@ class _Network:
         wells = _working(case.wells, failed)
         production = self.base_production if failed is None else self._redispatch(wells)
         program.add(balance[:, self.node(case.wells["node"][wells])], 1, production)
-        self._add_connections(pressure, balance, failed)
+        compression = self._add_connections(pressure, balance, failed)
 
         works = _working(case.pipes, failed)
         start, end, half = self.start[works], self.end[works], self.capacity[works] / 2
@@ -78,10 +98,18 @@ class _Network:
                 program.add(balance[:, side], -half / 2, pressure[:, ends])
                 program.add(balance[1:, side], half / 2, pressure[:-1, ends])
         if failed is None:
-            shortfall = program.variables((1,), cost=case.penalties.gas_shed_per_ksm3)
-            program.add(program.rows((1, shortfall), low=self.target), half, pressure[-1, [start, end]])
+            shortfall = program.variables(self.target.shape, cost=case.penalties.gas_shed_per_ksm3)
+            targets = program.rows((1, shortfall), low=self.target)
+            program.add(targets[self.network[start]], half, pressure[-1, [start, end]])
         return GasState(
-            pressure, case.pipes.index[works], flow, pressure[:, start], pressure[:, end], self.flow_constant[works]
+            pressure,
+            case.pipes.index[works],
+            flow,
+            pressure[:, start],
+            pressure[:, end],
+            self.flow_constant[works],
+            self.thinning[works],
+            compression,
         )
 
     def _add_nodes(self) -> tuple[Numbers, Numbers]:
@@ -100,27 +128,45 @@ class _Network:
         program.add(at_storage, -1, self.stored)
         return pressure, balance
 
-    def _add_connections(self, pressure: Numbers, balance: Numbers, failed: str | None) -> None:
+    def _add_connections(self, pressure: Numbers, balance: Numbers, failed: str | None) -> Compression:
         program, case = self.program, self.case
 
-        def connect(table: pd.DataFrame, both_ways: bool = False) -> tuple[Numbers, Numbers]:
+        def connect(table: pd.DataFrame, both_ways: bool = False) -> tuple[Numbers, Numbers, Numbers]:
             inlet, outlet, most = self.node(table["from_node"]), self.node(table["to_node"]), table["max_ksm3_h"]
             flow = program.variables((case.hours, len(table)), -most if both_ways else 0, most)
             program.add(balance[:, inlet], -1, flow)
             program.add(balance[:, outlet], 1, flow)
-            return pressure[:, inlet], pressure[:, outlet]
+            return pressure[:, inlet], pressure[:, outlet], flow
 
         compressors = case.compressors[_working(case.compressors, failed)]
-        inlet, outlet = connect(compressors)
+        inlet, outlet, flow = connect(compressors)
+        compression = self._add_power(compressors, (flow, inlet, outlet), balance, failed)
         lift = program.variables(inlet.shape, cost=compressors["cost_per_bar_h"] * (failed is None))
         program.equations((1, outlet), (-1, inlet), (-1, lift))
         program.rows((1, lift), (1 - compressors["max_ratio"], inlet), high=0)
-        inlet, outlet = connect(case.regulators)
+        inlet, outlet, _ = connect(case.regulators)
+        program.rows(
+            (1, inlet), (-1, outlet), low=case.regulators["min_drop_bar"], high=case.regulators["max_drop_bar"]
+        )
         program.rows((1, outlet), (-case.regulators["min_ratio"], inlet), low=0)
         program.rows((1, outlet), (-case.regulators["max_ratio"], inlet), high=0)
         for table in (case.short_pipes, case.valves[case.valves["open"]]):
-            inlet, outlet = connect(table, both_ways=True)
+            inlet, outlet, _ = connect(table, both_ways=True)
             program.equations((1, outlet), (-1, inlet))
+        return compression
+
+    def _add_power(
+        self, compressors: pd.DataFrame, variables: tuple[Numbers, ...], balance: Numbers, failed: str | None
+    ) -> Compression:
+        gas = self.case.gas
+        chosen = compressors.eval("max_power_mw < inf or gas_ksm3_per_mwh > 0 or cost_per_mwh > 0").to_numpy(bool)
+        table, (flow, inlet, outlet) = compressors[chosen], (array[:, chosen] for array in variables)
+        power = self.program.variables(flow.shape, -1, table["max_power_mw"], table["cost_per_mwh"] * (failed is None))
+        self.program.add(balance[:, self.node(table["from_node"])], -table["gas_ksm3_per_mwh"], power)
+        exponent = (gas.heat_capacity_ratio - 1) / gas.heat_capacity_ratio
+        kg_per_s = 1000 * gas.standard_density_kg_m3 / 3600
+        work = kg_per_s * _sound_speed_squared(self.case) / exponent / table["efficiency"].to_numpy() / 1e6
+        return Compression(power, flow, inlet, outlet, work, exponent)
 
     def _production(self, works: NDArray[np.bool], cost: Values | float) -> Numbers:
         program, wells = self.program, self.case.wells[works]
@@ -143,14 +189,30 @@ def _working(elements: pd.DataFrame, failed: str | None) -> NDArray[np.bool]:
     return ~(elements["contingency"].to_numpy() & (elements.index == failed))
 
 
+def _targets(case: Case, pipe_start: Numbers, initial: Values) -> tuple[Numbers, Values]:
+    """Each node's connected network, and each network's final line pack."""
+    nodes, valves = case.gas_nodes, case.valves[case.valves["open"]]
+    links = pd.concat([case.pipes, case.short_pipes, valves, case.regulators, case.compressors])
+    ends = tuple(nodes.index.get_indexer(links[end]) for end in ("from_node", "to_node"))
+    graph = sparse.coo_array((np.ones(len(links)), ends), (len(nodes), len(nodes)))
+    count, network = sparse.csgraph.connected_components(graph, directed=False)
+    target = np.bincount(network[pipe_start], initial, count).astype(float)
+    if case.gas.min_final_linepack_ksm3 is not None:
+        target *= case.gas.min_final_linepack_ksm3 / target.sum()
+    given = nodes["min_final_linepack_ksm3"].notna().to_numpy()
+    target[network[given]] = nodes["min_final_linepack_ksm3"][given]
+    return network, target
+
+
+def _sound_speed_squared(case: Case) -> float:
+    return case.gas.compressibility * case.gas.gas_constant_j_kg_k * case.gas.temperature_k
+
+
 def _pipe_constants(case: Case) -> tuple[Values, Values]:
     """K and M, from the isothermal gas law and Darcy's friction, unless they are given."""
     pipes, gas = case.pipes, case.gas
     length, diameter = pipes["length_km"] * 1000, pipes["diameter_mm"] / 1000
-    area, sound_speed_squared = (
-        np.pi * diameter**2 / 4,
-        gas.compressibility * gas.gas_constant_j_kg_k * gas.temperature_k,
-    )
+    area, sound_speed_squared = np.pi * diameter**2 / 4, _sound_speed_squared(case)
     resistance = pipes["friction"] * length / diameter * sound_speed_squared / area**2
     flow = (1e5 * 3.6 / gas.standard_density_kg_m3) ** 2 / resistance
     capacity = area * length * 1e5 / sound_speed_squared / gas.standard_density_kg_m3 / 1000

@@ -35,10 +35,11 @@ class Model:
 
 
 def _refuse_what_is_left_out(case: Case) -> None:
-    """The first three would need integers that Ipopt cannot choose."""
+    """The first four would need integers that Ipopt cannot choose."""
     used = {
         "batteries with losses": case.batteries[["charge_efficiency", "discharge_efficiency"]].to_numpy() < 1,
         "modes other than one_way": np.append(case.compressors["mode"], case.regulators["mode"]) != "one_way",
+        "devices that can shut": np.append(case.compressors["can_shut"], case.regulators["can_shut"]),
         "bent fuel curves": case.fuel_curves["unit"].value_counts() > 2,
         "nodes without initial_bar": case.gas_nodes["initial_bar"].isna(),
     }

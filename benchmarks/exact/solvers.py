@@ -63,8 +63,17 @@ def _ipopt(model: Model, matrices: Matrices, start: Values, options: Settings) -
         flow, upstream, downstream = (
             x[v.ravel().tolist()] for v in (state.flow, state.from_pressure, state.to_pressure)
         )
-        constant = np.broadcast_to(state.flow_constant, state.flow.shape).ravel()
-        equations.append(_SQUARES_SCALE * (flow * casadi.fabs(flow) / constant - upstream**2 + downstream**2))
+        constant, thinning = (
+            np.broadcast_to(v, state.flow.shape).ravel() for v in (state.flow_constant, state.thinning)
+        )
+        drop = upstream**2 - downstream**2 * thinning
+        equations.append(_SQUARES_SCALE * (flow * casadi.fabs(flow) / constant - drop))
+        if (lifting := state.compression).power.size:
+            power, flow, inlet, outlet = (
+                x[v.ravel().tolist()] for v in (lifting.power, lifting.flow, lifting.inlet, lifting.outlet)
+            )
+            work = np.broadcast_to(lifting.work, lifting.power.shape).ravel()
+            equations.append(power - flow * work * ((outlet / inlet) ** lifting.exponent - 1))
     linear = casadi.mtimes(casadi.DM(sparse.csc_matrix(matrices.rows)), x)
     problem = {"x": x, "f": casadi.dot(casadi.DM(matrices.cost), x), "g": casadi.vertcat(linear, *equations)}
     solver = casadi.nlpsol("exact", "ipopt", problem, {"print_time": False, "ipopt": {**_IPOPT, **options}})

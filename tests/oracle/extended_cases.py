@@ -7,7 +7,7 @@ from pyscucgas.case import build_case
 from tests.oracle.random_cases import random_inputs
 
 
-def extended_case(seed, *, smooth=False):
+def extended_case(seed, *, smooth=False, physics=False):
     """A smooth case suits the independent model: a lossless battery, one-way stations, a straight fuel curve."""
     settings, tables = random_inputs(seed)
     random, hours = np.random.default_rng([seed, 2]), settings["hours"]
@@ -19,6 +19,8 @@ def extended_case(seed, *, smooth=False):
     _extend_grid(random, tables, hourly)
     _extend_supply(random, tables, hourly)
     _extend_network(random, tables, hourly)
+    if physics:
+        _extend_physics(np.random.default_rng([seed, 3]), tables, can_shut=not smooth)
     if smooth:
         tables["fuel_curves"] = tables["fuel_curves"].iloc[[0, -1]]
         tables["batteries"] = tables["batteries"].assign(charge_efficiency=1, discharge_efficiency=1)
@@ -78,6 +80,28 @@ def _extend_supply(random, tables, hourly):
     sizes = {"max_ksm3": 200, "initial_ksm3": 100, "min_final_ksm3": random.uniform(50, 190)}
     rates = {"max_in_ksm3_h": 20, "max_out_ksm3_h": 40, "cost_per_ksm3": 20}
     tables["storages"] = pd.DataFrame([{"storage": "cavern", "node": "n1", **sizes, **rates}])
+
+
+def _extend_physics(random, tables, *, can_shut):
+    """Add hills, the compressors' power, the regulator's differential and, at the end of a pipe, a second network."""
+    nodes, count = tables["gas_nodes"], len(tables["compressors"])
+    island = pd.DataFrame({"node": ["port", "isle"], "min_bar": 30, "max_bar": 70, "initial_bar": 50})
+    nodes = pd.concat([nodes, island[island.columns.intersection(nodes.columns)]], ignore_index=True)
+    tables["gas_nodes"] = nodes.assign(height_m=random.uniform(0, 900, len(nodes)))
+    crossing = {"pipe": "crossing", "from_node": "port", "to_node": "isle", "flow_constant": 9, "linepack_constant": 5}
+    tables["pipes"] = pd.concat([tables["pipes"], pd.DataFrame([crossing])], ignore_index=True)
+    tanker = {"well": "tanker", "node": "port", "max_ksm3_h": 90, "cost_per_ksm3": 300}
+    tables["wells"] = pd.concat([tables["wells"], pd.DataFrame([tanker])], ignore_index=True)
+    tables["gas_demand"]["isle"] = 20
+    tables["compressors"] = tables["compressors"].assign(
+        max_power_mw=random.uniform(0.1, 1, count),
+        efficiency=0.8,
+        gas_ksm3_per_mwh=random.choice([0, 0.3, 3], count),
+        cost_per_mwh=random.choice([0, 0, 80], count),
+        can_shut=can_shut,
+    )
+    drops = {"min_drop_bar": random.uniform(10, 30), "max_drop_bar": random.uniform(34, 45)}
+    tables["regulators"] = tables["regulators"].assign(**drops, can_shut=can_shut)
 
 
 def _extend_network(random, tables, hourly):

@@ -13,7 +13,9 @@ KINDS = {
     "small": (random_case, best_cost_like),
     "tiny": (partial(random_case, tiny=True), lambda result: best_cost_of_all(result.case)),
     "smooth": (partial(extended_case, smooth=True), best_cost_like),
+    "physics": (partial(extended_case, smooth=True, physics=True), best_cost_like),
     "extended": (extended_case, None),
+    "shutting": (partial(extended_case, physics=True), None),
 }
 
 
