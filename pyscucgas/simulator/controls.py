@@ -24,7 +24,7 @@ class Setting:
 
     controls: Controls
     open_faces: Flags
-    is_empty: Flags  # by node: in a part of the network that stores no gas
+    is_empty: Flags  # by point: in a part of the network that stores no gas
     uninjected: float  # scheduled supply that has failed or has nowhere to go, in kSm³/h
 
 
@@ -52,10 +52,10 @@ def setting_at(
     uninjected = (np.maximum(planned, 0) - np.maximum(flow, 0)).sum()
 
     parts = _parts(network, mesh, open_faces, least < most)
-    is_empty = (np.bincount(parts, mesh.capacity) == 0)[parts[:nodes]]
+    is_empty = (np.bincount(parts, mesh.capacity) == 0)[parts]
     offered, taken = (np.bincount(parts[:nodes], amount)[parts[:nodes]] for amount in (supply, draw))
     # Where no gas can be stored, no more goes in than comes out.
-    is_limited = is_empty & (offered > np.maximum(taken - _BALANCED, 0))
+    is_limited = is_empty[:nodes] & (offered > np.maximum(taken - _BALANCED, 0))
     accepted = supply * np.divide(taken, offered, out=np.ones(nodes), where=is_limited)
 
     is_held = ~np.isnan(network.held_bar)

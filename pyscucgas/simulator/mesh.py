@@ -13,6 +13,7 @@ from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.simulator.arrays import Flags, Floats, Places
 from pyscucgas.simulator.network import node_places
 
+LEAST_BAR = 0.01  # stands in for a vacuum, at which no ratio is defined and no slope is left
 _MOST_SEGMENTS = 1000  # in one pipe
 _USUAL_FRICTION = 0.01
 
@@ -38,8 +39,9 @@ class Mesh:
         return np.concatenate([at_nodes, np.sqrt(near * at_nodes[start] ** 2 + far * at_nodes[end] ** 2)])
 
     def drive(self, pressure: Floats) -> Floats:
-        """What pushes gas through each face, in bar²."""
-        return pressure[self.tails] ** 2 - self.climb * pressure[self.heads] ** 2
+        """What pushes gas through each face, in bar². The squares keep their sign, for iterates below 0."""
+        squares = pressure * abs(pressure)
+        return squares[self.tails] - self.climb * squares[self.heads]
 
     def open_faces(self, working_pipes: Flags) -> Flags:
         """A pipe that is out is shut at both ends, and keeps its gas."""

@@ -11,15 +11,14 @@ from scipy.sparse import csc_array
 from scipy.sparse.linalg import SuperLU, splu
 
 from pyscucgas.simulator.arrays import Flags, Floats, Places
-from pyscucgas.simulator.mesh import Mesh
+from pyscucgas.simulator.mesh import LEAST_BAR, Mesh
 
 _GIVE = 1e-6  # bar per kSm³/h: a control's pressure yields this little, which shares out the flow round a loop
 _ANCHOR = 1e-6  # kSm³/h per bar, in the matrix only: a part that stores no gas keeps its pressure level
 _TOLERANCE_BAR = 1e-4
 _TOLERANCE_KSM3_H = 1e-6
-_PRESSURE_RANGE_BAR = (1e-3, 1e5)
-_SWITCH_TOGETHER = 25  # iterations, after which controls switch one at a time, so that they cannot cycle
-_MOST_ITERATIONS = 400
+_REACH_BAR = 10  # one iteration changes a pressure by at most this, plus half of its size
+_MOST_ITERATIONS = 300  # beside those in which a control switches
 
 
 @dataclass(frozen=True)
@@ -47,19 +46,55 @@ class DivergenceError(ArithmeticError):
 
 
 @dataclass(frozen=True)
+class _Regime:
+    """Which controls hold their pressure, and which stay at an end of their range."""
+
+    side: Places  # -1 at the least flow, 1 at the most, and 0 between
+    holding: Flags
+    bound: Floats  # the flow of each that does not hold
+    # All this lasts while the flow that each control would want lies between these two.
+    low: Floats
+    high: Floats
+
+    @staticmethod
+    def at(wanted: Floats, controls: Controls) -> "_Regime":
+        return _Regime._of((wanted >= controls.most).astype(int) - (wanted <= controls.least), controls)
+
+    @staticmethod
+    def _of(side: Places, controls: Controls) -> "_Regime":
+        least, most = controls.least, controls.most
+        is_fixed, is_high, is_low = least == most, side > 0, side < 0
+        low = np.where(is_fixed | is_low, -np.inf, np.where(is_high, most, least))
+        high = np.where(is_fixed | is_high, np.inf, np.where(is_low, least, most))
+        return _Regime(side, ~(is_fixed | is_high | is_low), np.where(is_high, most, least), low, high)
+
+    def follow(self, wanted: Floats, shift: Floats, longest: float, controls: Controls) -> "tuple[float, _Regime]":
+        """How much of a Newton step can be taken before a control switches, and the regime from there on.
+
+        This is Katzenelson's method for piecewise-linear networks. Switching many controls at once can cycle.
+        """
+        reached = wanted + longest * shift
+        is_above, is_below = reached > self.high + _TOLERANCE_KSM3_H, reached < self.low - _TOLERANCE_KSM3_H
+        leaving = np.flatnonzero(is_above & (shift > 0) | is_below & (shift < 0))
+        if not len(leaving):
+            return longest, self
+        lengths = np.maximum((np.where(is_above, self.high, self.low) - wanted)[leaving] / shift[leaving], 0)
+        first, side = leaving[lengths.argmin()], self.side.copy()
+        side[first] += 1 if is_above[first] else -1
+        return float(lengths.min()), _Regime._of(side, controls)
+
+
+@dataclass(frozen=True)
 class _Factored:
     """The equations, linearised at some pressures and flows."""
 
     hours: float
     controls: Controls
-    holding: Flags
+    regime: _Regime
     ease: Floats  # by face: the flow that one more bar² drives
     by_tail: Floats  # by face and control: how the flow rises with the pressure at its tail
     by_head: Floats  # and how it falls with that at its head
     factors: "SuperLU[np.float64]"
-
-    def suits(self, hours: float, controls: Controls, holding: Flags) -> bool:
-        return hours == self.hours and controls is self.controls and bool((holding == self.holding).all())
 
     def balance(self, surplus: Floats) -> Floats:
         """The change of pressures that takes up each point's surplus."""
@@ -86,36 +121,36 @@ class Stepper:
 
     def advance(self, before: Instant, hours: float, controls: Controls, open_faces: Flags) -> Instant:
         """The network after a step of this many hours."""
-        mesh, least, most = self._mesh, controls.least, controls.most
+        mesh, faces = self._mesh, len(open_faces)
         storing = mesh.capacity / hours
-        pressure, face_flow = np.concatenate([before.pressure, [0.0]]), before.face_flow
+        pressure, face_flow = np.concatenate([before.pressure, [0.0]]), open_faces * before.face_flow
         misfit, wanted = self._misfit(pressure, face_flow, open_faces), self._wanted(pressure, controls)
-        control_flow, holding = wanted.clip(least, most), (least < wanted) & (wanted < most)
-        for iteration in range(_MOST_ITERATIONS):
-            # The last step's matrix is most often near enough, and factorising takes half of the time.
-            known = self._factored
-            if iteration or known is None or not known.suits(hours, controls, holding):
-                known = self._factored = self._factorise(pressure, face_flow, hours, controls, holding, open_faces)
-            face_flow = open_faces * face_flow + known.ease * misfit
-            flow = np.concatenate([face_flow, np.where(holding, wanted, control_flow)])
+        known = self._factored
+        if known is None or hours != known.hours or controls is not known.controls:
+            regime, known = _Regime.at(wanted, controls), None
+        else:  # the last step's matrix is most often near enough
+            regime = known.regime
+
+        for _ in range(_MOST_ITERATIONS + 4 * len(wanted)):
+            if known is None:
+                known = self._factored = self._factorise(pressure, face_flow, hours, controls, regime, open_faces)
+            flow = np.concatenate([face_flow + known.ease * misfit, np.where(regime.holding, wanted, regime.bound)])
             change = known.balance(self._surplus(flow) - storing * (pressure[:-1] - before.pressure))
             flow += known.by_tail * change[self._tails] - known.by_head * change[self._heads]
-            pressure += change
-            face_flow, reached = flow[: len(face_flow)], flow[len(face_flow) :]
 
-            wanted, control_flow = self._wanted(pressure, controls), reached.clip(least, most)
-            switching = abs(np.where(holding, reached, wanted.clip(least, most)) - control_flow) > _TOLERANCE_KSM3_H
-            if iteration >= _SWITCH_TOGETHER:
-                switching &= switching.cumsum() == 1
-            holding = holding ^ switching
-
-            settled = not switching.any() and (abs(change[:-1]) * self._anchor).max() < _TOLERANCE_KSM3_H
-            if pressure[:-1].min() < _PRESSURE_RANGE_BAR[0] or pressure.max() > _PRESSURE_RANGE_BAR[1]:
-                pressure[:-1] = pressure[:-1].clip(*_PRESSURE_RANGE_BAR)
-                wanted, settled = self._wanted(pressure, controls), False
+            shift = (controls.ratio * change[self._inlets] - change[self._outlets]) / _GIVE
+            length, regime = regime.follow(wanted, shift, _safe_length(pressure, change), controls)
+            pressure += length * change
+            face_flow += length * (flow[:faces] - face_flow)
             misfit = self._misfit(pressure, face_flow, open_faces)
-            if settled and (abs(misfit) <= _TOLERANCE_BAR * (pressure[mesh.tails] + pressure[mesh.heads])).all():
-                return Instant(pressure[:-1], face_flow, control_flow)
+            if (
+                length == 1
+                and (abs(change[:-1]) * self._anchor).max() < _TOLERANCE_KSM3_H
+                and (abs(misfit) <= _TOLERANCE_BAR * abs(pressure[mesh.tails] + pressure[mesh.heads])).all()
+            ):
+                # A dead end without gas can be left at any level that an iterate dragged it to.
+                return Instant(np.maximum(pressure[:-1], LEAST_BAR), face_flow, flow[faces:])
+            wanted, known = self._wanted(pressure, controls), None
         raise DivergenceError
 
     def _misfit(self, pressure: Floats, flow: Floats, open_faces: Flags) -> Floats:
@@ -133,17 +168,22 @@ class Stepper:
         return (np.bincount(self._heads, flow, points) - np.bincount(self._tails, flow, points))[:-1].astype(float)
 
     def _factorise(
-        self, pressure: Floats, flow: Floats, hours: float, controls: Controls, holding: Flags, open_faces: Flags
+        self, pressure: Floats, flow: Floats, hours: float, controls: Controls, regime: _Regime, open_faces: Flags
     ) -> _Factored:
         mesh = self._mesh
-        tail, head = pressure[mesh.tails], pressure[mesh.heads]
+        size = np.maximum(abs(pressure), LEAST_BAR)
+        tail, head = size[mesh.tails], size[mesh.heads]
         # The secant to the flow that the pressures drive. The tangent would be flat, and overshoot, at zero flow.
         slope = mesh.resistance * abs(flow) + np.sqrt(mesh.resistance * abs(mesh.drive(pressure)))
         ease = open_faces / np.maximum(slope, _GIVE * (tail + head))
-        by_tail = np.concatenate([2 * ease * tail, holding * controls.ratio / _GIVE])
-        by_head = np.concatenate([2 * ease * mesh.climb * head, holding / _GIVE])
+        by_tail = np.concatenate([2 * ease * tail, regime.holding * controls.ratio / _GIVE])
+        by_head = np.concatenate([2 * ease * mesh.climb * head, regime.holding / _GIVE])
         entries = np.concatenate([mesh.capacity / hours + self._anchor, by_tail, -by_head, -by_tail, by_head])
         self._matrix.data[:] = np.bincount(self._slots, entries[self._inside])
         # Each column's diagonal dominates, so no pivoting is needed. Supernodes do not pay on a network.
         factors = splu(self._matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=1)
-        return _Factored(hours, controls, holding, ease, by_tail, by_head, factors)
+        return _Factored(hours, controls, regime, ease, by_tail, by_head, factors)
+
+
+def _safe_length(pressure: Floats, change: Floats) -> float:
+    return 1 / max(float((abs(change) / (_REACH_BAR + abs(pressure) / 2)).max()), 1)

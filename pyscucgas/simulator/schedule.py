@@ -10,10 +10,10 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import RESULT_TABLES, Result
 from pyscucgas.simulator.arrays import Flags, Floats, Places, total_at
+from pyscucgas.simulator.mesh import LEAST_BAR
 from pyscucgas.simulator.network import DEVICES, Network, node_places
 
 NO_FLOW = 1e-5  # kSm³/h
-LEAST_BAR = 0.01  # stands in for a vacuum, at which no ratio is defined
 
 
 @dataclass(frozen=True)

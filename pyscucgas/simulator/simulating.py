@@ -194,7 +194,9 @@ def _table(name: str, rows: list[Row]) -> pd.DataFrame:
     frame = pd.DataFrame(rows, columns=SIMULATION_TABLES[name])
     return pd.DataFrame(
         {
-            column: cells.fillna("").astype(str) if column in TEXT_COLUMNS else cells.astype(float).round(4) + 0.0
+            column: cells.astype(str).where(cells.notna(), "")
+            if column in TEXT_COLUMNS
+            else cells.astype(float).round(4) + 0.0
             for column, cells in frame.items()
         }
     )

@@ -1,14 +1,14 @@
 """Carries the network through time, with each step's controls held."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from pyscucgas.errors import SolveError
 from pyscucgas.files.problems import quoted
-from pyscucgas.simulator.arrays import Floats
+from pyscucgas.simulator.arrays import Flags, Floats
 from pyscucgas.simulator.controls import control_ends, setting_at
 from pyscucgas.simulator.mesh import Mesh
 from pyscucgas.simulator.network import Network
@@ -41,11 +41,7 @@ class Transient:
     step_hours: float
 
     def initial(self) -> Instant:
-        mesh = self.mesh
-        pressure = mesh.steady_profile(self.schedule.initial_bar)
-        squares = mesh.drive(pressure)
-        flow = np.sign(squares) * np.sqrt(abs(squares) / mesh.resistance)
-        return Instant(pressure, flow, np.zeros(0))
+        return self._steady(self.schedule.initial_bar)
 
     def marks(self, start: float, end: float, events: Iterable[float] = ()) -> Floats:
         """The times that a step must end at: the whole hours, the ends of the schedule's steps, and the events."""
@@ -64,11 +60,7 @@ class Transient:
         for start, end in pairwise(marks):
             middle = (start + end) / 2
             setting = setting_at(middle, network, mesh, self.schedule, scenario, protected=protected)
-            controls, pressure = setting.controls, now.pressure.copy()
-            # Where no gas is stored, only the schedule tells the level of the pressure.
-            scheduled = self.schedule.pressure[self.schedule.steps(middle)]
-            np.copyto(pressure[:nodes], scheduled, where=setting.is_empty)
-            now = replace(now, pressure=pressure)
+            controls, now = setting.controls, self._as_scheduled(now, middle, setting.is_empty)
 
             count = int(np.ceil((end - start) / self.step_hours - 1e-3)) or 1
             step = (end - start) / count
@@ -90,3 +82,16 @@ class Transient:
                 pressures.append(now.pressure[:nodes])
         mass_error = float(mesh.capacity @ now.pressure - linepack)
         return Trace(np.round(hours, TIME_DECIMALS), np.array(pressures), now, undelivered, uninjected, mass_error)
+
+    def _as_scheduled(self, now: Instant, hour: float, is_empty: Flags) -> Instant:
+        """Where no gas is stored, only the schedule tells the level of the pressure."""
+        scheduled = self._steady(self.schedule.pressure[self.schedule.steps(np.array(hour))])
+        pressure = np.where(is_empty, scheduled.pressure, now.pressure)
+        return Instant(
+            pressure, np.where(is_empty[self.mesh.tails], scheduled.face_flow, now.face_flow), now.control_flow
+        )
+
+    def _steady(self, at_nodes: Floats) -> Instant:
+        pressure = self.mesh.steady_profile(at_nodes)
+        drive = self.mesh.drive(pressure)
+        return Instant(pressure, np.sign(drive) * np.sqrt(abs(drive) / self.mesh.resistance), np.zeros(0))
