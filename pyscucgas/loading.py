@@ -19,10 +19,10 @@ def load_case(source: str | PathLike[str], *, models: str | PathLike[str] | Form
     if models is not None and not isinstance(models, Formulation):
         models = read_formulation(models)
     own_names = None if models is None else models.own_names
-    return read_case(_find(source), own_names=own_names)
+    return read_case(find_case(source), own_names=own_names)
 
 
-def _find(source: str | PathLike[str]) -> Path:
+def find_case(source: str | PathLike[str]) -> Path:
     path, bundled = Path(source), bundled_cases()
     # The user's own case wins over a bundled one, but a folder that only shares its name does not.
     if isinstance(source, str) and source in bundled and not (path / "case.toml").is_file():

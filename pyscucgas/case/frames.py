@@ -89,7 +89,7 @@ def _with_index(name: str, frame: pd.DataFrame) -> pd.DataFrame:
         return frame.reset_index(allow_duplicates=True)
     labels = frame.index.to_series()
     if has_hours(name):
-        return pd.concat([labels.rename(labels.name or UNNAMED), frame], axis="columns").reset_index(drop=True)
+        return frame.reset_index(names=[labels.name or UNNAMED], allow_duplicates=True)
     key = TABLES[name].columns[0].name
     if key in frame.columns:  # as after pd.concat with new rows that are laid out as in the file
         return frame.assign(**{key: _or_label(frame[key], labels)})

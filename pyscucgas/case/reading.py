@@ -1,10 +1,11 @@
 """Reads a case from a folder or a workbook."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from pyscucgas.case.assembly import assemble
 from pyscucgas.case.hourly import has_hours, known_columns
@@ -28,28 +29,31 @@ _FILE_OF_STEM = {Path(file).stem: file for file in CASE_FILES}
 _BACKUP_ENDINGS = ("~", "#", ".bak", ".orig", ".swp", ".tmp")
 
 
-def read_case(path: str | PathLike[str], *, own_names: Collection[str] | None = None) -> Case:
+def read_case(
+    path: str | PathLike[str], *, own_names: Collection[str] | None = None, changes: Mapping[str, Any] | None = None
+) -> Case:
     """Read and check a case folder or .xlsx workbook. An InputError lists every problem.
 
     `own_names` are the user's parameters in the models; any other unknown column is then a mistake. With None, an
-    unknown column is kept unless its name is close to one of the format's.
+    unknown column is kept unless its name is close to one of the format's. `changes` replace fields of `Settings`, as
+    to read another window of a long series.
     """
     path, own = Path(path), OwnNames(own_names)
     try:
         if path.is_dir():
-            return read_folder(path, own)
+            return read_folder(path, own, changes)
         if not path.exists():
             raise InputError(f"{path}: does not exist. Give a case folder or an .xlsx workbook.")
         if path.suffix.lower() in (".xlsx", ".xlsm"):
-            return read_workbook(path, own)
+            return read_workbook(path, own, changes)
         if path.name.lower() == SETTINGS_FILE:
-            return read_folder(path.parent, own)
+            return read_folder(path.parent, own, changes)
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path and its permissions.") from error
     raise InputError(f"{path}: is not a case. Give the folder that holds case.toml, or a workbook saved as .xlsx.")
 
 
-def read_folder(folder: Path, own: OwnNames) -> Case:
+def read_folder(folder: Path, own: OwnNames, changes: Mapping[str, Any] | None = None) -> Case:
     recover(folder)
     findings = Findings()
     files = _case_files(folder, own, findings if not own.trusted else Findings())
@@ -60,6 +64,7 @@ def read_folder(folder: Path, own: OwnNames) -> Case:
         if path := files.pop(SETTINGS_FILE, folder / SETTINGS_FILE):
             content = read_toml(path, findings)
     settings = Settings() if content is None else parse_settings(content, SETTINGS_FILE, own, findings)
+    settings = replace(settings, **changes or {})
     sheets: dict[str, Sheet | None] = {}
     for file, path in files.items():
         name = file.removesuffix(".csv")

@@ -80,7 +80,7 @@ def parse_settings(content: Mapping[str, object], label: str, own: OwnNames, fin
                 raise CellError("twice", "is given twice. Delete one.")
             if value is not None:
                 given.add((section, name))
-                values[section][name] = _parameter(value) if section == "parameters" else _setting(name, value)
+                values[section][name] = _parameter(value) if section == "parameters" else parse_setting(name, value)
     top = values[""]
     if (version := top.pop("format", FORMAT)) > FORMAT:
         raise InputError(
@@ -166,7 +166,7 @@ def _text(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _setting(key: str, value: object) -> object:
+def parse_setting(key: str, value: object) -> object:
     text = _text(value)
     if key in ("name", "description"):
         return text

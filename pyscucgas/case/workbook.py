@@ -31,7 +31,7 @@ _MAX_COLUMNS = 16_384
 _LABEL = "sheet {}"
 
 
-def read_workbook(path: Path, own: OwnNames) -> Case:
+def read_workbook(path: Path, own: OwnNames, changes: Mapping[str, Any] | None = None) -> Case:
     findings = Findings()
     grids = _read_grids(path, own, findings)
     label = _LABEL.format(_SETTINGS_SHEET)
@@ -49,7 +49,7 @@ def read_workbook(path: Path, own: OwnNames) -> Case:
                 sheets[name] = make_sheet(
                     _LABEL.format(name), rows, known_columns(name), findings, row_labels=has_hours(name)
                 )
-    return assemble(replace(settings, name=settings.name or path.stem), sheets, own, findings, _LABEL)
+    return assemble(replace(settings, name=settings.name or path.stem, **changes or {}), sheets, own, findings, _LABEL)
 
 
 def _read_grids(path: Path, own: OwnNames, findings: Findings) -> dict[str, Grid | None]:

@@ -1,5 +1,6 @@
 """Fills a template, and writes it with its styles, scripts and data as one file."""
 
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,11 +9,13 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from pyscucgas import __version__
+from pyscucgas.case import Case
 from pyscucgas.files.staging import staged_file
-from pyscucgas.results.wording import count, dollars, figure, hour_ranges
+from pyscucgas.report.clock_axis import dated
+from pyscucgas.results.wording import count, dollars, figure, name_hours
 
 
-def write_page(template: str, path: Path, **content: object) -> None:
+def write_page(template: str, path: Path, case: Case | None = None, **content: object) -> None:
     """Write the page whole or not at all. Everything in `content` is escaped."""
     environment = Environment(
         loader=PackageLoader("pyscucgas.report", "assets"),
@@ -22,9 +25,10 @@ def write_page(template: str, path: Path, **content: object) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    environment.filters.update(counted=count, dollars=dollars, figure=figure, hour_ranges=hour_ranges)
+    environment.filters.update(counted=count, dollars=dollars, figure=figure)
+    environment.filters.update(hour_ranges=partial(name_hours, case), dated=partial(dated, case=case))
     page = environment.get_template(template).render(
-        asset=_asset, plotly=Markup(get_plotlyjs()), version=__version__, **content
+        asset=_asset, plotly=Markup(get_plotlyjs()), version=__version__, case=case, **content
     )
     with staged_file(path) as staging:
         staging.write_text(page, encoding="utf-8", errors="replace", newline="\n")

@@ -17,7 +17,7 @@ def write_sweep_page(case_name: str, table: pd.DataFrame, varied: Mapping[str, s
     """`table` is sweep.csv, and `varied` has an axis title for each of its columns that the sweep varies."""
     numeric = [name for name in varied if pd.api.types.is_numeric_dtype(table[name])]
     across = max(numeric or varied, key=lambda name: table[name].nunique())
-    x_axis = charts.axis(varied[across], type="linear" if numeric else "category", zeroline=False)
+    x_axis = charts.axis(charts.plain(varied[across]), type="linear" if numeric else "category", zeroline=False)
     others = [name for name in varied if name != across]
     figures = [
         Chart(
@@ -39,7 +39,9 @@ def write_sweep_page(case_name: str, table: pd.DataFrame, varied: Mapping[str, s
 
 def _traces(table: pd.DataFrame, across: str, others: list[str], column: str) -> list[Spec]:
     numeric = pd.api.types.is_numeric_dtype(table[across])
-    ordered = table.sort_values(across) if numeric else table
+    ordered = (
+        table.sort_values(across) if numeric else table.assign(**{across: table[across].astype(str).map(charts.plain)})
+    )
     groups = [rows for _, rows in ordered.groupby(others, sort=False)] if others else [ordered]
     traces = []
     for rows, colour, dash in zip(groups, cycle(charts.DISTINCT), cycle(_DASHES)):

@@ -22,6 +22,12 @@ def name_hours(case: Case | None, hours: int | Iterable[int], most: int = 6) -> 
     return f"hour{'s' * (sum(map(len, runs)) > 1)} {ranges}" + (f" and {others:,} more" if others else "")
 
 
+def name_instant(case: Case, elapsed_h: float) -> str:
+    """Such as "hour 6.5" or, if the case has a start, "hour 6.5 (15 Jan 06:30)"."""
+    time = clock_time(case, elapsed_h)
+    return f"hour {round(elapsed_h, 2):g}" + (f" ({time.day} {time:%b %H:%M})" if time else "")
+
+
 def hour_ranges(hours: Iterable[int], most: int = 6) -> str:
     """`name_hours`, without clock times."""
     return name_hours(None, hours, most)

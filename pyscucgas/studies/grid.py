@@ -1,18 +1,23 @@
 """The points of a sweep, from its `--vary` options."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from hashlib import sha256
 from itertools import product
 from math import isfinite, prod
 
 from pyscucgas.case import Case
 from pyscucgas.case.cells import number_text
+from pyscucgas.case.edits import Target, Value, find_target, read_value
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.case.settings import SECTION_OF_KEY
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 
 MOST_POINTS = 10_000
 
-# What can be varied, under the name of its field in a Task and its column in sweep.csv, with its title.
+# The title of each option that can be varied, under the name of its field in a Task and its column in sweep.csv.
 TITLES = {
     "initial_linepack": "Initial line pack (kSm³)",
     "power_demand": "Power demand (factor)",
@@ -21,8 +26,7 @@ TITLES = {
 }
 _CONTINGENCIES = ("all", "power", "gas", "none")
 _FLAGS = {name.replace("_", "-"): name for name in TITLES}
-
-Value = float | str
+_LONGEST_FOLDER = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,50 +34,84 @@ class Point:
     """A value for each varied name."""
 
     values: dict[str, Value]
+    targets: dict[str, Target] = field(default_factory=dict)  # for the names that are parts of the case
+
+    @property
+    def options(self) -> dict[str, Value]:
+        return {name: value for name, value in self.values.items() if name not in self.targets}
+
+    @property
+    def edits(self) -> tuple[tuple[Target, Value], ...]:
+        """A whole column comes before its cells, whatever the order of the `--vary` options."""
+        return tuple(sorted((target, self.values[name]) for name, target in self.targets.items()))
+
+    @property
+    def titles(self) -> dict[str, str]:
+        return {name: TITLES.get(name, name) for name in self.values}
 
     @property
     def label(self) -> str:
-        return ", ".join(f"{name.replace('_', '-')}={value_text(value)}" for name, value in self.values.items())
+        return ", ".join(f"{flag_of(name)}={value_text(value)}" for name, value in self.values.items())
 
     @property
     def folder(self) -> str:
-        """The same whatever the order of the `--vary` options."""
-        return "_".join(
-            f"{flag}-{value_text(self.values[name])}" for flag, name in _FLAGS.items() if name in self.values
-        )
+        """The same whatever the order of the `--vary` options. A digest stands for what a folder's name cannot hold."""
+        names = [*(name for name in TITLES if name in self.values), *sorted(self.targets)]
+        whole = "_".join(f"{flag_of(name)}-{value_text(self.values[name])}" for name in names)
+        safe = re.sub(r"[^A-Za-z0-9_.+-]|\.$", "_", whole)[:_LONGEST_FOLDER]
+        return safe if safe == whole else f"{safe}-{sha256(whole.encode(errors='replace')).hexdigest()[:8]}"
 
 
-def read_points(options: Sequence[str], case: Case) -> list[Point]:
+def flag_of(name: str) -> str:
+    """How `--vary` writes a name."""
+    return name.replace("_", "-") if name in TITLES else name
+
+
+def read_points(options: Sequence[str], case: Case, own_names: Collection[str] = ()) -> list[Point]:
     """Every combination of the values in texts such as "power-demand=0.9,1". An InputError lists all that is wrong."""
     axes: dict[str, list[Value]] = {}
+    targets: dict[str, Target] = {}
     problems: list[str] = []
     for option in options:
         try:
-            name, values = _axis(option, case)
+            name, target, values = _axis(option, case, own_names)
             if name in axes:
                 raise InputError("this name is varied twice. Put all its values into one --vary.")
             axes[name] = values
+            if target:
+                targets[name] = target
         except InputError as error:
             problems.append(f"--vary {quoted(option)}: {error}")
     if (size := prod(map(len, axes.values()))) > MOST_POINTS:
         problems.append(f"--vary: {size:,} points are more than the {MOST_POINTS:,} of one sweep. Give fewer values.")
     if problems:
         raise InputError(*problems)
-    return [Point(dict(zip(axes, values, strict=True))) for values in product(*axes.values())]
+    return [Point(dict(zip(axes, values, strict=True)), targets) for values in product(*axes.values())]
 
 
-def _axis(option: str, case: Case) -> tuple[str, list[Value]]:
-    flag, _, listed = option.partition("=")
-    flag = flag.strip().lower().replace("_", "-")
-    if flag not in _FLAGS:
-        remedy = did_you_mean(flag, _FLAGS, f"Write NAME=V1,V2,... with one of {', '.join(_FLAGS)}.")
-        raise InputError(f"{quoted(flag)} cannot be varied. {remedy}")
-    name, texts = _FLAGS[flag], [text.strip() for text in listed.split(",") if text.strip()]
+def _axis(option: str, case: Case, own_names: Collection[str]) -> tuple[str, Target | None, list[Value]]:
+    word, _, listed = option.rpartition("=") if "=" in option else (option, "", "")
+    word, texts = word.strip(), [text.strip() for text in listed.split(",") if text.strip()]
+    flag = word.lower().replace("_", "-")
+    target = None if flag in _FLAGS else find_target(word, case, own_names)
+    if target is None and flag not in _FLAGS:
+        raise InputError(f"{quoted(word)} cannot be varied. {_remedy(word)}")
     if not texts:
-        raise InputError(f"there are no values. Write {flag}=V1,V2,...")
+        raise InputError(f"there are no values. Write {word}=V1,V2,...")
+    if target:
+        return target.name, target, list(dict.fromkeys(read_value(target, text, case) for text in texts))
+    name = _FLAGS[flag]
     if _lacks(case, name):
         raise InputError(f"the case has no {TITLES[name].partition(' (')[0].lower()} to scale. Vary something else.")
-    return name, list(dict.fromkeys(_value(name, text) for text in texts))
+    return name, None, list(dict.fromkeys(_value(name, text) for text in texts))
+
+
+def _remedy(word: str) -> str:
+    first, dot, _ = word.partition(".")
+    parts = [*TABLES, *HOURLY_TABLES, *filter(None, SECTION_OF_KEY.values()), "parameters"]
+    forms = f"one of {', '.join(_FLAGS)}, a key of case.toml, TABLE.COLUMN or TABLE.ID.COLUMN"
+    near = parts if dot else [*_FLAGS, *(key for key, section in SECTION_OF_KEY.items() if section)]
+    return did_you_mean(first, () if first in parts else near, f"Write NAME=V1,V2,... with {forms}.")
 
 
 def _lacks(case: Case, name: str) -> bool:

@@ -1,8 +1,9 @@
 """A sweep's folder: a results folder for each point, the table, and the record that lets it resume."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, fields, replace
+from functools import cache, partial
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
@@ -22,6 +23,7 @@ from pyscucgas.results.layout import SUMMARY_FILE
 from pyscucgas.results.verdict import violations
 from pyscucgas.studies.grid import Point
 from pyscucgas.studies.tasks import Failure, Task
+from pyscucgas.studies.windows import WINDOW_KEYS, case_in_window
 from pyscucgas.verifier import verify
 
 RECORD_FILE, TABLE_FILE, PAGE_FILE = "sweep.json", "sweep.csv", "sweep.html"
@@ -43,11 +45,12 @@ class Sweep:
     def __init__(
         self, folder: Path, base: Task, points: Sequence[Point], inputs: Sequence[str | PathLike[str]] = ()
     ) -> None:
-        """`inputs` are the case and the models on disk, which no point may replace."""
+        """`inputs` are the case and then the models on disk, which no point may replace."""
         self.folder = folder
         self._seals = _read_record(folder)
-        self._case_digest = _digest_case(base.case)
-        self._tasks = {point: _task(base, point) for point in points}
+        self._digest_case = cache(_digest_case)
+        window = cache(partial(case_in_window, base.case, inputs[0] if inputs else None, base.formulation.own_names))
+        self._tasks = {point: _task(base, point, window) for point in points}
         self.rows: dict[Point, dict[str, Any]] = {point: {"status": "pending"} for point in points}
         for point in points:
             if result := self._reusable(point):
@@ -88,7 +91,11 @@ class Sweep:
 
     def _seal(self, point: Point) -> str:
         task = self._tasks[point]
-        given = {"case": self._case_digest, "formulation": task.formulation.texts, "engine": task.engine.name}
+        given = {
+            "case": self._digest_case(task.case),
+            "formulation": task.formulation.texts,
+            "engine": task.engine.name,
+        }
         made_from = json.dumps([__version__, vars(task) | given], sort_keys=True)
         return sha256(made_from.encode() + (self.folder / point.folder / SUMMARY_FILE).read_bytes()).hexdigest()
 
@@ -99,9 +106,11 @@ class Sweep:
             write_csv(self.table, staging)
 
 
-def _task(base: Task, point: Point) -> Task:
-    changes: dict[str, Any] = point.values
-    return replace(base, **changes)
+def _task(base: Task, point: Point, window: Callable[..., Case]) -> Task:
+    changes: dict[str, Any] = point.options
+    case = window(**{key: point.values[key] for key in WINDOW_KEYS if key in point.values})
+    edits = tuple((target, value) for target, value in point.edits if target.name not in WINDOW_KEYS)
+    return replace(base, case=case, edits=edits, **changes)
 
 
 def _read_record(folder: Path) -> dict[str, str]:

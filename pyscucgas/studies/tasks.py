@@ -7,6 +7,7 @@ from functools import partial
 from typing import Literal, TypeVar
 
 from pyscucgas.case import Case
+from pyscucgas.case.edits import Target, Value, edited
 from pyscucgas.engines import Engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation
@@ -22,7 +23,7 @@ _DEAD_WORKER = "A worker process died, perhaps for lack of memory. Run the comma
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """The arguments of one `solve`, and factors on the case's demands."""
+    """The arguments of one `solve`, and changes to its case."""
 
     case: Case
     formulation: Formulation
@@ -35,6 +36,7 @@ class Task:
     time_limit: float | None = None
     power_demand: float = 1.0
     gas_demand: float = 1.0
+    edits: tuple[tuple[Target, Value], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ def _outcome(get: Callable[[], Result | Failure]) -> Result | Failure:
 
 
 def _solve(task: Task) -> Result | Failure:
-    case = task.case
+    case = edited(task.case, task.edits, task.formulation.own_names) if task.edits else task.case
     result = solve(
         replace(case, power_demand=case.power_demand * task.power_demand, gas_demand=case.gas_demand * task.gas_demand),
         models=task.formulation,

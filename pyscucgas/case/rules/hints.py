@@ -35,6 +35,11 @@ _PLAUSIBLE_SETTINGS = (
     ("standard_density_kg_m3", 0.05, 3, "Is it at line pressure? It is at standard conditions, about 0.8."),
 )
 _TIMES_THE_SUPPLY = 20
+_ATMOSPHERE_BAR = 1.01325
+# R times the density is p / T for any ideal gas. This spans standard temperatures of 0 to 25 °C, with a tenth to spare.
+_GAS_CONSTANT_TIMES_DENSITY = (305, 410)
+_STANDARD_K = 288.15
+_SMALLEST_SCALED_MW = 2  # below this, values of at most 1 are no sign of shares
 
 
 def add_hints(draft: Draft) -> None:
@@ -54,6 +59,10 @@ def add_hints(draft: Draft) -> None:
     )
     _hint_at_demand(draft, "power_demand", draft["units"]["max_mw"].sum() + draft["renewables"]["max_mw"].sum(), _IN_MW)
     _hint_at_demand(draft, "gas_demand", draft["wells"]["max_ksm3_h"].sum(), _IN_KSM3)
+    _hint_at_gauge_pressures(draft)
+    _hint_at_gas_properties(draft)
+    _hint_at_shares(draft)
+    _hint_at_blank_hours(draft)
     _hint_at_strays(draft, "buses", ("lines",))
     _hint_at_strays(draft, "gas_nodes", GAS_LINKS)
 
@@ -65,6 +74,69 @@ def _hint_at_demand(draft: Draft, name: str, supply: float, question: str) -> No
         if peak > _TIMES_THE_SUPPLY * supply > 0:
             text = f"the demand peaks at {peak:g}, and the whole supply is {supply:g}. {question}"
             draft.findings.warnings.add(demand.label, text)
+
+
+def _hint_at_gauge_pressures(draft: Draft) -> None:
+    """No network is run below the atmosphere, so such a pressure was measured from it. A minimum of 0 is no limit."""
+    nodes = draft["gas_nodes"]
+    for column in ("max_bar", "initial_bar", "min_bar"):
+        low = (nodes[column] > 0) & (nodes[column] < 1) & ((nodes["max_bar"] < 20) | (column != "min_bar"))
+        if low.any():
+            text = (
+                f"{{{column}}} is below the atmosphere. Are these gauge pressures? "
+                f"Pressures are absolute: add {_ATMOSPHERE_BAR} bar to each."
+            )
+            nodes.warn(low & (np.cumsum(low) == 1), column, text)
+            return
+
+
+def _hint_at_gas_properties(draft: Draft) -> None:
+    constant, density = draft.settings.gas.gas_constant_j_kg_k, draft.settings.gas.standard_density_kg_m3
+    each_is_usual = all(
+        least <= getattr(draft.settings.gas, key) <= most for key, least, most, _ in _PLAUSIBLE_SETTINGS[2:4]
+    )
+    least, most = _GAS_CONSTANT_TIMES_DENSITY
+    if each_is_usual and not least <= constant * density <= most:
+        fitting = _ATMOSPHERE_BAR * 1e5 / _STANDARD_K / constant
+        text = (
+            f"{constant:g} does not fit standard_density_kg_m3 ({density:g}): a gas with this constant has about "
+            f"{fitting:.3g} kg/m³. Are both for the same gas?"
+        )
+        draft.findings.warnings.add(draft.settings.label, text, column="[gas] gas_constant_j_kg_k")
+
+
+def _hint_at_shares(draft: Draft) -> None:
+    """Hourly limits that were given as 1 and 0, or per unit, pass every check and all but switch the element off."""
+    for name, spec in HOURLY_TABLES.items():
+        if not (isinstance(spec.fallback, str) and spec.fallback.startswith("max_")):
+            continue
+        for position, element in draft.given(name).items():
+            values, size = draft[name][element], draft[spec.owner][spec.fallback][position]
+            values = values[~np.isnan(values)]
+            if size >= _SMALLEST_SCALED_MW and 0 < values.max(initial=0) <= 1:
+                form = "1 and 0 for on and off" if np.isin(values, (0, 1)).all() else "per unit of it"
+                text = (
+                    f"is never above {values.max():g}, and {spec.fallback} is {size:g}. Are the values {form}? "
+                    f"They are read as {spec.unit}, so multiply them by {size:g}."
+                )
+                draft.findings.warnings.add(draft[name].label, text, column=element, kind="shares")
+
+
+def _hint_at_blank_hours(draft: Draft) -> None:
+    """Demands and forecasts are whole series, so a hole in one is lost data. Other tables list only exceptions."""
+    for name, spec in HOURLY_TABLES.items():
+        table = draft[name]
+        if not (table.columns and len(table) and (spec.is_demand or name == "renewable_max")):
+            continue
+        blank = np.isnan(list(table.columns.values()))
+        is_series = blank.mean(axis=1) < 0.5
+        if not is_series.any():
+            continue
+        meaning = f"which counts as {spec.fallback if isinstance(spec.fallback, str) else 0}. Is the value missing?"
+        whole_hour = blank.all(axis=0)
+        table.warn(whole_hour, "", f"hour {{hour}} is blank, {meaning}", hour=np.arange(len(table)) + 1)
+        for element, holes in zip(table.columns, blank & is_series[:, None] & ~whole_hour, strict=True):
+            table.warn(holes, element, f"is blank, {meaning}")
 
 
 def _hint_at_strays(draft: Draft, name: str, links: tuple[str, ...]) -> None:

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from pyscucgas.bundled import MODELS
 from pyscucgas.cli.commands import options
 from pyscucgas.cli.commands.run import default_folder
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
 
 _VARY_HELP = (
-    "initial-linepack (kSm3), power-demand or gas-demand (factors), or contingencies. Repeat it for a grid. "
+    "initial-linepack (kSm3), power-demand or gas-demand (factors), contingencies, a key of case.toml "
+    "(penalties.overload_per_mwh), a column (lines.limit_mw) or a cell (units.U1.max_mw). Repeat it for a grid. "
     "A varied value takes the place of the option of its name."
 )
 
@@ -47,17 +47,18 @@ def sweep_command(
     from pyscucgas.report import write_sweep_page
     from pyscucgas.results import Result
     from pyscucgas.runtime.parallel import open_executor
-    from pyscucgas.studies.grid import TITLES, Point, read_points
+    from pyscucgas.studies.grid import Point, read_points
     from pyscucgas.studies.sweep import PAGE_FILE, Sweep
     from pyscucgas.studies.tasks import Failure, Task, solve_all
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
-    checked = load_case(case, models=models or MODELS)
-    points = read_points(vary, checked)
+    formulation = read_formulation(models)
+    checked = load_case(case, models=formulation)
+    points = read_points(vary, checked, formulation.own_names)
     chosen = choose_engine(engine, solver)
     base = Task(
         checked,
-        read_formulation(models),
+        formulation,
         chosen,
         solver,
         contingencies,
@@ -85,8 +86,7 @@ def sweep_command(
                 solve_all(pending, executor, keep)
         finally:
             with deferring_interrupts():
-                varied = {name: TITLES[name] for name in points[0].values}
-                write_sweep_page(checked.name, sweep.table, varied, folder / PAGE_FILE)
+                write_sweep_page(checked.name, sweep.table, points[0].titles, folder / PAGE_FILE)
                 show_sweep(terminal, sweep, as_json)
     codes = {STATUS_CODES.get(status, ExitCode.FAILED) for status in sweep.table["status"]}
     raise typer.Exit(min(codes - {ExitCode.DONE}, default=ExitCode.DONE))

@@ -3,7 +3,7 @@
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.cli.views.study_progress import security
 from pyscucgas.results.wording import count, dollars
-from pyscucgas.studies.grid import value_text
+from pyscucgas.studies.grid import flag_of, value_text
 from pyscucgas.studies.sweep import PAGE_FILE, TABLE_FILE, Sweep
 
 
@@ -14,7 +14,7 @@ def show_sweep(terminal: Terminal, sweep: Sweep, as_json: bool) -> None:
         if "total_cost" in row:
             outcome = [dollars(row["total_cost"]), dollars(row["penalties"]), security(row["secure"], row["status"])]
         rows.append([*map(value_text, point.values.values()), *outcome])
-    names = [name.replace("_", "-") for name in next(iter(sweep.rows)).values]
+    names = [flag_of(name) for name in next(iter(sweep.rows)).values]
     terminal.say()
     terminal.show(terminal.table([*names, "Total cost", "Penalties", "Verdict"], rows, "r" * len(names) + "rrl"))
     terminal.say()

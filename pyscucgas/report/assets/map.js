@@ -62,7 +62,8 @@ function drawMap() {
 
   const hour = Number(hourSlider.value);
   const chosen = (select) => (select.value === "" ? undefined : Number(select.value));
-  document.getElementById("hour-shown").textContent = network.hours[hour];
+  const hourShown = document.getElementById("hour-shown");
+  hourShown.textContent = JSON.parse(hourShown.dataset.names)[hour];
   const places = Object.fromEntries(
     sides.map((name, index) => [name, arrange(network[name], fit(network[name], boxes[index]).map(toScreen))]),
   );
