@@ -9,7 +9,7 @@ param anchor_flow_per_bar {PIPES_IN, HOURS};                      # where the pl
 
 var curved_step {PIPES_IN, HOURS};                                # [kSm3/h]
 
-subject to curved_flow_step {(s, k) in PIPES_IN, t in HOURS}:
+subject to curved_flow_step {(s, k, t) in FLOWING}:
     pipe_flow[s, k, t] - anchor_flow_per_bar[s, k, t] * pressure[s, from_node[k], t]
     - anchor_flow_per_bar[s, k, t] * pressure[s, to_node[k], t] - curved_step[s, k, t] = 0;
 
@@ -28,4 +28,6 @@ minimize consensus_prices:
 subject to shared_copy {(v, e, t) in SHARED}:
     (if v = 'fuel_burnt' then fuel_burnt[e, t]) + (if v = 'production' then production['base', e, t])
     + (if v = 'injection' then injection[e, t]) + (if v = 'withdrawal' then withdrawal[e, t])
+    + (if v = 'backup' then backup['base', e, t])
+    + (if v = 'handover_linepack' and t in HANDOVERS then handover_linepack[e, t])
     - apart[v, e, t] = agreed[v, e, t];

@@ -9,12 +9,12 @@ param most_fuel {GAS_UNITS} >= 0;                                 # [kSm3/h]
 param penalty_budget >= 0;                                        # the most that a better schedule can pay  [$]
 
 minimize least_x:
-    sum {(s, k, t, side) in ASKED} (
+    sum {(s, k, t, side) in ASKED: (s, k, t) in FLOWING} (
         side * pipe_flow[s, k, t] / sqrt(flow_constant[k])
         - x_guess[s, k, t, side] * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t]));
 
 # (12), for the hours that are tied.
-subject to paired_mass_conservation {(s, k) in PIPES_IN, t in SECOND_HOURS}:
+subject to paired_mass_conservation {(s, k, t) in FLOWING: t in SECOND_HOURS and (t = 1 or (s, k, t - 1) in FLOWING)}:
     linepack_constant[k] / 2 * (
         pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
         - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
@@ -27,4 +27,5 @@ subject to fuel_range {u in GAS_UNITS, t in HOURS}:
 subject to affordable {s in STATES, t in HOURS}:
     sum {n in NODES} (
         shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
-        + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t])) / (1 + penalty_budget) <= 1;
+        + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t])) / (1 + penalty_budget)
+    + sum {u in GAS_UNITS: s = 'base'} fuel_shortfall_per_ksm3[u] * fuel_shortfall[u, t] / (1 + penalty_budget) <= 1;

@@ -10,7 +10,7 @@ set CHORDS dimen 4;                                               # (state, pipe
 set PROBES dimen 4;                                               # (state, pipe, hour, side); at most one
 
 # Every schedule that beats the known one has x_from <= side * x <= x_to.
-param x_from {PIPES_IN, HOURS, {-1, 1}} >= -1, <= 1;
+param x_from {PIPES_IN, HOURS, {-1, 1}} >= -1, <= 1, default -1;
 param x_to {(s, k) in PIPES_IN, t in HOURS, side in {-1, 1}} := -x_from[s, k, t, -side];
 param touch {TANGENTS} >= 0;                                      # where a tangent touches the curve
 param x_probed {PROBES};

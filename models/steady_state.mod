@@ -10,7 +10,11 @@ minimize steady_state:
         shed_per_ksm3[n] * gas_shed['base', n, 1] + gas_shed_per_ksm3 * vent['base', n, 1]
         + pressure_per_bar_h * (over_pressure['base', n, 1] + under_pressure['base', n, 1])
         + above_middle[n] + below_middle[n])
+    + sum {u in GAS_UNITS} shed_per_ksm3[gas_node[u]] * fuel_shortfall[u, 1]
     + sum {g in STORAGES} gas_shed_per_ksm3 / 10 * (injection[g, 1] + withdrawal[g, 1]);
+
+subject to no_backup {u in BACKUP_UNITS}:
+    backup['base', u, 1] = 0;
 
 subject to no_packing {k in PIPES}:
     packing['base', k, 1] = 0;

@@ -16,11 +16,15 @@ set DEVICES dimen 2;                                              # (compressor,
 set WELLS;
 set STORAGES;
 set GAS_UNITS;                                                    # the units that burn gas
+set BACKUP_UNITS;                                                 # those of them that have a backup fuel
 
-set STATES;                                                       # 'base', and the id of each element that fails
+set STATES;                                                       # 'base', and the name of each gas outage
 set PIPES_IN dimen 2;                                             # (state, pipe in service)
 set DEVICES_IN dimen 3;                                           # (state, device in service)
 set WELLS_IN dimen 2;                                             # (state, well in service)
+set PIPES_OUT dimen 3;                                            # (state, pipe, hour) for one that is out for a while
+set STORAGES_CUT dimen 2;                                         # (state, storage that is cut back)
+set HANDOVERS;                                                    # the hours after which an outage strikes
 set BASE := STATES inter {'base'};                                # empty while one outage is screened alone
 set OUTAGES := STATES diff {'base'};
 
@@ -30,6 +34,10 @@ set OUTAGES := STATES diff {'base'};
 param gas_demand {NODES, HOURS} >= 0, default 0;                  # [kSm3/h]
 param gas_node {GAS_UNITS} symbolic;
 param scheduled_fuel {GAS_UNITS, HOURS};                          # the master's  [kSm3/h]
+param fuel_shortfall_per_ksm3 {GAS_UNITS} >= 0;                   # dearer than any shed
+param backup_cost_per_mwh {BACKUP_UNITS} >= 0;
+param backup_mwh {BACKUP_UNITS} >= 0;                             # what the tank holds
+param backup_ksm3_per_mwh {BACKUP_UNITS} > 0;                     # the gas that it replaces
 param min_bar {NODES} >= 0;
 param max_bar {n in NODES} >= min_bar[n];
 param shed_per_ksm3 {NODES} >= 0;
@@ -72,6 +80,14 @@ param gas_shed_per_ksm3 >= 0;
 param pressure_per_bar_h >= 0;
 param well_deviation_per_ksm3 >= 0;
 
+# Outages that last for part of the day, or leave a share of a capacity.
+param first_hour {STATES} integer, default 1;                     # before it, the state is the base state
+param hour_before {PIPES_IN, t in HOURS} default t - 1;           # the last in which the pipe worked
+param device_share {DEVICES_IN, HOURS} default 1;
+param storage_share {STORAGES_CUT, HOURS} default 1;
+param well_share {STATES union {'base'}, WELLS, HOURS} default 1;
+param well_floor {STATES union {'base'}, w in WELLS, t in HOURS} default well_min[w, t];
+
 # Set in each SLP iteration: the tangent planes of section 3.2.
 param plane_from {PIPES_IN, HOURS};
 param plane_to {PIPES_IN, HOURS};
@@ -79,8 +95,12 @@ param plane_flow {PIPES_IN, HOURS};                               # [bar per kSm
 param off_plane_cost >= 0;                                        # 0 unless the planes leave no solution  [$/bar]
 
 # Derived from the above.
+set STATE_HOURS {s in STATES} := first_hour[s]..horizon;
+set FLOWING := {(s, k) in PIPES_IN, t in STATE_HOURS[s]: (s, k, t) not in PIPES_OUT};
+set RUNNING := {(s, y, d) in DEVICES_IN, t in STATE_HOURS[s]: device_share[s, y, d, t] > 0};
 set COMPRESSORS := setof {(y, d) in DEVICES: y = 'compressor'} d;
 set GAS_UNITS_AT {n in NODES} := {u in GAS_UNITS: gas_node[u] = n};
+set BACKUP_UNITS_AT {n in NODES} := GAS_UNITS_AT[n] inter BACKUP_UNITS;
 set WELLS_AT {n in NODES} := {w in WELLS: well_node[w] = n};
 set STORAGES_AT {n in NODES} := {g in STORAGES: storage_node[g] = n};
 set PIPES_FROM {n in NODES} := {k in PIPES: from_node[k] = n};
@@ -93,25 +113,29 @@ param highest_ratio {(y, d) in DEVICES} := max(max_ratio[y, d], back_max_ratio[y
 
 # ---- Variables --------------------------------------------------------------------------------------------------
 
-var fuel_burnt {GAS_UNITS, HOURS};                                # [kSm3/h]
+var fuel_burnt {GAS_UNITS, HOURS};                                # backup fuel included, as gas  [kSm3/h]
+var fuel_shortfall {GAS_UNITS, HOURS} >= 0;                       # in the base state  [kSm3/h]
+var backup {STATES union {'base'}, BACKUP_UNITS, HOURS} >= 0;     # [MW]
 
 var pressure {STATES, NODES, HOURS} >= 0;                         # [bar]
 var over_pressure {STATES, NODES, HOURS} >= 0;                    # [bar]
 var under_pressure {STATES, NODES, HOURS} >= 0;                   # [bar]
-var gas_shed {STATES, n in NODES, t in HOURS}                     # [kSm3/h]
-    >= 0, <= if card(GAS_UNITS_AT[n]) = 0 then gas_demand[n, t] else Infinity;
+var gas_shed {s in STATES, n in NODES, t in HOURS}                # [kSm3/h]
+    >= 0, <= if s = 'base' or card(GAS_UNITS_AT[n]) = 0 then gas_demand[n, t] else Infinity;
 var vent {STATES, NODES, HOURS} >= 0;                             # [kSm3/h]
 
 # A pipe's inflow is pipe_flow + packing / 2, and its outflow is pipe_flow - packing / 2.  [kSm3/h]
 var pipe_flow {PIPES_IN, HOURS};
 var packing {PIPES_IN, HOURS};
+var handover_linepack {PIPES, HANDOVERS};                         # in the base state  [kSm3]
 var linepack_shortfall >= 0;                                      # [kSm3]
 
 var device_flow {(s, y, d) in DEVICES_IN, HOURS} >= device_min_ksm3_h[y, d], <= device_max_ksm3_h[y, d];
 var boost {DEVICES, HOURS} >= 0;                                  # in the base state  [bar]
 
 # (10)  [kSm3/h]
-var production {STATES union {'base'}, w in WELLS, t in HOURS} >= well_min[w, t], <= well_max[w, t];
+var production {s in STATES union {'base'}, w in WELLS, t in HOURS}
+    >= well_floor[s, w, t], <= well_share[s, w, t] * well_max[w, t];
 var deviation_up {OUTAGES, WELLS, HOURS} >= 0;
 var deviation_down {OUTAGES, WELLS, HOURS} >= 0;
 
@@ -119,6 +143,13 @@ var injection {g in STORAGES, HOURS} >= 0, <= max_in_ksm3_h[g];
 var withdrawal {g in STORAGES, HOURS} >= 0, <= max_out_ksm3_h[g];
 var storage_level {g in STORAGES, HOURS} >= min_ksm3[g], <= max_ksm3[g];
 var storage_shortfall {STORAGES} >= 0;                            # [kSm3]
+
+# The same, for a storage in a state that cuts it back.
+var cut_injection {(s, g) in STORAGES_CUT, t in HOURS} >= 0, <= if storage_share[s, g, t] = 0 then 0
+    else if max_in_ksm3_h[g] < Infinity then storage_share[s, g, t] * max_in_ksm3_h[g] else Infinity;
+var cut_withdrawal {(s, g) in STORAGES_CUT, t in HOURS} >= 0, <= if storage_share[s, g, t] = 0 then 0
+    else if max_out_ksm3_h[g] < Infinity then storage_share[s, g, t] * max_out_ksm3_h[g] else Infinity;
+var cut_level {(s, g) in STORAGES_CUT, HOURS} >= min_ksm3[g], <= max_ksm3[g];
 
 var above_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
 var below_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
@@ -130,6 +161,8 @@ var below_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
 minimize gas_base:
     sum {s in BASE} (
         sum {w in WELLS, t in HOURS} well_cost[w, t] * production[s, w, t]
+        + sum {u in BACKUP_UNITS, t in HOURS} backup_cost_per_mwh[u] * backup[s, u, t]
+        + sum {u in GAS_UNITS, t in HOURS} fuel_shortfall_per_ksm3[u] * fuel_shortfall[u, t]
         + sum {g in STORAGES, t in HOURS} storage_cost_per_ksm3[g] * withdrawal[g, t]
         + sum {(y, d) in DEVICES, t in HOURS} cost_per_bar_h[y, d] * boost[y, d, t]
         + sum {n in NODES, t in HOURS} (
@@ -139,16 +172,18 @@ minimize gas_base:
 
 # (7)
 minimize gas_contingency:
-    sum {s in OUTAGES, n in NODES, t in HOURS} (
+    sum {s in OUTAGES, n in NODES, t in STATE_HOURS[s]} (
         shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
         + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t]))
-    + sum {(s, w) in WELLS_IN, t in HOURS: s != 'base'}
+    + sum {s in OUTAGES, u in BACKUP_UNITS, t in STATE_HOURS[s]}
+        backup_cost_per_mwh[u] * (backup[s, u, t] - backup['base', u, t])
+    + sum {(s, w) in WELLS_IN, t in STATE_HOURS[s]: s != 'base' and well_share[s, w, t] = 1}
         well_deviation_per_ksm3 * (deviation_up[s, w, t] + deviation_down[s, w, t]);
 
 # Zero in a valid schedule, and left out of reported costs.
 minimize slp_slack:
     if off_plane_cost > 0 then
-        off_plane_cost * sum {(s, k) in PIPES_IN, t in HOURS} (above_plane[s, k, t] + below_plane[s, k, t]);
+        off_plane_cost * sum {(s, k, t) in FLOWING} (above_plane[s, k, t] + below_plane[s, k, t]);
 
 
 # ---- Nodes: (20) and (21) ---------------------------------------------------------------------------------------
@@ -158,40 +193,65 @@ subject to fuel_link {u in GAS_UNITS, t in HOURS}:
     fuel_burnt[u, t] = scheduled_fuel[u, t];
 
 # (8) Its dual is the price of gas.  [kSm3/h]
-subject to node_balance {s in STATES, n in NODES, t in HOURS}:
-    sum {k in PIPES_TO[n]: (s, k) in PIPES_IN} (pipe_flow[s, k, t] - packing[s, k, t] / 2)
-    - sum {k in PIPES_FROM[n]: (s, k) in PIPES_IN} (pipe_flow[s, k, t] + packing[s, k, t] / 2)
-    + sum {(y, d) in DEVICES_TO[n]: (s, y, d) in DEVICES_IN} device_flow[s, y, d, t]
-    - sum {(y, d) in DEVICES_FROM[n]: (s, y, d) in DEVICES_IN} device_flow[s, y, d, t]
+subject to node_balance {s in STATES, n in NODES, t in STATE_HOURS[s]}:
+    sum {k in PIPES_TO[n]: (s, k, t) in FLOWING} (pipe_flow[s, k, t] - packing[s, k, t] / 2)
+    - sum {k in PIPES_FROM[n]: (s, k, t) in FLOWING} (pipe_flow[s, k, t] + packing[s, k, t] / 2)
+    + sum {(y, d) in DEVICES_TO[n]: (s, y, d, t) in RUNNING} device_flow[s, y, d, t]
+    - sum {(y, d) in DEVICES_FROM[n]: (s, y, d, t) in RUNNING} device_flow[s, y, d, t]
     + sum {w in WELLS_AT[n]: (s, w) in WELLS_IN} production[s, w, t]
-    + sum {g in STORAGES_AT[n]} (withdrawal[g, t] - injection[g, t])
+    + sum {g in STORAGES_AT[n]: (s, g) not in STORAGES_CUT} (withdrawal[g, t] - injection[g, t])
+    + sum {g in STORAGES_AT[n]: (s, g) in STORAGES_CUT} (cut_withdrawal[s, g, t] - cut_injection[s, g, t])
+    + sum {u in GAS_UNITS_AT[n]: s = 'base'} fuel_shortfall[u, t]
+    + sum {u in BACKUP_UNITS_AT[n]} backup_ksm3_per_mwh[u] * backup[s, u, t]
     - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] + gas_shed[s, n, t] - vent[s, n, t]
     = gas_demand[n, t];
 
-# At a node without units, the bound on gas_shed does this.
-subject to shed_limit {s in STATES, n in NODES, t in HOURS: card(GAS_UNITS_AT[n]) > 0}:
-    gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] <= gas_demand[n, t];
+# Only an outage may shed the units' gas. Elsewhere the bound on gas_shed does this.
+subject to shed_limit {s in OUTAGES, n in NODES, t in STATE_HOURS[s]: card(GAS_UNITS_AT[n]) > 0}:
+    gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t]
+    + sum {u in BACKUP_UNITS_AT[n]} backup_ksm3_per_mwh[u] * backup[s, u, t] <= gas_demand[n, t];
 
 # (13)  [bar]
-subject to pressure_limits {s in STATES, n in NODES, t in HOURS}:
+subject to pressure_limits {s in STATES, n in NODES, t in STATE_HOURS[s]}:
     min_bar[n] <= pressure[s, n, t] + under_pressure[s, n, t] - over_pressure[s, n, t] <= max_bar[n];
+
+
+# ---- The units' fuel --------------------------------------------------------------------------------------------
+
+# What a unit does not take from the network is at most what it burns.  [kSm3/h]
+subject to fuel_replaced {s in STATES, u in GAS_UNITS, t in STATE_HOURS[s]: s = 'base' or u in BACKUP_UNITS}:
+    (if s = 'base' then fuel_shortfall[u, t]) + (if u in BACKUP_UNITS then backup_ksm3_per_mwh[u] * backup[s, u, t])
+    - fuel_burnt[u, t] <= 0;
+
+# An outage burns the backup fuel that is scheduled, and may add what the tank then still holds.  [MW] and [MWh]
+subject to scheduled_backup {s in OUTAGES, u in BACKUP_UNITS, t in STATE_HOURS[s]}:
+    backup[s, u, t] - backup['base', u, t] >= 0;
+
+subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity}:
+    sum {t in 1..first_hour[s] - 1} backup['base', u, t] + sum {t in STATE_HOURS[s]} backup[s, u, t] <= backup_mwh[u];
 
 
 # ---- Pipes ------------------------------------------------------------------------------------------------------
 
 # (9) q|q| = K (p_from^2 - p_to^2), as its tangent plane, which passes through the origin.  [bar]
-subject to flow_equation {(s, k) in PIPES_IN, t in HOURS}:
+subject to flow_equation {(s, k, t) in FLOWING}:
     plane_from[s, k, t] * pressure[s, from_node[k], t] - plane_to[s, k, t] * pressure[s, to_node[k], t]
     - plane_flow[s, k, t] * pipe_flow[s, k, t]
     + (if off_plane_cost > 0 then below_plane[s, k, t] - above_plane[s, k, t]) = 0;
 
-# (11), (12) Line pack is M times the mean pressure, and grows by what enters and does not leave.  [kSm3]
-subject to mass_conservation {(s, k) in PIPES_IN, t in HOURS}:
+# (11), (12) Line pack is M times the mean pressure, and grows by what enters and does not leave. A pipe
+# keeps its gas while it is out, and an outage starts from the base state's.  [kSm3]
+subject to mass_conservation {(s, k, t) in FLOWING}:
     linepack_constant[k] / 2 * (
         pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
-        - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
+        - (if hour_before[s, k, t] >= first_hour[s] then
+            pressure[s, from_node[k], hour_before[s, k, t]] + pressure[s, to_node[k], hour_before[s, k, t]]))
+    - (if first_hour[s] > 1 and hour_before[s, k, t] < first_hour[s] then handover_linepack[k, first_hour[s] - 1])
     - packing[s, k, t]
-    = if t = 1 then initial_linepack[k];
+    = if hour_before[s, k, t] = 0 then initial_linepack[k];
+
+subject to handover {s in BASE, k in PIPES, t in HANDOVERS}:
+    linepack_constant[k] / 2 * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t]) - handover_linepack[k, t] = 0;
 
 subject to final_linepack {s in BASE}:
     sum {k in PIPES} linepack_constant[k] / 2 * (pressure[s, from_node[k], horizon] + pressure[s, to_node[k], horizon])
@@ -201,14 +261,18 @@ subject to final_linepack {s in BASE}:
 # ---- Compressors, regulators, short pipes and valves  [bar] -----------------------------------------------------
 
 # (14) A device that can work both ways gets the union of its two ranges here; steering.mod makes it pick one.
-subject to least_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] < highest_ratio[y, d]}:
+subject to least_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d]}:
     pressure[s, outlet[y, d], t] - lowest_ratio[y, d] * pressure[s, inlet[y, d], t] >= 0;
 
-subject to greatest_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] < highest_ratio[y, d]}:
+subject to greatest_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d]}:
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] <= 0;
 
-subject to fixed_ratio {(s, y, d) in DEVICES_IN, t in HOURS: lowest_ratio[y, d] = highest_ratio[y, d]}:
+subject to fixed_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] = highest_ratio[y, d]}:
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] = 0;
+
+subject to device_cut {(s, y, d, t) in RUNNING: device_share[s, y, d, t] < 1 and device_max_ksm3_h[y, d] < Infinity}:
+    device_share[s, y, d, t] * device_min_ksm3_h[y, d]
+    <= device_flow[s, y, d, t] <= device_share[s, y, d, t] * device_max_ksm3_h[y, d];
 
 subject to boost_forwards {s in BASE, (y, d) in DEVICES, t in HOURS: cost_per_bar_h[y, d] > 0}:
     boost[y, d, t] - pressure[s, outlet[y, d], t] + pressure[s, inlet[y, d], t] >= 0;
@@ -220,14 +284,18 @@ subject to boost_backwards {s in BASE, (y, d) in DEVICES, t in HOURS:
 
 # ---- Wells and storages  [kSm3/h] -------------------------------------------------------------------------------
 
-subject to well_deviation {(s, w) in WELLS_IN, t in HOURS: s != 'base'}:
+subject to well_deviation {(s, w) in WELLS_IN, t in STATE_HOURS[s]: s != 'base' and well_share[s, w, t] = 1}:
     production[s, w, t] - production['base', w, t] - deviation_up[s, w, t] + deviation_down[s, w, t] = 0;
 
-subject to well_ramp {(s, w) in WELLS_IN, t in 2..horizon: min(ramp_up_ksm3_h[w], ramp_down_ksm3_h[w]) < Infinity}:
-    -ramp_down_ksm3_h[w] <= production[s, w, t] - production[s, w, t - 1] <= ramp_up_ksm3_h[w];
+# A well that is cut back falls at once, and recovers by its ramp.
+subject to well_ramp {(s, w) in WELLS_IN, t in STATE_HOURS[s]:
+        t > 1 and min(ramp_up_ksm3_h[w], ramp_down_ksm3_h[w]) < Infinity}:
+    (if well_share[s, w, t] < 1 then -well_max[w, t - 1] else -ramp_down_ksm3_h[w])
+    <= production[s, w, t] - (if t > first_hour[s] then production[s, w, t - 1] else production['base', w, t - 1])
+    <= ramp_up_ksm3_h[w];
 
-subject to first_well_ramp {(s, w) in WELLS_IN: initial_ksm3_h[w] >= 0}:
-    initial_ksm3_h[w] - min(ramp_down_ksm3_h[w], initial_ksm3_h[w])
+subject to first_well_ramp {(s, w) in WELLS_IN: initial_ksm3_h[w] >= 0 and first_hour[s] = 1}:
+    (if well_share[s, w, 1] = 1 then initial_ksm3_h[w] - min(ramp_down_ksm3_h[w], initial_ksm3_h[w]))
     <= production[s, w, 1] <= initial_ksm3_h[w] + min(ramp_up_ksm3_h[w], well_max[w, 1]);
 
 # One schedule serves all states.
@@ -237,3 +305,15 @@ subject to storage_balance {s in BASE, g in STORAGES, t in HOURS}:
 
 subject to final_storage {s in BASE, g in STORAGES: min_final_ksm3[g] > 0}:
     storage_level[g, horizon] + storage_shortfall[g] >= min_final_ksm3[g];
+
+# A storage that is cut back does no more than that schedule, and keeps a level of its own.
+subject to cut_injection_limit {(s, g) in STORAGES_CUT, t in STATE_HOURS[s]}:
+    cut_injection[s, g, t] - injection[g, t] <= 0;
+
+subject to cut_withdrawal_limit {(s, g) in STORAGES_CUT, t in STATE_HOURS[s]}:
+    cut_withdrawal[s, g, t] - withdrawal[g, t] <= 0;
+
+subject to cut_storage_balance {(s, g) in STORAGES_CUT, t in STATE_HOURS[s]}:
+    cut_level[s, g, t] - cut_injection[s, g, t] + cut_withdrawal[s, g, t]
+    - (if t > first_hour[s] then cut_level[s, g, t - 1] else sum {h in 1..t - 1} (injection[g, h] - withdrawal[g, h]))
+    = if t = first_hour[s] then initial_ksm3[g];

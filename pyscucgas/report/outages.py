@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_state
 from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
-from pyscucgas.results.verdict import Outage, Violation, gas_outages
+from pyscucgas.results.states import Outage, gas_outages, well_deviations
+from pyscucgas.results.verdict import Violation
 
 _HEAT = ("#f7f8fa", "#f7f3e8", "#fbeac2", "#f7cd72", "#e08a00")
 
@@ -49,16 +48,15 @@ def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     """Each studied gas outage, the worst first."""
     case, penalties = result.case, _penalties(found)
     outages = gas_outages(case) if result.options.gas_contingencies else {}
-    wells = by_state(result, "well_production", "production_ksm3_h", [BASE_STATE, *outages])
+    moved = well_deviations(result)
     pressures = by_state(result, "node_pressures", "pressure_bar", list(outages))
     # A node whose pressure is fixed is always at its minimum, which says nothing about the outage.
     free = (case.gas_nodes["min_bar"] < case.gas_nodes["max_bar"]).to_numpy()
     counted = case.gas_nodes[free] if free.any() else case.gas_nodes
     margins = pressures[..., case.gas_nodes.index.isin(counted.index)] - counted["min_bar"].to_numpy(float)
     exposures = []
-    for outage, margin, production in zip(outages.values(), margins.round(3) + 0.0, wells[1:], strict=True):
-        working = [Outage("well", well) != outage for well in case.wells.index]
-        redispatch = np.abs(production - wells[0])[:, working].sum() * case.penalties.well_deviation_per_ksm3
+    for outage, margin in zip(outages.values(), margins.round(3) + 0.0, strict=True):
+        redispatch = moved[outage.element] * case.penalties.well_deviation_per_ksm3
         hour, node = divmod(int(margin.argmin()), len(counted))
         by_hour = pd.Series(margin.min(axis=1), pd.RangeIndex(1, case.hours + 1))
         exposures.append(Exposure(outage, penalties[outage], redispatch, counted.index[node], hour + 1, by_hour))

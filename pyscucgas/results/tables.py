@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.states import well_deviations
 from pyscucgas.results.types import Result
-from pyscucgas.results.verdict import Outage, gas_outages
 from pyscucgas.results.wording import dollars, figure
 
 
@@ -38,7 +38,7 @@ def totals_table(result: Result) -> Table:
     power = result.dispatch["output_mw"].sum() + result.renewable_output["output_mw"].sum()
     entries = {
         "gas_production": Entry("Gas produced", float(gas), "kSm³"),
-        "well_deviation": Entry("Well deviation, outages", _well_deviation(result), "kSm³"),
+        "well_deviation": Entry("Well deviation, outages", sum(well_deviations(result).values()), "kSm³"),
         "storage": Entry("Gas stored, hourly sum", float(result.storage_levels["level_ksm3"].sum()), "kSm³"),
         "linepack": Entry("Line pack, hourly sum", float(linepack), "kSm³"),
         "power_production": Entry("Power produced", float(power), "MWh"),
@@ -57,12 +57,3 @@ def costs_table(result: Result) -> Table:
         "total": Entry("Total", result.total_cost, "$"),
     }
     return Table("Costs (Table 2)", entries)
-
-
-def _well_deviation(result: Result) -> float:
-    """How far the working wells move from the base state, over all outages and hours."""
-    wells = result.well_production
-    rows = wells.merge(wells[wells["state"] == BASE_STATE], on=["hour", "well"], suffixes=("", "_base"))
-    failed = [state for state, outage in gas_outages(result.case).items() if outage == Outage("well", state)]
-    working = rows[(rows["state"] != rows["well"]) | ~rows["state"].isin(failed)]
-    return float((working["production_ksm3_h"] - working["production_ksm3_h_base"]).abs().sum())

@@ -32,6 +32,9 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "compressor_flows": (("state", "hour", "compressor"), ("flow_ksm3_h",)),
     "well_production": (("state", "hour", "well"), ("production_ksm3_h",)),
     "storage_levels": (("hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
+    "outage_storage_levels": (("state", "hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
+    "backup_fuel": (("state", "hour", "unit"), ("backup_mw", "tank_mwh")),
+    "fuel_losses": (("state", "hour", "unit"), ("missing_ksm3_h", "lost_mw", "other_reserve_mw")),
     "convergence": (
         ("iteration",),
         ("master_value", "best_cost", "gap", "slp_iterations", "flow_error", "line_outages", "gas_outages", "seconds"),
@@ -40,7 +43,7 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 # Columns that a table has only if the case uses what they report.
 OPTIONAL_COLUMNS: dict[str, tuple[str, ...]] = {
-    "dispatch": ("backup_mw",),
+    "dispatch": ("backup_mw", "fuel_shortfall_ksm3_h"),
 }
 
 
@@ -121,6 +124,9 @@ class Result:
     compressor_flows: pd.DataFrame
     well_production: pd.DataFrame
     storage_levels: pd.DataFrame
+    outage_storage_levels: pd.DataFrame = field(default_factory=lambda: no_rows("outage_storage_levels"))
+    backup_fuel: pd.DataFrame = field(default_factory=lambda: no_rows("backup_fuel"))
+    fuel_losses: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_losses"))
     convergence: pd.DataFrame
 
     def __post_init__(self) -> None:

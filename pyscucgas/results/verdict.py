@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pyscucgas.case import Case
+from pyscucgas.case.fuel import fuel_shortfall_prices
 from pyscucgas.case.pipes import linepack_target
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
 from pyscucgas.results.types import Result
 from pyscucgas.results.wording import count, dollars, figure, hour_ranges
 
@@ -23,6 +24,7 @@ Kind = Literal[
     "reserve_shortfall",
     "overload",
     "gas_shed",
+    "fuel_shortfall",
     "vent",
     "low_pressure",
     "high_pressure",
@@ -37,23 +39,13 @@ _WORDING: dict[Kind, tuple[str, str, str]] = {
     "reserve_shortfall": ("MW", "MWh", "the reserve is short by {amount}"),
     "overload": ("MW", "MWh", "line {element} is overloaded by {amount}"),
     "gas_shed": ("kSm³/h", "kSm³", "node {element} sheds {amount}"),
+    "fuel_shortfall": ("kSm³/h", "kSm³", "unit {element} is forced to run, and is short of fuel by {amount}"),
     "vent": ("kSm³/h", "kSm³", "node {element} vents {amount}"),
     "low_pressure": ("bar", "bar·h", "node {element} is below its minimum pressure by {amount}"),
     "high_pressure": ("bar", "bar·h", "node {element} is above its maximum pressure by {amount}"),
     "linepack_shortfall": ("kSm³", "kSm³", "the line pack is below its final target by {amount}"),
     "storage_shortfall": ("kSm³", "kSm³", "storage {element} is below its final level by {amount}"),
 }
-
-
-@dataclass(frozen=True)
-class Outage:
-    """An element that has failed."""
-
-    kind: Literal["line", "pipe", "compressor", "well"]
-    element: str
-
-    def __str__(self) -> str:
-        return f"{self.kind} {self.element}"
 
 
 @dataclass(frozen=True)
@@ -79,10 +71,9 @@ class Violation:
     @property
     def sentence(self) -> str:
         """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
-        cause = f"If {self.outage} fails" if self.outage else "With no outage"
         amount = f"{'up to ' if len(self.hours) > 1 else ''}{figure(self.worst)} {self.unit}"
         effect = _WORDING[self.kind][2].format(element=self.element, amount=amount)
-        return f"{cause}, {effect} in {hour_ranges(self.hours)}."
+        return f"{cause(self.outage)}, {effect} in {hour_ranges(self.hours)}."
 
 
 @dataclass(frozen=True)
@@ -113,13 +104,6 @@ def verdict(result: Result, most: int = 5) -> Verdict:
     if rest := found[len(shown) :]:
         findings.append(f"{len(rest):,} more violations cost {_penalty(rest)} together.")
     return Verdict(headline, tuple(findings))
-
-
-def gas_outages(case: Case) -> dict[str, Outage]:
-    """The outage of each gas state, by the state's name."""
-    kinds: tuple[Literal["pipe", "compressor", "well"], ...] = ("pipe", "compressor", "well")
-    tables = {kind: case.table(f"{kind}s") for kind in kinds}
-    return {name: Outage(kind, name) for kind, table in tables.items() for name in table.index[table["contingency"]]}
 
 
 def _penalty(found: list[Violation]) -> str:
@@ -157,11 +141,19 @@ def _power_violations(result: Result) -> Iterator[Violation]:
 
 def _gas_violations(result: Result) -> Iterator[Violation]:
     penalties, outages = result.case.penalties, gas_outages(result.case)
-    rows = result.node_pressures.rename(columns={"node": "element"})
+    rows = own_rows(result, result.node_pressures).rename(columns={"node": "element"})
     nodes = result.case.gas_nodes.loc[rows["element"]]
     pressure = rows["pressure_bar"].to_numpy(float)
     shed_price = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3)
-    yield from _grouped("gas_shed", rows, rows["shed_ksm3_h"], shed_price, outages)
+    shed = rows["shed_ksm3_h"].to_numpy(float)
+    if "fuel_shortfall_ksm3_h" in result.dispatch:  # the base state's shed includes it
+        units = result.dispatch.rename(columns={"unit": "element"})
+        short, at = units["fuel_shortfall_ksm3_h"], result.case.units["gas_node"][units["element"]].to_numpy()
+        yield from _grouped("fuel_shortfall", units, short, fuel_shortfall_prices(result.case)[units["element"]])
+        by_node = short.groupby([np.full(len(units), BASE_STATE), units["hour"], at]).sum()
+        places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
+        shed = shed - by_node.reindex(places, fill_value=0.0).to_numpy()
+    yield from _grouped("gas_shed", rows, shed, shed_price, outages)
     yield from _grouped("vent", rows, rows["vent_ksm3_h"], penalties.gas_shed_per_ksm3, outages)
     yield from _grouped("low_pressure", rows, nodes["min_bar"] - pressure, penalties.pressure_per_bar_h, outages)
     yield from _grouped("high_pressure", rows, pressure - nodes["max_bar"], penalties.pressure_per_bar_h, outages)

@@ -60,7 +60,7 @@ def measure(
     name: str, kind: Kind, residuals: Array, unit: str, axes: Sequence[pd.Index], tolerance: float = TOLERANCE
 ) -> Check:
     """The check of an array whose dimensions are `axes`. A negative residual is slack."""
-    if not residuals.size:
+    if not residuals.size or residuals.max() == NOT_APPLICABLE:
         return judge(name, kind, NOT_APPLICABLE, unit, tolerance, "")
     worst = int(np.argmax(residuals))  # the first NaN, if there is one
     return judge(name, kind, largest(residuals.flat[worst], 0).item() + 0.0, unit, tolerance, locate(axes, worst))

@@ -5,7 +5,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import TOLERANCE, Array, Check, outside
+from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, outside
+from pyscucgas.verifier.contingencies import left_of
 from pyscucgas.verifier.sheets import Sheet, Sheets, column
 
 CONNECTIONS = {
@@ -19,12 +20,15 @@ CONNECTIONS = {
 def connection_checks(case: Case, sheets: Sheets) -> list[Check]:
     pressures = sheets["node_pressures"]["pressure_bar"]
     compressors, regulators, short_pipes, valves = (sheets[name] for name in CONNECTIONS.values())
-    works, is_open = working(case.compressors, compressors), column(case.valves, "open")
+    left, is_open = left_of(case, "compressor", compressors.axes[0]), column(case.valves, "open")
+    works, cut = left > 0, (left > 0) & (left < 1)
+    beyond_cut = abs(compressors["flow_ksm3_h"]) - np.where(cut, left, 1) * column(case.compressors, "max_ksm3_h")
     least_ratio = column(case.regulators, "min_ratio")
     return [
         *_station_checks(
             "compressor", case.compressors, compressors, end_values(case, case.compressors, pressures), 1, works
         ),
+        compressors.rule("compressors cut back", np.where(cut, beyond_cut, NOT_APPLICABLE), "kSm³/h"),
         compressors.law("failed compressors", np.where(works, 0, abs(compressors["flow_ksm3_h"])), "kSm³/h"),
         *_station_checks(
             "regulator", case.regulators, regulators, end_values(case, case.regulators, pressures), least_ratio
@@ -39,14 +43,6 @@ def end_values(case: Case, links: pd.DataFrame, values: Array) -> tuple[Array, A
     """The nodes' values at each link's first and second node."""
     start, end = (case.gas_nodes.index.get_indexer(pd.Index(links[side])) for side in ("from_node", "to_node"))
     return values[..., start], values[..., end]
-
-
-def working(elements: pd.DataFrame, sheet: Sheet) -> Array:
-    """Whether each element works in each state, in a shape that broadcasts over the hours."""
-    failed = sheet.axes[0].get_indexer(elements.index)
-    states = np.arange(len(sheet.axes[0]))[:, None, None]
-    works: Array = ~(column(elements, "contingency") & (failed == states))
-    return works
 
 
 def _station_checks(

@@ -7,10 +7,12 @@ import numpy as np
 from pyscucgas.case import Case
 from pyscucgas.results.types import Costs
 from pyscucgas.verifier.checks import Array, largest, outside
-from pyscucgas.verifier.connections import end_values, working
+from pyscucgas.verifier.connections import end_values
+from pyscucgas.verifier.contingencies import has_begun, left_of
+from pyscucgas.verifier.fuel import shortfall_prices
 from pyscucgas.verifier.nodes import shed_prices
 from pyscucgas.verifier.pipes import initial_linepack
-from pyscucgas.verifier.sheets import Sheets, column
+from pyscucgas.verifier.sheets import Sheets, column, total_at
 from pyscucgas.verifier.units import Commitment, unit_cost
 
 
@@ -23,6 +25,7 @@ class Violations:
     reserve_shortfall: Array
     overload: Array
     gas_shed: Array
+    fuel_shortfall: Array
     vent: Array
     pressure_violation: Array
     linepack_shortfall: Array
@@ -35,14 +38,18 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array) -> Violations:
     target = initial_linepack(case).sum() if target is None else target
     limits = column(case.gas_nodes, "min_bar"), column(case.gas_nodes, "max_bar")
     final_levels = sheets["storage_levels"]["level_ksm3"][-1]
+    begun, short = has_begun(case, nodes.axes[0]), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
+    shed = nodes["shed_ksm3_h"] * begun
+    shed[0] -= total_at(case.gas_nodes.index, case.units["gas_node"], short)
     return Violations(
         power_shed=buses["shed_mw"],
         spill=buses["spill_mw"],
         reserve_shortfall=largest(column(case.reserve, "reserve_mw") - sheets["dispatch"]["reserve_mw"].sum(axis=1), 0),
         overload=overloads,
-        gas_shed=nodes["shed_ksm3_h"],
-        vent=nodes["vent_ksm3_h"],
-        pressure_violation=outside(nodes["pressure_bar"], *limits),
+        gas_shed=shed,
+        fuel_shortfall=short,
+        vent=nodes["vent_ksm3_h"] * begun,
+        pressure_violation=outside(nodes["pressure_bar"], *limits) * begun,
         linepack_shortfall=largest(target - sheets["pipe_flows"]["linepack_ksm3"][0, -1].sum(), 0),
         storage_shortfall=largest(column(case.storages, "min_final_ksm3") - final_levels, 0),
     )
@@ -57,7 +64,11 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
     ).sum(axis=(1, 2))
     gas_shortfall = violations.linepack_shortfall + violations.storage_shortfall.sum()
     wells = sheets["well_production"]
-    deviation = abs(wells["production_ksm3_h"] - wells["production_ksm3_h"][0]) * working(case.wells, wells)
+    deviation = abs(wells["production_ksm3_h"] - wells["production_ksm3_h"][0])
+    deviation *= left_of(case, "well", wells.axes[0]) == 1
+    backup = (np.nan_to_num(column(case.units, "backup_cost_per_mwh")) * sheets["backup_fuel"]["backup_mw"]).sum((1, 2))
+    by_state += backup - np.append(0, np.full(len(backup) - 1, backup[0]))  # an outage pays for what it adds
+    by_state[0] += np.sum(shortfall_prices(case) * violations.fuel_shortfall)
     return Costs(
         power_base=float(
             _power_supply_cost(case, sheets, commitment)

@@ -6,18 +6,22 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest, outside
-from pyscucgas.verifier.connections import CONNECTIONS, working
+from pyscucgas.verifier.connections import CONNECTIONS
+from pyscucgas.verifier.contingencies import has_begun, left_of
 from pyscucgas.verifier.sheets import Sheet, Sheets, before, column, total_at
 
 
 def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
     at_nodes = partial(total_at, case.gas_nodes.index)
-    nodes, pipes, storages = sheets["node_pressures"], sheets["pipe_flows"], sheets["storage_levels"]
+    nodes, pipes = sheets["node_pressures"], sheets["pipe_flows"]
+    is_cut = (left_of(case, "storage", nodes.axes[0]) < 1).any(axis=1, keepdims=True)
+    own, scheduled = (sheets[name] for name in ("outage_storage_levels", "storage_levels"))
+    withdrawn = np.where(is_cut, own["out_ksm3_h"] - own["in_ksm3_h"], scheduled["out_ksm3_h"] - scheduled["in_ksm3_h"])
     shed, vent = nodes["shed_ksm3_h"], nodes["vent_ksm3_h"]
     wanted = case.hourly("gas_demand").to_numpy() + at_nodes(case.units["gas_node"], fuel)
     arriving = (
         at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"])
-        + at_nodes(case.storages["node"], storages["out_ksm3_h"] - storages["in_ksm3_h"])
+        + at_nodes(case.storages["node"], withdrawn)
         + at_nodes(case.pipes["to_node"], pipes["outflow_ksm3_h"])
         - at_nodes(case.pipes["from_node"], pipes["inflow_ksm3_h"])
     )
@@ -34,15 +38,32 @@ def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
 
 def well_checks(case: Case, wells: Sheet) -> list[Check]:
     well = partial(column, case.wells)
-    production, works = wells["production_ksm3_h"], working(case.wells, wells)
-    beyond = outside(production, case.hourly("well_min").to_numpy(), case.hourly("well_max").to_numpy())
+    production, left = wells["production_ksm3_h"], left_of(case, "well", wells.axes[0])
+    works, most = left > 0, left * case.hourly("well_max").to_numpy()
+    # A cut overrides a well's minimum and its ramp down, and the minimum gives way until the well has ramped up again.
+    reach = np.where(left < 1, most, np.inf)
+    for hour in range(1, case.hours):
+        reach[:, hour] = np.minimum(reach[:, hour], reach[:, hour - 1] + well("ramp_up_ksm3_h"))
+    beyond = outside(production, np.minimum(case.hourly("well_min").to_numpy(), reach), most)
     change = np.nan_to_num(production - before(production, well("initial_ksm3_h")))  # no initial value, no ramp
-    too_fast = outside(change, -well("ramp_down_ksm3_h"), well("ramp_up_ksm3_h"))
+    too_fast = outside(change, np.where(left < 1, -np.inf, -well("ramp_down_ksm3_h")), well("ramp_up_ksm3_h"))
     return [
         wells.rule("well limits", np.where(works, beyond, 0), "kSm³/h"),
         wells.rule("well ramps", np.where(works, too_fast, 0), "kSm³/h"),
         wells.law("failed wells", np.where(works, 0, abs(production)), "kSm³/h"),
     ]
+
+
+def foresight_checks(case: Case, sheets: Sheets) -> list[Check]:
+    """Until it strikes, an outage is the base state, and adds nothing to its prices."""
+    waiting = ~has_begun(case, sheets["node_pressures"].axes[0])
+    found = []
+    for name, sheet in sheets.items() if waiting.any() else ():
+        if sheet.axes[0].name == "state" and name != "outage_storage_levels":
+            moved = (values - (key != "price_per_ksm3") * values[0] for key, values in sheet.columns.items())
+            worst = largest(*(np.nan_to_num(abs(values)) for values in moved))
+            found.append(sheet.law("no foresight", np.where(waiting, worst, 0), ""))
+    return sorted(found, key=lambda check: check.residual)[-1:]
 
 
 def shed_prices(case: Case) -> Array:

@@ -7,7 +7,8 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest
-from pyscucgas.verifier.connections import end_values, working
+from pyscucgas.verifier.connections import end_values
+from pyscucgas.verifier.contingencies import left_of
 from pyscucgas.verifier.sheets import Sheet, before, column
 
 _FLOW_TOLERANCE = 0.01  # of the flow that the end pressures give
@@ -18,11 +19,12 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     flow_constant, linepack_constant = _constants(case)
     inflow, outflow, linepack = pipes["inflow_ksm3_h"], pipes["outflow_ksm3_h"], pipes["linepack_ksm3"]
     start, end = end_values(case, case.pipes, pressures)
-    works = working(case.pipes, pipes)
+    works = left_of(case, "pipe", pipes.axes[0]) > 0
     initial = initial_linepack(case)
     if initial_total is not None and initial.any():
         initial = initial * initial_total / initial.sum()
-    gained = linepack - before(linepack, initial)
+    # A pipe keeps its gas while it is out, unless it is out all day.
+    gained = linepack - before(linepack, initial * works.any(axis=1))
     # A large pipe turns the last digit of a pressure into much gas, so this is measured in the pressure.
     misfit = abs(linepack - linepack_constant * (start + end) / 2) / largest(linepack_constant, 1)
     flow_error = _flow_error((inflow + outflow) / 2, start, end, flow_constant)
@@ -30,7 +32,7 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
         pipes.law("flow equation", 100 * np.where(works, flow_error, 0), "%", 100 * _FLOW_TOLERANCE),
         pipes.law("line pack", np.where(works, misfit, 0), "bar", 1e-5),
         pipes.law("mass conservation", np.where(works, abs(gained - inflow + outflow), 0), "kSm³"),
-        pipes.law("failed pipes", np.where(works, 0, largest(abs(inflow), abs(outflow), abs(linepack))), "kSm³"),
+        pipes.law("failed pipes", np.where(works, 0, largest(abs(inflow), abs(outflow), abs(gained))), "kSm³"),
     ]
 
 

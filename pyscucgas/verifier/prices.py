@@ -4,6 +4,7 @@ import numpy as np
 
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import Check, largest, outside
+from pyscucgas.verifier.contingencies import has_begun
 from pyscucgas.verifier.nodes import shed_prices
 from pyscucgas.verifier.sheets import Sheets
 
@@ -28,7 +29,7 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     power_waste = largest(
         buses["shed_mw"] * (power_penalty - power_price), buses["spill_mw"] * (power_penalty + power_price)
     )
-    gas_waste = largest(
+    gas_waste = has_begun(case, nodes.axes[0]) * largest(
         nodes["shed_ksm3_h"] * (shed_prices(case) - gas_price), nodes["vent_ksm3_h"] * (vent_penalty + gas_price)
     )
     return [

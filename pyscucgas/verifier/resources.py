@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import Check, largest, measure, outside
+from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, largest, measure, outside
+from pyscucgas.verifier.contingencies import has_begun, left_of
 from pyscucgas.verifier.sheets import Sheet, before, column
 
 
@@ -40,4 +41,26 @@ def storage_checks(case: Case, sheet: Sheet) -> list[Check]:
         sheet.law("storage balance", abs(level - before(level, storage("initial_ksm3")) - put + taken), "kSm³"),
         sheet.rule("storage rates", rates, "kSm³/h"),
         sheet.rule("storage levels", outside(level, storage("min_ksm3"), storage("max_ksm3")), "kSm³"),
+    ]
+
+
+def cut_storage_checks(case: Case, sheet: Sheet, scheduled: Sheet) -> list[Check]:
+    """A storage that an outage cuts back does no more than the schedule says, nor than is left of its rates."""
+    storage, left = partial(column, case.storages), left_of(case, "storage", sheet.axes[0])
+    is_cut, waiting = (left < 1).any(axis=1, keepdims=True), ~has_begun(case, sheet.axes[0])
+    put, taken, level = sheet["in_ksm3_h"], sheet["out_ksm3_h"], sheet["level_ksm3"]
+    rates = [
+        outside(
+            sheet[way],
+            waiting * scheduled[way],
+            np.fmin(scheduled[way], left * np.where(left > 0, storage(f"max_{way}"), 0)),
+        )
+        for way in ("in_ksm3_h", "out_ksm3_h")
+    ]
+    unbalanced = abs(level - before(level, storage("initial_ksm3")) - put + taken)
+    beyond = outside(level, storage("min_ksm3"), storage("max_ksm3"))
+    return [
+        sheet.law("storage balance in outages", np.where(is_cut, unbalanced, NOT_APPLICABLE), "kSm³"),
+        sheet.rule("storage rates in outages", np.where(is_cut, largest(*rates), NOT_APPLICABLE), "kSm³/h"),
+        sheet.rule("storage levels in outages", np.where(is_cut, beyond, NOT_APPLICABLE), "kSm³"),
     ]

@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from pyscucgas.case.schema import BASE_STATE, TABLES
 from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
+from pyscucgas.verifier.contingencies import backup_rates, failures, left_of
 
-_LISTS = ("overloads", "line_outages", "convergence")  # their rows depend on the schedule, not only on the case
+_LISTS = ("overloads", "line_outages", "fuel_losses", "convergence")  # their rows depend on the schedule
+_SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}
 
@@ -41,7 +43,7 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
     """The sheets, and a fault for each table that does not have exactly its rows, full of numbers."""
     sheets, faults = {}, []
     for name, (keys, columns) in RESULT_TABLES.items():
-        if name in _LISTS:
+        if name in _LISTS + _SOME_ELEMENTS:
             continue
         axes = tuple(_axis(result, key) for key in keys)
         optional = OPTIONAL_COLUMNS.get(name, ())
@@ -53,7 +55,27 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
         problems += _missing_rows(cells, axes) or _missing_numbers(sheets[name])
         if problems:
             faults.append(rows_check(name, problems))
+    case, states = result.case, _axis(result, "state")
+    partial_tables = {
+        "backup_fuel": backup_rates(case) > 0,
+        "outage_storage_levels": (left_of(case, "storage", states) < 1).any(axis=1, keepdims=True),
+    }
+    for name, wanted in partial_tables.items():
+        sheets[name], wrong = read_part(result, name, wanted)
+        faults += wrong
     return sheets, faults
+
+
+def read_part(result: Result, name: str, wanted: Array) -> tuple[Sheet, list[Check]]:
+    """A table that must have rows just where `wanted` broadcasts to true, with 0 elsewhere, and its fault if any."""
+    keys, columns = RESULT_TABLES[name]
+    axes, table = tuple(_axis(result, key) for key in keys), result.table(name).reindex(columns=[*keys, *columns])
+    cells, problems = place_rows(table, axes)
+    present = spread(np.ones(len(table)), cells, axes) == 1
+    for wrong, problem in ((wanted & ~present, "missing"), (present & ~wanted, "unknown")):
+        problems += [f"{locate(axes, int(cell))} is {problem}" for cell in np.flatnonzero(wrong)]
+    sheet = Sheet(axes, {c: np.where(present, spread(numbers(table[c]), cells, axes), 0.0) for c in columns})
+    return sheet, [rows_check(name, problems)] if problems else []
 
 
 def place_rows(table: pd.DataFrame, axes: tuple[pd.Index, ...]) -> tuple[Array, list[str]]:
@@ -114,8 +136,8 @@ def _axis(result: Result, key: str) -> pd.Index:
         return pd.RangeIndex(1, case.hours + 1, name=key)
     if key != "state":
         return case.table(_TABLE_OF_KEY[key]).index.rename(key)
-    fallible = (case.pipes, case.compressors, case.wells) if result.options.gas_contingencies else ()
-    return pd.Index([BASE_STATE, *(i for table in fallible for i in table.index[table["contingency"]])], name=key)
+    outages = failures(case)["contingency"].unique() if result.options.gas_contingencies else ()
+    return pd.Index([BASE_STATE, *outages], name=key)
 
 
 def _missing_rows(cells: Array, axes: tuple[pd.Index, ...]) -> list[str]:

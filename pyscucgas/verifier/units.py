@@ -8,6 +8,7 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest
+from pyscucgas.verifier.contingencies import backup_rates
 from pyscucgas.verifier.sheets import Sheet, before, column
 
 
@@ -57,14 +58,14 @@ def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Che
         rule("shut-down limit", np.where(stops, before(top, unit("initial_mw")) - unit("shutdown_max_mw"), 0), "MW"),
         rule("ramp up", np.where(running, top - previous - unit("ramp_up_mw"), 0), "MW"),
         rule("ramp down", np.where(running, previous - output - unit("ramp_down_mw"), 0), "MW"),
-        rule("fuel", abs(fuel_burnt(case, dispatch, commitment) - _fuel_needed(case, output, commitment)), "kSm³/h"),
+        rule("fuel", abs(fuel_burnt(case, dispatch, commitment) - _fuel_needed(case, dispatch, commitment)), "kSm³/h"),
     ]
 
 
 def fuel_burnt(case: Case, dispatch: Sheet, commitment: Commitment) -> Array:
     """The fuel that the result states, or else the fuel that its dispatch needs."""
     stated = dispatch["fuel_ksm3_h"]
-    return _fuel_needed(case, dispatch["output_mw"], commitment) if np.isnan(stated).all() else stated
+    return _fuel_needed(case, dispatch, commitment) if np.isnan(stated).all() else stated
 
 
 def unit_cost(case: Case, output: Array, commitment: Commitment) -> float:
@@ -79,11 +80,11 @@ def unit_cost(case: Case, output: Array, commitment: Commitment) -> float:
     return float(np.sum(unit("cost_per_mwh") * output + while_on * commitment.on + switching))
 
 
-def _fuel_needed(case: Case, output: Array, commitment: Commitment) -> Array:
-    unit = partial(column, case.units)
+def _fuel_needed(case: Case, dispatch: Sheet, commitment: Commitment) -> Array:
+    unit, output = partial(column, case.units), dispatch["output_mw"]
     while_on = unit("no_load_gas_ksm3_h") + _on_curves(case, case.fuel_curves, "gas_ksm3_h", output)
     fuel = unit("gas_ksm3_per_mwh") * output + while_on * commitment.on + unit("startup_gas_ksm3") * commitment.starts
-    return np.where(unit("gas_node") == "", 0.0, fuel)
+    return np.where(unit("gas_node") == "", 0.0, fuel - backup_rates(case) * dispatch["backup_mw"])
 
 
 def _on_curves(case: Case, curves: pd.DataFrame, quantity: str, output: Array) -> Array:

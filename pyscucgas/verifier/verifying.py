@@ -10,13 +10,14 @@ from pyscucgas.results import Result, load_result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, Verification, judge
 from pyscucgas.verifier.connections import connection_checks
 from pyscucgas.verifier.costs import add_up, find_violations
+from pyscucgas.verifier.fuel import backup_checks, delivery_checks, gas_asked
 from pyscucgas.verifier.grid import grid_checks, net_injections
-from pyscucgas.verifier.nodes import node_checks, well_checks
+from pyscucgas.verifier.nodes import foresight_checks, node_checks, well_checks
 from pyscucgas.verifier.outages import outage_checks
 from pyscucgas.verifier.pipes import pipe_checks
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.prices import price_checks
-from pyscucgas.verifier.resources import battery_checks, renewable_checks, storage_checks
+from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
 from pyscucgas.verifier.sheets import Sheets, read_sheets
 from pyscucgas.verifier.summary import cost_checks, secure_check
 from pyscucgas.verifier.units import fuel_burnt, read_commitment, unit_checks
@@ -47,17 +48,22 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
     after_outages, overloads = outage_checks(result, sheets["line_flows"], grid, injections)
     pressures = sheets["node_pressures"]["pressure_bar"]
     violations = find_violations(case, sheets, overloads)
+    asked = gas_asked(case, sheets, fuel_burnt(case, dispatch, commitment))
     return [
         *unit_checks(case, dispatch, commitment),
         *renewable_checks(case, sheets["renewable_output"]),
         *battery_checks(case, sheets["battery_levels"]),
         *grid_checks(case, sheets, injections, grid.flows(injections)),
         *after_outages,
-        *node_checks(case, sheets, fuel_burnt(case, dispatch, commitment)),
+        *node_checks(case, sheets, asked),
+        *backup_checks(case, sheets, asked),
+        *delivery_checks(result, sheets, asked),
+        *foresight_checks(case, sheets),
         *pipe_checks(case, sheets["pipe_flows"], pressures, result.options.initial_linepack_ksm3),
         *connection_checks(case, sheets),
         *well_checks(case, sheets["well_production"]),
         *storage_checks(case, sheets["storage_levels"]),
+        *cut_storage_checks(case, sheets["outage_storage_levels"], sheets["storage_levels"]),
         *cost_checks(result, add_up(case, sheets, commitment, violations)),
         secure_check(result, violations),
     ]

@@ -72,6 +72,7 @@ def everything():
         valve_flows=_by_state("valve", "flow_ksm3_h", open=[15] * 4, shut=[0] * 4),
         regulator_flows=_by_state("regulator", "flow_ksm3_h", reducer=[15] * 4),
         well_production=_by_state("well", "production_ksm3_h", W1=[60, 20, 0, 80], W2=[20, 20, 80, 0]),
+        fuel_losses=_hourly(state=["P2"], unit="G", missing_ksm3_h=30, lost_mw=60, other_reserve_mw=0),
         storage_levels=_hourly(storage=["cavern"], out_ksm3_h=5).assign(level_ksm3=[45, 40]),
     )
 

@@ -11,7 +11,7 @@ from pyscucgas.results import RESULT_TABLES, IslandingOutage, Options
 from tests.verifier.by_hand import faults
 from tests.verifier.everything import everything, with_input, with_value
 
-SCHEDULE = [name for name in RESULT_TABLES if name != "convergence"]
+SCHEDULE = [name for name in RESULT_TABLES if name != "convergence" and len(everything().table(name))]
 NUMBERS = [(name, column) for name in SCHEDULE for column in RESULT_TABLES[name][1] if column != "line"]
 
 
@@ -31,7 +31,7 @@ def test_one_wrong_number(table, column):
             assert not verify(replace(everything(), **{table: frame})).ok, change
 
 
-@pytest.mark.parametrize("table", RESULT_TABLES)
+@pytest.mark.parametrize("table", [*SCHEDULE, "convergence"])
 def test_one_wrong_row(table):
     frame = everything().table(table)
     stranger = frame[:1].assign(**{"iteration" if table == "convergence" else "hour": 3})

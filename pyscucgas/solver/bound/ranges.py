@@ -8,12 +8,21 @@ import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
-from pyscucgas.solver.gas.data import state_data
+from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
 
-_HOURLY_RULES = ("node_balance", "shed_limit", "pressure_limits", "least_ratio", "greatest_ratio", "fixed_ratio")
+_HOURLY_RULES = (
+    "node_balance",
+    "shed_limit",
+    "fuel_replaced",
+    "device_cut",
+    "pressure_limits",
+    "least_ratio",
+    "greatest_ratio",
+    "fixed_ratio",
+)
 _MARGIN = 1e-6  # for the solver's tolerances
 
 

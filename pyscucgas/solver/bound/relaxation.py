@@ -2,14 +2,16 @@
 
 import numpy as np
 
+from pyscucgas.case.fuel import fuel_shortfall_prices
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges
-from pyscucgas.solver.gas.data import state_data
+from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import pressure_sum
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.model_data import gas_units
 from pyscucgas.solver.power.master import Cut
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
@@ -70,7 +72,7 @@ class Relaxation:
             self._harm()[0].sum(axis=2)
             * (self._drop_price.sum(axis=(1, 2, 3)) > 0.01 * self._drop_price.sum())[:, None, None]
         )
-        by_pipe = harm.sum(axis=2) + harm.any(axis=(1, 2))[:, None] * 1e-9 * self._envelope.works[:, :, 0, 0]
+        by_pipe = harm.sum(axis=2) + harm.any(axis=(1, 2))[:, None] * 1e-9 * self._envelope.works.any(axis=(2, 3))
         if not by_pipe.any() or not self.limit_pressures():
             return False
         chosen = _largest(by_pipe, max(_PHYSICS_WORK // by_pipe[0].size // len(self._network.hours), 1))
@@ -88,10 +90,11 @@ class Relaxation:
         return True
 
     def _penalties(self, share: float) -> Data:
-        case = self._job.case
+        case, units = self._job.case, gas_units(self._job.case).index
         return {
             "pressure_per_bar_h": share * case.penalties.pressure_per_bar_h,
             "gas_shed_per_ksm3": share * case.penalties.gas_shed_per_ksm3,
+            "fuel_shortfall_per_ksm3": Values(Index(units), share * fuel_shortfall_prices(case)[units].to_numpy()),
             "shed_per_ksm3": Values(Index(case.gas_nodes.index), share * self._network.shed_price),
         }
 

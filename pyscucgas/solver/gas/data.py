@@ -1,9 +1,9 @@
 """A case as the sets and parameters of subproblem.mod."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
+from pyscucgas.case import Case
+from pyscucgas.case.fuel import backup_units, fuel_shortfall_prices
 from pyscucgas.case.pipes import initial_linepack, linepack_target
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
@@ -19,6 +19,9 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     case = network.case
     nodes, pipes = Index(case.gas_nodes.index), Index(case.pipes.index)
     price = abs(network.mean_price) or 1.0
+    units = gas_units(case)
+    units = units.assign(fuel_shortfall_per_ksm3=fuel_shortfall_prices(case)[units.index])
+    with_backup = backup_units(case)
     return {
         "horizon": case.hours,
         "NODES": nodes,
@@ -26,15 +29,18 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "DEVICES": Index(network.devices.index),
         "WELLS": Index(case.wells.index),
         "STORAGES": Index(case.storages.index),
-        "GAS_UNITS": Index(gas_units(case).index),
+        "GAS_UNITS": Index(units.index),
         "gas_demand": by_hour(case.hourly("gas_demand")),
-        **columns(gas_units(case), "gas_node"),
+        **columns(units, "gas_node", "fuel_shortfall_per_ksm3"),
+        "BACKUP_UNITS": Index(with_backup.index),
+        **columns(with_backup, "backup_cost_per_mwh", "backup_mwh", "backup_ksm3_per_mwh"),
+        "HANDOVERS": Index(network.handovers),
         **columns(case.gas_nodes, "min_bar", "max_bar"),
         "shed_per_ksm3": Values(nodes, network.shed_price),
         **columns(case.pipes, "from_node", "to_node"),
         "flow_constant": Values(pipes, network.flow_constant),
         "linepack_constant": Values(pipes, network.linepack_constant),
-        "initial_linepack": Values(pipes, _scaled(initial_linepack(case), total_linepack)),
+        "initial_linepack": Values(pipes, starting_linepack(case, total_linepack)),
         "min_final_linepack_ksm3": linepack_target(case),
         **columns(network.devices, *network.devices.columns),
         "swing_cost": _TIE_BREAK * price / case.hours if network.outages else 0.0,
@@ -49,18 +55,9 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     }
 
 
-def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
-    """The states, and what is in service in each."""
-    case, works = network.case, network.works
-    return {
-        "STATES": Index(states),
-        "PIPES_IN": Index((s, pipe) for s in states for pipe in case.pipes.index if works(s, "pipe", pipe)),
-        "WELLS_IN": Index((s, well) for s in states for well in case.wells.index if works(s, "well", well)),
-        "DEVICES_IN": Index((s, *device) for s in states for device in network.devices.index if works(s, *device)),
-    }
-
-
-def _scaled(linepack: "pd.Series[float]", total: float | None) -> "pd.Series[float]":
+def starting_linepack(case: Case, total: float | None) -> "pd.Series[float]":
+    """What each pipe holds in hour 0, scaled to `total` if that is given."""
+    linepack = initial_linepack(case)
     if total is None:
         return linepack
     if not linepack.sum() > 0:

@@ -1,5 +1,6 @@
 """The gas network as arrays: pipe constants, devices, and the listed outages."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
+from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_left
 from pyscucgas.case.pipes import flow_constants, linepack_constants
 from pyscucgas.engines import Floats
 from pyscucgas.solver.model_data import hours_of, positions
@@ -22,7 +24,7 @@ class GasNetwork:
     flow_constant: Floats
     linepack_constant: Floats
     devices: pd.DataFrame  # by (kind, id), with the device parameters of subproblem.mod
-    outages: dict[str, str]  # the kind of each listed element, by id
+    outages: dict[str, Contingency]  # by the name of the state
     flow_ceiling: float  # more than anything can carry, in kSm³/h
     throughput: float  # a typical total flow, in kSm³/h
 
@@ -55,13 +57,26 @@ class GasNetwork:
         ends = pressure[..., self.from_node, :] + pressure[..., self.to_node, :]
         return self.linepack_constant[:, None] * ends / 2
 
-    def works(self, state: str, kind: str, element: str) -> bool:
-        return state != element or self.outages.get(state) != kind
+    def first_hour(self, state: str) -> int:
+        """Before it, this state is the base state."""
+        return self.outages[state].first_hour if state in self.outages else 1
+
+    @property
+    def handovers(self) -> list[int]:
+        """The hours after which an outage strikes."""
+        return sorted({outage.first_hour - 1 for outage in self.outages.values()} - {0})
+
+    def shares(self, states: Sequence[str], kind: str) -> Floats:
+        """What is left of each pipe, device, well or storage, by state, element and hour."""
+        if kind != "device":
+            return shares_left(self.case, [self.outages.get(state) for state in states], kind)
+        shares = np.ones((len(states), len(self.devices), len(self.hours)))
+        shares[:, : len(self.case.compressors)] = self.shares(states, "compressor")
+        return shares
 
 
 def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
     pipes, linepack_constant = case.pipes, linepack_constants(case)
-    listed = {"pipe": pipes, "compressor": case.compressors, "well": case.wells} if with_outages else {}
     supply = (
         case.hourly("well_max").to_numpy().sum(axis=1).max()
         + np.minimum(case.storages["max_out_ksm3_h"], case.storages["max_ksm3"]).sum()
@@ -75,7 +90,7 @@ def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
         flow_constant=np.array(flow_constants(case), np.float64),
         linepack_constant=np.array(linepack_constant, np.float64),
         devices=_devices(case),
-        outages={element: kind for kind, table in listed.items() for element in table.index[table["contingency"]]},
+        outages=gas_contingencies(case) if with_outages else {},
         flow_ceiling=float(supply) + 1.0,
         throughput=max(case.hourly("gas_demand").to_numpy().sum(axis=1).mean() + fuel / 3, 1.0),
     )

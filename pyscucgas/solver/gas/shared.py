@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.model_data import gas_units
@@ -20,6 +21,9 @@ class Shared:
             "production": Index(["base"], case.wells.index, hours),
             "injection": Index(case.storages.index, hours),
             "withdrawal": Index(case.storages.index, hours),
+            "backup": Index(["base"], backup_units(case).index, hours),
+            # It exists only in the hours of HANDOVERS, and reads as 0 in the others.
+            "handover_linepack": Index(case.pipes.index if network.handovers else [], hours),
         }
         elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
         self.index = Index(elements, hours)

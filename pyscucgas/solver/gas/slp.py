@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pyscucgas.engines import Problem, Values
 from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
 from pyscucgas.solver.gas.curvature import Curvature
-from pyscucgas.solver.gas.data import state_data
 from pyscucgas.solver.gas.direction_search import search_directions
 from pyscucgas.solver.gas.directions import Directions
+from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE

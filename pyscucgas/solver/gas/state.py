@@ -1,19 +1,20 @@
 """The gas network's solution in one state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
 from pyscucgas.case import Case
+from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.solver.gas.network import GasNetwork
 
 
 @dataclass(frozen=True)
 class GasState:
-    """Arrays by element and hour. A failed element has zeros."""
+    """Arrays by element and hour. A failed element has zeros, and the hours before `first_hour` mean nothing."""
 
     pressure: Floats
     shed: Floats
@@ -24,10 +25,24 @@ class GasState:
     packing: Floats
     device_flow: Floats
     production: Floats
+    fuel_shortfall: Floats  # by unit, in the base state; an outage sheds it
+    backup: Floats  # by unit that has a backup fuel
+    cut_injection: Floats  # 0 unless this state cuts the storage back
+    cut_withdrawal: Floats
+    first_hour: int = 1
+
+    def after(self, base: "GasState") -> "GasState":
+        """With the base state in the hours before its own, to whose prices it adds nothing."""
+        hours = self.first_hour - 1
+        early = vars(base) | {"price": 0 * base.price}
+        arrays = {name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)}
+        joined: dict[str, Any] = {n: np.hstack([early[n][:, :hours], array[:, hours:]]) for n, array in arrays.items()}
+        return replace(self, **joined)
 
     def breaks_limits(self, case: Case) -> bool:
         low, high = (case.gas_nodes[[name]].to_numpy(float) for name in ("min_bar", "max_bar"))
-        return bool((np.array([self.shed, self.vent, low - self.pressure, self.pressure - high]) > 1e-4).any())
+        excess = np.array([self.shed, self.vent, low - self.pressure, self.pressure - high])
+        return bool((excess[..., self.first_hour - 1 :] > 1e-4).any())
 
 
 class ByState:
@@ -55,14 +70,15 @@ class StateIndex:
         self.pipes = Index(states, case.pipes.index, hours)
         self.devices = Index(states, network.devices.index, hours)
         self.wells = Index(states, case.wells.index, hours)
-
-        def working(index: Index, kind: str | None) -> np.typing.NDArray[np.bool_]:
-            flags = [[network.works(s, *((kind,) if kind else ()), *e) for e in index.axes[1]] for s in states]
-            return np.array(flags, bool).reshape(*index.shape[:2], 1)
-
-        self.pipe_works = working(self.pipes, "pipe")
-        self.device_works = working(self.devices, None)
-        self.well_works = working(self.wells, "well")
+        self._units = Index(case.units.index, hours)
+        self._backups = Index(states, backup_units(case).index, hours)
+        self._storages = Index(states, case.storages.index, hours)
+        self._first_hours = [network.first_hour(state) for state in states]
+        # By state, element and hour: whether the model has rows for it.
+        has_struck = np.array(hours) >= np.reshape(self._first_hours, (-1, 1, 1))
+        self.pipe_works, self.device_works, self.well_works = (
+            has_struck & (network.shares(states, kind) > 0) for kind in ("pipe", "device", "well")
+        )
 
     def read(self, problem: Problem) -> dict[str, GasState]:
         arrays = (
@@ -71,9 +87,16 @@ class StateIndex:
             problem.values("vent", self.nodes),
             problem.duals("node_balance", self.nodes),
             problem.duals("flow_equation", self.pipes),
-            problem.values("pipe_flow", self.pipes),
-            problem.values("packing", self.pipes),
-            problem.values("device_flow", self.devices),
+            problem.values("pipe_flow", self.pipes) * self.pipe_works,
+            problem.values("packing", self.pipes) * self.pipe_works,
+            problem.values("device_flow", self.devices) * self.device_works,
             problem.values("production", self.wells) * self.well_works,
+            problem.values("fuel_shortfall", self._units) * np.reshape([s == "base" for s in self.states], (-1, 1, 1)),
+            problem.values("backup", self._backups),
+            problem.values("cut_injection", self._storages),
+            problem.values("cut_withdrawal", self._storages),
         )
-        return {state: GasState(*(array[i] for array in arrays)) for i, state in enumerate(self.states)}
+        return {
+            state: GasState(*(array[i] for array in arrays), first_hour=self._first_hours[i])
+            for i, state in enumerate(self.states)
+        }

@@ -8,9 +8,11 @@ from typing import Any
 from pyscucgas.formulation import Formulation
 from pyscucgas.results import Costs, Result
 from pyscucgas.results.clock_times import with_clock_times
+from pyscucgas.results.fuel_losses import trace_fuel
 from pyscucgas.results.types import Status
 from pyscucgas.results.verdict import violations
 from pyscucgas.solver.benders import Record
+from pyscucgas.solver.gas.data import starting_linepack
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
@@ -32,7 +34,7 @@ def collect_result(
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
         **outage_tables(security, best.line_flow),
-        **gas_tables(network, best),
+        **gas_tables(network, best, starting_linepack(job.case, job.options.initial_linepack_ksm3).to_numpy(float)),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)
     result = Result(
@@ -58,7 +60,8 @@ def collect_result(
         notes=(*formulation.adopted.notes, *notes),
         **dated,
     )
-    return replace(result, secure=not violations(result))
+    losses: dict[str, Any] = with_clock_times(job.case, {"fuel_losses": trace_fuel(result)})
+    return replace(result, secure=not violations(result), **losses)
 
 
 def _cost_split(formulation: Formulation, schedule: Schedule) -> Costs:

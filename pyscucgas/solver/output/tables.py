@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
+from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
 from pyscucgas.runtime.progress import Iteration
@@ -33,9 +34,11 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     can_shed = case.hourly("power_demand").to_numpy(float).T >= 0
     price = np.minimum(schedule.power_price, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf))
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
-    hours = case.hours
+    hours, (gas, not_gas) = case.hours, _fuels(case, schedule)
     return {
-        "dispatch": _long("dispatch", hours, case.units.index, on, values["output"], values["reserve"], values["fuel"]),
+        "dispatch": _long(
+            "dispatch", hours, case.units.index, on, values["output"], values["reserve"], gas, states=None, **not_gas
+        ),
         "renewable_output": _long(
             "renewable_output", hours, case.renewables.index, values["renewable_output"], curtailed
         ),
@@ -43,6 +46,20 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
         "bus_balance": _long("bus_balance", hours, case.buses.index, values["shed"], values["spill"], price),
         "line_flows": _long("line_flows", hours, case.lines.index, schedule.line_flow),
     }
+
+
+def _fuels(case: Case, schedule: Schedule) -> tuple[Floats, dict[str, Floats]]:
+    """The gas that each unit asks for in the base state, and the columns on what it burns in its place or lacks."""
+    base, with_backup, gas = schedule.gas_states["base"], backup_units(case), schedule.values["fuel"].copy()
+    optional = {}
+    if len(with_backup):
+        at = case.units.index.get_indexer(with_backup.index)
+        gas[at] -= with_backup[["backup_ksm3_per_mwh"]].to_numpy(float) * base.backup
+        optional["backup_mw"] = np.zeros(gas.shape)
+        optional["backup_mw"][at] = base.backup
+    if base.fuel_shortfall.round(_DECIMALS).any():
+        optional["fuel_shortfall_ksm3_h"] = base.fuel_shortfall
+    return gas, optional
 
 
 def outage_tables(security: LineSecurity, flows: Floats) -> dict[str, pd.DataFrame]:
@@ -68,11 +85,12 @@ def islanding_outages(security: LineSecurity, flows: Floats) -> tuple[IslandingO
     return tuple(IslandingOutage(security.grid.lines[line], float(peaks[line])) for line in bridges)
 
 
-def gas_tables(network: GasNetwork, schedule: Schedule) -> dict[str, pd.DataFrame]:
+def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats) -> dict[str, pd.DataFrame]:
     case, values, states = network.case, schedule.values, ["base", *network.outages]
+    whole_days = [schedule.gas_states[state].after(schedule.gas_states["base"]) for state in states]
 
     def stacked(name: str) -> Floats:
-        return np.array([getattr(schedule.gas_states[state], name) for state in states])
+        return np.array([getattr(state, name) for state in whole_days])
 
     def table(name: str, ids: pd.Index, *arrays: Floats) -> pd.DataFrame:
         return _long(name, case.hours, ids, *arrays, states=states)
@@ -80,16 +98,19 @@ def gas_tables(network: GasNetwork, schedule: Schedule) -> dict[str, pd.DataFram
     pressure, flow, packing, device_flow = map(stacked, ("pressure", "pipe_flow", "packing", "device_flow"))
     price = np.minimum(stacked("price"), network.shed_price[:, None])
     price[0] = price.sum(axis=0)
-    works = np.array([[network.works(state, "pipe", pipe) for pipe in case.pipes.index] for state in states], bool)
-    linepack = network.linepack(pressure) * works[:, :, None]
+    linepack = _linepack(network, states, pressure, initial_linepack)
+    at_nodes = case.gas_nodes.index.to_numpy()[:, None] == case.units["gas_node"].to_numpy()
+    shed = stacked("shed") + at_nodes @ stacked("fuel_shortfall")
+    with_backup, backup = backup_units(case), stacked("backup")
+    in_tank = with_backup[["backup_mwh"]].to_numpy(float) - backup.cumsum(axis=-1)
     storage = (values[name] for name in ("injection", "withdrawal", "storage_level"))
     tables = {
-        "node_pressures": table(
-            "node_pressures", case.gas_nodes.index, pressure, stacked("shed"), stacked("vent"), price
-        ),
+        "node_pressures": table("node_pressures", case.gas_nodes.index, pressure, shed, stacked("vent"), price),
         "pipe_flows": table("pipe_flows", case.pipes.index, flow + packing / 2, flow - packing / 2, linepack),
         "well_production": table("well_production", case.wells.index, stacked("production")),
         "storage_levels": _long("storage_levels", case.hours, case.storages.index, *storage),
+        "outage_storage_levels": _cut_storages(network, schedule, states),
+        "backup_fuel": table("backup_fuel", with_backup.index, backup, np.where(np.isinf(in_tank), np.nan, in_tank)),
     }
     positions = {device: position for position, device in enumerate(network.devices.index)}
     with_closed = np.pad(device_flow, ((0, 0), (0, 1), (0, 0)))  # position -1 is a closed valve
@@ -99,6 +120,27 @@ def gas_tables(network: GasNetwork, schedule: Schedule) -> dict[str, pd.DataFram
             f"{kind}_flows", ids, with_closed[:, [positions.get((kind, i), -1) for i in ids]]
         )
     return tables
+
+
+def _linepack(network: GasNetwork, states: Sequence[str], pressure: Floats, initial: Floats) -> Floats:
+    """A pipe keeps its gas while it is out, unless it is out all day."""
+    works = network.shares(states, "pipe") > 0
+    at_start = initial[:, None] * works.any(axis=2, keepdims=True)
+    last_worked = np.maximum.accumulate(works * np.array(network.hours), axis=2)
+    return np.take_along_axis(np.concatenate([at_start, network.linepack(pressure)], axis=2), last_worked, axis=2)
+
+
+def _cut_storages(network: GasNetwork, schedule: Schedule, states: Sequence[str]) -> pd.DataFrame:
+    case = network.case
+    is_cut = (network.shares(states, "storage") < 1).any(axis=2)
+    has_struck = np.array(network.hours) >= np.reshape([network.first_hour(state) for state in states], (-1, 1, 1))
+    put, taken = (
+        np.where(has_struck, [getattr(schedule.gas_states[s], f"cut_{name}") for s in states], schedule.values[name])
+        for name in ("injection", "withdrawal")
+    )
+    level = case.storages[["initial_ksm3"]].to_numpy(float) + (put - taken).cumsum(axis=2)
+    rows = _long("outage_storage_levels", case.hours, case.storages.index, put, taken, level, states=states)
+    return rows[np.repeat(is_cut, case.hours, axis=0).ravel()].reset_index(drop=True)
 
 
 def convergence_table(iterations: Sequence[Iteration]) -> pd.DataFrame:

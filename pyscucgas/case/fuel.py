@@ -1,0 +1,43 @@
+"""What a gas-fired unit's fuel is worth: against its backup fuel, and when it does not arrive."""
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case.types import Case
+
+_DEARER = 10  # than all that the fuel could spare in penalties, also where a MW relieves several limits
+
+
+def full_load_rates(case: Case) -> "pd.Series[float]":
+    """All the gas that each unit burns for a MWh at full output, in kSm³."""
+    most = case.units["max_mw"]
+    return (_fuel_at(case, most) / most.where(most > 0)).fillna(0.0)
+
+
+def backup_units(case: Case) -> pd.DataFrame:
+    """The units that have a backup fuel, with the gas that a MWh of it replaces as `backup_ksm3_per_mwh`."""
+    units = case.units[case.units["backup_cost_per_mwh"].notna() & (case.units["gas_node"] != "")]
+    rates = full_load_rates(case)[units.index] if len(units) else 0.0
+    units = units.assign(backup_ksm3_per_mwh=rates)
+    return units[units["backup_ksm3_per_mwh"] > 0]
+
+
+def fuel_shortfall_prices(case: Case) -> "pd.Series[float]":
+    """The penalty on each kSm³ that a unit burns and does not get. A unit pays it only if it is forced to run."""
+    units, penalties = case.units, case.penalties
+    for_energy = max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / _positive(full_load_rates(case))
+    reserve = np.minimum(units["max_mw"] - units["min_mw"], case.reserve["reserve_mw"].max())
+    for_reserve = penalties.reserve_shortfall_per_mwh * reserve / _positive(_fuel_at(case, units["min_mw"]))
+    for_others = np.fmax.reduce(case.gas_nodes["shed_per_ksm3"].to_numpy(), initial=penalties.gas_shed_per_ksm3)
+    return pd.Series(_DEARER * np.fmax(np.fmax(for_energy, for_reserve), for_others), units.index)
+
+
+def _fuel_at(case: Case, output: "pd.Series[float]") -> "pd.Series[float]":
+    fuel = (case.units["gas_ksm3_per_mwh"] * output + case.units["no_load_gas_ksm3_h"]).astype(float)
+    for unit, curve in case.fuel_curves.sort_values("output_mw").groupby("unit"):
+        fuel[str(unit)] += np.interp(output[str(unit)], curve["output_mw"], curve["gas_ksm3_h"])
+    return fuel
+
+
+def _positive(amounts: "pd.Series[float]") -> "pd.Series[float]":
+    return amounts.where(amounts > 1e-9)

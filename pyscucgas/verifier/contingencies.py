@@ -1,0 +1,57 @@
+"""What the case says of its gas contingencies and fuels, as arrays by state, hour and element."""
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case import Case
+from pyscucgas.verifier.checks import Array
+
+
+def failures(case: Case) -> pd.DataFrame:
+    """The rows of contingencies.csv, after one such row for each element that a `contingency` column lists."""
+    whole_day = [
+        {"contingency": element, "kind": kind, "element": element, "from_hour": 1, "share_left": 0.0}
+        for kind, table in (("pipe", case.pipes), ("compressor", case.compressors), ("well", case.wells))
+        for element in table.index[table["contingency"]]
+    ]
+    rows = pd.DataFrame([*whole_day, *case.contingencies.to_dict("records")], columns=case.contingencies.columns)
+    return rows.assign(to_hour=rows["to_hour"].astype(float).fillna(case.hours))
+
+
+def left_of(case: Case, kind: str, states: pd.Index) -> Array:
+    """The share of its capacity that each element of this kind has."""
+    elements, rows = case.table(f"{kind}s").index, failures(case)
+    left = np.ones((len(states), case.hours, len(elements)))
+    rows = rows[(rows["kind"] == kind) & rows["contingency"].isin(states) & rows["element"].isin(elements)]
+    for row in rows.sort_values("share_left", ascending=False).to_dict("records"):
+        hours = slice(int(row["from_hour"]) - 1, int(row["to_hour"]))
+        left[states.get_loc(row["contingency"]), hours, elements.get_loc(row["element"])] = row["share_left"]
+    return left
+
+
+def has_begun(case: Case, states: pd.Index) -> Array:
+    """False in the hours before an outage strikes, in which it is the base state and has no costs of its own."""
+    first = failures(case).groupby("contingency")["from_hour"].min().reindex(states, fill_value=1).to_numpy(float)
+    begun: Array = np.arange(1, case.hours + 1)[:, None] >= first[:, None, None]
+    return begun
+
+
+def fuel_per_mwh(case: Case) -> Array:
+    """All that each unit burns at full output, over that output."""
+    most = case.units["max_mw"].to_numpy(float)
+    return np.divide(fuel_at(case, most), most, out=np.zeros(len(most)), where=most > 0)
+
+
+def backup_rates(case: Case) -> Array:
+    """The gas that a MWh of each unit's backup fuel replaces, or 0 if it has none."""
+    return np.where(case.units["backup_cost_per_mwh"].notna(), fuel_per_mwh(case), 0.0)
+
+
+def fuel_at(case: Case, output: Array) -> Array:
+    """What each unit burns in an hour at this output."""
+    units = case.units
+    fuel: Array = units["gas_ksm3_per_mwh"].to_numpy(float) * output + units["no_load_gas_ksm3_h"].to_numpy(float)
+    for name, points in case.fuel_curves.sort_values("output_mw").groupby("unit"):
+        at = units.index.get_loc(name)
+        fuel[at] += np.interp(output[at], points["output_mw"], points["gas_ksm3_h"])
+    return fuel

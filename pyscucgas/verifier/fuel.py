@@ -1,0 +1,90 @@
+"""The units' fuel in every state: backup fuel, gas that does not arrive, and the power that is lost with it."""
+
+from functools import partial
+
+import numpy as np
+
+from pyscucgas.case import Case
+from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest
+from pyscucgas.verifier.contingencies import backup_rates, fuel_at, fuel_per_mwh, has_begun
+from pyscucgas.verifier.nodes import shed_prices
+from pyscucgas.verifier.sheets import Sheets, column, numbers, place_rows, rows_check, spread, total_at
+
+
+def gas_asked(case: Case, sheets: Sheets, base_gas: Array) -> Array:
+    """The gas that each unit asks for in each state."""
+    backup = sheets["backup_fuel"]["backup_mw"]
+    asked: Array = base_gas - backup_rates(case) * (backup - backup[0])
+    return asked
+
+
+def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
+    tanks, dispatch = sheets["backup_fuel"], sheets["dispatch"]
+    backup, has_backup = tanks["backup_mw"], backup_rates(case) > 0
+    if not has_backup.any() and not dispatch["backup_mw"].any():
+        return []
+    left = column(case.units, "backup_mwh") - backup.cumsum(axis=1)
+    misstated = np.where(np.isinf(left), ~np.isnan(tanks["tank_mwh"]), abs(tanks["tank_mwh"] - left))
+    return [
+        dispatch.law("backup fuel in the dispatch", abs(dispatch["backup_mw"] - backup[0]), "MW"),
+        tanks.law("backup fuel not negative", -backup, "MW"),
+        tanks.law("backup fuel within the unit's need", -asked, "kSm³/h"),
+        tanks.law("tank balance", np.where(has_backup, misstated, 0), "MWh"),
+        tanks.rule("tank not overdrawn", -left, "MWh"),
+        tanks.rule("scheduled backup fuel", backup[0] - backup, "MW"),
+    ]
+
+
+def delivery_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:
+    """In the base state a unit gets its gas, or the result names what it lacks. The first edition had no such law."""
+    case, nodes, dispatch = result.case, sheets["node_pressures"], sheets["dispatch"]
+    short = dispatch["fuel_shortfall_ksm3_h"]
+    if result.rules < 2:
+        return [dispatch.law("fuel shortfall", np.where(short == 0, NOT_APPLICABLE, abs(short)), "kSm³/h")]
+    if (case.units["gas_node"] == "").all() and not short.any() and result.fuel_losses.empty:
+        return []
+    other = nodes["shed_ksm3_h"][:1] - total_at(case.gas_nodes.index, case.units["gas_node"], short)
+    return [
+        nodes.law("fuel delivered", largest(other - case.hourly("gas_demand").to_numpy(), -other), "kSm³/h"),
+        dispatch.law("fuel shortfall", largest(-short, short - asked[0]), "kSm³/h"),
+        *(_loss_checks(result, sheets, asked) if len(result.fuel_losses) else []),  # it may be left out whole
+    ]
+
+
+def shortfall_prices(case: Case) -> Array:
+    """Ten times the most that a kSm3 could spare in penalties: as a unit's energy, as its reserve, or as shed gas."""
+    unit, penalties = partial(column, case.units), case.penalties
+    reserve = np.minimum(unit("max_mw") - unit("min_mw"), column(case.reserve, "reserve_mw").max())
+    worth = [
+        spared / np.where(fuel > 1e-9, fuel, np.inf)
+        for spared, fuel in (
+            (max(penalties.power_shed_per_mwh, penalties.overload_per_mwh), fuel_per_mwh(case)),
+            (penalties.reserve_shortfall_per_mwh * reserve, fuel_at(case, unit("min_mw"))),
+        )
+    ]
+    return 10 * largest(*worth, shed_prices(case).max(initial=penalties.gas_shed_per_ksm3))
+
+
+def _loss_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:
+    case, dispatch, by_unit = result.case, sheets["dispatch"], sheets["backup_fuel"]
+    homes = case.gas_nodes.index.get_indexer(case.units["gas_node"])  # type: ignore[arg-type]
+    at_nodes = total_at(case.gas_nodes.index, case.units["gas_node"], asked)
+    share = np.minimum(sheets["node_pressures"]["shed_ksm3_h"] / largest(at_nodes, 1e-12), 1)
+    missing = asked * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit.axes[0])
+    missing[0] = dispatch["fuel_shortfall_ksm3_h"]
+    need = largest(asked + backup_rates(case) * by_unit["backup_mw"], 1e-12)
+
+    keys, values = RESULT_TABLES["fuel_losses"]
+    table = result.fuel_losses.reindex(columns=[*keys, *values])
+    cells, problems = place_rows(table, by_unit.axes)
+    if problems:
+        return [rows_check("fuel_losses", problems)]
+    listed = spread(np.ones(len(table)), cells, by_unit.axes) == 1
+    stated_gas, stated_mw, stated_reserve = (spread(numbers(table[name]), cells, by_unit.axes) for name in values)
+    others = (dispatch["reserve_mw"] * ~listed).sum(axis=-1, keepdims=True)
+    power_error = largest(abs(stated_mw - dispatch["output_mw"] * missing / need), abs(stated_reserve - others))
+    return [
+        by_unit.law("fuel losses", np.where(listed, abs(stated_gas - missing), missing - TOLERANCE), "kSm³/h"),
+        by_unit.law("power lost with the fuel", np.where(listed, power_error, NOT_APPLICABLE), "MW"),
+    ]

@@ -1,0 +1,70 @@
+"""Fuel that does not arrive, and backup fuel, on cases worked out on paper. A MWh takes 0.2 kSm³, at 100 $/kSm³."""
+
+import pytest
+
+from tests.solver.systems import column, gas_case, well
+
+PLANT = {"unit": "gas", "bus": "B", "max_mw": 300, "cost_per_mwh": 5, "gas_node": "N", "gas_ksm3_per_mwh": 0.2}
+COAL = {"unit": "coal", "bus": "B", "max_mw": 120, "cost_per_mwh": 900}
+CUT = {"contingency": "cut", "kind": "well", "element": "W", "from_hour": 2}
+
+
+def town(supply, *others, hours=2, gas_demand=0, plant=None, **parts):
+    """200 MW of demand, and a gas plant at the node of the only well."""
+    units = [PLANT | (plant or {}), *others]
+    parts = {"wells": [well("W", "N", max_ksm3_h=supply)], "power_demand": {"B": 200}, **parts}
+    return gas_case({"N": (40, 70)}, {"N": gas_demand}, hours, units=units, **parts)
+
+
+def test_a_shortage_becomes_redispatch_and_then_shed_power(solved):
+    result = solved(town(10, COAL, hours=1))
+    assert column(result.dispatch, "output_mw") == pytest.approx([50, 120])
+    assert result.total_cost == pytest.approx(50 * 25 + 120 * 900 + 30 * 5000)
+    assert list(result.dispatch.columns)[-1] == "fuel_ksm3_h"
+    assert result.fuel_losses.empty
+
+
+def test_a_unit_that_is_forced_to_run_lacks_no_more_than_it_must(solved):
+    result = solved(town(4, hours=1, plant={"min_mw": 100, "must_run": True}))
+    assert column(result.dispatch, "output_mw") == pytest.approx([100])
+    assert result.fuel_losses.iloc[0].tolist() == ["base", 1, "gas", 16, 80, 0]
+    assert result.costs.gas_base == pytest.approx(4 * 100 + 16 * 250_000)
+
+
+def test_a_unit_does_not_run_without_fuel_for_the_sake_of_its_reserve(solved):
+    result = solved(town(0, hours=1, plant={"no_load_gas_ksm3_h": 0.1}, reserve=300))
+    assert column(result.dispatch, "on") == [0]
+
+
+def test_an_outage_takes_its_shed_from_the_units_first(solved):
+    cut = [CUT | {"share_left": 0.4}]
+    result = solved(town(50, COAL, gas_demand=10, reserve=120, contingencies=cut, plant={"max_mw": 200}))
+    assert result.fuel_losses.to_numpy().tolist() == [["cut", 2, "gas", 30, 150, 120]]
+
+
+def test_backup_fuel_burns_no_gas_and_ends_with_the_tank(solved):
+    result = solved(town(10, plant={"backup_cost_per_mwh": 150, "backup_mwh": 250}))
+    assert result.dispatch[["output_mw", "backup_mw", "fuel_ksm3_h"]].sum().tolist() == pytest.approx([350, 250, 20])
+    assert column(result.backup_fuel, "tank_mwh", hour=2) == pytest.approx([0])
+    assert result.total_cost == pytest.approx(350 * 5 + 20 * 100 + 250 * 150 + 50 * 5000)
+
+
+def test_backup_fuel_stands_in_for_the_no_load_gas_too(solved):
+    result = solved(town(0, plant={"max_mw": 200, "no_load_gas_ksm3_h": 7, "backup_cost_per_mwh": 150}))
+    assert result.secure
+    assert result.total_cost == pytest.approx(400 * 155)
+
+
+def test_an_outage_is_ridden_through_on_the_tank_with_no_violation(solved):
+    cuts = [CUT | {"to_hour": 2}, CUT | {"contingency": "later", "from_hour": 3}]  # each needs the whole tank
+    result = solved(town(50, hours=3, plant={"backup_cost_per_mwh": 150, "backup_mwh": 200}, contingencies=cuts))
+    assert result.secure
+    assert column(result.backup_fuel, "tank_mwh", state="cut") == pytest.approx([200, 0, 0])
+    assert result.costs.gas_contingency == pytest.approx(400 * 150)
+
+
+def test_an_outage_has_only_what_the_base_state_leaves_in_the_tank(solved):
+    plant = {"backup_cost_per_mwh": 150, "backup_mwh": 260}
+    result = solved(town(50, plant=plant, well_max={"W": [20, 50]}, contingencies=[CUT]))
+    assert column(result.backup_fuel, "backup_mw", state="cut") == pytest.approx([100, 160])
+    assert column(result.fuel_losses, "lost_mw") == pytest.approx([40])
