@@ -25,7 +25,7 @@ _NEEDED = {
     "steering.mod": ("flow_step", "slp_steps", "slp_directions", "slp_tie_break"),
     "coupling.mod": ("fuel_coupling",),
     "consensus_gas.mod": ("curved_step", "apart", "consensus_prices"),
-    "consensus_power.mod": ("consensus_fuel", "consensus_square"),
+    "consensus_power.mod": ("consensus_fuel",),
     "steady_state.mod": ("steady_state",),
     "relaxation.mod": (),
     "ranges.mod": (),

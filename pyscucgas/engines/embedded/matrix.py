@@ -1,6 +1,6 @@
 """Keeps what GLPK translated, statement by statement, so that a change of data redoes only the rows that it touches."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import groupby, repeat
 from weakref import WeakKeyDictionary
@@ -92,8 +92,8 @@ class Matrix:
         self._objectives = dict.fromkeys(objectives, _NO_ROWS)
         self._attributes = np.empty((3, 0))  # each column's lower bound, upper bound and integrality
 
-    def replace(self, statements: Collection[str], translation: Translation) -> None:
-        """Take a new translation of these statements."""
+    def enter(self, statements: Collection[str], translation: Translation) -> dict[str, Rows]:
+        """Number a new translation of these statements, and give the rows of each constraint and objective."""
         columns = self.columns.enter(translation.columns.names)
         self._attributes = np.pad(self._attributes, ((0, 0), (0, len(self.columns) - self._attributes.shape[1])))
         self._attributes[:, columns] = translation.columns.lower, translation.columns.upper, translation.integer
@@ -112,8 +112,16 @@ class Matrix:
                 translation.values[entries],
             )
             first = last
-        for kept in (self._constraints, self._objectives):
-            kept.update({name: blocks.get(name, _NO_ROWS) for name in kept if name in statements})
+        return {
+            name: blocks.get(name, _NO_ROWS) for name in (*self._constraints, *self._objectives) if name in statements
+        }
+
+    def replace(self, blocks: Mapping[str, Rows]) -> None:
+        for name, rows in blocks.items():
+            (self._constraints if name in self._constraints else self._objectives)[name] = rows
+
+    def rows_of(self, statement: str) -> Rows:
+        return (self._constraints | self._objectives)[statement]
 
     def program(self) -> Program:
         """All constraints, the sum of the objectives, and the columns that they use."""

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from pyscucgas.engines.embedded.basis import NamedBasis
-from pyscucgas.engines.embedded.glpk import translate
 from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
-from pyscucgas.engines.embedded.matrix import Matrix, Program
-from pyscucgas.engines.embedded.symbols import data_statement, key_of
+from pyscucgas.engines.embedded.matrix import Program
+from pyscucgas.engines.embedded.symbols import key_of
+from pyscucgas.engines.embedded.translator import Translator
 from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values
 from pyscucgas.engines.source import Model
 from pyscucgas.runtime.clock import Clock
@@ -20,9 +20,8 @@ class EmbeddedProblem:
 
     def __init__(self, model: Model, clock: Clock) -> None:
         self._model, self._clock = model, clock
-        self._data: dict[str, str] = {}
-        self._stale = set(model.by_name)
-        self._matrix = Matrix(model.names("constraint"), model.names("objective"))
+        self._translator = Translator(model)
+        self._matrix = self._translator.matrix
         self._fixed: Mapping[str, Values] = {}
         self._fixed_integers = np.empty(0)
         self._squares: Mapping[str, Values] = {}
@@ -33,12 +32,7 @@ class EmbeddedProblem:
 
     def update(self, data: Data) -> None:
         with self._clock.timing("translating"):
-            for name, value in data.items():
-                if name in self._model.by_name and self._model.by_name[name].takes_data:
-                    text = data_statement(name, value)
-                    if text != self._data.get(name):
-                        self._data[name] = text
-                        self._stale.add(name)
+            self._translator.update(data)
 
     def fix(self, values: Mapping[str, Values]) -> None:
         self._fixed, self._fixed_integers = values, np.empty(0)
@@ -120,13 +114,7 @@ class EmbeddedProblem:
 
     def _program(self) -> Program:
         with self._clock.timing("translating"):
-            if self._stale:
-                statements = self._model.dependents(self._stale)
-                part = self._model.only(statements)
-                data = "".join(text for name, text in self._data.items() if name in part.by_name)
-                self._matrix.replace(statements, translate(part, data))
-                self._stale.clear()
-            program = self._matrix.program()
+            program = self._translator.program()
             fixed = self._by_column(self._fixed)
             earlier = fixed[: len(self._fixed_integers)]
             np.copyto(earlier, self._fixed_integers, where=np.isnan(earlier))

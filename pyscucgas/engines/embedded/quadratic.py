@@ -35,7 +35,8 @@ def solve_qp(program: Program, weights: Floats, order: Ints) -> tuple[Floats, Fl
     """
     rows = program.rows
     starts = np.concatenate([[0], np.cumsum(rows.lengths)])
-    matrix = sparse.csr_matrix((rows.values, rows.columns, starts), (len(rows.lengths), len(program.columns)))
+    matrix = sparse.csr_matrix((rows.values, rows.columns, starts), (len(starts) - 1, len(order)), copy=True)
+    matrix.eliminate_zeros()
     # A fixed column or an empty row leaves no interior to move in.
     is_free = program.lower < program.upper
     free, fixed = order[is_free[order]], order[~is_free[order]]
