@@ -50,9 +50,12 @@ def find_header(rows: Sequence[Sequence[str]], names: Collection[str]) -> tuple[
     wanted = {plain_name(name) for name in names}
     scores = [len(wanted.intersection(map(plain_name, row))) for row in rows[:HEADER_SEARCH_ROWS]]
     best = max(scores, default=0)
-    # A line such as "Date, 15 January" above the table is narrower than its header.
+    # A line such as "Date, 15 January" above the table lacks the first of the names, or is narrower than the header.
+    first = plain_name(next(iter(names)))
     tied = [position for position, score in enumerate(scores) if score == best]
-    return max(tied if best else [], key=lambda position: sum(map(bool, rows[position])), default=0), best
+    return max(
+        tied if best else [], key=lambda i: (first in map(plain_name, rows[i]), sum(map(bool, rows[i]))), default=0
+    ), best
 
 
 def make_sheet(

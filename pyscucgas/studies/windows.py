@@ -22,7 +22,8 @@ def case_in_window(case: Case, source: str | PathLike[str] | None, own_names: Co
         shorter: dict[str, Any] = {
             name: case.table(name).iloc[: keys["hours"]] for name in (*HOURLY_TABLES, RESERVE.name)
         }
-        return replace(case, hours=keys["hours"], **shorter)
+        own = {name: frame.iloc[: keys["hours"]] for name, frame in case.own_tables.items()}
+        return replace(case, hours=keys["hours"], own_tables=own, **shorter)
     place = f"--vary {', '.join(f'{key}={value}' for key, value in keys.items())}"
     if source is None:
         raise InputError(f"{place}: a case in memory has only its own hours. Give the case by its path.")

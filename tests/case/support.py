@@ -89,6 +89,8 @@ def full_case():
         compressors=[{"compressor": "C", **link, "max_ratio": 1.5}],
         wells="well,node,max_ksm3_h,cost_per_ksm3\nW,=N,100,30",
         storages="storage,node,max_ksm3,initial_ksm3\nS,hour,10,5",
+        contingencies="contingency,kind,element,to_hour\nfrost,well,W,1",
+        dropped_limits="elements,limit\nC,speed",
         gas_demand={"=N": 1},
         well_cost={"W": [-1, 2]},
         well_min={"W": 1},

@@ -45,6 +45,7 @@ NUMBERED = {
     "pandas index": wide(",hour", "0,1", "1,2", "2,3"),
     "pandas index alone": wide("", 0, 1, 2),
     "units": "hour,1 (MW),b [kW] / 1,50,9000 / 2,51,8000 / 3,52,7000",
+    "a row of units": "hour,1,B / h,MW,[kW] / 1,50,9000 / 2,51,8000 / 3,52,7000",
     "nouns and remarks": "hour,Bus 1,B_MW,Remarks / 1,50,9,peak / 2,51,8, / 3,52,7,",
     "long": "hour,bus,mw / 1,1,50 / 1,B,9 / 3,B,7 / 2,1,51 / 2,B,8 / 3,1,52",
     "long from pandas": ",bus,t,GW / 0,1,1,.05 / 1,1,2,.051 / 2,1,3,.052 / 3,B,1,.009 / 4,B,2,.008 / 5,B,3,.007",

@@ -58,7 +58,11 @@ def id_names(spec: HourlyTable) -> list[str]:
 
 def marks_the_end(heading: str) -> bool:
     """Whether the times under this heading are those at which the hours end."""
-    return plain_name(heading) == "he" or "end" in plain_name(heading)
+    return bool(re.search(r"^he$|^end|ending|end(utc|gmt|local)?$", plain_name(heading)))
+
+
+def is_unit(text: str) -> bool:
+    return plain_name(text) in _UNITS
 
 
 def unit_factor(heading: str, unit: str) -> float:
@@ -66,7 +70,7 @@ def unit_factor(heading: str, unit: str) -> float:
     if bracketed := _BRACKETED.fullmatch(heading):
         return _factor(bracketed[2], heading, unit)
     last = re.split(r"[ _]", heading)[-1]
-    return _factor(last, heading, unit) if plain_name(last) in _UNITS else 1.0
+    return _factor(last, heading, unit) if is_unit(last) else 1.0
 
 
 def _factor(written: str, heading: str, unit: str) -> float:
@@ -93,7 +97,7 @@ class Elements:
             return element, _factor(bracketed[2], heading, self._spec.unit)
         for gap in list(re.finditer(r"[ _]", heading))[-2:]:
             written = heading[gap.end() :]
-            if plain_name(written) in _UNITS and (element := self._id(heading[: gap.start()])):
+            if is_unit(written) and (element := self._id(heading[: gap.start()])):
                 return element, _factor(written, heading, self._spec.unit)
         return "", 1.0
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
-from pyscucgas.case.hourly.headings import ROW_COUNTERS, TIME_NAMES, Elements, id_names
+from pyscucgas.case.hourly.headings import ROW_COUNTERS, TIME_NAMES, Elements, id_names, is_unit
 from pyscucgas.case.hourly.labels import Times, is_time_label
 from pyscucgas.case.schema import HourlyTable
 from pyscucgas.errors import InputError
@@ -34,6 +34,7 @@ class Layout:
 
 
 def read_layout(spec: HourlyTable, sheet: Sheet, elements: Elements) -> Layout:
+    sheet = with_units_in_header(sheet)
     named = [
         position
         for position, heading in enumerate(sheet.header)
@@ -54,6 +55,18 @@ def read_layout(spec: HourlyTable, sheet: Sheet, elements: Elements) -> Layout:
         if heading in elements or not is_note(heading)
     ]
     return Layout(times, series, wide=True)
+
+
+def with_units_in_header(sheet: Sheet) -> Sheet:
+    """A row of units below the header becomes a part of it."""
+    below = [cells[0] for cells in sheet.columns] if sheet.rows else []
+    if not any(map(is_unit, below)) or any(cell[:1].isdigit() for cell in below):
+        return sheet
+    header = [
+        f"{heading} ({cell.strip('()[]')})" if cell and plain_name(heading) not in TIME_NAMES else heading
+        for heading, cell in zip(sheet.header, below, strict=True)
+    ]
+    return replace(sheet, header=header, columns=[cells[1:] for cells in sheet.columns], rows=sheet.rows[1:])
 
 
 def split_times(sheet: Sheet, ids: Container[str]) -> tuple[Times, Sheet]:
