@@ -1,18 +1,28 @@
 """`pyscucgas check`."""
 
-from pyscucgas.bundled import MODELS
 from pyscucgas.cli.commands.options import CaseOption, ModelsOption
 
 
 def check_command(case: CaseOption, models: ModelsOption = None) -> None:
-    """Check a case without solving it, and list all its problems."""
+    """Check a case without solving it, and list all its problems. With --models, also translate the models."""
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.case import show_case
+    from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.results.wording import count
 
     terminal = Terminal()
-    checked = load_case(case, models=models or MODELS)  # so that a column which no model reads is an error
+    formulation = read_formulation(models)
+    checked = load_case(case, models=formulation)  # so that a column which no model reads is an error
+    if formulation.edits:
+        from pyscucgas.solver.model_check import check_models
+
+        check_models(formulation, checked)
     show_case(terminal, checked)
     warnings = f", with {count(len(checked.warnings), 'warning')}" if checked.warnings else ""
     terminal.say(f"The case is valid{warnings}.", "green")
+    if models or formulation.edits:
+        for note in formulation.adopted.notes:
+            terminal.say(note)
+        edits = sum(map(len, formulation.edits.values()))
+        terminal.say(f"The models are valid, with {count(edits, 'edit')}.", "green")

@@ -2,7 +2,8 @@
 
 import ctypes
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import repeat
 from pathlib import Path
@@ -22,12 +23,13 @@ from pyscucgas.errors import InputError
 _ONE_AT_A_TIME = Lock()  # GLPK's message hook and the locale are global
 _ERROR = re.compile(r"(model\.mod|data\.dat):(\d+): (?!warning)(.*)")
 _REMEDIES = {
-    "no value for": "Give it a default, or add a column or a [parameters] key of that name to the case.",
+    "no value for": "Give it a default, or data: in a .dat file, or in a column, key or hourly table of the case.",
     "out of domain": "Check the subscripts. Ids are text: write bus 1 as '1'.",
     "not defined": "Check the spelling, or declare it above this line.",
     "syntax error": "Check this line, and the semicolon at the end of the statement before it.",
     "overflow": "A blank limit is infinite. Leave such elements out, as in {u in UNITS: ramp_up_mw[u] < Infinity}.",
     "of linear forms": "The model must stay linear.",
+    "invalid type": "Only numbers can stand here. No variable may be in a condition, a subscript or a function.",
 }
 
 
@@ -54,24 +56,35 @@ class Translation:
 
 def translate(model: Model, data: str) -> Translation:
     """Raises InputError, with the file and line, for a fault in the model."""
+    with _generated(model, data) as (translator, problem):
+        glp.glp_mpl_build_prob(translator, problem)
+        return _read_out(problem)
+
+
+def check_form(model: Model) -> None:
+    """Raises InputError for a fault that shows without any data."""
+    with _generated(model, None):
+        pass
+
+
+@contextmanager
+def _generated(model: Model, data: str | None) -> Iterator[tuple[Any, Any]]:
     text = Model(tuple(map(_as_row, model.statements))).text
     messages: list[str] = []
     hook = messages.append
     with _ONE_AT_A_TIME, scratch_folder() as folder, c_locale():
         model_file, data_file = Path(folder, "model.mod"), Path(folder, "data.dat")
         model_file.write_text(f"{text}end;\n", encoding="utf-8")
-        data_file.write_text(f"data;\n{data}end;\n", encoding="utf-8")
+        data_file.write_text(f"data;\n{data or ''}end;\n", encoding="utf-8")
         translator, problem = glp.glp_mpl_alloc_wksp(), glp.glp_create_prob()
         glp.glp_term_hook(hook)
         try:
-            if (
-                glp.glp_mpl_read_model(translator, str(model_file), 1)
-                or glp.glp_mpl_read_data(translator, str(data_file))
-                or glp.glp_mpl_generate(translator, None)
-            ):
-                raise InputError(_explain("".join(messages), model, data))
-            glp.glp_mpl_build_prob(translator, problem)
-            return _read_out(problem)
+            failed = glp.glp_mpl_read_model(translator, str(model_file), 1)
+            if not failed and data is not None:
+                failed = glp.glp_mpl_read_data(translator, str(data_file)) or glp.glp_mpl_generate(translator, None)
+            if failed:
+                raise InputError(_explain("".join(messages), model, data or ""))
+            yield translator, problem
         finally:
             glp.glp_term_hook(None)
             glp.glp_delete_prob(problem)

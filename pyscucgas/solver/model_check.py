@@ -1,0 +1,44 @@
+"""Translates a user's edits for a case, without solving anything."""
+
+from dataclasses import replace
+
+from pyscucgas.case import Case, in_service
+from pyscucgas.engines import Index
+from pyscucgas.engines.embedded.glpk import check_form, translate
+from pyscucgas.engines.embedded.symbols import data_statement
+from pyscucgas.formulation import Formulation, check_own_data, own_data
+from pyscucgas.solver.gas.data import gas_data, state_data
+from pyscucgas.solver.gas.network import build_network
+from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.grid import build_grid
+
+
+def check_models(formulation: Formulation, case: Case) -> None:
+    """Raises InputError, with the file and line, at the first fault.
+
+    A statement that needs data which only a run makes, such as the tangent planes, has its form checked, and no more.
+    """
+    check_own_data(formulation, case)
+    case = in_service(case)
+    # Any start will do where a run would compute one.
+    case = replace(case, gas_nodes=case.gas_nodes.fillna({"initial_bar": case.gas_nodes["max_bar"]}))
+    network = build_network(case, with_outages=True)
+    data = {
+        **power_data(case, build_grid(case)),
+        **gas_data(network),
+        **state_data(network, ["base", *network.outages]),
+        "NODAL": Index(case.buses.index),
+        "WATCHED": Index(case.lines.index, hours_of(case)),
+        **own_data(formulation, case),
+    }
+    edited = {statement.name for statement in formulation.edited()}
+    for model in (formulation.master, formulation.subproblem, formulation.joint):
+        check_form(model)
+        unknown = [s.name for s in model.statements if s.takes_data and s.name not in {*data, *formulation.inputs}]
+        part = model.without(unknown).only(edited)
+        given = (name for name in data if name in part.by_name and part.by_name[name].takes_data)
+        translate(part, "".join(data_statement(name, data[name]) for name in given))
+    for file in formulation.edits.keys() - {"master.mod", "subproblem.mod", "steering.mod", "coupling.mod"}:
+        below = formulation.joint + formulation.files["relaxation.mod"] if file == "ranges.mod" else formulation.joint
+        check_form(below + formulation.files[file])
