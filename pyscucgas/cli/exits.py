@@ -8,6 +8,7 @@ from enum import IntEnum
 from pyscucgas.cli.interrupts import noting_interrupts
 from pyscucgas.cli.streams import ForgivingStream, printable
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.runtime.signals import heeding_sigterm
 
 
 class ExitCode(IntEnum):
@@ -16,6 +17,7 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     LIMIT = 3
     INTERRUPTED = 130
+    TERMINATED = 143  # what a shell reports for any program that SIGTERM ends
 
 
 STATUS_CODES = {
@@ -29,12 +31,14 @@ STATUS_CODES = {
 def guarded(command: Callable[[], None]) -> int:
     """Run a command and give its exit code. Only a defect of pyscucgas itself ends in a traceback."""
     output, errors = ForgivingStream(sys.stdout), ForgivingStream(sys.stderr)
-    with redirect_stdout(output), redirect_stderr(errors):
+    with redirect_stdout(output), redirect_stderr(errors), heeding_sigterm() as sigterms:
         try:
             code = _outcome(command)
         except KeyboardInterrupt:
             print("Interrupted.", file=sys.stderr)
             code = ExitCode.INTERRUPTED
+        if sigterms and code == ExitCode.INTERRUPTED:
+            code = ExitCode.TERMINATED
         output.flush()
         # A reader that closes the pipe has seen all that it wants. A full disk has lost something.
         if output.failure and not isinstance(output.failure, BrokenPipeError):

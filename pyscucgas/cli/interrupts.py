@@ -1,10 +1,12 @@
-"""Ctrl-C at awkward moments."""
+"""Ctrl-C and SIGTERM at awkward moments."""
 
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+
+from pyscucgas.runtime.signals import on_interrupt
 
 
 @contextmanager
@@ -13,7 +15,7 @@ def noting_interrupts() -> Iterator[None]:
     pressed = False
     report_unraisable = sys.unraisablehook
 
-    def interrupt() -> None:
+    def interrupt(_: int) -> None:
         nonlocal pressed
         pressed = True
         raise KeyboardInterrupt
@@ -27,7 +29,7 @@ def noting_interrupts() -> Iterator[None]:
 
     sys.unraisablehook = press_again
     try:
-        with _on_interrupt(interrupt):
+        with on_interrupt(interrupt):
             yield
     except Exception as error:
         if pressed:  # an interrupted import of a compiled module raises ImportError
@@ -41,21 +43,7 @@ def noting_interrupts() -> Iterator[None]:
 def deferring_interrupts() -> Iterator[None]:
     """Hold Ctrl-C back until the block has ended, so that finished work reaches the disk."""
     presses: list[bool] = []
-    with _on_interrupt(lambda: presses.append(True)):
+    with on_interrupt(lambda _: presses.append(True)):
         yield
     if presses:
         raise KeyboardInterrupt
-
-
-@contextmanager
-def _on_interrupt(action: Callable[[], None]) -> Iterator[None]:
-    previous = signal.getsignal(signal.SIGINT)
-    # A background job ignores Ctrl-C, and only the main thread may handle it.
-    if not callable(previous) or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    signal.signal(signal.SIGINT, lambda *_: action())
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, previous)

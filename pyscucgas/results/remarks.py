@@ -1,5 +1,7 @@
 """What a reader must know beside a result's costs: how the run ended, how sure the cost is, and what was left out."""
 
+import numpy as np
+
 from pyscucgas.results.types import Result, Status
 from pyscucgas.results.wording import count, dollars, figure, listing, percent
 
@@ -14,7 +16,16 @@ _ENDINGS: dict[Status, str] = {
 def ending(result: Result) -> str:
     """Why and when the run stopped."""
     effort = f"{count(result.benders_iterations, 'Benders iteration')} and {result.seconds:,.1f} s"
-    return _ENDINGS[result.status].format(effort=effort)
+    return _ENDINGS[result.status].format(effort=effort) + _open_gap(result)
+
+
+def _open_gap(result: Result) -> str:
+    gap, asked = result.benders_gap, result.options.gap
+    if gap is None or gap <= asked + 1e-9:
+        return ""
+    left, wanted = (np.format_float_positional(100 * share, 3, fractional=False, trim="-") for share in (gap, asked))
+    why = "The method could not close it further, and" if result.status == "converged" else "So"
+    return f" The gap of {left}% is above the {wanted}% that --gap asks for. {why} a cheaper schedule may exist."
 
 
 def remarks(result: Result) -> list[str]:

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
-from threading import current_thread, main_thread
 from time import monotonic
-from types import FrameType
 from typing import Literal
+
+from pyscucgas.runtime.signals import on_interrupt
 
 
 class StoppedError(Exception):
@@ -46,21 +46,16 @@ class Clock:
 
     @contextmanager
     def catching_interrupts(self) -> Iterator[None]:
-        """Let a first Ctrl-C set `interrupted`, so that the work ends in good order. A second one acts as usual."""
+        """Let a first Ctrl-C or a heeded SIGTERM set `interrupted`, so that the work ends in good order."""
         usual = signal.getsignal(signal.SIGINT)
-        if current_thread() is not main_thread() or not callable(usual):
-            yield
-            return
 
-        def interrupt(number: int, frame: FrameType | None) -> None:
+        def interrupt(number: int) -> None:
+            if self.interrupted and number == signal.SIGINT and callable(usual):
+                usual(number, None)
             self.interrupted = True
-            signal.signal(signal.SIGINT, usual)
 
-        signal.signal(signal.SIGINT, interrupt)
-        try:
+        with on_interrupt(interrupt):
             yield
-        finally:
-            signal.signal(signal.SIGINT, usual)
 
     @contextmanager
     def holding_back(self, seconds: float) -> Iterator[None]:

@@ -96,6 +96,8 @@ def run_all(
                 clock.check()
         return [future.result() for future in futures]
     except BrokenExecutor:
+        if clock:
+            clock.check()  # a SIGTERM to the whole group ends the workers too
         raise SolveError("A worker process died, perhaps for lack of memory. Try fewer --workers.") from None
     except (InputError, SolveError, StoppedError):
         raise

@@ -49,3 +49,11 @@ def test_ctrl_c_while_verifying_keeps_the_results(cli, small, monkeypatch):
     assert ending.code == 130
     assert "Verified" not in ending.out
     assert Path("results/pair/summary.json").exists()
+
+
+def test_sigterm_while_saving_waits_for_the_results(cli, small, monkeypatch):
+    save = results.save_result
+    monkeypatch.setattr(results, "save_result", lambda *given: (signal.raise_signal(signal.SIGTERM), save(*given)))
+    assert cli("run", "--case", small).code == 143
+    assert verify("results/pair").ok
+    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL

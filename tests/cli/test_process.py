@@ -19,7 +19,8 @@ ENDLESS = ["run", "--case", "case1", "--initial-linepack", "16570", "--gap", "0"
 # Holds the solve, at the first progress report that meets a condition, until a line arrives on standard input.
 HOLD = """
 import sys, time
-from pyscucgas import clock, solving
+from pyscucgas.runtime import clock
+from pyscucgas.solver import solving
 solve, held, skipped = solving.solve, [], [0]
 clock.monotonic = lambda: time.monotonic() + skipped[0]
 def holding(case, progress, **options):
@@ -131,3 +132,15 @@ def everything_on(screen):
         except OSError:  # how Linux says that the other end has closed
             pass
     return shown
+
+
+@posix_only
+def test_sigterm_saves_the_best_schedule_even_in_a_background_job_and_sent_twice(spawn):
+    background = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+    twice = WITH_A_SCHEDULE.replace('print("HELD"', 'signal.raise_signal(signal.SIGTERM) or print("HELD"')
+    process = until_held(spawn(*ENDLESS, before=background + twice))
+    process.terminate()
+    out, err = process.communicate("0\n")
+    assert (process.returncode, err, status()) == (143, "", "interrupted")
+    assert "% is above the 0% that --gap asks for" in out
+    assert verify("out").ok

@@ -18,7 +18,7 @@ import psutil
 
 
 class Watchdog:
-    """Ends these processes and their children when a call overruns, on Ctrl-C during one, and when we are gone."""
+    """Ends these processes and their children when a call overruns, on Ctrl-C or SIGTERM in one, and once we end."""
 
     def __init__(self, processes: list[psutil.Process], folder: str) -> None:
         orders, self._orders = os.pipe()
@@ -56,7 +56,7 @@ class Watchdog:
 
 def _watch(folder: str, processes: list[psutil.Process]) -> None:
     alarm, line = Timer(0, _end, [processes]), b""
-    while (byte := os.read(0, 1)) not in (b"", bytes([signal.SIGINT])):
+    while (byte := os.read(0, 1)) not in (b"", bytes([signal.SIGINT]), bytes([signal.SIGTERM])):
         line = b"" if byte == b" " else line + byte
         if byte == b"\n":
             alarm.cancel()
