@@ -6,12 +6,13 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass
 from datetime import datetime, time, timedelta
 from functools import cache
+from math import nan
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 from zoneinfo import available_timezones
 
 from pyscucgas.case.cells import CellError, number_text, parse_cell, parse_number
@@ -26,16 +27,29 @@ from pyscucgas.files.stamps import StampError, date_order, parse_stamp
 from pyscucgas.files.text import check_size, read_text
 
 SECTIONS: dict[str, type[Any]] = {"power": PowerSettings, "gas": GasSettings, "penalties": Penalties}
-_TOP_KEYS = ("format", "name", "description", "hours", "start", "timezone", "encoding")
-SECTION_OF_KEY = dict.fromkeys(_TOP_KEYS, "") | {
-    key.name: section for section, kind in SECTIONS.items() for key in fields(kind)
-}
-_WHOLE_NUMBERS = {
-    "format": Column("format", "integer", minimum=1),
-    "hours": Column("hours", "integer", minimum=1, maximum=MAX_HOURS),
-}
-_zones = cache(available_timezones)
+_TOP_KEYS = (
+    Column("format", "integer", minimum=1).means("Version of the case format"),
+    Column("name", "text", "").means("Name of the case; if absent, that of its folder"),
+    Column("description", "text", "").means("Free text"),
+    Column("hours", "integer", minimum=1, maximum=MAX_HOURS).means("Length of the horizon", "h"),
+    Column("start", "text", "").means("Date and time at which hour 1 begins; if absent, the tables' first, if any"),
+    Column("timezone", "text", "").means("IANA time zone whose clock changes the times follow"),
+    Column("encoding", "text", "").means("Code page of the CSV files that are not Unicode"),
+)
 _MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in fields(Penalties))}
+
+
+def _declared(key: Field[Any]) -> Column:
+    default = nan if key.default is None else key.default
+    column = Column(key.name, default=cast(float, default), minimum=0, positive=key.name not in _MAY_BE_ZERO)
+    return column.means(key.metadata["meaning"])
+
+
+# Each key with its default, meaning and unit, by section. "" is the top of the file.
+KEYS = {"": _TOP_KEYS} | {section: tuple(map(_declared, fields(kind))) for section, kind in SECTIONS.items()}
+SECTION_OF_KEY = {key.name: section for section, keys in KEYS.items() for key in keys}
+_COLUMNS = {key.name: key for keys in KEYS.values() for key in keys}
+_zones = cache(available_timezones)
 
 
 @dataclass(frozen=True)
@@ -182,9 +196,8 @@ def parse_setting(key: str, value: object) -> object:
         return codecs.lookup(text).name
     if not text.strip():
         raise CellError("blank", "is blank. Write a number.")
-    column = _WHOLE_NUMBERS.get(key) or Column(key, minimum=0, positive=key not in _MAY_BE_ZERO)
-    number = float(parse_cell(text.strip(), column, "."))
-    return int(number) if key in _WHOLE_NUMBERS else number
+    number = float(parse_cell(text.strip(), _COLUMNS[key], "."))
+    return int(number) if _COLUMNS[key].kind == "integer" else number
 
 
 def _start(text: str) -> datetime:

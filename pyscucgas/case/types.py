@@ -10,8 +10,14 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.derived import DERIVATIONS, Filled
-from pyscucgas.case.schema import HOURLY_TABLES
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.files.notebook import notebook_view
 from pyscucgas.files.problems import did_you_mean
+
+
+def _key(default: float | None, meaning: str) -> Any:
+    """A key of case.toml, with its line in the reference."""
+    return field(default=default, metadata={"meaning": meaning})
 
 
 class _Editable:
@@ -30,31 +36,33 @@ class _Editable:
 class PowerSettings(_Editable):
     """The `[power]` section of case.toml."""
 
-    base_mva: float = 100.0
+    base_mva: float = _key(100.0, "Base of the per-unit reactances")
 
 
 @dataclass
 class GasSettings(_Editable):
     """The `[gas]` section of case.toml."""
 
-    temperature_k: float = 281.15
-    compressibility: float = 0.8
-    gas_constant_j_kg_k: float = 466.0
-    standard_density_kg_m3: float = 0.7965
-    min_final_linepack_ksm3: float | None = None
-    heat_capacity_ratio: float = 1.3
+    temperature_k: float = _key(281.15, "Temperature of the gas in the pipes")
+    compressibility: float = _key(0.8, "Compressibility factor Z")
+    gas_constant_j_kg_k: float = _key(466.0, "Specific gas constant R")
+    standard_density_kg_m3: float = _key(0.7965, "Density at standard conditions")
+    min_final_linepack_ksm3: float | None = _key(
+        None, "Final line-pack target of all networks together; if absent, the initial line pack"
+    )
+    heat_capacity_ratio: float = _key(1.3, "Isentropic exponent, for the compressors' power")
 
 
 @dataclass
 class Penalties(_Editable):
     """The `[penalties]` section of case.toml."""
 
-    power_shed_per_mwh: float = 5000.0
-    reserve_shortfall_per_mwh: float = 1000.0
-    overload_per_mwh: float = 1000.0
-    gas_shed_per_ksm3: float = 3000.0
-    pressure_per_bar_h: float = 200_000.0
-    well_deviation_per_ksm3: float = 10.0
+    power_shed_per_mwh: float = _key(5000.0, "Cost of power that is shed or spilt")
+    reserve_shortfall_per_mwh: float = _key(1000.0, "Cost of reserve that is missing")
+    overload_per_mwh: float = _key(1000.0, "Cost of flow above an emergency limit after an outage")
+    gas_shed_per_ksm3: float = _key(3000.0, "Cost of gas that is shed, vented or missing from a final target")
+    pressure_per_bar_h: float = _key(200_000.0, "Cost of pressure outside its limits")
+    well_deviation_per_ksm3: float = _key(10.0, "Cost of moving a well from its base production in an outage")
 
 
 @dataclass(frozen=True)
@@ -154,6 +162,13 @@ class Case(_Editable):
 
     def __repr__(self) -> str:
         return f"<Case {self.name!r}: {self.hours} h, {len(self.buses)} buses, {len(self.gas_nodes)} gas nodes>"
+
+    def _repr_html_(self) -> str:
+        horizon = f"{self.hours} h" + (f" from {self.start}" if self.start else "")
+        sentences = [*filter(None, [self.description]), *(f"Warning: {warning}" for warning in self.warnings)]
+        shapes = {name: np.shape(self.table(name)) for name in (*TABLES, *HOURLY_TABLES)}
+        rows = [[name, " × ".join(map(str, shape))] for name, shape in shapes.items() if shape and all(shape)]
+        return notebook_view(f"Case {self.name}, {horizon}", sentences, ("Table", "Rows × columns"), rows)
 
 
 def whole_case(case: Case) -> Case:

@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from pyscucgas.files.notebook import notebook_view
+
 Array = NDArray[Any]
 Kind = Literal["law", "rule", "cost"]
 
@@ -34,7 +36,7 @@ class Check:
     status: Literal["ok", "fault", "edited"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Verification:
     """Every check that applies to a result."""
 
@@ -47,6 +49,22 @@ class Verification:
     @property
     def ok(self) -> bool:
         return not self.faults
+
+    def __repr__(self) -> str:
+        return f"<Verification: {self._outcome()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (check.name, check.status, f"{check.residual:.3g} {check.unit}", f"{check.tolerance:.3g}", check.where)
+            for check in sorted(self.checks, key=lambda check: check.status == "ok")
+        ]
+        header = ("Check", "Status", "Worst residual", "Tolerance", "Where")
+        return notebook_view(f"Verification: {self._outcome()}", (), header, rows)
+
+    def _outcome(self) -> str:
+        if self.ok:
+            return f"no fault in {len(self.checks)} checks"
+        return f"{len(self.faults)} of {len(self.checks)} checks failed, such as {self.faults[0].name}"
 
 
 def judge(name: str, kind: Kind, residual: float, unit: str, tolerance: float, where: str) -> Check:

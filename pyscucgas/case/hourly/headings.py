@@ -87,21 +87,22 @@ class Elements:
         self._spec, self._ids = spec, dict.fromkeys(ids)
 
     def __contains__(self, heading: str) -> bool:
-        return bool(self._id(heading))
+        return bool(self.id_of(heading))
 
     def find(self, heading: str) -> tuple[str, float]:
         """The id, or "", and the factor of the unit that follows it."""
-        if element := self._id(heading):
+        if element := self.id_of(heading):
             return element, 1.0
-        if (bracketed := _BRACKETED.fullmatch(heading)) and (element := self._id(bracketed[1])):
+        if (bracketed := _BRACKETED.fullmatch(heading)) and (element := self.id_of(bracketed[1])):
             return element, _factor(bracketed[2], heading, self._spec.unit)
         for gap in list(re.finditer(r"[ _]", heading))[-2:]:
             written = heading[gap.end() :]
-            if is_unit(written) and (element := self._id(heading[: gap.start()])):
+            if is_unit(written) and (element := self.id_of(heading[: gap.start()])):
                 return element, _factor(written, heading, self._spec.unit)
         return "", 1.0
 
-    def _id(self, heading: str) -> str:
+    def id_of(self, heading: str) -> str:
+        """The id, or "", where no unit may follow it."""
         name = matching_id(heading, self._ids)
         if name in self._ids:
             return name

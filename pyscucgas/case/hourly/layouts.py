@@ -40,7 +40,9 @@ def read_layout(spec: HourlyTable, sheet: Sheet, elements: Elements) -> Layout:
         for position, heading in enumerate(sheet.header)
         if plain_name(heading) in id_names(spec) and heading not in elements
     ]
-    if sheet.header[0] == UNNAMED and not named and _is_transposed(sheet, elements):
+    corner = sheet.header[0]
+    is_unknown = corner == UNNAMED or not (plain_name(corner) in TIME_NAMES or corner in elements)
+    if is_unknown and not named and _is_transposed(sheet, elements):
         named = [0]
     others = _without(sheet, named[:1])
     labels = [heading for heading in others.header if heading != UNNAMED and not is_note(heading)]
@@ -48,7 +50,8 @@ def read_layout(spec: HourlyTable, sheet: Sheet, elements: Elements) -> Layout:
         return _transposed(others, sheet.columns[named[0]], labels)
     times, values = split_times(others, elements)
     if named:
-        return _long(times, sheet.header[named[0]], sheet.columns[named[0]], values)
+        ids = {name: elements.id_of(name) or name for name in set(sheet.columns[named[0]])}
+        return _long(times, sheet.header[named[0]], [ids[name] for name in sheet.columns[named[0]]], values)
     series = [
         Series(heading, sheet.header_row, cells, sheet.rows)
         for heading, cells in zip(values.header, values.columns, strict=True)
@@ -96,7 +99,7 @@ def _without(sheet: Sheet, positions: Container[int]) -> Sheet:
 
 
 def _is_transposed(sheet: Sheet, elements: Elements) -> bool:
-    """With a blank corner, only the ids show which way the table runs."""
+    """With a blank or unknown corner, only the ids show which way the table runs."""
     down, across = sheet.columns[0], sheet.header[1:]
     if not (down and all(cell in elements for cell in down) and all(map(is_time_label, across))):
         return False

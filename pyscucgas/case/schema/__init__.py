@@ -1,0 +1,71 @@
+"""The case format, declared once: it drives reading, checking, defaults, writing and the reference."""
+
+from math import inf
+
+from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount
+from pyscucgas.case.schema.gas import FALLIBLE_KINDS, GAS_TABLES
+from pyscucgas.case.schema.power import LONG_OFF_H, POWER_TABLES
+
+__all__ = [
+    "BASE_STATE",
+    "ELEMENT_TABLES",
+    "FALLIBLE_KINDS",
+    "FORMAT",
+    "GAS_LINKS",
+    "HOURLY_TABLES",
+    "LONG_OFF_H",
+    "MAX_ELEMENT_HOURS",
+    "MAX_HOURS",
+    "MAX_NUMBER",
+    "RESERVE",
+    "TABLES",
+    "Column",
+    "HourlyTable",
+    "Table",
+]
+
+FORMAT = 1
+BASE_STATE = "base"
+
+# Size limits, well above real systems.
+MAX_HOURS = 8784
+MAX_ELEMENT_HOURS = 50_000_000
+MAX_NUMBER = 1e12  # solvers lose all precision, or see infinity, not far above this
+
+RESERVE = Table(
+    "reserve",
+    (
+        Column("hour", "integer", minimum=1).means("The hour, from 1"),
+        amount("reserve_mw").means("Spinning reserve that the units must hold together"),
+    ),
+)
+
+# What an import could not carry over, in words. Every verdict repeats it.
+_DROPPED_LIMITS = Table(
+    "dropped_limits",
+    (
+        Column("elements", "text").means("The elements that had the limit"),
+        Column("limit", "text").means("The limit that an import could not carry over"),
+    ),
+    keyed=False,
+)
+
+TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, _DROPPED_LIMITS)}
+ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table is not RESERVE)
+GAS_LINKS = ("pipes", "short_pipes", "valves", "regulators", "compressors")
+
+HOURLY_TABLES = {
+    table.name: table
+    for table in (
+        HourlyTable("power_demand", "buses", 0.0, minimum=-inf, meaning="Demand, or an injection if negative"),
+        HourlyTable("availability", "units", "max_mw", meaning="Most output plus reserve, up to max_mw"),
+        HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
+        HourlyTable("renewable_max", "renewables", "max_mw", meaning="Available output, up to max_mw"),
+        HourlyTable("renewable_min", "renewables", 0.0, meaning="Output that must be taken"),
+        HourlyTable("renewable_cost", "renewables", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
+        HourlyTable("gas_demand", "gas_nodes", 0.0, meaning="Demand other than the units' fuel"),
+        HourlyTable("well_cost", "wells", "cost_per_ksm3", minimum=-inf, meaning="Cost of the gas produced"),
+        HourlyTable("well_min", "wells", "min_ksm3_h", meaning="Least production"),
+        HourlyTable("well_max", "wells", "max_ksm3_h", meaning="Most production"),
+    )
+}
