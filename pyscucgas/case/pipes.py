@@ -1,5 +1,6 @@
 """Each pipe's constants, as given or from its geometry. docs/model.md has the formulas."""
 
+from dataclasses import replace
 from math import pi
 
 import numpy as np
@@ -51,6 +52,14 @@ def linepack_targets(case: Case) -> "pd.Series[float]":
         weights = targets if targets.any() else pd.Series(np.ones(len(targets)), targets.index)
         targets = total * (weights / weights.sum())
     return given.fillna(targets)
+
+
+def without_linepack(case: Case) -> Case:
+    """The steady-state model: pipes hold no gas, so each hour stands alone, with no start and no final target."""
+    nodes = case.gas_nodes
+    nodes = nodes.assign(initial_bar=nodes["initial_bar"].fillna(nodes["max_bar"]), min_final_linepack_ksm3=np.nan)
+    gas = replace(case.gas, min_final_linepack_ksm3=None)
+    return replace(case, pipes=case.pipes.assign(linepack_constant=0.0), gas_nodes=nodes, gas=gas)
 
 
 def _at_ends(case: Case, column: str) -> "list[pd.Series[float]]":

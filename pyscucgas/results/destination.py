@@ -11,6 +11,7 @@ from pyscucgas.results.layout import (
     CASE_FOLDER,
     FAILURES_FOLDER,
     MODELS_FOLDER,
+    OWN_FOLDER,
     REPLAY_FOLDER,
     REPORT_FILE,
     SIMULATION_FILE,
@@ -47,10 +48,11 @@ def replaceable_files(folder: Path) -> set[str]:
         if not (folder / SUMMARY_FILE).exists():
             raise InputError(f"{folder}: is not empty, and holds no results of pyscucgas. {_REMEDY}")
         try:
-            models = read_summary(folder).get("models", ())
+            summary = read_summary(folder)
         except InputError as error:
             raise InputError(f"{folder}: has a {SUMMARY_FILE} that this release did not write. {_REMEDY}") from error
-        links = [path for path in (folder / CASE_FOLDER, folder / MODELS_FOLDER) if path.is_symlink()]
+        models = summary.get("models", ())
+        links = [folder / part for part in (CASE_FOLDER, MODELS_FOLDER, OWN_FOLDER) if (folder / part).is_symlink()]
         simulated = [name for name in (REPLAY_FOLDER, FAILURES_FOLDER) if (folder / name / SIMULATION_FILE).exists()]
         strangers = [path for path in (folder / MODELS_FOLDER).glob("*") if _is_model(path) and path.name not in models]
     if in_the_way := links + strangers:
@@ -61,6 +63,8 @@ def replaceable_files(folder: Path) -> set[str]:
         *(f"{name}.csv" for name in RESULT_TABLES),
         *(f"{CASE_FOLDER}/{file}" for file in CASE_FILES),
         *(f"{MODELS_FOLDER}/{file}" for file in models),
+        *(f"{CASE_FOLDER}/{name}.csv" for name in summary.get("own_tables", ())),
+        *(f"{OWN_FOLDER}/{name}.csv" for name in summary.get("own", ())),
         *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }
 

@@ -5,6 +5,7 @@ SUMMARY_FILE = "summary.json"
 REPORT_FILE = "report.html"
 CASE_FOLDER = "case"
 MODELS_FOLDER = "models"
+OWN_FOLDER = "own"
 
 # Simulations of the schedule. They go when it is replaced.
 REPLAY_FOLDER = "replay"

@@ -22,6 +22,7 @@ from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.own_tables import read_own
 from pyscucgas.results.summary_file import read_summary
 from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
 
@@ -40,12 +41,13 @@ def load_result(folder: str | PathLike[str]) -> Result:
             raise InputError(f"{folder}: {cause}, so it holds no results. Give the folder that a run wrote.")
         fields = read_summary(folder)
         with findings.collecting():
-            fields["case"] = _read_case(folder)
+            fields["case"] = _read_case(folder, fields.pop("own_tables", ()))
         with findings.collecting():
             files = fields.get("models", ())
             fields["models"] = {
                 file: read_bytes(folder / MODELS_FOLDER / file).decode(errors="replace") for file in files
             }
+        fields["own"] = read_own(fields.get("own", ()), folder, findings)
         tables = _read_tables(folder, findings)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path and its permissions.") from error
@@ -53,11 +55,11 @@ def load_result(folder: str | PathLike[str]) -> Result:
     return Result(**fields, **tables)
 
 
-def _read_case(folder: Path) -> Case:
+def _read_case(folder: Path, own_tables: Sequence[str]) -> Case:
     if not (folder / CASE_FOLDER).is_dir():
         raise InputError(f"{folder / CASE_FOLDER}: is missing. Restore it, or run the case again.")
     try:
-        return read_folder(folder / CASE_FOLDER, OwnNames(trusted=True))
+        return read_folder(folder / CASE_FOLDER, OwnNames(own_tables, trusted=True))
     except InputError as error:
         raise InputError(*(f"In {CASE_FOLDER}/, {problem}" for problem in error.problems)) from error
 

@@ -1,6 +1,7 @@
 """What a reader must know beside a result's costs: how the run ended, how sure the cost is, and what was left out."""
 
 import numpy as np
+import pandas as pd
 
 from pyscucgas.results.types import Result, Status
 from pyscucgas.results.wording import count, dollars, figure, listing, percent
@@ -35,13 +36,22 @@ def remarks(result: Result) -> list[str]:
         found.append(f"Benders gap: {percent(result.benders_gap)} (an estimate, not a proof).")
     if result.lower_bound is not None and result.proven_gap is not None:
         found.append(f"Proven lower bound: {dollars(result.lower_bound)}. Proven gap: {percent(result.proven_gap)}.")
+    if not result.options.linepack:
+        found.append("Solved without line pack: the gas network is in a steady state in each hour.")
     if result.model_edits:
         found.append(f"Model edits: {listing([f'{edit} {name}' for name, edit in result.model_edits.items()])}.")
     if result.added_costs:
         costs = [f"{name} {dollars(cost)}" for name, cost in result.added_costs.items()]
         found.append(f"Added costs, counted in the total: {listing(costs)}.")
+    if result.own:
+        found.append(f"Answers in own/: {listing([_answer(name, table) for name, table in result.own.items()])}.")
     if result.islanding_outages:
         ranked = sorted(result.islanding_outages, key=lambda outage: -outage.stranded_mw)
         lines = [f"line {outage.line} (strands up to {figure(outage.stranded_mw)} MW)" for outage in ranked]
         found.append(f"Outages that split the grid, and so are not secured: {listing(lines, 3)}.")
     return found
+
+
+def _answer(name: str, table: pd.DataFrame) -> str:
+    """A single number is worth showing."""
+    return f"{name} ({table.columns[0]} {table.to_numpy()[0, 0]:,.6g})" if table.shape == (1, 1) else name

@@ -43,6 +43,8 @@ def summary(result: Result) -> dict[str, Any]:
         "added_costs": result.added_costs,
         "notes": result.notes,
     }
+    own = {"own": list(result.own), "own_tables": list(result.case.own_tables)}
+    content |= {key: names for key, names in own.items() if names}
     return {key: _strict(value) for key, value in content.items()}
 
 
@@ -57,7 +59,7 @@ def _strict(value: object) -> object:
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
-    """The fields of a Result that summary.json holds. `models` is a list of file names."""
+    """The fields of a Result that summary.json holds. `models`, `own` and `own_tables` are lists of names."""
     findings = Findings()
     try:
         content = json.loads(read_text(folder / SUMMARY_FILE, findings))
@@ -144,6 +146,12 @@ def _file_name(value: Any) -> str:
     return str(value)
 
 
+def _model_name(value: Any) -> str:
+    if not _text(value).isidentifier():
+        raise TypeError
+    return str(value)
+
+
 _REMEDY = "Restore the file, or run the case again."
 _text, _flag, _count = _of_type(str), _of_type(bool), _of_type(int)
 _OPTIONS: dict[str, _Converter] = {
@@ -155,6 +163,7 @@ _OPTIONS: dict[str, _Converter] = {
     "time_limit": _or_none(_number),
     "solver": _text,
     "certify": _flag,
+    "linepack": _flag,
 }
 _REQUIRED: dict[str, _Converter] = {
     "engine": _text,
@@ -176,5 +185,7 @@ _OPTIONAL: dict[str, _Converter] = {
     "models": _list_of(_file_name),
     "model_edits": _mapping_to(_one_of(get_args(Edit))),
     "added_costs": _mapping_to(_number),
+    "own": _list_of(_model_name),
+    "own_tables": _list_of(_model_name),
     "notes": _list_of(_text),
 }

@@ -75,6 +75,7 @@ class Options:
     time_limit: float | None = None
     solver: str = "highs"
     certify: bool = False
+    linepack: bool = True
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,7 @@ class Result:
     model_edits: Mapping[str, Edit] = field(default_factory=dict)  # by statement, against the shipped models
     added_costs: Mapping[str, float] = field(default_factory=dict)  # the user's own objectives; `costs` includes them
     models: Mapping[str, str] = field(default_factory=dict)  # the text of each edited model file, by file name
+    own: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the answers of own and kept statements, by name
     notes: tuple[str, ...] = ()
 
     dispatch: pd.DataFrame

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from pyscucgas.case.fuel import fuel_shortfall_prices
 from pyscucgas.case.pipes import linepack_target
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.as_solved import as_solved
 from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
 from pyscucgas.results.types import Result
 from pyscucgas.results.wording import count, dollars, figure, hour_ranges
@@ -164,7 +165,7 @@ def _final_violations(result: Result) -> Iterator[Violation]:
     price = case.penalties.gas_shed_per_ksm3
     linepack = pipes.loc[(pipes["state"] == BASE_STATE) & (pipes["hour"] == case.hours), "linepack_ksm3"].sum()
     last_hour = pd.DataFrame({"hour": [case.hours]})
-    yield from _grouped("linepack_shortfall", last_hour, [linepack_target(case) - linepack], price)
+    yield from _grouped("linepack_shortfall", last_hour, [linepack_target(as_solved(result).case) - linepack], price)
 
     final = levels[levels["hour"] == case.hours].rename(columns={"storage": "element"})
     missing = case.storages.loc[final["element"], "min_final_ksm3"] - final["level_ksm3"].to_numpy(float)

@@ -9,6 +9,7 @@ from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_folder
 from pyscucgas.results.destination import replaceable_files
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.own_tables import write_own
 from pyscucgas.results.summary_file import summary
 from pyscucgas.results.types import RESULT_TABLES, Result
 
@@ -27,5 +28,6 @@ def save_result(result: Result, folder: str | PathLike[str]) -> None:
         for file, text in result.models.items():
             (staging / MODELS_FOLDER).mkdir(exist_ok=True)
             (staging / MODELS_FOLDER / file).write_bytes(text.encode())
+        write_own(result.own, staging)
         text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
         (staging / SUMMARY_FILE).write_text(f"{text}\n", encoding="utf-8", newline="\n")

@@ -77,7 +77,7 @@ class InfeasibleError(Exception):
         more = f", and {len(conflict) - len(named)} more" if len(conflict) > len(named) else ""
         cause = f"these cannot all hold: {', '.join(named)}{more}" if named else "no choice of whole numbers fits it"
         edits = [
-            f"{name} ({statement.place})"
+            f"{formulation.written_name(name)} ({statement.place})"
             for file, names in formulation.edits.items()
             for name in names
             if (statement := formulation.files[file].by_name.get(name)) and statement.kind in ("constraint", "var")

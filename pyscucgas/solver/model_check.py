@@ -7,7 +7,8 @@ from pyscucgas.engines import Index
 from pyscucgas.engines.embedded.glpk import check_form, translate
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.formulation import Formulation, check_own_data, own_data
-from pyscucgas.solver.gas.data import gas_data, state_data
+from pyscucgas.solver.gas.data import gas_data
+from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import build_network
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
@@ -38,7 +39,8 @@ def check_models(formulation: Formulation, case: Case) -> None:
         unknown = [s.name for s in model.statements if s.takes_data and s.name not in {*data, *formulation.inputs}]
         part = model.without(unknown).only(edited)
         given = (name for name in data if name in part.by_name and part.by_name[name].takes_data)
-        translate(part, "".join(data_statement(name, data[name]) for name in given))
+        if part.statements:
+            translate(part, "".join(data_statement(name, data[name]) for name in given))
     for file in formulation.edits.keys() - {"master.mod", "subproblem.mod", "steering.mod", "coupling.mod"}:
         below = formulation.joint + formulation.files["relaxation.mod"] if file == "ranges.mod" else formulation.joint
         check_form(below + formulation.files[file])

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from pyscucgas.results import Result, load_result
+from pyscucgas.results.as_solved import as_solved
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, Verification, judge
 from pyscucgas.verifier.connections import connection_checks
 from pyscucgas.verifier.costs import add_up, find_violations
@@ -27,6 +28,7 @@ def verify(result: Result | str | PathLike[str]) -> Verification:
     """Check a result, or a results folder, against its case. A folder that cannot be read raises InputError."""
     if not isinstance(result, Result):
         result = load_result(Path(result))
+    result = as_solved(result)
     sheets, incomplete = read_sheets(result)
     if incomplete:  # the other checks would only repeat the holes
         return Verification(tuple(incomplete))

@@ -15,7 +15,10 @@ from tests.solver.systems import pair
 BIDS = "param bid {UNITS, HOURS} default 0;\nminimize bids: sum {u in UNITS, t in HOURS} bid[u, t] * output[u, t];"
 TWO_BUSES = make_case(
     2,
-    units=[{"unit": "G 1", "bus": "1", "max_mw": 9}, {"unit": "G2", "bus": "2", "max_mw": 9}],
+    units=[
+        {"unit": "G 1", "bus": "1", "max_mw": 9, "cost_per_mwh": 1},
+        {"unit": "G2", "bus": "2", "max_mw": 9, "cost_per_mwh": 1},
+    ],
     lines=[{"line": "L", "from_bus": "1", "to_bus": "2", "reactance_pu": 0.1}],
 )
 
@@ -70,7 +73,7 @@ def test_a_set_with_its_parameters(tmp_path):
 @pytest.mark.parametrize(
     ("dat", "words"),
     [
-        ("\nparam p := G3 1;", r'line 2: "G3" is not in units\.csv\. Did you mean "G2"'),
+        ("\nparam p := g2 1;", r'line 2: "g2" is not in units\.csv\. Did you mean "G2"'),
         ("param p := G2 1,5;", "line 1: 1 subscripts? and a value must stand here"),
         ("param p := G2 five;", '"five" is not a number'),
         ("param p := G2 1 G2 2;", "twice"),

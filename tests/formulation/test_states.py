@@ -22,11 +22,11 @@ TIE = "subject to tie {s in OUTAGES}: vent[s, 'a', 1] - vent['base', 'a', 1] <= 
         ("c {s in STATES, t in 12..horizon}: pressure[s, '4', t] >= 51;", False),
         ("c {t in HOURS, (s, k) in PIPES_IN}: pipe_flow[s, k, t] <= 5 + fuel_burnt['U', t];", False),
         (
-            "c {s in OUTAGES}: sum {w in WELLS: (s, w) in WELLS_IN} (production[s, w, 1] - production['base', w, 1]) <= 5;",
+            "c {s in OUTAGES}: sum {(s, w) in WELLS_IN} (production[s, w, 1] - production['base', w, 1]) <= 5;",
             False,
         ),
         (
-            "var short >= 0; c: production['base', 'W', 1] + storage_level['G', 1] + short >= 9; minimize pay: 3 * short;",
+            "var x >= 0; c: production['base', 'W', 1] + storage_level['G', 1] + x >= 9; minimize pay: 3 * x;",
             False,
         ),
         ("c: pressure[\"P1\", '4', 1] >= 51;", False),
@@ -91,7 +91,7 @@ def test_a_rule_that_only_the_flow_equation_forbids(tmp_path):
     case = gas_case(
         {"a": (10, 70), "b": (10, 70)}, {"b": 50}, pipes=[pipe("P", "a", "b")], wells=[well("W", "a", max_ksm3_h=100)]
     )
-    edit = """subject to harmless: pressure['base', 'b', 1] >= 1;
+    edit = """subject to harmless: pressure['base', 'b', 1] <= 500;
     subject to steep {s in STATES}: pressure[s, 'a', 1] - pressure[s, 'b', 1] >= 60;"""
     with pytest.raises(InputError, match=r"infeasible.* meet steep\['base'\] \(subproblem\.mod, line \d+\)\. "):
         solve(case, models=models_with(tmp_path, subproblem=edit), engine="embedded")

@@ -41,6 +41,8 @@ def _origin(result: Result) -> str:
     parts = [result.case.name, f"contingencies {_OUTAGES[options.power_contingencies, options.gas_contingencies]}"]
     if options.initial_linepack_ksm3 is not None:
         parts.append(f"initial line pack {figure(options.initial_linepack_ksm3)} kSm³")
+    if not options.linepack:
+        parts.append("no line pack")
     if result.model_edits:
         parts.append(count(len(result.model_edits), "model edit"))
     return f"Case {', '.join(parts)}; {result.status.replace('_', ' ')}."

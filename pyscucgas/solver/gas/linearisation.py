@@ -88,7 +88,7 @@ class Linearisation(ByState):
         curvature = drop_price * resistance
         # Coarse pieces while the steps are long save pivots.
         budget = max(point.bias / 10, cost / 2) / max(int((curvature > 1e-9).sum()), 1)
-        free_step = np.sqrt(budget / np.maximum(curvature, 1e-300))
+        free_step = np.sqrt(budget / np.maximum(curvature, 1e-100))
         matters = free_step < 3 * np.maximum(size, np.sqrt(0.03 / resistance))
         curvature, free_step = np.where(matters, curvature, 0.0), np.where(matters, free_step, np.inf)
 

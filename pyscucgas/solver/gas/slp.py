@@ -11,6 +11,7 @@ from pyscucgas.solver.gas.directions import Directions
 from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.out_of_reach import PATIENCE, OutOfReachError, gas_rules
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
 from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.state import StateIndex, stacked
@@ -116,7 +117,7 @@ class Slp:
     def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
         problem, network = self._problem, self._network
         self._linearisation = self._linearisation.eased()
-        costs = []
+        costs, off_planes = [], 0
         for iteration in range(1, _GIVE_UP + 1):
             self._solve(self._linearisation)
             point, steering = Point.of(network, self.index, problem), problem.costs()
@@ -137,6 +138,9 @@ class Slp:
             cost_is_right = point.bias + steering["slp_steps"] <= tolerance
             if not grown and directed and cost_is_right and accuracy.accepts(point, costs):
                 break
+            off_planes = off_planes + 1 if steering["slp_slack"] > tolerance else 0
+            if off_planes >= PATIENCE and gas_rules(self._job.formulation):
+                raise OutOfReachError(problem, self._job.formulation)
             if iteration >= _TAKE_ANY_VALID and (valid or accuracy.is_rough):
                 break
             if steering["slp_slack"] > tolerance and iteration % 5 == 0:

@@ -39,7 +39,7 @@ def with_steady_start(job: Job) -> Case:
     rules = [name for name in own if formulation.subproblem.by_name[name].kind in ("constraint", "objective", "check")]
     model = formulation.subproblem.without([*_NOT_STEADY, *rules]) + formulation.files["steady_state.mod"]
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
-    with closing(job.open(model, gas_data(network), fuel)) as problem:
+    with closing(replace(job, case=network.case).open(model, gas_data(network), fuel)) as problem:
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
             end = slp.converge(Accuracy(1e-4, flow_error=1e-4))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import isfinite
 from typing import Any
 
-from pyscucgas.formulation import Formulation
+from pyscucgas.formulation import Formulation, answer_tables
 from pyscucgas.results import Costs, Result
 from pyscucgas.results.clock_times import with_clock_times
 from pyscucgas.results.fuel_losses import trace_fuel
@@ -57,6 +57,7 @@ def collect_result(
             written(s.name): best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs
         },
         models=formulation.own_texts,
+        own=answer_tables(formulation, best.answers),
         notes=(*formulation.adopted.notes, *notes),
         **dated,
     )
