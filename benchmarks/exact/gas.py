@@ -7,7 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from benchmarks.exact.outages import Outage, list_states
 from benchmarks.exact.program import Numbers, Program, Values
+from benchmarks.exact.supply import Supply, gas_per_mwh, missing_fuel_prices
 from pyscucgas import Case
 
 
@@ -25,10 +27,10 @@ class Compression:
 
 @dataclass(frozen=True)
 class GasState:
-    """What the flow equation needs of one state. The pipe arrays leave out the failed pipe."""
+    """What the flow equation needs of one state, in its own hours. The pipe arrays are flat, where `works` is true."""
 
     pressure: Numbers
-    pipes: pd.Index
+    works: NDArray[np.bool]  # by hour and pipe
     flow: Numbers
     from_pressure: Numbers
     to_pressure: Numbers
@@ -40,18 +42,19 @@ class GasState:
 def add_gas(
     program: Program, case: Case, fuel: Numbers, contingencies: bool, initial_linepack: float | None
 ) -> dict[str, GasState]:
-    network = _Network(program, case, fuel, initial_linepack)
-    fallible = (case.pipes, case.compressors, case.wells) if contingencies else ()
-    outages = [name for table in fallible for name in table.index[table["contingency"]]]
-    return {"base": network.add_state(None)} | {name: network.add_state(name) for name in outages}
+    states = list_states(case, contingencies)
+    network = _Network(program, case, fuel, initial_linepack, states["base"])
+    return {name: network.add_state(outage) for name, outage in states.items()}
 
 
 class _Network:
     """Holds what the states share."""
 
-    def __init__(self, program: Program, case: Case, fuel: Numbers, initial_linepack: float | None) -> None:
+    def __init__(
+        self, program: Program, case: Case, fuel: Numbers, initial_linepack: float | None, base: Outage
+    ) -> None:
         self.program, self.case, self.node = program, case, case.gas_nodes.index.get_indexer
-        pipes, storages = case.pipes, case.storages
+        pipes = case.pipes
         self.flow_constant, self.capacity = _pipe_constants(case)
         self.start, self.end = self.node(pipes["from_node"]), self.node(pipes["to_node"])
 
@@ -69,124 +72,135 @@ class _Network:
         fired = (case.units["gas_node"] != "").to_numpy()
         self.burner, self.fuel = self.node(case.units["gas_node"][fired]), fuel[:, fired]
 
-        shape = case.hours, len(storages)
-        self.stored = program.variables(shape, 0, storages["max_in_ksm3_h"])
-        self.withdrawn = program.variables(shape, 0, storages["max_out_ksm3_h"], storages["cost_per_ksm3"])
-        level = program.variables(shape, storages["min_ksm3"], storages["max_ksm3"])
-        previous = program.after(storages["initial_ksm3"], level)
-        program.equations((1, level), (-1, previous), (-1, self.stored), (1, self.withdrawn))
-        shortfall = program.variables((len(storages),), cost=case.penalties.gas_shed_per_ksm3)
-        program.rows((1, level[-1]), (1, shortfall), low=storages["min_final_ksm3"])
-        self.base_production = self._production(_working(case.wells, None), case.hourly("well_cost").to_numpy())
+        self.fired, self.supply = fired, Supply(program, case, base)
+        self.missing = program.variables(self.fuel.shape, cost=missing_fuel_prices(case)[fired])
+        self.base_pressure = np.empty((0, len(case.gas_nodes)), int)
 
-    def add_state(self, failed: str | None) -> GasState:
+    def add_state(self, outage: Outage) -> GasState:
         program, case = self.program, self.case
-        pressure, balance = self._add_nodes()
-        wells = _working(case.wells, failed)
-        production = self.base_production if failed is None else self._redispatch(wells)
-        program.add(balance[:, self.node(case.wells["node"][wells])], 1, production)
-        compression = self._add_connections(pressure, balance, failed)
+        pressure, balance = self._add_nodes(outage)
+        production, (stored, withdrawn) = self.supply.production(outage), self.supply.storage(outage)
+        for table, sign, flows in (
+            (case.wells, 1, production),
+            (case.storages, -1, stored),
+            (case.storages, 1, withdrawn),
+        ):
+            program.add(balance[:, self.node(table["node"])], sign, flows)
+        self._add_connections(pressure, balance)
+        compression = self._add_compressors(pressure, balance, outage)
 
-        works = _working(case.pipes, failed)
-        start, end, half = self.start[works], self.end[works], self.capacity[works] / 2
-        flow = program.variables((case.hours, len(start)), -np.inf)
+        hour, pipe = np.nonzero(outage.left["pipe"])
+        start, end, half = self.start[pipe], self.end[pipe], self.capacity[pipe] / 2
+        flow = program.variables(pipe.shape, -np.inf)
+        # Each pipe's gas is that of its last hour in service: one of this state, of the base state, or hour 0.
+        history = np.vstack([self.base_pressure[: outage.delay], pressure])
+        last = pd.Series(hour).groupby(pipe).shift(fill_value=-1).to_numpy(int) + outage.delay
+        old, initial = last >= 0, self.initial[pipe[last < 0]]
+        at_first = program.variables(initial.shape, initial, initial)
         # Half of what a pipe gains comes from each end, so inflow and outflow need no variables of their own.
         for side, sign in ((start, -1), (end, 1)):
-            program.add(balance[:, side], sign, flow)
-            program.add(balance[0, side], 0.5, program.variables(start.shape, self.initial[works], self.initial[works]))
+            rows = balance[hour, side]
+            program.add(rows, sign, flow)
+            program.add(rows[~old], 0.5, at_first)
             for ends in (start, end):
-                program.add(balance[:, side], -half / 2, pressure[:, ends])
-                program.add(balance[1:, side], half / 2, pressure[:-1, ends])
-        if failed is None:
-            shortfall = program.variables(self.target.shape, cost=case.penalties.gas_shed_per_ksm3)
-            targets = program.rows((1, shortfall), low=self.target)
-            program.add(targets[self.network[start]], half, pressure[-1, [start, end]])
+                program.add(rows, -half / 2, pressure[hour, ends])
+                program.add(rows[old], half[old] / 2, history[last[old], ends[old]])
+        if outage.is_base:
+            self.base_pressure = pressure
+            self._add_targets(pressure[-1])
         return GasState(
             pressure,
-            case.pipes.index[works],
+            outage.left["pipe"] > 0,
             flow,
-            pressure[:, start],
-            pressure[:, end],
-            self.flow_constant[works],
-            self.thinning[works],
+            pressure[hour, start],
+            pressure[hour, end],
+            self.flow_constant[pipe],
+            self.thinning[pipe],
             compression,
         )
 
-    def _add_nodes(self) -> tuple[Numbers, Numbers]:
+    def _add_targets(self, final_pressure: Numbers) -> None:
+        program, case, supply = self.program, self.case, self.supply
+        shortfall = program.variables(self.target.shape, cost=case.penalties.gas_shed_per_ksm3)
+        targets = program.rows((1, shortfall), low=self.target)
+        program.add(targets[self.network[self.start]], self.capacity / 2, final_pressure[[self.start, self.end]])
+        # The units of a network burn no more than it is given, and than it holds above its target.
+        spare = np.maximum(np.bincount(self.network[self.start], self.initial, len(self.target)) - self.target, 0)
+        applies = np.isin(np.arange(len(spare)), self.network[self.burner]) & (self.target > 0)
+        budgets = program.rows(high=np.where(applies, spare, np.inf))[self.network]
+        for nodes, sign, flows in (
+            (self.burner, 1, self.fuel),
+            (self.burner, -1, self.missing),
+            (self.node(case.units["gas_node"][supply.has_tank]), -gas_per_mwh(case)[supply.has_tank], supply.oil),
+            (self.node(case.wells["node"]), -1, supply.produced),
+            (self.node(case.storages["node"]), -1, supply.withdrawn),
+            (self.node(case.storages["node"]), 1, supply.stored),
+        ):
+            program.add(budgets[nodes], sign, flows)
+
+    def _add_nodes(self, outage: Outage) -> tuple[Numbers, Numbers]:
         program, nodes, penalties = self.program, self.case.gas_nodes, self.case.penalties
-        demand = self.case.hourly("gas_demand").to_numpy()
+        demand, fuel = self.case.hourly("gas_demand").to_numpy()[outage.delay :], self.fuel[outage.delay :]
         pressure = program.variables(demand.shape)
         below, above = program.variables((2, *demand.shape), cost=penalties.pressure_per_bar_h)
         program.rows((1, pressure), (1, below), (-1, above), low=nodes["min_bar"], high=nodes["max_bar"])
-        shed = program.variables(demand.shape, cost=nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3))
+        shed = program.variables(demand.shape, 0, demand, nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3))
         vent = program.variables(demand.shape, cost=penalties.gas_shed_per_ksm3)
         balance = program.equations((1, shed), (-1, vent), value=demand)
-        for rows in (balance, program.rows((1, shed), high=demand)):
-            program.add(rows[:, self.burner], -1, self.fuel)
-        at_storage = balance[:, self.node(self.case.storages["node"])]
-        program.add(at_storage, 1, self.withdrawn)
-        program.add(at_storage, -1, self.stored)
+        # A unit's need is met by gas, by backup fuel, or not at all.
+        prices = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3).to_numpy()[self.burner]
+        missing = self.missing if outage.is_base else program.variables(fuel.shape, cost=prices)
+        gas = program.variables(fuel.shape)
+        need = program.equations((1, gas), (1, missing), (-1, fuel))
+        for oil in self.supply.backup(outage):
+            program.add(need[:, self.supply.has_tank[self.fired]], gas_per_mwh(self.case)[self.supply.has_tank], oil)
+        program.add(balance[:, self.burner], -1, gas)
         return pressure, balance
 
-    def _add_connections(self, pressure: Numbers, balance: Numbers, failed: str | None) -> Compression:
+    def _add_connections(self, pressure: Numbers, balance: Numbers) -> None:
         program, case = self.program, self.case
 
-        def connect(table: pd.DataFrame, both_ways: bool = False) -> tuple[Numbers, Numbers, Numbers]:
+        def connect(table: pd.DataFrame, both_ways: bool = False) -> tuple[Numbers, Numbers]:
             inlet, outlet, most = self.node(table["from_node"]), self.node(table["to_node"]), table["max_ksm3_h"]
-            flow = program.variables((case.hours, len(table)), -most if both_ways else 0, most)
+            flow = program.variables((len(pressure), len(table)), -most if both_ways else 0, most)
             program.add(balance[:, inlet], -1, flow)
             program.add(balance[:, outlet], 1, flow)
-            return pressure[:, inlet], pressure[:, outlet], flow
+            return pressure[:, inlet], pressure[:, outlet]
 
-        compressors = case.compressors[_working(case.compressors, failed)]
-        inlet, outlet, flow = connect(compressors)
-        compression = self._add_power(compressors, (flow, inlet, outlet), balance, failed)
-        lift = program.variables(inlet.shape, cost=compressors["cost_per_bar_h"] * (failed is None))
-        program.equations((1, outlet), (-1, inlet), (-1, lift))
-        program.rows((1, lift), (1 - compressors["max_ratio"], inlet), high=0)
-        inlet, outlet, _ = connect(case.regulators)
+        inlet, outlet = connect(case.regulators)
         program.rows(
             (1, inlet), (-1, outlet), low=case.regulators["min_drop_bar"], high=case.regulators["max_drop_bar"]
         )
         program.rows((1, outlet), (-case.regulators["min_ratio"], inlet), low=0)
         program.rows((1, outlet), (-case.regulators["max_ratio"], inlet), high=0)
         for table in (case.short_pipes, case.valves[case.valves["open"]]):
-            inlet, outlet, _ = connect(table, both_ways=True)
+            inlet, outlet = connect(table, both_ways=True)
             program.equations((1, outlet), (-1, inlet))
-        return compression
 
-    def _add_power(
-        self, compressors: pd.DataFrame, variables: tuple[Numbers, ...], balance: Numbers, failed: str | None
-    ) -> Compression:
-        gas = self.case.gas
-        chosen = compressors.eval("max_power_mw < inf or gas_ksm3_per_mwh > 0 or cost_per_mwh > 0").to_numpy(bool)
-        table, (flow, inlet, outlet) = compressors[chosen], (array[:, chosen] for array in variables)
-        power = self.program.variables(flow.shape, -1, table["max_power_mw"], table["cost_per_mwh"] * (failed is None))
-        self.program.add(balance[:, self.node(table["from_node"])], -table["gas_ksm3_per_mwh"], power)
+    def _add_compressors(self, pressure: Numbers, balance: Numbers, outage: Outage) -> Compression:
+        """Here the arrays are flat, with an entry for each hour in which a compressor works."""
+        program, gas = self.program, self.case.gas
+        hour, position = np.nonzero(outage.left["compressor"])
+        table, left = self.case.compressors.iloc[position], outage.left["compressor"][hour, position]
+        start, end = self.node(table["from_node"]), self.node(table["to_node"])
+        inlet, outlet = pressure[hour, start], pressure[hour, end]
+        flow = program.variables(hour.shape, 0, left * table["max_ksm3_h"])
+        program.add(balance[hour, start], -1, flow)
+        program.add(balance[hour, end], 1, flow)
+        lift = program.variables(hour.shape, cost=table["cost_per_bar_h"] * outage.is_base)
+        program.equations((1, outlet), (-1, inlet), (-1, lift))
+        program.rows((1, lift), (1 - table["max_ratio"], inlet), high=0)
+
+        chosen = table.eval("max_power_mw < inf or gas_ksm3_per_mwh > 0 or cost_per_mwh > 0").to_numpy(bool)
+        table = table[chosen]
+        power = program.variables(
+            (len(table),), -1, left[chosen] * table["max_power_mw"], table["cost_per_mwh"] * outage.is_base
+        )
+        program.add(balance[hour, start][chosen], -table["gas_ksm3_per_mwh"], power)
         exponent = (gas.heat_capacity_ratio - 1) / gas.heat_capacity_ratio
         kg_per_s = 1000 * gas.standard_density_kg_m3 / 3600
         work = kg_per_s * _sound_speed_squared(self.case) / exponent / table["efficiency"].to_numpy() / 1e6
-        return Compression(power, flow, inlet, outlet, work, exponent)
-
-    def _production(self, works: NDArray[np.bool], cost: Values | float) -> Numbers:
-        program, wells = self.program, self.case.wells[works]
-        least, most = (self.case.hourly(name).to_numpy()[:, works] for name in ("well_min", "well_max"))
-        production = program.variables(most.shape, least, most, cost)
-        down, up = (np.zeros(most.shape) + wells[name].to_numpy() for name in ("ramp_down_ksm3_h", "ramp_up_ksm3_h"))
-        down[0, wells["initial_ksm3_h"].isna()] = up[0, wells["initial_ksm3_h"].isna()] = np.inf
-        previous, limited = program.after(wells["initial_ksm3_h"].fillna(0), production), np.minimum(down, up) < np.inf
-        program.rows((1, production[limited]), (-1, previous[limited]), low=-down[limited], high=up[limited])
-        return production
-
-    def _redispatch(self, works: NDArray[np.bool]) -> Numbers:
-        production = self._production(works, 0)
-        more, less = self.program.variables((2, *production.shape), cost=self.case.penalties.well_deviation_per_ksm3)
-        self.program.equations((1, production), (-1, self.base_production[:, works]), (-1, more), (1, less))
-        return production
-
-
-def _working(elements: pd.DataFrame, failed: str | None) -> NDArray[np.bool]:
-    return ~(elements["contingency"].to_numpy() & (elements.index == failed))
+        return Compression(power, flow[chosen], inlet[chosen], outlet[chosen], work, exponent)
 
 
 def _targets(case: Case, pipe_start: Numbers, initial: Values) -> tuple[Numbers, Values]:

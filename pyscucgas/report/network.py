@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.contingencies import Contingency, gas_contingencies
 from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
 from pyscucgas.report.arrays import Floats, by_state
 from pyscucgas.report.charts import Spec, numbers
@@ -133,7 +134,8 @@ def _gas(reader: _Reader) -> Spec:
         "storage": (case.storages["node"], reader.net("storage_levels", "out_ksm3_h", "in_ksm3_h")),
     }
     pull = -case.gas_nodes.index.isin(case.units["gas_node"]).astype(float)
-    failures = [{"kind": outage.kind, "id": outage.element} for outage in reader.offered.gas_outages]
+    listed = gas_contingencies(case)
+    failures = [_failures(listed[outage.element], reader.offered.hours) for outage in reader.offered.gas_outages]
     return {
         **_graph(case.gas_nodes, links.assign(kind=np.where(closed, "closed_valve", links["kind"])), pull),
         "sites": _sites(case.gas_nodes, sites),
@@ -146,6 +148,19 @@ def _gas(reader: _Reader) -> Spec:
         "price": numbers(reader.values("node_pressures", "price_per_ksm3")[:1]),
         "shed": numbers(reader.net("node_pressures", "shed_ksm3_h", "vent_ksm3_h"), 3),
     }
+
+
+def _failures(contingency: Contingency, hours: Sequence[int]) -> list[Spec]:
+    """The elements that it takes out whole, each with the positions of the hours in which it does."""
+    return [
+        {
+            "kind": failure.kind,
+            "id": failure.element,
+            "hours": [at for at, hour in enumerate(hours) if failure.from_hour <= hour <= failure.to_hour],
+        }
+        for failure in contingency.failures
+        if failure.share_left == 0
+    ]
 
 
 def _graph(nodes: pd.DataFrame, links: pd.DataFrame, pull: Floats) -> Spec:

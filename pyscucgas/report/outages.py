@@ -1,16 +1,19 @@
 """Outages ranked by the harm that they do, then by how near they come to a limit."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
+from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_state
 from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
-from pyscucgas.results.states import Outage, gas_outages, well_deviations
+from pyscucgas.results.fuel_losses import PowerLoss, power_losses
+from pyscucgas.results.states import Outage, backup_burnt, gas_outages, well_deviations
 from pyscucgas.results.verdict import Violation
 
 _HEAT = ("#f7f8fa", "#f7f3e8", "#fbeac2", "#f7cd72", "#e08a00")
@@ -48,7 +51,7 @@ def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     """Each studied gas outage, the worst first."""
     case, penalties = result.case, _penalties(found)
     outages = gas_outages(case) if result.options.gas_contingencies else {}
-    moved = well_deviations(result)
+    moved, contingencies = well_deviations(result), gas_contingencies(case)
     pressures = by_state(result, "node_pressures", "pressure_bar", list(outages))
     # A node whose pressure is fixed is always at its minimum, which says nothing about the outage.
     free = (case.gas_nodes["min_bar"] < case.gas_nodes["max_bar"]).to_numpy()
@@ -57,10 +60,22 @@ def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     exposures = []
     for outage, margin in zip(outages.values(), margins.round(3) + 0.0, strict=True):
         redispatch = moved[outage.element] * case.penalties.well_deviation_per_ksm3
-        hour, node = divmod(int(margin.argmin()), len(counted))
+        waiting = contingencies[outage.element].first_hour - 1  # those hours are the base state's
+        hour, node = divmod(int(margin[waiting:].argmin()) + waiting * len(counted), len(counted))
         by_hour = pd.Series(margin.min(axis=1), pd.RangeIndex(1, case.hours + 1))
         exposures.append(Exposure(outage, penalties[outage], redispatch, counted.index[node], hour + 1, by_hour))
     return sorted(exposures, key=lambda one: (-round(one.penalty), -round(one.redispatch), one.nearest))
+
+
+def lost_power(result: Result) -> list[tuple[Outage | None, PowerLoss]]:
+    outages = gas_outages(result.case)
+    return [(outages.get(loss.state), loss) for loss in power_losses(result)]
+
+
+def backup_use(result: Result) -> list[tuple[Outage | None, dict[Hashable, Any]]]:
+    """Each unit's backup fuel in the base state, and in each outage that burns more of it."""
+    outages = gas_outages(result.case)
+    return [(outages.get(row["state"]), row) for row in backup_burnt(result).to_dict("records")]
 
 
 def line_outage_charts(exposures: Sequence[Exposure]) -> Iterator[Chart]:

@@ -7,7 +7,14 @@ from pathlib import Path
 from pyscucgas.report.gas_charts import gas_charts
 from pyscucgas.report.method_charts import method_charts
 from pyscucgas.report.network import choices, network_data
-from pyscucgas.report.outages import gas_exposures, gas_outage_charts, line_exposures, line_outage_charts
+from pyscucgas.report.outages import (
+    backup_use,
+    gas_exposures,
+    gas_outage_charts,
+    line_exposures,
+    line_outage_charts,
+    lost_power,
+)
 from pyscucgas.report.page import write_page
 from pyscucgas.report.power_charts import power_charts
 from pyscucgas.report.price_charts import price_charts
@@ -56,6 +63,8 @@ def write_report(
         line_exposures=lines,
         gas_exposures=gas,
         simulations=simulation_views(result, simulations),
+        lost_power=lost_power(result),
+        backup_use=backup_use(result),
         most_rows=_MOST_TABLE_ROWS,
         offered=offered,
         network=network_data(result, offered),

@@ -56,10 +56,21 @@ def well_deviations(result: Result) -> dict[str, float]:
     return dict(zip(outages, moved.sum(axis=(1, 2)).tolist(), strict=True))
 
 
-def backup_added(result: Result) -> pd.DataFrame:
-    """The backup fuel that each outage burns beyond the schedule: `added_mwh` and its `cost`, by state and unit."""
-    burnt = result.backup_fuel.astype({"backup_mw": float}).groupby(["state", "unit"], sort=False)["backup_mw"].sum()
-    units = burnt.index.get_level_values("unit")
-    added = burnt - burnt.reindex(pd.MultiIndex.from_product([[BASE_STATE], units])).to_numpy()
-    cost = added * result.case.units["backup_cost_per_mwh"].reindex(units).to_numpy(float)
-    return pd.DataFrame({"added_mwh": added, "cost": cost})[added > 1e-3]
+def backup_burnt(result: Result) -> pd.DataFrame:
+    """A row for each `state` and `unit` that burns backup fuel, an outage counting what it adds to the schedule.
+
+    The other columns are `hours`, `mwh`, `cost` and `left_mwh`, which is NaN for a tank without a limit.
+    """
+    rows = result.backup_fuel.astype({"backup_mw": float, "tank_mwh": float})
+    scheduled = (
+        rows["backup_mw"].where(rows["state"] == BASE_STATE).groupby([rows["hour"], rows["unit"]]).transform("sum")
+    )
+    rows = rows.assign(
+        added=rows["backup_mw"] - scheduled.where(rows["state"] != BASE_STATE, 0.0),
+        left=rows.groupby(["state", "unit"])["tank_mwh"].transform("min"),
+    )
+    groups = rows[rows["added"] > 1e-3].groupby(["state", "unit"], sort=False, as_index=False)
+    burnt = groups.agg(hours=("hour", list), mwh=("added", "sum"), left_mwh=("left", "first"))
+    return burnt.assign(
+        cost=burnt["mwh"] * result.case.units["backup_cost_per_mwh"].reindex(burnt["unit"]).to_numpy(float)
+    )

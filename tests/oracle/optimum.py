@@ -65,7 +65,7 @@ def _start(model, x, pressures):
     """`x` with these pressures, and the flows that they drive."""
     x = x.copy()
     for name, state in model.states.items():
-        x[state.pressure] = pressures[name]
+        x[state.pressure] = pressures[name][-len(state.pressure) :]
         squares = x[state.from_pressure] ** 2 - x[state.to_pressure] ** 2
         x[state.flow] = np.sign(squares) * np.sqrt(state.flow_constant * abs(squares))
     return x
@@ -76,11 +76,12 @@ def _own_start(model, on, result):
     matrices, pipes = model.committed(on), result.pipe_flows
     pipes = pipes.assign(flow=(pipes["inflow_ksm3_h"] + pipes["outflow_ksm3_h"]) / 2)
     for name, state in model.states.items():
-        for variables, table, key, column, ids in (
-            (state.pressure, result.node_pressures, "node", "pressure_bar", model.case.gas_nodes.index),
-            (state.flow, pipes, "pipe", "flow", state.pipes),
+        for variables, table, key, column, ids, where in (
+            (state.pressure, result.node_pressures, "node", "pressure_bar", model.case.gas_nodes.index, ...),
+            (state.flow, pipes, "pipe", "flow", model.case.pipes.index, state.works),
         ):
             values = table[table["state"] == name].pivot(index="hour", columns=key, values=column)
             values = values.reindex(index=range(1, model.case.hours + 1), columns=ids).to_numpy(float)
+            values = values[-len(state.pressure) :][where]
             matrices.low[variables], matrices.high[variables] = values - 1e-6, values + 1e-6
     return solve_linear(matrices)

@@ -4,6 +4,7 @@ import argparse
 from functools import partial
 
 from pyscucgas import InputError, SolveError, solve, verify
+from tests.oracle.event_cases import event_case
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.optimum import best_cost_like, best_cost_of_all
 from tests.oracle.random_cases import random_case
@@ -14,6 +15,7 @@ KINDS = {
     "tiny": (partial(random_case, tiny=True), lambda result: best_cost_of_all(result.case)),
     "smooth": (partial(extended_case, smooth=True), best_cost_like),
     "physics": (partial(extended_case, smooth=True, physics=True), best_cost_like),
+    "events": (event_case, best_cost_like),
     "extended": (extended_case, None),
     "shutting": (partial(extended_case, physics=True), None),
 }

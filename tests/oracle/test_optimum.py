@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.oracle.event_cases import event_case
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.optimum import best_cost_like, best_cost_of_all
 from tests.oracle.random_cases import random_case
@@ -39,3 +40,9 @@ def test_with_the_rules_beyond_the_paper(solved, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_rules_that_ipopt_cannot_judge_verify(solved, seed):
     assert solved(extended_case(seed)).status == "converged"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_with_timed_contingencies_and_backup_fuel(solved, seed):
+    result = solved(event_case(seed))
+    assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)

@@ -24,14 +24,14 @@ function flowLine(side, link, flow, unit) {
   return `${amount(Math.abs(flow))} ${unit} from ${from} to ${to}`;
 }
 
-function siteStates(side, hour, state, unit, failedWell) {
+function siteStates(side, hour, state, unit, isOut = () => false) {
   return side.sites.map(({ kind, ids, feed }) => {
     const value = inState(feed, state)[hour];
-    const failed = kind === "well" && ids.includes(failedWell);
+    const out = ids.filter((id) => isOut({ kind, id }));
     const names = ids.slice(0, 6).join(", ") + (ids.length > 6 ? ` and ${ids.length - 6} more` : "");
     return {
       kind,
-      failed,
+      failed: out.length > 0,
       value,
       name:
         ids.length > 1
@@ -40,7 +40,7 @@ function siteStates(side, hour, state, unit, failedWell) {
       hover: [
         `${spoken(kind)} ${names}`,
         `${value < 0 ? "takes" : "gives"} ${amount(Math.abs(value))} ${unit}`,
-        ...(failed ? [`${failedWell} is out`] : []),
+        ...out.map((id) => `${id} is out`),
       ],
     };
   });
@@ -101,7 +101,9 @@ function powerState(power, hour, outage) {
 
 /** `outage` is a position in `gas.outages`, or undefined. */
 function gasState(gas, hour, outage) {
-  const [state, failed] = [outage === undefined ? 0 : outage + 1, gas.outages[outage]];
+  const state = outage === undefined ? 0 : outage + 1;
+  const isOut = ({ kind, id }) =>
+    gas.outages[outage]?.some((failed) => failed.kind === kind && failed.id === id && failed.hours.includes(hour));
   const nodes = gas.nodes.map((id, node) => {
     const [pressure, demand, price, shed] = [gas.pressure, gas.demand, gas.price, gas.shed].map(
       (values) => inState(values, state)[hour][node],
@@ -120,8 +122,7 @@ function gasState(gas, hour, outage) {
   });
   const links = gas.links.map((link, position) => {
     const [flow, title] = [gas.flow[state][hour][position], `${spoken(link.kind)} ${link.id}`];
-    if (failed?.kind === link.kind && failed.id === link.id)
-      return { id: link.id, tone: "out", flow: 0, hover: [title, "out"] };
+    if (isOut(link)) return { id: link.id, tone: "out", flow: 0, hover: [title, "out"] };
     const [from, to] = (flow < 0 ? [...link.ends].reverse() : link.ends).map((end) => amount(nodes[end].pressure));
     const hover = [title, flowLine(gas, link, flow, "kSm³/h"), `${from} to ${to} bar`];
     return { id: link.id, tone: link.kind === "closed_valve" ? "shut" : "gas", flow, hover };
@@ -133,6 +134,6 @@ function gasState(gas, hour, outage) {
   const status = worst
     ? `Least margin: node ${worst.id}, at ${amount(worst.pressure)} bar against a minimum of ${amount(worst.low)}.`
     : "";
-  const sites = siteStates(gas, hour, state, "kSm³/h", failed?.kind === "well" ? failed.id : undefined);
+  const sites = siteStates(gas, hour, state, "kSm³/h", isOut);
   return { nodes, links, sites, status: status + shedSentence(nodes, "kSm³/h") };
 }
