@@ -45,10 +45,9 @@ class _Carrier:
         return f"param {self.name};"
 
     def data(self, entries: Mapping[Key, float]) -> dict[str, str]:
-        keys = Index(entries)
-        data = {f"{self.name}_keys": keys} if self.arity else {}
-        numbers = {self.name: Values(keys, list(entries.values()))}
-        return {name: for_ampl(name, value) for name, value in {**data, **numbers}.items()}
+        keys, name = Index(entries), f"{self.name}_keys"
+        numbers = {self.name: for_ampl(self.name, Values(keys, list(entries.values())))}
+        return {name: for_ampl(name, keys), **numbers} if self.arity else numbers
 
     @property
     def _dummies(self) -> str:
@@ -116,7 +115,8 @@ class Instance:
 
     def _carry(self, purpose: str, entries: Entries) -> list[_Carrier]:
         """Send the numbers of the members that the variables have."""
-        carriers, data = [], {}
+        carriers = []
+        data: dict[str, str] = {}
         for variable, given in entries.items():
             members = self.members(variable)
             if known := {key: value for key, value in given.items() if key in members}:

@@ -34,6 +34,7 @@ class AmplProblem:
         self._fixed: Entries = {}
         self._weights: Entries = {}
         self._solution: Solution | None = None
+        self._is_closed = True
         with clock.timing("translating"):
             self._driver = driver.find_driver(solver)
             self._open()
@@ -59,7 +60,7 @@ class AmplProblem:
             return Outcome("limit")
         if self._solution:
             self._solution.expire()
-        if self._is_closed:
+        if self._is_closed:  # by a stop that was not the end of the run
             self._open()
         try:
             with self._session.stoppable():
@@ -106,8 +107,7 @@ class AmplProblem:
     def _open(self) -> None:
         self._session = Session(self._model, self._clock)
         self._instance = Instance(self._model, self._session)
-        self._is_closed: bool = False
-        self._has_basis = False
+        self._is_closed = self._has_basis = False
 
     def _solve(self, search: Search | None) -> Outcome:
         with self._clock.timing("translating"):

@@ -53,7 +53,7 @@ class Translator:
     def __init__(self, model):
         self.model, self.data, self._stale = model, {}, set(model.by_name)
         self._numbers, self._entities = {}, {name: code for code, name in enumerate(model.by_name)}
-        self._rows = {}
+        self._rows, self._stacked = {}, {}
         self.keys, self.entity = [], np.empty(0, int)
         self._columns = np.empty((3, 0))
 
@@ -83,7 +83,7 @@ class Translator:
         for block in self._rows.values():
             block.matrix.resize(len(block.numbers), len(self.keys))
             used[block.matrix.indices] = True
-        self.columns, self._stale = np.flatnonzero(used), set()
+        self.columns, self._stale, self._stacked = np.flatnonzero(used), set(), {}
 
     def members(self, name):
         if name in self._rows:
@@ -95,6 +95,11 @@ class Translator:
         return np.flatnonzero(self.entity == self._entities[name])
 
     def rows(self, names):
+        if (key := tuple(names)) not in self._stacked:
+            self._stacked[key] = self._stack(names)
+        return self._stacked[key]
+
+    def _stack(self, names):
         empty = Rows(np.empty(0, int), sparse.csr_array((0, len(self.keys))), np.empty(0), np.empty(0))
         blocks = [empty, *(self._rows[name] for name in names)]
         return Rows(
