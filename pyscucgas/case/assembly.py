@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -129,7 +130,7 @@ def _fill_derived_defaults(tables: Mapping[str, DraftTable]) -> dict[str, Array]
 def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
     settings = draft.settings
     hours = pd.RangeIndex(1, settings.hours + 1, name="hour")
-    frames = {name: _frame(spec, draft[name]) for name, spec in TABLES.items() if spec is not RESERVE}
+    frames: dict[str, Any] = {name: _frame(spec, draft[name]) for name, spec in TABLES.items() if spec is not RESERVE}
     reserve = {name: values for name, values in draft["reserve"].columns.items() if name != "hour"}
     frames["reserve"] = pd.DataFrame(reserve if len(draft["reserve"]) else {"reserve_mw": 0.0}, index=hours)
     for name in HOURLY_TABLES:

@@ -99,7 +99,7 @@ def _with_index(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     return frame.rename_axis(key).reset_index() if TABLES[name].keyed or labels.name == key else frame
 
 
-def _or_label(ids: pd.Series, labels: pd.Series) -> list[object]:
+def _or_label(ids: pd.Series, labels: pd.Series) -> list[Any]:
     return [
         label if pd.isna(given) and isinstance(label, str) else given for given, label in zip(ids, labels, strict=True)
     ]

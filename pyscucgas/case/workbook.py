@@ -1,7 +1,7 @@
 """A case as one .xlsx workbook: a sheet for each table, and a sheet `case` of keys and values."""
 
 import io
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -57,7 +57,10 @@ def _read_grids(path: Path, own: OwnNames, findings: Findings) -> dict[str, Grid
     with open_workbook(path) as book:
 
         def own_name(title: str) -> str | None:
-            return own_table_name(title, own, lambda: map(cell_text, chain(*book.grid(title, title, Findings())[:1])))
+            def header() -> Iterator[str]:
+                return map(cell_text, chain(*(book.grid(title, title, Findings()) or [])[:1]))
+
+            return own_table_name(title, own, header)
 
         return {
             name: None if title is None else book.grid(title, _LABEL.format(name), findings)

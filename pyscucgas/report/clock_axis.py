@@ -11,7 +11,7 @@ from pyscucgas.report.charts import Chart
 def dated(chart: Chart, case: Case | None) -> Chart:
     """The chart with the time beside each hour's number, on its axis and under the pointer."""
     axis = chart.layout.get("xaxis", {})
-    start = case and clock_time(case, 0)
+    start = clock_time(case, 0) if case else None
     if case is None or start is None or axis.get("title") != {"text": "Hour"}:
         return chart
     # An axis that has an hour 0 shows levels at the ends of the hours. Any other shows the hours themselves.

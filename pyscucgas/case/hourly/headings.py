@@ -1,7 +1,7 @@
 """What the headings of an hourly table stand for: a time, an element or a unit."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import product
 
@@ -24,15 +24,18 @@ TIME_NAMES = dict.fromkeys(
 )
 
 _BRACKETED = re.compile(r"(.*?) *[(\[]([^()\[\]]+)[)\]]")
-_GAS_FLOWS = {"ksm3/h": 1.0, "ksm3h": 1.0, "1000sm3/h": 1.0, "sm3/h": 1e-3, "sm3h": 1e-3}
-# For each unit of the format, the factor from each unit that converts to it exactly.
+_MONEY = ("", "$", "usd", "€", "eur", "£", "gbp")
+# For each unit of the format, the factor from each unit that converts to it exactly. All are spelt as by `_unit_key`.
 _FACTORS = {
-    "MW": {"mw": 1.0, "mwh": 1.0, "mwh/h": 1.0, "kw": 1e-3, "kwh": 1e-3, "gw": 1e3, "gwh": 1e3},
-    "kSm³/h": _GAS_FLOWS | {"ksm3": 1.0},
-    "$/MWh": {f"{money}/mwh": 1.0 for money in ("$", "usd", "€", "eur", "£", "gbp")},
-    "$/kSm³": {f"{money}/ksm3": 1.0 for money in ("$", "usd", "€", "eur", "£", "gbp")},
+    "MW": {"mw": 1.0, "mwh": 1.0, "mwhh": 1.0, "kw": 1e-3, "kwh": 1e-3, "gw": 1e3, "gwh": 1e3},
+    "kSm³/h": {"ksm3h": 1.0, "ksm3perh": 1.0, "ksm3": 1.0, "1000sm3h": 1.0, "sm3h": 1e-3, "sm3perh": 1e-3},
+    "$/MWh": {f"{money}{per}mwh": 1.0 for money, per in product(_MONEY, ("", "per")) if money or per},
+    "$/kSm³": {f"{money}{per}ksm3": 1.0 for money, per in product(_MONEY, ("", "per")) if money or per},
 }
-_OTHER_UNITS = ("pu", "%", "w", "mvar", "mva", "kg/s", "m3/h", "nm3/h", "m3/s", "mmbtu", "mmscfd", "gj")
+_OTHER_UNITS = (
+    *("pu", "%", "w", "mvar", "mva", "gj", "mmbtu", "dth", "mmscfd", "mmcfd", "mcm"),
+    *("kgs", "kgh", "m3", "m3s", "m3h", "m3d", "nm3h", "sm3d", "ksm3d", "msm3d", "permmbtu"),
+)
 _UNITS = {*_OTHER_UNITS, *(unit for factors in _FACTORS.values() for unit in factors)}
 
 
@@ -62,19 +65,30 @@ def marks_the_end(heading: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return plain_name(text) in _UNITS
+    return _unit_key(text) in _UNITS
 
 
 def unit_factor(heading: str, unit: str) -> float:
     """What turns a column of values into `unit`, going by the unit that ends its heading, if one does."""
+    written = next((written for _, written in _splits(f" {heading}")), None)
+    return 1.0 if written is None else _factor(written, heading, unit)
+
+
+def _unit_key(text: str) -> str:
+    return plain_name(text).replace("/", "")
+
+
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
+    """The ways to read a heading as a name and a unit, the longest unit first. Whatever is in brackets is a unit."""
     if bracketed := _BRACKETED.fullmatch(heading):
-        return _factor(bracketed[2], heading, unit)
-    last = re.split(r"[ _]", heading)[-1]
-    return _factor(last, heading, unit) if is_unit(last) else 1.0
+        yield bracketed[1], bracketed[2]
+    for gap in list(re.finditer(r"[ _]", heading))[-3:]:
+        if is_unit(heading[gap.end() :]):
+            yield heading[: gap.start()], heading[gap.end() :]
 
 
 def _factor(written: str, heading: str, unit: str) -> float:
-    factor = _FACTORS[unit].get(plain_name(written))
+    factor = _FACTORS[unit].get(_unit_key(written))
     if factor is None:
         raise CellError("unit", f"{quoted(heading)} is in {quoted(written)}, and this table is in {unit}. Convert it.")
     return factor
@@ -86,18 +100,15 @@ class Elements:
     def __init__(self, spec: HourlyTable, ids: Collection[str]) -> None:
         self._spec, self._ids = spec, dict.fromkeys(ids)
 
-    def __contains__(self, heading: str) -> bool:
-        return bool(self.id_of(heading))
+    def __contains__(self, heading: object) -> bool:
+        return bool(self.id_of(str(heading)))
 
     def find(self, heading: str) -> tuple[str, float]:
         """The id, or "", and the factor of the unit that follows it."""
         if element := self.id_of(heading):
             return element, 1.0
-        if (bracketed := _BRACKETED.fullmatch(heading)) and (element := self.id_of(bracketed[1])):
-            return element, _factor(bracketed[2], heading, self._spec.unit)
-        for gap in list(re.finditer(r"[ _]", heading))[-2:]:
-            written = heading[gap.end() :]
-            if is_unit(written) and (element := self.id_of(heading[: gap.start()])):
+        for name, written in _splits(heading):
+            if element := self.id_of(name):
                 return element, _factor(written, heading, self._spec.unit)
         return "", 1.0
 

@@ -83,6 +83,8 @@ def hours_of_the_day(times: Times) -> Sequence[str]:
     """The cells that count the hours, as bare numbers. Times of day without a date count from midnight."""
     heading = times.counter
     cells = times.columns[heading]
+    if cells and all(re.search(r"[0-9][-/:][0-9]", cell) for cell in cells) and not _mostly_stamps(cells):
+        raise times.error(heading, 0, f'{quoted(cells[0])} is not a date and time. Write it as in "2026-01-15 06:00".')
     if not _mostly_stamps(cells):
         return list(map(hour_number, cells))
     hours = [(stamp.time or timedelta()) / HOUR for stamp in _stamps(times, heading)]

@@ -47,7 +47,8 @@ def read_layout(spec: HourlyTable, sheet: Sheet, elements: Elements) -> Layout:
     others = _without(sheet, named[:1])
     labels = [heading for heading in others.header if heading != UNNAMED and not is_note(heading)]
     if named and labels and sum(map(is_time_label, labels)) > len(labels) / 2:
-        return _transposed(others, sheet.columns[named[0]], labels)
+        turn = _day_by_day if plain_name(labels[0]) in TIME_NAMES else _transposed
+        return turn(others, sheet.columns[named[0]], labels)
     times, values = split_times(others, elements)
     if named:
         ids = {name: elements.id_of(name) or name for name in set(sheet.columns[named[0]])}
@@ -75,13 +76,15 @@ def with_units_in_header(sheet: Sheet) -> Sheet:
 def split_times(sheet: Sheet, ids: Container[str]) -> tuple[Times, Sheet]:
     """The columns that tell the time, and the others. An element may be called "hour" or "T" too."""
     alike = [position for position, heading in enumerate(sheet.header) if plain_name(heading) in TIME_NAMES]
+    if any(plain_name(heading).startswith(("hour", "time")) for heading in sheet.header):
+        alike = [position for position in alike if len(sheet.header[position]) > 1]  # "H" is then a slip for an id
     chosen = [position for position in alike if sheet.header[position] not in ids]
     if all(sheet.header[position] == UNNAMED for position in chosen):
         taken = [position for position in alike if position not in chosen]
         chosen += [position for position in taken if sheet.header[position] == "hour"][:1] or taken[: not chosen]
     if sheet.rows and sheet.header and sheet.header[0] not in ids and 0 not in chosen:
         stamp = parse_stamp(sheet.columns[0][0])
-        if stamp and not sheet.columns[0][0].replace(".", "").isdigit():
+        if stamp and not sheet.columns[0][0].replace(".", "").isdigit() and not parse_stamp(sheet.header[0]):
             chosen.insert(0, 0)
     if not chosen:
         raise InputError(
@@ -119,6 +122,23 @@ def _transposed(sheet: Sheet, ids: Sequence[str], labels: Sequence[str]) -> Layo
         for element, row, cells in zip(ids, sheet.rows, zip(*columns, strict=True), strict=True)
     ]
     return Layout(Times(sheet.label, {"hour": labels}, [sheet.header_row] * len(labels)), series)
+
+
+def _day_by_day(sheet: Sheet, ids: Sequence[str], labels: Sequence[str]) -> Layout:
+    """A row for each date and element, and a column for each hour of the day. Most days leave hour 25 blank."""
+    date, *hours = labels
+    columns = dict(zip(sheet.header, sheet.columns, strict=True))
+    cells = [
+        (columns[date][position], hour, element, columns[hour][position], row)
+        for position, (element, row) in enumerate(zip(ids, sheet.rows, strict=True))
+        for hour in hours
+        if columns[hour][position]
+    ]
+    if not cells:
+        raise InputError(f"{sheet.label}: has no values. Fill it in, or delete it.")
+    days, numbers, elements, values, rows = zip(*cells, strict=True)
+    times = Times(sheet.label, {date: days, "hour": numbers}, rows)
+    return _long(times, "", elements, replace(sheet, header=["value"], columns=[values], rows=rows))
 
 
 def _long(times: Times, id_heading: str, ids: Sequence[str], sheet: Sheet) -> Layout:

@@ -60,7 +60,7 @@ class HourlyReader:
         if not sheet.rows:
             return parse_table(RESERVE, sheet, decimal_mark, own, self._findings)
         with self._findings.collecting():
-            times, values = split_times(sheet, own.declared or ())
+            times, values = split_times(sheet, [name for name in sheet.header if own.claims(name)])
             window = self._window(times, decimal_mark)
             positions = window.positions if window else range(len(sheet.rows))
             header = list(values.header)

@@ -92,7 +92,7 @@ def _positions(
     times: Times, heading: str, moments: Sequence[datetime], first: datetime, settings: Settings
 ) -> list[int]:
     earliest, latest, end = min(moments), max(moments), first + settings.hours * HOUR
-    span = f"the table runs from {time_text(earliest)} to {time_text(latest + HOUR)}"
+    span = f"the table has {len(moments):,} hours, from {time_text(earliest)} to {time_text(latest + HOUR)}"
     inside: dict[datetime, int] = {}
     for position, moment in enumerate(moments):
         if not first <= moment < end:
@@ -111,7 +111,7 @@ def _positions(
         text = f"there is a gap: no row for the hour from {time_text(before + (gaps[0] - before))}{more}. Fill it in."
         raise times.error(heading, None, text + _on_clock_changes(settings))
     if missing:
-        text = f"{span}, and the case's {settings.hours} hours from {time_text(first)} to {time_text(end)}. "
+        text = f"{span}, but the case has {settings.hours:,} from {time_text(first)}. "
         text += f"Add the missing rows, or change start or hours in {settings.label}."
         if missing == [first] == [earliest - HOUR]:
             text += ' If the times are the ends of hours, call the column "hour ending".'
