@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from pyscucgas.case import schema
-from pyscucgas.case.settings import SECTION_OF_KEY
+from pyscucgas.case.settings import KEYS, SECTION_OF_KEY
 from pyscucgas.files.sheets import MAX_ROWS
 from pyscucgas.files.text import MAX_FILE_BYTES
 from pyscucgas.results import RESULT_TABLES, Costs, Options
@@ -25,7 +25,16 @@ def test_every_column_is_documented_and_bold_if_required(table):
     row = row_of(table.name)
     required = set(re.findall(r"\w+", " ".join(re.findall(r"\*\*(.*?)\*\*", row))))
     assert required == {column.name for column in table.columns if column.default is None}
-    assert {column.name for column in table.columns} - {"note"} <= set(re.findall(r"\w+", row))
+    assert {column.name for column in table.columns} - {"note", "in_service"} <= set(re.findall(r"\w+", row))
+
+
+def test_every_input_has_a_meaning_and_every_amount_a_unit():
+    columns = [column for table in schema.TABLES.values() for column in table.columns]
+    columns += [key for keys in KEYS.values() for key in keys]
+    assert [one.name for one in (*columns, *schema.HOURLY_TABLES.values()) if not one.meaning] == []
+    pure = re.compile(r"^[xy]$|ratio|share|efficiency|friction|compressibility|hour$")
+    amounts = [column for column in columns if column.kind == "number" and not pure.search(column.name)]
+    assert [column.name for column in amounts if not column.unit] == []
 
 
 def test_every_hourly_table_is_documented():
