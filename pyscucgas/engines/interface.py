@@ -109,6 +109,9 @@ class Problem(Protocol):
     def extend_basis(self, basis: object) -> None:
         """Start the rows and columns that are new to this problem as they stood in another one's `basis()`."""
 
+    def forget_basis(self) -> None:
+        """Start the next solve afresh. Its presolve then removes what is fixed, which a start from a basis cannot."""
+
     def conflict(self) -> Sequence[str]:
         """After an infeasible solve: the names, with subscripts, of constraints that cannot all hold."""
 

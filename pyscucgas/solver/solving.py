@@ -29,6 +29,7 @@ from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.grid import build_grid
 from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.power_only import is_power_only, schedule_power
 from pyscucgas.solver.subproblem import Subproblem
 
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
@@ -119,7 +120,7 @@ def _run(job: Job, record: Record) -> Result:
     network = build_network(job.case, with_outages=job.options.gas_contingencies)
     security = LineSecurity(job, build_grid(job.case))
     try:
-        status = _optimise(job, network, security, record)
+        status = (schedule_power if is_power_only(job) else _optimise)(job, network, security, record)
     except StoppedError:
         if record.best is None:
             raise

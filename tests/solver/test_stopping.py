@@ -3,8 +3,9 @@ import signal
 import pandas as pd
 import pytest
 
-from pyscucgas import InputError, SolveError, clock, load_case, solve
+from pyscucgas import InputError, SolveError, load_case, solve
 from pyscucgas.results import RESULT_TABLES
+from pyscucgas.runtime import clock
 from pyscucgas.solver.gas import slp
 
 

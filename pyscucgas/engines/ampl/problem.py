@@ -93,6 +93,9 @@ class AmplProblem:
     def extend_basis(self, basis: object) -> None:
         """AMPL keeps each problem's basis by itself, and takes none from another."""
 
+    def forget_basis(self) -> None:
+        self._has_basis = False
+
     def conflict(self) -> Sequence[str]:
         with self._session.stoppable():
             return find_conflict(self._session, self._model, self._driver.solver, self._options({"basis": 0}))

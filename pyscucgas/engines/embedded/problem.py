@@ -91,6 +91,9 @@ class EmbeddedProblem:
         if isinstance(basis, NamedBasis):
             self._offered.append(basis)
 
+    def forget_basis(self) -> None:
+        self._lp.basis = None
+
     def conflict(self) -> Sequence[str]:
         program = self._program()
         rows, columns = infeasible_subset(program, self._clock)

@@ -21,7 +21,7 @@ _BATTERY_COLUMNS = (
 
 
 def power_data(case: Case, grid: Grid) -> Data:
-    """All but the line limits that screening adds. The cuts start empty."""
+    """All but the demand and the line limits, which `LineSecurity` gives. The cuts start empty."""
     buses, lines = Index(case.buses.index), Index(case.lines.index)
     return {
         "horizon": case.hours,
@@ -33,7 +33,6 @@ def power_data(case: Case, grid: Grid) -> Data:
         "RENEWABLES": Index(case.renewables.index),
         "BATTERIES": Index(case.batteries.index),
         "CUTS": Index([]),
-        "power_demand": by_hour(case.power_demand),
         "reserve_mw": Values(Index(hours_of(case)), case.reserve["reserve_mw"]),
         **columns(case.lines, "from_bus", "to_bus", "limit_mw", "emergency_limit_mw"),
         "ISLANDS": Index(range(1, grid.island_count + 1)),

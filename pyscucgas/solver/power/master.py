@@ -41,6 +41,25 @@ class Proposal:
         return (self.on > 0.5).tobytes()
 
 
+def has_other_integers(job: Job) -> bool:
+    """Whether a commitment leaves choices open that an LP would blur."""
+    case = job.case
+    own = any({"binary", "integer"} & set(variable.tokens) for variable in job.formulation.added("var"))
+    lossy = case.dc_lines[["loss_share", "max_forward_mw", "max_backward_mw"]].gt(0).all(axis=1)
+    return bool(own or len(case.batteries) or len(case.fuel_curves) or lossy.any() or case.units["forced_outage"].any())
+
+
+def solve_within_limits(job: Job, problem: Problem, security: LineSecurity, search: Search | None = None) -> float:
+    """Solve a problem that holds master.mod until it breaks no line limit, and give its value."""
+    while True:
+        job.clock.check()
+        with job.clock.timing("master"):
+            security.load(problem)
+            value = solved(problem, search).value
+        if not security.add_violations(problem):
+            return value
+
+
 def search_commitments(
     job: Job, problem: Problem, security: LineSecurity, search: Search, start: Floats | None
 ) -> Proposal:
@@ -117,10 +136,5 @@ class Master:
         raise InfeasibleError(self._problem)
 
     def _relax(self) -> Proposal:
-        while True:
-            self._job.clock.check()
-            with self._job.clock.timing("master"):
-                self._security.load(self._problem)
-                value = solved(self._problem).value
-            if not self._security.add_violations(self._problem):
-                return Proposal(self._problem.values("on", self._unit_hours), value, value, complete=False)
+        value = solve_within_limits(self._job, self._problem, self._security)
+        return Proposal(self._problem.values("on", self._unit_hours), value, value, complete=False)

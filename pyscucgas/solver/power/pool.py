@@ -54,8 +54,10 @@ class Pool:
 
     @cached_property
     def data(self) -> Data:
+        demand = np.where(self.demand == 0, np.nan, self.demand)  # NaN is not sent
         return {
             "NODAL": Index(self.case.buses.index[self.is_nodal]),
+            "power_demand": Values(Index(self.case.buses.index, hours_of(self.case)), demand),
             "pool_demand": Values(self.island_hours, self._totals),
         }
 
@@ -70,6 +72,11 @@ class Pool:
         spill = np.zeros_like(shed)
         shed[self.is_nodal], spill[self.is_nodal] = (problem.values(n, self.nodal_hours) for n in ("shed", "spill"))
         return shed, spill
+
+    def with_demand(self, extra: Floats) -> "Pool":
+        """With the case's demand and this much more. A pooled bus never injects."""
+        demand = self.case.hourly("power_demand").to_numpy(float).T + extra
+        return replace(self, demand=np.where(self.is_nodal[:, None], demand, np.maximum(demand, 0.0)))
 
     def revised(self, shed_value: Floats, spill_value: Floats) -> "Pool":
         """Without the buses where a MW shed or spilt is worth more than its penalty. Itself, if there is none."""

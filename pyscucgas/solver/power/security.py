@@ -53,9 +53,26 @@ class LineSecurity:
     def outage_count(self) -> int:
         return len({outage for outage, _, _ in self._factors})
 
+    @property
+    def limit_count(self) -> int:
+        return len(self._factors) + int(self._watched.sum())
+
+    @property
+    def pooled_count(self) -> int:
+        return int((~self._pool.is_nodal).sum())
+
+    def add_demand(self, extra: Floats) -> None:
+        """Have `load` give the case's demand with this much more, by bus and hour."""
+        self._pool = self._pool.with_demand(extra)
+
+    def anticipate(self, flows: Floats) -> None:
+        """Take in the limits that these flows violate."""
+        self._watch(flows)
+        self._secure(flows)
+
     def load(self, problem: Problem) -> None:
         """Give a problem the limits found so far."""
-        size, last = len(self._factors) + int(self._watched.sum()), self._loaded.get(problem)
+        size, last = self.limit_count, self._loaded.get(problem)
         if last is None or last.size != size or last.pool is not self._pool:
             lines = np.flatnonzero(self._watched.any(axis=1))
             line_hours = Index([self.grid.lines[line] for line in lines], self._hours)
@@ -76,12 +93,11 @@ class LineSecurity:
 
     def add_violations(self, problem: Problem) -> bool:
         """Take in the limits that a solution violates and the buses that it misprices. True if it must be redone."""
-        flows, last = self.flows(problem), self._loaded[problem]
-        self._watch(flows)
-        self._secure(flows)
+        last = self._loaded[problem]
+        self.anticipate(self.flows(problem))
         if not self._pool.is_nodal.all():
             self._pool = self._pool.revised(self.prices(problem), -self._balance_duals(problem))
-        return last.size != len(self._factors) + int(self._watched.sum()) or last.pool is not self._pool
+        return last.size != self.limit_count or last.pool is not self._pool
 
     def _data(self, loaded: _Loaded) -> Data:
         lines, pool = self.grid.lines, loaded.pool
