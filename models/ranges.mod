@@ -11,7 +11,7 @@ param penalty_budget >= 0;                                        # the most tha
 minimize least_x:
     sum {(s, k, t, side) in ASKED: (s, k, t) in FLOWING} (
         side * pipe_flow[s, k, t] / sqrt(flow_constant[k])
-        - x_guess[s, k, t, side] * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t]));
+        - x_guess[s, k, t, side] * (pressure[s, from_node[k], t] / tilt[k] + pressure[s, to_node[k], t] * tilt[k]));
 
 # (12), for the hours that are tied.
 subject to paired_mass_conservation {(s, k, t) in FLOWING: t in SECOND_HOURS and (t = 1 or (s, k, t - 1) in FLOWING)}:

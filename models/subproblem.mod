@@ -12,6 +12,7 @@ param horizon integer, > 0;                                       # [h]
 set HOURS := 1..horizon;
 set NODES;
 set PIPES;
+set NETWORKS;                                                     # connected parts, each named by its first node
 set DEVICES dimen 2;                                              # (compressor, regulator, short_pipe or valve; id)
 set WELLS;
 set STORAGES;
@@ -47,7 +48,9 @@ param to_node {PIPES} symbolic;
 param flow_constant {PIPES} > 0;                                  # K  [(kSm3/h)^2/bar^2]
 param linepack_constant {PIPES} >= 0;                             # M  [kSm3/bar]
 param initial_linepack {PIPES} >= 0;                              # [kSm3]
-param min_final_linepack_ksm3 >= 0;
+param climb {PIPES};                                              # 2 g (height of to_node - of from_node) / (R T Z)
+param pipe_network {PIPES} symbolic;
+param linepack_target {NETWORKS} >= 0;                            # [kSm3]
 
 param inlet {DEVICES} symbolic;
 param outlet {DEVICES} symbolic;
@@ -57,7 +60,15 @@ param min_ratio {DEVICES} >= 0;                                   # outlet over 
 param max_ratio {DEVICES} > 0;
 param back_min_ratio {DEVICES} >= 0;                              # the same, gas going backwards
 param back_max_ratio {DEVICES} > 0;
+param min_drop_bar {DEVICES} >= 0;                                # inlet less outlet pressure, gas going forwards
+param max_drop_bar {DEVICES} >= 0;
+param can_shut {DEVICES} binary;
 param cost_per_bar_h {DEVICES} >= 0;
+
+set POWERED;                                                      # compressors whose power has a limit, fuel or price
+param max_power_mw {POWERED} >= 0;
+param compressor_gas {POWERED} >= 0;                              # [kSm3/MWh]
+param compressor_cost {POWERED} >= 0;                             # [$/MWh]
 
 param well_node {WELLS} symbolic;
 param well_min {WELLS, HOURS} >= 0;                               # [kSm3/h]
@@ -92,6 +103,9 @@ param well_floor {STATES union {'base'}, w in WELLS, t in HOURS} default well_mi
 param plane_from {PIPES_IN, HOURS};
 param plane_to {PIPES_IN, HOURS};
 param plane_flow {PIPES_IN, HOURS};                               # [bar per kSm3/h]
+param power_per_flow {STATES, POWERED, HOURS} default 0;               # [MW per kSm3/h]
+param power_per_bar {STATES, POWERED, HOURS} default 0;                # [MW/bar]
+param plane_ratio {STATES, POWERED, HOURS} default 1;                  # the ratio at which the plane of power touches
 param off_plane_cost >= 0;                                        # 0 unless the planes leave no solution  [$/bar]
 
 # Derived from the above.
@@ -107,8 +121,18 @@ set PIPES_FROM {n in NODES} := {k in PIPES: from_node[k] = n};
 set PIPES_TO {n in NODES} := {k in PIPES: to_node[k] = n};
 set DEVICES_FROM {n in NODES} := {(y, d) in DEVICES: inlet[y, d] = n};
 set DEVICES_TO {n in NODES} := {(y, d) in DEVICES: outlet[y, d] = n};
-param lowest_ratio {(y, d) in DEVICES} := min(min_ratio[y, d], back_min_ratio[y, d]);
-param highest_ratio {(y, d) in DEVICES} := max(max_ratio[y, d], back_max_ratio[y, d]);
+set COMPRESSING := {s in STATES, c in POWERED, t in HOURS: (s, 'compressor', c, t) in RUNNING};
+set BURNERS_AT {n in NODES} := {c in POWERED: compressor_gas[c] > 0 and inlet['compressor', c] = n};
+param min_final_linepack_ksm3 := sum {z in NETWORKS} linepack_target[z];
+param tilt {k in PIPES} := exp(climb[k] / 4);                     # 1 for a level pipe
+
+# What holds for a device whether it works forwards, works backwards or is shut.
+param lowest_ratio {(y, d) in DEVICES} := if can_shut[y, d] = 1 then 0 else min(min_ratio[y, d], back_min_ratio[y, d]);
+param highest_ratio {(y, d) in DEVICES} :=
+    if can_shut[y, d] = 1 then Infinity else max(max_ratio[y, d], back_max_ratio[y, d]);
+param lowest_drop {(y, d) in DEVICES} :=
+    if can_shut[y, d] = 1 or device_min_ksm3_h[y, d] < 0 then 0 else min_drop_bar[y, d];
+param highest_drop {(y, d) in DEVICES} := if can_shut[y, d] = 1 then Infinity else max_drop_bar[y, d];
 
 
 # ---- Variables --------------------------------------------------------------------------------------------------
@@ -128,10 +152,15 @@ var vent {STATES, NODES, HOURS} >= 0;                             # [kSm3/h]
 var pipe_flow {PIPES_IN, HOURS};
 var packing {PIPES_IN, HOURS};
 var handover_linepack {PIPES, HANDOVERS};                         # in the base state  [kSm3]
-var linepack_shortfall >= 0;                                      # [kSm3]
+var network_shortfall {NETWORKS} >= 0;                            # of line pack  [kSm3]
+var linepack_shortfall >= 0;                                      # in all networks  [kSm3]
 
 var device_flow {(s, y, d) in DEVICES_IN, HOURS} >= device_min_ksm3_h[y, d], <= device_max_ksm3_h[y, d];
 var boost {DEVICES, HOURS} >= 0;                                  # in the base state  [bar]
+# A plane can fall below zero, which is harmless unless it would make gas or money.  [MW]
+var compressor_power {(s, c, t) in COMPRESSING}
+    >= if compressor_gas[c] + compressor_cost[c] > 0 then 0 else -Infinity,
+    <= if max_power_mw[c] < Infinity then device_share[s, 'compressor', c, t] * max_power_mw[c] else Infinity;
 
 # (10)  [kSm3/h]
 var production {s in STATES union {'base'}, w in WELLS, t in HOURS}
@@ -153,6 +182,7 @@ var cut_level {(s, g) in STORAGES_CUT, HOURS} >= min_ksm3[g], <= max_ksm3[g];
 
 var above_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
 var below_plane {PIPES_IN, HOURS} >= 0;                           # [bar]
+var off_power_plane {COMPRESSING, {-1, 1}} >= 0;                  # below and above it  [MW]
 
 
 # ---- Objectives: (19) -------------------------------------------------------------------------------------------
@@ -170,6 +200,9 @@ minimize gas_base:
             + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t]))
         + gas_shed_per_ksm3 * (linepack_shortfall + sum {g in STORAGES} storage_shortfall[g]));
 
+minimize compressor_energy:
+    sum {(s, c, t) in COMPRESSING: s = 'base'} compressor_cost[c] * compressor_power[s, c, t];
+
 # (7)
 minimize gas_contingency:
     sum {s in OUTAGES, n in NODES, t in STATE_HOURS[s]} (
@@ -183,7 +216,8 @@ minimize gas_contingency:
 # Zero in a valid schedule, and left out of reported costs.
 minimize slp_slack:
     if off_plane_cost > 0 then
-        off_plane_cost * sum {(s, k, t) in FLOWING} (above_plane[s, k, t] + below_plane[s, k, t]);
+        off_plane_cost * sum {(s, k, t) in FLOWING} (above_plane[s, k, t] + below_plane[s, k, t])
+        + off_plane_cost * sum {(s, c, t) in COMPRESSING, side in {-1, 1}} off_power_plane[s, c, t, side];
 
 
 # ---- Nodes: (20) and (21) ---------------------------------------------------------------------------------------
@@ -198,6 +232,7 @@ subject to node_balance {s in STATES, n in NODES, t in STATE_HOURS[s]}:
     - sum {k in PIPES_FROM[n]: (s, k, t) in FLOWING} (pipe_flow[s, k, t] + packing[s, k, t] / 2)
     + sum {(y, d) in DEVICES_TO[n]: (s, y, d, t) in RUNNING} device_flow[s, y, d, t]
     - sum {(y, d) in DEVICES_FROM[n]: (s, y, d, t) in RUNNING} device_flow[s, y, d, t]
+    - sum {c in BURNERS_AT[n]: (s, c, t) in COMPRESSING} compressor_gas[c] * compressor_power[s, c, t]
     + sum {w in WELLS_AT[n]: (s, w) in WELLS_IN} production[s, w, t]
     + sum {g in STORAGES_AT[n]: (s, g) not in STORAGES_CUT} (withdrawal[g, t] - injection[g, t])
     + sum {g in STORAGES_AT[n]: (s, g) in STORAGES_CUT} (cut_withdrawal[s, g, t] - cut_injection[s, g, t])
@@ -211,7 +246,7 @@ subject to shed_limit {s in OUTAGES, n in NODES, t in STATE_HOURS[s]: card(GAS_U
     gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t]
     + sum {u in BACKUP_UNITS_AT[n]} backup_ksm3_per_mwh[u] * backup[s, u, t] <= gas_demand[n, t];
 
-# (13)  [bar]
+# (13) Equal limits hold a node at one pressure.  [bar]
 subject to pressure_limits {s in STATES, n in NODES, t in STATE_HOURS[s]}:
     min_bar[n] <= pressure[s, n, t] + under_pressure[s, n, t] - over_pressure[s, n, t] <= max_bar[n];
 
@@ -234,8 +269,10 @@ subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity
 # ---- Pipes ------------------------------------------------------------------------------------------------------
 
 # (9) q|q| = K (p_from^2 - p_to^2), as its tangent plane, which passes through the origin.  [bar]
+# On a slope, (9) holds for the pressures that the two ends would have at the pipe's mean height.
 subject to flow_equation {(s, k, t) in FLOWING}:
-    plane_from[s, k, t] * pressure[s, from_node[k], t] - plane_to[s, k, t] * pressure[s, to_node[k], t]
+    plane_from[s, k, t] * pressure[s, from_node[k], t] / tilt[k]
+    - plane_to[s, k, t] * pressure[s, to_node[k], t] * tilt[k]
     - plane_flow[s, k, t] * pipe_flow[s, k, t]
     + (if off_plane_cost > 0 then below_plane[s, k, t] - above_plane[s, k, t]) = 0;
 
@@ -253,18 +290,23 @@ subject to mass_conservation {(s, k, t) in FLOWING}:
 subject to handover {s in BASE, k in PIPES, t in HANDOVERS}:
     linepack_constant[k] / 2 * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t]) - handover_linepack[k, t] = 0;
 
-subject to final_linepack {s in BASE}:
-    sum {k in PIPES} linepack_constant[k] / 2 * (pressure[s, from_node[k], horizon] + pressure[s, to_node[k], horizon])
-    + linepack_shortfall >= min_final_linepack_ksm3;
+# Gas in one network cannot make up for what another lacks.  [kSm3]
+subject to final_linepack {s in BASE, z in NETWORKS: linepack_target[z] > 0}:
+    sum {k in PIPES: pipe_network[k] = z}
+        linepack_constant[k] / 2 * (pressure[s, from_node[k], horizon] + pressure[s, to_node[k], horizon])
+    + network_shortfall[z] >= linepack_target[z];
+
+subject to total_shortfall {s in BASE}:
+    linepack_shortfall - sum {z in NETWORKS} network_shortfall[z] >= 0;
 
 
 # ---- Compressors, regulators, short pipes and valves  [bar] -----------------------------------------------------
 
-# (14) A device that can work both ways gets the union of its two ranges here; steering.mod makes it pick one.
-subject to least_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d]}:
+# (14) A device that can work both ways or shut gets the union of its ranges here; steering.mod makes it pick one.
+subject to least_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d] and can_shut[y, d] = 0}:
     pressure[s, outlet[y, d], t] - lowest_ratio[y, d] * pressure[s, inlet[y, d], t] >= 0;
 
-subject to greatest_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d]}:
+subject to greatest_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] < highest_ratio[y, d] and can_shut[y, d] = 0}:
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] <= 0;
 
 subject to fixed_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] = highest_ratio[y, d]}:
@@ -274,11 +316,25 @@ subject to device_cut {(s, y, d, t) in RUNNING: device_share[s, y, d, t] < 1 and
     device_share[s, y, d, t] * device_min_ksm3_h[y, d]
     <= device_flow[s, y, d, t] <= device_share[s, y, d, t] * device_max_ksm3_h[y, d];
 
-subject to boost_forwards {s in BASE, (y, d) in DEVICES, t in HOURS: cost_per_bar_h[y, d] > 0}:
+subject to least_drop {(s, y, d, t) in RUNNING: lowest_drop[y, d] > 0}:
+    pressure[s, inlet[y, d], t] - pressure[s, outlet[y, d], t] >= lowest_drop[y, d];
+
+subject to greatest_drop {(s, y, d, t) in RUNNING: highest_drop[y, d] < Infinity}:
+    pressure[s, inlet[y, d], t] - pressure[s, outlet[y, d], t] <= highest_drop[y, d];
+
+# Power = W |flow| (ratio ^ (1 - 1 / heat_capacity_ratio) - 1), as its tangent plane.  [MW]
+subject to power_equation {(s, c, t) in COMPRESSING}:
+    compressor_power[s, c, t] - power_per_flow[s, c, t] * device_flow[s, 'compressor', c, t]
+    - power_per_bar[s, c, t] * (
+        pressure[s, outlet['compressor', c], t] - plane_ratio[s, c, t] * pressure[s, inlet['compressor', c], t])
+    - (if off_plane_cost > 0 then sum {side in {-1, 1}} side * off_power_plane[s, c, t, side]) = 0;
+
+# A compressor that can shut pays only while it is open; see steering.mod.
+subject to boost_forwards {s in BASE, (y, d) in DEVICES, t in HOURS: cost_per_bar_h[y, d] > 0 and can_shut[y, d] = 0}:
     boost[y, d, t] - pressure[s, outlet[y, d], t] + pressure[s, inlet[y, d], t] >= 0;
 
 subject to boost_backwards {s in BASE, (y, d) in DEVICES, t in HOURS:
-        cost_per_bar_h[y, d] > 0 and back_min_ratio[y, d] < 1}:
+        cost_per_bar_h[y, d] > 0 and back_min_ratio[y, d] < 1 and can_shut[y, d] = 0}:
     boost[y, d, t] + pressure[s, outlet[y, d], t] - pressure[s, inlet[y, d], t] >= 0;
 
 

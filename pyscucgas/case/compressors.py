@@ -2,7 +2,9 @@
 
 from math import inf
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pyscucgas.case.types import Case
 
@@ -17,8 +19,8 @@ def power_exponent(case: Case) -> float:
     return 1 - 1 / case.gas.heat_capacity_ratio
 
 
-def power_constants(case: Case) -> "pd.Series[float]":
-    """W of power = W · |flow| · (ratio ^ exponent − 1), in MW per kSm³/h, for the `powered` compressors."""
+def power_constants(case: Case, compressors: pd.DataFrame) -> NDArray[np.float64]:
+    """W of power = W · |flow| · (ratio ^ exponent − 1), in MW per kSm³/h."""
     gas = case.gas
     joules_per_kg = gas.gas_constant_j_kg_k * gas.temperature_k * gas.compressibility / power_exponent(case)
-    return gas.standard_density_kg_m3 / 3.6 * joules_per_kg / 1e6 / powered(case)["efficiency"]
+    return gas.standard_density_kg_m3 / 3.6 * joules_per_kg / 1e6 / compressors["efficiency"].to_numpy(float)

@@ -38,12 +38,6 @@ def initial_linepack(case: Case) -> "pd.Series[float]":
     return linepack_constants(case) * (inlet + outlet) / 2
 
 
-def linepack_target(case: Case) -> float:
-    """The least total at the end of the day: as given, or else the initial total."""
-    given = case.gas.min_final_linepack_ksm3
-    return float(initial_linepack(case).sum()) if given is None else given
-
-
 def linepack_targets(case: Case) -> "pd.Series[float]":
     """The least that each network holds at the end: as given, or a share of the given total, or what it began with."""
     given = case.gas_nodes["min_final_linepack_ksm3"].groupby(network_of_nodes(case), sort=False).max()

@@ -30,6 +30,7 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "valve_flows": (("state", "hour", "valve"), ("flow_ksm3_h",)),
     "regulator_flows": (("state", "hour", "regulator"), ("flow_ksm3_h",)),
     "compressor_flows": (("state", "hour", "compressor"), ("flow_ksm3_h",)),
+    "idle_devices": (("state", "hour", "kind", "device"), ("saving_per_bar",)),
     "well_production": (("state", "hour", "well"), ("production_ksm3_h",)),
     "storage_levels": (("hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
     "outage_storage_levels": (("state", "hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
@@ -44,6 +45,7 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 # Columns that a table has only if the case uses what they report.
 OPTIONAL_COLUMNS: dict[str, tuple[str, ...]] = {
     "dispatch": ("backup_mw", "fuel_shortfall_ksm3_h"),
+    "compressor_flows": ("power_mw", "fuel_ksm3_h"),
 }
 
 
@@ -127,6 +129,7 @@ class Result:
     well_production: pd.DataFrame
     storage_levels: pd.DataFrame
     outage_storage_levels: pd.DataFrame = field(default_factory=lambda: no_rows("outage_storage_levels"))
+    idle_devices: pd.DataFrame = field(default_factory=lambda: no_rows("idle_devices"))
     backup_fuel: pd.DataFrame = field(default_factory=lambda: no_rows("backup_fuel"))
     fuel_losses: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_losses"))
     convergence: pd.DataFrame

@@ -10,9 +10,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case.fuel import fuel_shortfall_prices
-from pyscucgas.case.pipes import linepack_target
+from pyscucgas.case.gas_networks import network_of_pipes
+from pyscucgas.case.pipes import linepack_targets
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.as_solved import as_solved
+from pyscucgas.results.idle_devices import idle_device_hints
 from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
 from pyscucgas.results.types import Result
 from pyscucgas.results.wording import count, dollars, figure, hour_ranges
@@ -44,7 +46,7 @@ _WORDING: dict[Kind, tuple[str, str, str]] = {
     "vent": ("kSm³/h", "kSm³", "node {element} vents {amount}"),
     "low_pressure": ("bar", "bar·h", "node {element} is below its minimum pressure by {amount}"),
     "high_pressure": ("bar", "bar·h", "node {element} is above its maximum pressure by {amount}"),
-    "linepack_shortfall": ("kSm³", "kSm³", "the line pack is below its final target by {amount}"),
+    "linepack_shortfall": ("kSm³", "kSm³", "the line pack{of_network} is below its final target by {amount}"),
     "storage_shortfall": ("kSm³", "kSm³", "storage {element} is below its final level by {amount}"),
 }
 
@@ -55,7 +57,7 @@ class Violation:
 
     outage: Outage | None  # None in the base state
     kind: Kind
-    element: str | None  # None for the reserve and the line pack, which belong to the whole system
+    element: str | None  # None for the reserve, and for the line pack unless several networks each have a target
     hours: tuple[int, ...]
     worst: float  # in `unit`
     total: float  # in `total_unit`
@@ -73,7 +75,8 @@ class Violation:
     def sentence(self) -> str:
         """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
         amount = f"{'up to ' if len(self.hours) > 1 else ''}{figure(self.worst)} {self.unit}"
-        effect = _WORDING[self.kind][2].format(element=self.element, amount=amount)
+        of_network = f" of the network of node {self.element}" if self.element else ""
+        effect = _WORDING[self.kind][2].format(element=self.element, amount=amount, of_network=of_network)
         return f"{cause(self.outage)}, {effect} in {hour_ranges(self.hours)}."
 
 
@@ -104,7 +107,7 @@ def verdict(result: Result, most: int = 5) -> Verdict:
     findings = [violation.sentence for violation in shown]
     if rest := found[len(shown) :]:
         findings.append(f"{len(rest):,} more violations cost {_penalty(rest)} together.")
-    return Verdict(headline, tuple(findings))
+    return Verdict(headline, (*findings, *idle_device_hints(result)))
 
 
 def _penalty(found: list[Violation]) -> str:
@@ -163,9 +166,16 @@ def _gas_violations(result: Result) -> Iterator[Violation]:
 def _final_violations(result: Result) -> Iterator[Violation]:
     case, pipes, levels = result.case, result.pipe_flows, result.storage_levels
     price = case.penalties.gas_shed_per_ksm3
-    linepack = pipes.loc[(pipes["state"] == BASE_STATE) & (pipes["hour"] == case.hours), "linepack_ksm3"].sum()
-    last_hour = pd.DataFrame({"hour": [case.hours]})
-    yield from _grouped("linepack_shortfall", last_hour, [linepack_target(as_solved(result).case) - linepack], price)
+    last = pipes[(pipes["state"] == BASE_STATE) & (pipes["hour"] == case.hours)]
+    targets = linepack_targets(as_solved(result).case)
+    held = last["linepack_ksm3"].groupby(network_of_pipes(case).reindex(last["pipe"]).to_numpy()).sum()
+    lacking = targets - held.reindex(targets.index, fill_value=0.0)
+    if result.rules < 2:  # one target for all networks
+        lacking = pd.Series({"": lacking.sum()})
+    networks = pd.DataFrame(
+        {"element": lacking.index if (targets > 0).sum() > 1 else "", "hour": case.hours}, lacking.index
+    )
+    yield from _grouped("linepack_shortfall", networks, lacking, price)
 
     final = levels[levels["hour"] == case.hours].rename(columns={"storage": "element"})
     missing = case.storages.loc[final["element"], "min_final_ksm3"] - final["level_ksm3"].to_numpy(float)

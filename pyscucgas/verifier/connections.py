@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, outside
+from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, outside
 from pyscucgas.verifier.contingencies import left_of
 from pyscucgas.verifier.sheets import Sheet, Sheets, column
 
@@ -45,6 +45,12 @@ def end_values(case: Case, links: pd.DataFrame, values: Array) -> tuple[Array, A
     return values[..., start], values[..., end]
 
 
+def is_shut(stations: pd.DataFrame, flow: Array) -> Array:
+    """One that can shut is taken to be shut whenever it carries nothing."""
+    shut: Array = column(stations, "can_shut") & (abs(flow) <= TOLERANCE)
+    return shut
+
+
 def _station_checks(
     name: str,
     stations: pd.DataFrame,
@@ -56,13 +62,16 @@ def _station_checks(
     flow, (start, end) = sheet["flow_ksm3_h"], ends
     mode, most, ratio = (column(stations, key) for key in ("mode", "max_ksm3_h", "max_ratio"))
     forwards = outside(end, np.multiply(least, start), ratio * start)
+    if name == "regulator":
+        drops = column(stations, "min_drop_bar"), column(stations, "max_drop_bar")
+        forwards = largest(forwards, outside(start - end, *drops))
     turned = outside(start, np.multiply(least, end), ratio * end)
     backwards = np.select([mode == "reversible", mode == "bypass"], [turned, abs(end - start)], forwards)
     # With no flow, either way of working will do.
     error = np.select([flow > TOLERANCE, flow < -TOLERANCE], [forwards, backwards], np.minimum(forwards, backwards))
     return [
         sheet.rule(f"{name} flows", outside(flow, np.where(mode == "one_way", 0, -most), most), "kSm³/h"),
-        sheet.rule(f"{name} ratios", np.where(works, error, 0), "bar"),
+        sheet.rule(f"{name} ratios", np.where(works & ~is_shut(stations, flow), error, 0), "bar"),
     ]
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from pyscucgas.case import Case
 from pyscucgas.results.types import Costs
 from pyscucgas.verifier.checks import Array, largest, outside
-from pyscucgas.verifier.connections import end_values
+from pyscucgas.verifier.connections import end_values, is_shut
 from pyscucgas.verifier.contingencies import has_begun, left_of
 from pyscucgas.verifier.fuel import shortfall_prices
 from pyscucgas.verifier.nodes import shed_prices
-from pyscucgas.verifier.pipes import initial_linepack
+from pyscucgas.verifier.pipes import linepack_shortfalls
 from pyscucgas.verifier.sheets import Sheets, column, total_at
 from pyscucgas.verifier.units import Commitment, unit_cost
 
@@ -32,10 +32,8 @@ class Violations:
     storage_shortfall: Array
 
 
-def find_violations(case: Case, sheets: Sheets, overloads: Array) -> Violations:
+def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) -> Violations:
     buses, nodes = sheets["bus_balance"], sheets["node_pressures"]
-    target = case.gas.min_final_linepack_ksm3
-    target = initial_linepack(case).sum() if target is None else target
     limits = column(case.gas_nodes, "min_bar"), column(case.gas_nodes, "max_bar")
     final_levels = sheets["storage_levels"]["level_ksm3"][-1]
     begun, short = has_begun(case, nodes.axes[0]), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
@@ -50,7 +48,7 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array) -> Violations:
         fuel_shortfall=short,
         vent=nodes["vent_ksm3_h"] * begun,
         pressure_violation=outside(nodes["pressure_bar"], *limits) * begun,
-        linepack_shortfall=largest(target - sheets["pipe_flows"]["linepack_ksm3"][0, -1].sum(), 0),
+        linepack_shortfall=linepack_shortfalls(case, sheets["pipe_flows"]["linepack_ksm3"][0, -1], as_one=rules < 2),
         storage_shortfall=largest(column(case.storages, "min_final_ksm3") - final_levels, 0),
     )
 
@@ -62,7 +60,7 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
         + penalties.gas_shed_per_ksm3 * violations.vent
         + penalties.pressure_per_bar_h * violations.pressure_violation
     ).sum(axis=(1, 2))
-    gas_shortfall = violations.linepack_shortfall + violations.storage_shortfall.sum()
+    gas_shortfall = violations.linepack_shortfall.sum() + violations.storage_shortfall.sum()
     wells = sheets["well_production"]
     deviation = abs(wells["production_ksm3_h"] - wells["production_ksm3_h"][0])
     deviation *= left_of(case, "well", wells.axes[0]) == 1
@@ -94,8 +92,11 @@ def _power_supply_cost(case: Case, sheets: Sheets, commitment: Commitment) -> fl
 
 def _gas_supply_cost(case: Case, sheets: Sheets) -> float:
     inlet, outlet = end_values(case, case.compressors, sheets["node_pressures"]["pressure_bar"][0])
+    compressors = sheets["compressor_flows"]
+    boost = abs(outlet - inlet) * ~is_shut(case.compressors, compressors["flow_ksm3_h"][0])
     return float(
         np.sum(case.hourly("well_cost").to_numpy() * sheets["well_production"]["production_ksm3_h"][0])
         + np.sum(column(case.storages, "cost_per_ksm3") * sheets["storage_levels"]["out_ksm3_h"])
-        + np.sum(column(case.compressors, "cost_per_bar_h") * abs(outlet - inlet))
+        + np.sum(column(case.compressors, "cost_per_bar_h") * boost)
+        + np.sum(column(case.compressors, "cost_per_mwh") * compressors["power_mw"][0])
     )

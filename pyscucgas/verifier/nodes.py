@@ -24,6 +24,7 @@ def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
         + at_nodes(case.storages["node"], withdrawn)
         + at_nodes(case.pipes["to_node"], pipes["outflow_ksm3_h"])
         - at_nodes(case.pipes["from_node"], pipes["inflow_ksm3_h"])
+        - at_nodes(case.compressors["from_node"], sheets["compressor_flows"]["fuel_ksm3_h"])
     )
     for table, sheet in CONNECTIONS.items():
         links, flow = case.table(table), sheets[sheet]["flow_ksm3_h"]

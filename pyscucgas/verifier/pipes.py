@@ -4,6 +4,8 @@ from functools import partial
 from math import pi
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest
@@ -13,6 +15,7 @@ from pyscucgas.verifier.sheets import Sheet, before, column
 
 _FLOW_TOLERANCE = 0.01  # of the flow that the end pressures give
 _DROP_TOLERANCE_BAR = 0.001
+_GRAVITY_M_S2 = 9.81
 
 
 def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float | None) -> list[Check]:
@@ -27,7 +30,7 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     gained = linepack - before(linepack, initial * works.any(axis=1))
     # A large pipe turns the last digit of a pressure into much gas, so this is measured in the pressure.
     misfit = abs(linepack - linepack_constant * (start + end) / 2) / largest(linepack_constant, 1)
-    flow_error = _flow_error((inflow + outflow) / 2, start, end, flow_constant)
+    flow_error = _flow_error((inflow + outflow) / 2, *_levelled(case, start, end, flow_constant))
     return [
         pipes.law("flow equation", 100 * np.where(works, flow_error, 0), "%", 100 * _FLOW_TOLERANCE),
         pipes.law("line pack", np.where(works, misfit, 0), "bar", 1e-5),
@@ -43,11 +46,44 @@ def initial_linepack(case: Case) -> Array:
     return linepack
 
 
+def linepack_shortfalls(case: Case, final: Array, *, as_one: bool) -> Array:
+    """What each connected network lacks in the last hour, or all of them together."""
+    initial, total = initial_linepack(case), case.gas.min_final_linepack_ksm3
+    if as_one:
+        return largest([(initial.sum() if total is None else total) - final.sum()], 0)
+    count = len(case.gas_nodes)
+    tables = case.pipes, case.short_pipes, case.valves[column(case.valves, "open")], case.regulators, case.compressors
+    ends = np.hstack([end_values(case, table, np.arange(count)) for table in tables])
+    size, network = connected_components(
+        coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count)), directed=False
+    )
+    of_pipe = end_values(case, case.pipes, network)[0]
+    target = np.bincount(of_pipe, initial, size).astype(float)
+    if total is not None:
+        target = total * target / target.sum() if target.any() else np.full(size, total / max(size, 1))
+    given = column(case.gas_nodes, "min_final_linepack_ksm3")
+    target[network[~np.isnan(given)]] = given[~np.isnan(given)]
+    return largest(target - np.bincount(of_pipe, final, size), 0)
+
+
+def _levelled(case: Case, start: Array, end: Array, constant: Array) -> tuple[Array, Array, Array]:
+    """The end pressures and K of the level pipe, at the mean height, that carries the same flow."""
+    low, high = end_values(case, case.pipes, column(case.gas_nodes, "height_m"))
+    s = 2 * _GRAVITY_M_S2 * (high - low) / squared_sound_speed(case)
+    longer = np.divide(np.expm1(s), s, out=np.ones_like(s), where=s != 0)
+    return start * np.exp(-s / 4), end * np.exp(s / 4), constant * np.exp(s / 2) / longer
+
+
+def squared_sound_speed(case: Case) -> float:
+    """R T Z, in J/kg."""
+    return case.gas.gas_constant_j_kg_k * case.gas.temperature_k * case.gas.compressibility
+
+
 def _constants(case: Case) -> tuple[Array, Array]:
     """K and M of docs/model.md."""
     pipe, gas = partial(column, case.pipes), case.gas
     length, diameter, density = pipe("length_km") * 1e3, pipe("diameter_mm") / 1e3, gas.standard_density_kg_m3
-    rtz = gas.gas_constant_j_kg_k * gas.temperature_k * gas.compressibility
+    rtz = squared_sound_speed(case)
     flow = (pi / 4) ** 2 * diameter**5 / (length * pipe("friction") * rtz * density**2) * 1e10 * 3.6**2
     linepack = pi / 4 * length * diameter**2 / (rtz * density) * 1e2
     return (

@@ -13,7 +13,8 @@ from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
 from pyscucgas.verifier.contingencies import backup_rates, failures, left_of
 
-_LISTS = ("overloads", "line_outages", "fuel_losses", "convergence")  # their rows depend on the schedule
+# Their rows depend on the schedule.
+_LISTS = ("overloads", "line_outages", "fuel_losses", "idle_devices", "convergence")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}

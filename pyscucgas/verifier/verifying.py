@@ -9,6 +9,7 @@ import numpy as np
 from pyscucgas.results import Result, load_result
 from pyscucgas.results.as_solved import as_solved
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, Verification, judge
+from pyscucgas.verifier.compressors import power_checks
 from pyscucgas.verifier.connections import connection_checks
 from pyscucgas.verifier.costs import add_up, find_violations
 from pyscucgas.verifier.fuel import backup_checks, delivery_checks, gas_asked
@@ -49,7 +50,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
     grid, injections = PowerFlow(case), net_injections(case, sheets)
     after_outages, overloads = outage_checks(result, sheets["line_flows"], grid, injections)
     pressures = sheets["node_pressures"]["pressure_bar"]
-    violations = find_violations(case, sheets, overloads)
+    violations = find_violations(case, sheets, overloads, result.rules)
     asked = gas_asked(case, sheets, fuel_burnt(case, dispatch, commitment))
     return [
         *unit_checks(case, dispatch, commitment),
@@ -63,6 +64,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
         *foresight_checks(case, sheets),
         *pipe_checks(case, sheets["pipe_flows"], pressures, result.options.initial_linepack_ksm3),
         *connection_checks(case, sheets),
+        *power_checks(case, sheets),
         *well_checks(case, sheets["well_production"]),
         *storage_checks(case, sheets["storage_levels"]),
         *cut_storage_checks(case, sheets["outage_storage_levels"], sheets["storage_levels"]),

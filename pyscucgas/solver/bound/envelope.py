@@ -7,7 +7,7 @@ import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import pressure_sum
+from pyscucgas.solver.gas.planes import level_ends
 from pyscucgas.solver.gas.state import StateIndex
 
 SIDES = (1, -1)
@@ -33,17 +33,19 @@ class Envelope:
         return self._sides.keys[position]
 
     def x(self, pressure: Floats, flow: Floats) -> Floats:
-        scale = np.sqrt(self._network.flow_constant)[:, None] * np.maximum(pressure_sum(self._network, pressure), 1e-9)
+        total = np.add(*level_ends(self._network, pressure))
+        scale = np.sqrt(self._network.flow_constant)[:, None] * np.maximum(total, 1e-9)
         x = np.clip(flow / scale, -1, 1)
         return np.stack([side * x for side in SIDES], axis=-1)
 
     def limit_pressures(self, excess: float) -> None:
         """Use that no pressure is more than `excess` bar outside its limits."""
         network, nodes = self._network, self._network.case.gas_nodes
-        low, high = np.maximum(nodes["min_bar"].to_numpy() - excess, 0.0), nodes["max_bar"].to_numpy() + excess
-        start, end = network.from_node, network.to_node
-        self.least_sum, self.greatest_sum = low[start] + low[end], high[start] + high[end]
-        share = np.stack([(low[a] - high[b]) / (low[a] + high[b]) for a, b in ((start, end), (end, start))], axis=-1)
+        limits = np.maximum(nodes[["min_bar", "max_bar"]].to_numpy(float) + np.array([-excess, excess]), 0.0)
+        start, end = level_ends(network, limits)  # by pipe: the least and the greatest
+        self.least_sum, self.greatest_sum = (start + end).T
+        pairs = ((start[:, 0], end[:, 1]), (end[:, 0], start[:, 1]))
+        share = np.stack([(low - high) / (low + high) for low, high in pairs], axis=-1)
         self.narrow((np.sign(share) * np.sqrt(np.abs(share)))[:, None])
 
     def narrow(self, x_from: Floats) -> None:

@@ -22,6 +22,8 @@ _HOURLY_RULES = (
     "least_ratio",
     "greatest_ratio",
     "fixed_ratio",
+    "least_drop",
+    "greatest_drop",
 )
 _MARGIN = 1e-6  # for the solver's tolerances
 
@@ -68,7 +70,8 @@ def _least_x(
         if problem.solve().status != "optimal":
             break
         flow = side * problem.values("pipe_flow", flows).ravel() / np.sqrt(network.flow_constant[pipe])
-        total = problem.values("pressure", ends).sum(axis=1).ravel()
+        start, end = problem.values("pressure", ends)[0]
+        total = start / network.tilt[pipe] + end * network.tilt[pipe]
         surplus = flow - guess * total
         room = np.where(surplus > 0, envelope.greatest_sum[pipe], max(envelope.least_sum[pipe], 1e-9))
         least = np.maximum(least, guess + surplus / room - _MARGIN)

@@ -8,7 +8,7 @@ from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges
 from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import pressure_sum
+from pyscucgas.solver.gas.planes import level_ends
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import gas_units
@@ -42,7 +42,7 @@ class Relaxation:
         self._drop_price = np.maximum(duals[..., None] * SIDES, 0.0)
         self._reach = np.full(envelope.x_from.shape, 0.5)  # how far towards the solution the next probe goes
         files = job.formulation.files
-        slp_only = ["flow_equation", "slp_slack", *files["steering.mod"].by_name]
+        slp_only = ["flow_equation", "power_equation", "slp_slack", *files["steering.mod"].by_name]
         model = job.formulation.joint.without(slp_only) + files["relaxation.mod"]
         self._problem = job.open(
             model, power, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])}
@@ -163,8 +163,9 @@ class Relaxation:
         """x, the drop as a share of the pressure sum, and that sum."""
         network, index = self._network, self._index
         pressure = self._problem.values("pressure", index.nodes)
-        total = np.maximum(pressure_sum(network, pressure), 1e-9)
-        drop = (pressure[:, network.from_node] - pressure[:, network.to_node]) / total
+        start, end = level_ends(network, pressure)
+        total = np.maximum(start + end, 1e-9)
+        drop = (start - end) / total
         x = self._envelope.x(pressure, self._problem.values("pipe_flow", index.pipes))
         return x, drop[..., None] * SIDES, total[..., None]
 

@@ -4,7 +4,8 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.case.fuel import backup_units, fuel_shortfall_prices
-from pyscucgas.case.pipes import initial_linepack, linepack_target
+from pyscucgas.case.gas_networks import network_of_pipes
+from pyscucgas.case.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
 from pyscucgas.solver.gas.network import GasNetwork
@@ -18,6 +19,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     """All that is the same in every state. `total_linepack` scales the initial line pack."""
     case = network.case
     nodes, pipes = Index(case.gas_nodes.index), Index(case.pipes.index)
+    targets, compressors = linepack_targets(case).to_frame("linepack_target"), network.powered
     price = abs(network.mean_price) or 1.0
     units = gas_units(case)
     units = units.assign(fuel_shortfall_per_ksm3=fuel_shortfall_prices(case)[units.index])
@@ -26,6 +28,9 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "horizon": case.hours,
         "NODES": nodes,
         "PIPES": pipes,
+        "NETWORKS": Index(targets.index),
+        "POWERED": Index(compressors.index),
+        "STEERED_COMPRESSORS": Index([]),
         "DEVICES": Index(network.devices.index),
         "WELLS": Index(case.wells.index),
         "STORAGES": Index(case.storages.index),
@@ -41,7 +46,10 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "flow_constant": Values(pipes, network.flow_constant),
         "linepack_constant": Values(pipes, network.linepack_constant),
         "initial_linepack": Values(pipes, starting_linepack(case, total_linepack)),
-        "min_final_linepack_ksm3": linepack_target(case),
+        "climb": Values(pipes, climbs(case)),
+        "pipe_network": Values(pipes, network_of_pipes(case)),
+        **columns(targets, "linepack_target"),
+        **columns(compressors, "max_power_mw", compressor_gas="gas_ksm3_per_mwh", compressor_cost="cost_per_mwh"),
         **columns(network.devices, *network.devices.columns),
         "swing_cost": _TIE_BREAK * price / case.hours if network.outages else 0.0,
         "change_cost": _TIE_BREAK * price / 3,

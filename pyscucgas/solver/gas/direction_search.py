@@ -4,7 +4,7 @@ import numpy as np
 
 from pyscucgas.engines import Problem, Search, Values
 from pyscucgas.solver.gas.curvature import Curvature
-from pyscucgas.solver.gas.directions import Directions
+from pyscucgas.solver.gas.directions import BACKWARDS, FORWARDS, SHUT, Directions, restricts
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.state import StateIndex
@@ -26,12 +26,16 @@ def search_directions(
     if not present.stake.any() or len(index.pipes.keys) > _MOST_FLOWS:
         return None
     choosing = present.everywhere(network, index)
-    if np.count_nonzero(choosing.stake) > _MOST_CHOICES:
+    if np.count_nonzero(choosing.stake) > _MOST_CHOICES or not restricts(network, index, problem):
         return None
     problem.update({**planes.unsteered().data(index), **choosing.data(index, choosing=True)})
-    start = {"forwards": Values(index.devices, np.where(present.stake > 0, present.forwards, np.nan))}
+    start = {
+        name: Values(index.devices, np.where(present.stake > 0, present.modes == mode, np.nan))
+        for name, mode in (("forwards", FORWARDS), ("shut", SHUT))
+    }
     if problem.solve(Search(gap, _NODE_LIMIT, start)).objective is None:
         return present
     # Leaving a chosen direction must cost more than any penalty that it could avoid.
     cost = 100 * network.case.penalties.pressure_per_bar_h + network.shed_price.max() / network.bar_per_flow
-    return choosing.held(problem.values("forwards", index.devices) > 0.5, cost)
+    chosen = [problem.values(name, index.devices) > 0.5 for name in ("shut", "forwards")]
+    return choosing.held(np.select(chosen, [SHUT, FORWARDS], BACKWARDS), cost)

@@ -1,7 +1,7 @@
-"""Makes each two-way compressor and regulator work forwards or backwards, in each state and hour.
+"""Makes each device that has a choice work forwards, work backwards or shut, in each state and hour.
 
-The LP allows any mix of the two. Where a solution is a mix, both directions are put up for auction: being away from
-either costs the same stake, which grows until one gives in. So the cheaper direction wins, with LPs alone.
+The LP allows any mix of these modes. Where a solution is a mix, two modes are put up for auction: being away from
+either costs the same stake, which grows until one gives in. So the cheaper mode wins, with LPs alone.
 """
 
 from dataclasses import dataclass
@@ -11,13 +11,19 @@ from numpy.typing import NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.state import ByState, StateIndex
+from pyscucgas.solver.gas.state import MODE_RULES, ByState, StateIndex
 from pyscucgas.solver.model_data import positions
 
-_RATIOS = ("min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio")
+Flags = NDArray[np.bool_]
+Modes = NDArray[np.intp]
+
+FORWARDS, BACKWARDS, SHUT = range(3)
+_COSTS = ("not_forwards_cost", "not_backwards_cost", "not_shut_cost")
+_FLOW_RULES = ("flow_forwards", "flow_backwards", "no_flow_forwards", "no_flow_backwards")
 _SLACK = 1e-5  # kSm³/h and bar
 _LEAST_DISTANCE_BAR = 0.01
 _MOST_COST = 1e9  # $/bar
+_OPENING_SHARE = 0.002  # of an hour's gas bill: what a bar must save before a device that carries gas may shut
 
 
 @dataclass(frozen=True)
@@ -25,40 +31,36 @@ class Directions(ByState):
     """Arrays by state, device and hour."""
 
     stake: Floats  # in $; 0 where the device is left alone
-    not_forwards_cost: Floats
-    not_backwards_cost: Floats
+    costs: Floats  # of a bar of distance from each mode, which is a fourth axis
 
     @staticmethod
     def first(network: GasNetwork) -> "Directions":
-        zero = np.zeros((1, len(network.devices), len(network.hours)))
-        return Directions(zero, zero, zero)
+        """A device that can shut starts open, since a first LP without its ratios would be far from any schedule."""
+        opening = _OPENING_SHARE * network.price_scale * network.throughput
+        stake = np.zeros((1, len(network.devices), len(network.hours))) + opening * _can_shut(network)
+        return Directions(stake, _only(FORWARDS, stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
-        """While `choosing`, binary variables pick the directions, in place of the costs."""
-        directed = self.stake > 0
+        """While `choosing`, binary variables pick the modes, in place of the costs."""
+        directed = (self.stake > 0) & index.device_works
         members = Index(index.devices.keys[position] for position in np.flatnonzero(directed))
-        return {
-            "DIRECTED": members,
-            "CHOOSING": members if choosing else Index([]),
-            "not_forwards_cost": Values(members, self.not_forwards_cost[directed]),
-            "not_backwards_cost": Values(members, self.not_backwards_cost[directed]),
-        }
+        costs = {name: Values(members, cost) for name, cost in zip(_COSTS, self.costs[directed].T, strict=True)}
+        return {"DIRECTED": members, "CHOOSING": members if choosing else Index([]), **costs}
 
     @property
-    def forwards(self) -> NDArray[np.bool_]:
-        return self.not_forwards_cost >= self.not_backwards_cost
+    def modes(self) -> Modes:
+        modes: Modes = self.costs.argmax(axis=-1)
+        return modes
 
     def everywhere(self, network: GasNetwork, index: StateIndex) -> "Directions":
-        """Every two-way device directed, at no cost."""
-        two_way = (network.devices[["device_min_ksm3_h"]].to_numpy(float) < 0) & index.device_works
-        two_way &= ~network.devices[list(_RATIOS)].eq(1).all(axis=1).to_numpy()[:, None]  # not a plain connection
+        """Every device that has a choice directed, at no cost."""
+        has_choice = (two_way(network) | _can_shut(network)) & index.device_works
         least = self.stake[self.stake > 0].min()
-        return Directions(np.where(two_way, np.maximum(self.stake, least), 0.0), 0 * self.stake, 0 * self.stake)
+        return Directions(np.where(has_choice, np.maximum(self.stake, least), 0.0), 0 * self.costs)
 
-    def held(self, forwards: NDArray[np.bool_], cost: float) -> "Directions":
-        """These directions, with this cost for leaving them."""
-        costs = np.where(self.stake > 0, min(cost, _MOST_COST), 0.0)
-        return Directions(self.stake, costs * forwards, costs * ~forwards)
+    def held(self, modes: Modes, cost: float) -> "Directions":
+        """These modes, with this cost for leaving them."""
+        return Directions(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_COST), 0.0)))
 
     def revised(
         self,
@@ -71,41 +73,101 @@ class Directions(ByState):
         urgent: bool,
     ) -> tuple["Directions", int, int]:
         """The costs for the next LP, how many devices this solution mixes, and how many more are worth turning."""
-        if not (network.devices["device_min_ksm3_h"] < 0).any():
+        can_shut = _can_shut(network)
+        if not (two_way(network).any() or can_shut.any()):
             return self, 0, 0
-        flow = problem.values("device_flow", index.devices)
-        off_forwards, off_backwards = _ratio_violations(network, index, problem.values("pressure", index.nodes))
-        is_forwards = (flow >= -_SLACK) & (off_forwards <= _SLACK)
-        is_backwards = (flow <= _SLACK) & (off_backwards <= _SLACK)
-        mixed = ~is_forwards & ~is_backwards
+        flow, pressure = problem.values("device_flow", index.devices), problem.values("pressure", index.nodes)
+        distance, fits, lift = _distances(network, index, flow, pressure)
+        mixed = ~fits.any(axis=-1)
+        # Where the present mode still fits it stays. Otherwise the first that fits takes over.
+        present = np.where(_of(self.modes, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.modes, fits.argmax(-1))
+        is_base = np.reshape([state == "base" for state in index.states], (-1, 1, 1))
+        priced = can_shut & (network.devices[["cost_per_bar_h"]].to_numpy(float) > 0) & is_base
+        modes = present
+        if may_turn:
+            modes = _turned(index, problem, present, fits, tolerance / 10, shutting=can_shut.any())
+        elif (present == SHUT).any():
+            opened = _turned(index, problem, present, fits, tolerance / 10, shutting=True)
+            modes = np.where((present == SHUT) & ~priced, opened, present)
+        # Boost is paid for while gas flows, and only then.
+        paying = priced & (lift > _SLACK)
+        mispriced = paying & ~mixed & (fits[..., SHUT] != (self.costs[..., SHUT] > 0))
+        modes = np.where(paying & fits[..., SHUT] & (present != SHUT), SHUT, modes)
+
         # A device that mixes in one hour would next try the others.
         directed = (self.stake > 0) | mixed.any(axis=2, keepdims=True)
         least_stake = tolerance / 10 / max(int(directed.sum()), 1)
-        stake = np.where(directed, np.where(self.stake > 0, self.stake, least_stake), 0.0) * np.where(
-            mixed & urgent, 10, 1
-        )
-
-        # Where both directions fit and the present one is in the way, the other can do no worse.
-        push = sum(np.abs(problem.duals(name, index.devices)) for name in ("flow_forwards", "flow_backwards"))
-        turn = may_turn & is_forwards & is_backwards & (push > tolerance / 10)
-        forwards = np.where(is_forwards & is_backwards, self.forwards != turn, is_forwards)
-        held = np.maximum(np.maximum(self.not_forwards_cost, self.not_backwards_cost), stake)
-
-        def cost(distance: Floats, chosen: NDArray[np.bool_]) -> Floats:
-            at_auction = stake / np.maximum(distance, _LEAST_DISTANCE_BAR)
-            return np.minimum(np.where(mixed, at_auction, np.where(chosen, held, 0.0)), _MOST_COST)
-
-        scaled = flow * network.bar_per_flow
-        costs = cost(np.maximum(-scaled, off_forwards), forwards), cost(np.maximum(scaled, off_backwards), ~forwards)
-        return Directions(stake, *costs), int(mixed.sum()), int(turn.sum())
+        stake = np.where(directed, np.where(self.stake > 0, self.stake, least_stake), 0.0)
+        stake = stake * np.where((mixed | mispriced) & urgent, 10, 1)
+        # To turn round, a flow must pass zero. So where a device can shut, that is the rival of its direction.
+        rivals = np.stack(np.broadcast_arrays(~can_shut | (flow > 0), ~can_shut | (flow < 0), can_shut), axis=-1)
+        at_auction = rivals * stake[..., None] / np.maximum(distance, _LEAST_DISTANCE_BAR)
+        costs = np.where(mixed[..., None], at_auction, _only(modes, np.maximum(self.costs.max(axis=-1), stake)))
+        turned = ~mixed & (modes != present)
+        return Directions(stake, np.minimum(costs, _MOST_COST)), int((mixed | mispriced).sum()), int(turned.sum())
 
 
-def _ratio_violations(network: GasNetwork, index: StateIndex, pressure: Floats) -> list[Floats]:
-    """How far, in bar, each outlet's pressure is outside the forward range, and outside the backward one."""
+def two_way(network: GasNetwork) -> Flags:
+    """By device, as a column: whether its direction is a choice. That of a plain connection is not."""
+    devices = network.devices
+    plain = devices[["min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio"]].eq(1).all(axis=1)
+    return ((devices["device_min_ksm3_h"] < 0) & ~plain).to_numpy(bool)[:, None]
+
+
+def restricts(network: GasNetwork, index: StateIndex, problem: Problem) -> bool:
+    """Whether the modes cost the last solution anything. If not, no other choice can beat it on the same planes."""
+    priced = _can_shut(network) & (network.devices[["cost_per_bar_h"]].to_numpy(float) > 0)
+    return bool(priced.any() or (index.push(problem, (*_FLOW_RULES, *MODE_RULES)) > 1e-6).any())
+
+
+def _can_shut(network: GasNetwork) -> Flags:
+    return network.devices[["can_shut"]].to_numpy(float) > 0
+
+
+def _only(modes: Modes | int, cost: Floats) -> Floats:
+    """Costs for leaving these modes, and none for the others."""
+    costs: Floats = np.eye(len(_COSTS))[modes] * cost[..., None]
+    return costs
+
+
+def _of(modes: Modes, flags: Flags) -> Flags:
+    return np.take_along_axis(flags, modes[..., None], axis=-1)[..., 0]
+
+
+def _turned(index: StateIndex, problem: Problem, modes: Modes, fits: Flags, least: float, *, shutting: bool) -> Modes:
+    """Where another mode fits too and the present one is in the way, the other can do no worse."""
+    wishes = {BACKWARDS: ("flow_forwards",), FORWARDS: ("flow_backwards",)}
+    if shutting:
+        wishes = {
+            SHUT: MODE_RULES,
+            BACKWARDS: ("flow_forwards", "no_flow_backwards"),
+            FORWARDS: ("flow_backwards", "no_flow_forwards"),
+        }
+    for mode, rules in wishes.items():
+        modes = np.where(fits[..., mode] & (index.push(problem, rules) > least), mode, modes)
+    return modes
+
+
+def _distances(network: GasNetwork, index: StateIndex, flow: Floats, pressure: Floats) -> tuple[Floats, Flags, Floats]:
+    """How far, in bar, each device is from each mode; whether it fits that mode; and its change of pressure."""
     devices, nodes = network.devices, network.case.gas_nodes
     inlet, outlet = (pressure[:, positions(nodes, devices[end])] for end in ("inlet", "outlet"))
-    return [
-        np.maximum(devices[[low]].to_numpy(float) * inlet - outlet, outlet - devices[[high]].to_numpy(float) * inlet)
-        * index.device_works
-        for low, high in (_RATIOS[:2], _RATIOS[2:])
-    ]
+
+    def outside(value: Floats, low: str, high: str, unit: Floats | float) -> Floats:
+        least, most = (devices[[name]].to_numpy(float) * unit for name in (low, high))
+        distance: Floats = np.maximum(least - value, value - most)
+        return distance
+
+    drop_applies = devices[["max_ratio"]].to_numpy(float) <= 1
+    forwards = np.maximum(
+        outside(outlet, "min_ratio", "max_ratio", inlet),
+        np.where(drop_applies, outside(inlet - outlet, "min_drop_bar", "max_drop_bar", 1.0), 0.0),
+    )
+    backwards = outside(outlet, "back_min_ratio", "back_max_ratio", inlet)
+    off_pressure = np.stack([forwards, backwards, 0 * flow], axis=-1) * index.device_works[..., None]
+    off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1)
+    may_reverse = devices[["device_min_ksm3_h"]].to_numpy(float) < 0
+    allowed = np.stack([np.ones_like(may_reverse), may_reverse, _can_shut(network)], axis=-1)
+    fits = allowed & (off_flow <= _SLACK) & (off_pressure <= _SLACK)
+    lift = np.abs(outlet - inlet) * index.device_works
+    return np.maximum(off_flow * network.bar_per_flow, off_pressure), fits, lift

@@ -8,9 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
+from pyscucgas.case.compressors import powered
 from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_left
-from pyscucgas.case.pipes import flow_constants, linepack_constants
+from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.engines import Floats
+from pyscucgas.solver.gas.devices import device_table
 from pyscucgas.solver.model_data import hours_of, positions
 
 
@@ -21,9 +23,11 @@ class GasNetwork:
     case: Case
     from_node: NDArray[np.intp]
     to_node: NDArray[np.intp]
-    flow_constant: Floats
+    flow_constant: Floats  # K, allowing for the slope
+    tilt: Floats  # as in subproblem.mod
     linepack_constant: Floats
     devices: pd.DataFrame  # by (kind, id), with the device parameters of subproblem.mod
+    powered: pd.DataFrame  # the compressors whose power is in the model
     outages: dict[str, Contingency]  # by the name of the state
     flow_ceiling: float  # more than anything can carry, in kSm³/h
     throughput: float  # a typical total flow, in kSm³/h
@@ -51,6 +55,11 @@ class GasNetwork:
     def shed_price(self) -> Floats:
         """By node."""
         return self.case.gas_nodes["shed_per_ksm3"].fillna(self.case.penalties.gas_shed_per_ksm3).to_numpy(float)
+
+    @property
+    def powered_rows(self) -> NDArray[np.intp]:
+        """Where the powered compressors stand among the compressors, and so among the devices."""
+        return self.case.compressors.index.get_indexer(self.powered.index)
 
     def linepack(self, pressure: Floats) -> Floats:
         """(11), from pressures whose last two axes are node and hour."""
@@ -83,37 +92,18 @@ def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
         + linepack_constant.sum() * case.gas_nodes["max_bar"].to_numpy().max(initial=0)
     )
     fuel = (case.units["gas_ksm3_per_mwh"] * case.units["max_mw"]).sum()
+    half = climbs(case).to_numpy(float) / 2
+    slope_factor = np.divide(half, np.sinh(half), out=np.ones_like(half), where=half != 0)
     return GasNetwork(
         case=case,
         from_node=positions(case.gas_nodes, pipes["from_node"]),
         to_node=positions(case.gas_nodes, pipes["to_node"]),
-        flow_constant=np.array(flow_constants(case), np.float64),
+        flow_constant=np.array(flow_constants(case), np.float64) * slope_factor,
+        tilt=np.exp(half / 2),
         linepack_constant=np.array(linepack_constant, np.float64),
-        devices=_devices(case),
+        devices=device_table(case),
+        powered=powered(case),
         outages=gas_contingencies(case) if with_outages else {},
         flow_ceiling=float(supply) + 1.0,
         throughput=max(case.hourly("gas_demand").to_numpy().sum(axis=1).mean() + fuel / 3, 1.0),
     )
-
-
-def _devices(case: Case) -> pd.DataFrame:
-    """Compressors, regulators, short pipes and open valves differ only in their ranges of flow and of ratio."""
-    tied: dict[str, float | str] = {"min_ratio": 1.0, "max_ratio": 1.0, "cost_per_bar_h": 0.0, "mode": "bypass"}
-    tables = {
-        "compressor": case.compressors.assign(min_ratio=1.0),
-        "regulator": case.regulators.assign(cost_per_bar_h=0.0),
-        "short_pipe": case.short_pipes.assign(**tied),
-        "valve": case.valves[case.valves["open"]].assign(**tied),
-    }
-    devices = {}
-    for kind, table in tables.items():
-        for element, row in table.to_dict("index").items():
-            low, high, cost, mode = (row[name] for name in tied)
-            backwards = {"one_way": (low, high), "bypass": (1.0, 1.0), "reversible": (1 / high, 1.0)}[mode]
-            flows = (0.0 if mode == "one_way" else -row["max_ksm3_h"], row["max_ksm3_h"])
-            devices[kind, element] = (row["from_node"], row["to_node"], *flows, low, high, *backwards, cost)
-    names = [
-        *("inlet", "outlet", "device_min_ksm3_h", "device_max_ksm3_h"),
-        *("min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio", "cost_per_bar_h"),
-    ]
-    return pd.DataFrame(list(devices.values()), pd.Index(list(devices), tupleize_cols=False), names)

@@ -1,6 +1,7 @@
 """The flow equation (9): its error at a point, and the tangent planes of the paper's projection method.
 
-Pressures have the axes (..., node, hour), and flows (..., pipe, hour).
+Pressures have the axes (..., node, hour), and flows (..., pipe, hour). On a slope, (9) holds for the pressures that
+a pipe's ends would have at its mean height.
 """
 
 from typing import NamedTuple
@@ -26,19 +27,24 @@ class Planes(NamedTuple):
 
 
 def pressure_sum(network: GasNetwork, pressure: Floats) -> Floats:
-    start, end = _ends(network, pressure)
-    return start + end
+    return pressure[..., network.from_node, :] + pressure[..., network.to_node, :]
+
+
+def level_ends(network: GasNetwork, pressure: Floats) -> tuple[Floats, Floats]:
+    """The pressures of each pipe's two ends, at its mean height."""
+    tilt = network.tilt[:, None]
+    return pressure[..., network.from_node, :] / tilt, pressure[..., network.to_node, :] * tilt
 
 
 def residual(network: GasNetwork, pressure: Floats, flow: Floats) -> Floats:
     """The pressure drop beyond that which the flow needs, in bar."""
-    start, end = _ends(network, pressure)
+    start, end = level_ends(network, pressure)
     return (start**2 - end**2 - flow * np.abs(flow) / network.flow_constant[:, None]) / np.maximum(start + end, 1e-9)
 
 
 def flow_error(network: GasNetwork, pressure: Floats, flow: Floats) -> Floats:
     """The better of the two tests of a valid flow, scaled so that both pass up to FLOW_TOLERANCE."""
-    start, end = _ends(network, pressure)
+    start, end = level_ends(network, pressure)
     drop = start**2 - end**2
     implied = np.sign(drop) * np.sqrt(network.flow_constant[:, None] * np.abs(drop))
     relative = np.abs(flow - implied) / np.maximum(np.abs(implied), 1e-12)
@@ -52,13 +58,14 @@ def tangent_planes(network: GasNetwork, pressure: Floats, flow: Floats) -> Plane
 
     The paper keeps one end's pressure instead, which has false fixed points where the other end nears a vacuum.
     """
-    constant = network.flow_constant[:, None]
-    total = np.maximum(pressure_sum(network, pressure), _LEAST_PRESSURE_BAR)
+    constant, tilt = network.flow_constant[:, None], network.tilt[:, None]
+    total = np.maximum(np.add(*level_ends(network, pressure)), _LEAST_PRESSURE_BAR)
     ratio = np.clip(flow / total, -np.sqrt(constant), np.sqrt(constant))  # no more can pass, even into a vacuum
     drop_share = ratio * np.abs(ratio) / constant
     # At zero flow the true plane would let any flow through without a drop.
     slope = 2 * np.maximum(np.abs(ratio) / constant, np.sqrt(_NEGLIGIBLE_DROP_BAR / (constant * total)))
-    return Planes(1 + drop_share, 1 - drop_share, slope, ratio)
+    true_over_level = ((tilt + 1 / tilt) + (tilt - 1 / tilt) * drop_share) / 2  # of the sum of the two pressures
+    return Planes(1 + drop_share, 1 - drop_share, slope, ratio / true_over_level)
 
 
 def first_planes(network: GasNetwork) -> Planes:
@@ -67,14 +74,10 @@ def first_planes(network: GasNetwork) -> Planes:
     middle = case.gas_nodes[["min_bar", "max_bar"]].to_numpy(float).mean(axis=1, keepdims=True)
     constant, mean = network.flow_constant[:, None], pressure_sum(network, middle) / 2
     typical = np.minimum(network.throughput / 2, 0.25 * np.sqrt(constant) * mean)
-    start, end = _ends(network, case.gas_nodes[["initial_bar"]].to_numpy(float))
+    start, end = level_ends(network, case.gas_nodes[["initial_bar"]].to_numpy(float))
     initial = np.sqrt(constant * np.abs(start**2 - end**2))
     # Initial pressures that differ tell the flow, and matching it spares the first LP a false transient.
     told = initial > 0
     typical, mean = np.where(told, np.maximum(initial, typical / 4), typical), np.where(told, (start + end) / 2, mean)
     ones = np.ones((len(constant), case.hours))
     return Planes(ones, ones, ones * typical / (2 * constant * mean), 0 * ones)
-
-
-def _ends(network: GasNetwork, pressure: Floats) -> tuple[Floats, Floats]:
-    return pressure[..., network.from_node, :], pressure[..., network.to_node, :]

@@ -7,6 +7,7 @@ import numpy as np
 from pyscucgas.engines import Floats, Problem
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import flow_error, residual
+from pyscucgas.solver.gas.power_planes import PowerPoint
 from pyscucgas.solver.gas.state import StateIndex
 
 
@@ -21,6 +22,7 @@ class Point:
     error: Floats
     residual: float  # the worst, in bar
     bias: float  # how much the planes' errors may distort the cost, in $
+    power: PowerPoint
 
     @staticmethod
     def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "Point":
@@ -28,10 +30,10 @@ class Point:
         plane_dual, step_dual = (problem.duals(name, index.pipes) for name in ("flow_equation", "flow_step"))
         error = flow_error(network, pressure, flow) * index.pipe_works
         off = np.abs(residual(network, pressure, flow)) * index.pipe_works
-        return Point(
-            pressure, flow, plane_dual, step_dual, error, off.max(initial=0.0), (off * np.abs(plane_dual)).sum()
-        )
+        power = PowerPoint.of(network, index, problem)
+        bias = (off * np.abs(plane_dual)).sum() + power.bias
+        return Point(pressure, flow, plane_dual, step_dual, error, off.max(initial=0.0), bias, power)
 
     @property
     def worst_error(self) -> float:
-        return float(self.error.max(initial=0.0))
+        return float(max(self.error.max(initial=0.0), self.power.error.max(initial=0.0)))

@@ -14,10 +14,18 @@ from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.out_of_reach import PATIENCE, OutOfReachError, gas_rules
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
 from pyscucgas.solver.gas.point import Point
+from pyscucgas.solver.gas.power_planes import PowerPlanes
 from pyscucgas.solver.gas.state import StateIndex, stacked
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 
-STEERING_COSTS = ("slp_steps", "slp_slack", "slp_directions", "slp_tie_break", "consensus_prices")
+STEERING_COSTS = (
+    "slp_steps",
+    "slp_compressor_steps",
+    "slp_slack",
+    "slp_directions",
+    "slp_tie_break",
+    "consensus_prices",
+)
 
 _RECONSIDERATIONS = 3  # of the directions of two-way devices
 # Counts of iterations after which the SLP asks for less.
@@ -34,6 +42,7 @@ class Start:
     linearisation: Linearisation | Curvature
     directions: Directions
     basis: object = None
+    power: PowerPlanes | None = None  # None while nothing is known
 
     @staticmethod
     def first(network: GasNetwork, kind: type[Linearisation | Curvature] = Linearisation) -> "Start":
@@ -70,13 +79,14 @@ class Slp:
         self.index = StateIndex(self._network, list(starts))
         self._linearisation = stacked([start.linearisation for start in starts.values()])
         self._directions = stacked([start.directions for start in starts.values()])
+        self._power = stacked([start.power or PowerPlanes.first(self._network) for start in starts.values()])
         self._problem.update(state_data(self._network, list(starts)))
         for start in starts.values():
             self._problem.extend_basis(start.basis)
 
     def starts(self) -> dict[str, Start]:
         return {
-            state: Start(self._linearisation.of_state(i), self._directions.of_state(i))
+            state: Start(self._linearisation.of_state(i), self._directions.of_state(i), power=self._power.of_state(i))
             for i, state in enumerate(self.index.states)
         }
 
@@ -84,7 +94,7 @@ class Slp:
         """`add_rows` is called after each LP. It may add rows that the solution violates, and tells whether it did."""
         end = self._iterate(accuracy, add_rows)
         for _ in range(0 if accuracy.is_rough else _RECONSIDERATIONS):
-            linearisation, directions = self._linearisation, self._directions
+            linearisation, directions, power = self._linearisation, self._directions, self._power
             chosen = search_directions(
                 self._network, self.index, self._problem, linearisation, directions, accuracy.cost_share
             )
@@ -93,7 +103,7 @@ class Slp:
             self._directions = chosen
             rival = self._iterate(accuracy, add_rows)
             if not rival.valid or (end.valid and rival.cost > end.cost):
-                self._linearisation, self._directions = linearisation, directions
+                self._linearisation, self._directions, self._power = linearisation, directions, power
                 return self._iterate(accuracy, add_rows)
             gain, end = end.cost - rival.cost, rival
             if gain <= accuracy.cost_tolerance(end.cost):
@@ -112,11 +122,12 @@ class Slp:
         self._linearisation = self._linearisation.advanced(
             self._network, point, error=accuracy.flow_error or FLOW_TOLERANCE, cost=tolerance, damp=damp
         )
+        self._power = self._power.advanced(self._network, point.power, error=accuracy.flow_error or FLOW_TOLERANCE)
         return Convergence(cost, point.worst_error, not mixed and point.worst_error <= VALID_ERROR, 0.0, point.bias)
 
     def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
         problem, network = self._problem, self._network
-        self._linearisation = self._linearisation.eased()
+        self._linearisation, self._power = self._linearisation.eased(), self._power.eased()
         costs, off_planes = [], 0
         for iteration in range(1, _GIVE_UP + 1):
             self._solve(self._linearisation)
@@ -135,7 +146,7 @@ class Slp:
             grown = add_rows()
             valid = not grown and not mixed and point.worst_error <= VALID_ERROR
             directed = (not mixed and not turned) or (accuracy.is_rough and iteration >= 3)
-            cost_is_right = point.bias + steering["slp_steps"] <= tolerance
+            cost_is_right = point.bias + steering["slp_steps"] + steering["slp_compressor_steps"] <= tolerance
             if not grown and directed and cost_is_right and accuracy.accepts(point, costs):
                 break
             off_planes = off_planes + 1 if steering["slp_slack"] > tolerance else 0
@@ -145,6 +156,7 @@ class Slp:
                 break
             if steering["slp_slack"] > tolerance and iteration % 5 == 0:
                 self._off_plane_cost = min(10 * self._off_plane_cost, 1e12)
+            self._power = self._power.advanced(network, point.power, error=accuracy.flow_error or FLOW_TOLERANCE)
             if iteration == 1 and point.residual > network.case.gas_nodes["max_bar"].max():
                 # Among equally cheap solutions the LP has picked an absurd one, whose planes would mislead.
                 self._linearisation = self._linearisation.restrained()
@@ -160,10 +172,12 @@ class Slp:
 
     def solve_undamped(self) -> None:
         """One more LP on the same planes, whose duals owe nothing to damping."""
+        self._power = self._power.eased()
         self._solve(self._linearisation.undamped())
 
     def load_planes_alone(self) -> None:
         """Leave the problem with no step costs, for a solution far from the last one."""
+        self._power = self._power.eased()
         self._load(self._linearisation.unsteered())
 
     def _solve(self, linearisation: Linearisation | Curvature) -> None:
@@ -182,5 +196,7 @@ class Slp:
 
     def _load(self, linearisation: Linearisation | Curvature) -> None:
         planes, directions = linearisation.data(self.index), self._directions.data(self.index)
-        self._problem.update({**planes, **directions, "off_plane_cost": self._off_plane_cost})
+        self._problem.update(
+            {**planes, **directions, **self._power.data(self.index), "off_plane_cost": self._off_plane_cost}
+        )
         self._problem.weigh_squares(self._squares | linearisation.squares(self.index))

@@ -11,6 +11,13 @@ from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.solver.gas.network import GasNetwork
 
+# The rows that keep a device's pressures within the range of its mode, and all that tie them.
+MODE_RULES = (
+    *("least_ratio_forwards", "greatest_ratio_forwards", "least_drop_forwards", "greatest_drop_forwards"),
+    *("least_ratio_backwards", "greatest_ratio_backwards"),
+)
+_PRESSURE_RULES = (*MODE_RULES, "least_ratio", "greatest_ratio", "fixed_ratio", "least_drop", "greatest_drop")
+
 
 @dataclass(frozen=True)
 class GasState:
@@ -24,6 +31,8 @@ class GasState:
     pipe_flow: Floats
     packing: Floats
     device_flow: Floats
+    ratio_price: Floats  # what a device's range of pressures costs, per bar
+    compressor_power: Floats  # by powered compressor
     production: Floats
     fuel_shortfall: Floats  # by unit, in the base state; an outage sheds it
     backup: Floats  # by unit that has a backup fuel
@@ -70,6 +79,7 @@ class StateIndex:
         self.pipes = Index(states, case.pipes.index, hours)
         self.devices = Index(states, network.devices.index, hours)
         self.wells = Index(states, case.wells.index, hours)
+        self.powered = Index(states, network.powered.index, hours)
         self._units = Index(case.units.index, hours)
         self._backups = Index(states, backup_units(case).index, hours)
         self._storages = Index(states, case.storages.index, hours)
@@ -79,6 +89,12 @@ class StateIndex:
         self.pipe_works, self.device_works, self.well_works = (
             has_struck & (network.shares(states, kind) > 0) for kind in ("pipe", "device", "well")
         )
+        self.powered_works = self.device_works[:, network.powered_rows]
+
+    def push(self, problem: Problem, rules: Sequence[str]) -> Floats:
+        """What these rules together cost each device, per bar."""
+        push: Floats = np.abs([problem.duals(rule, self.devices) for rule in rules]).sum(axis=0)
+        return push
 
     def read(self, problem: Problem) -> dict[str, GasState]:
         arrays = (
@@ -90,6 +106,8 @@ class StateIndex:
             problem.values("pipe_flow", self.pipes) * self.pipe_works,
             problem.values("packing", self.pipes) * self.pipe_works,
             problem.values("device_flow", self.devices) * self.device_works,
+            self.push(problem, _PRESSURE_RULES),
+            problem.values("compressor_power", self.powered),
             problem.values("production", self.wells) * self.well_works,
             problem.values("fuel_shortfall", self._units) * np.reshape([s == "base" for s in self.states], (-1, 1, 1)),
             problem.values("backup", self._backups),

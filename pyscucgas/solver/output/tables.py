@@ -13,6 +13,8 @@ from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
 from pyscucgas.runtime.progress import Iteration
 from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.power_planes import reported_power
+from pyscucgas.solver.output.idle_devices import idle_savings
 from pyscucgas.solver.power.screening import OutageFlows
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
@@ -116,10 +118,19 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
     with_closed = np.pad(device_flow, ((0, 0), (0, 1), (0, 0)))  # position -1 is a closed valve
     for kind, name in _DEVICE_TABLES.items():
         ids = case.table(name).index
-        tables[f"{kind}_flows"] = table(
-            f"{kind}_flows", ids, with_closed[:, [positions.get((kind, i), -1) for i in ids]]
-        )
-    return tables
+        flows, optional = with_closed[:, [positions.get((kind, i), -1) for i in ids]], {}
+        if kind == "compressor" and len(network.powered):
+            power = reported_power(network, states, pressure, flows, stacked("compressor_power"))
+            optional = {
+                "power_mw": power,
+                "fuel_ksm3_h": power * case.compressors[["gas_ksm3_per_mwh"]].to_numpy(float),
+            }
+        tables[f"{kind}_flows"] = _long(f"{kind}_flows", case.hours, ids, flows, states=states, **optional)
+    saving = idle_savings(network, states, device_flow, stacked("ratio_price"))
+    state, hour, device = np.nonzero(saving.swapaxes(1, 2))
+    kinds, ids = np.array(network.devices.index.tolist(), object).reshape(-1, 2)[device].T
+    idle = [np.array(states, object)[state], hour + 1, kinds, ids, saving[state, device, hour]]
+    return tables | {"idle_devices": _frame("idle_devices", idle)}
 
 
 def _linepack(network: GasNetwork, states: Sequence[str], pressure: Floats, initial: Floats) -> Floats:
