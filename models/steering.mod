@@ -57,10 +57,12 @@ var change_up {WELLS, HOURS} >= 0;                                # [kSm3/h]
 var change_down {WELLS, HOURS} >= 0;                              # [kSm3/h]
 
 # Of equally cheap schedules, take the steadiest. It converges soonest, and leaves the outages most room.
+# Where a shed and a shortfall of line pack cost the same, serve the demand.
 minimize slp_tie_break:
     sum {s in BASE, t in HOURS} (
         swing_cost * (swing_up[t] + swing_down[t])
-        + change_cost * sum {w in WELLS} (change_up[w, t] + change_down[w, t]));
+        + change_cost * sum {w in WELLS} (change_up[w, t] + change_down[w, t]))
+    - sum {s in BASE} 1e-7 * gas_shed_per_ksm3 * linepack_shortfall;
 
 subject to linepack_swing {s in BASE, t in HOURS: swing_cost > 0}:
     sum {k in PIPES} linepack_constant[k] / 2 * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t])

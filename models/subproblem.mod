@@ -153,7 +153,7 @@ var pipe_flow {PIPES_IN, HOURS};
 var packing {PIPES_IN, HOURS};
 var handover_linepack {PIPES, HANDOVERS};                         # in the base state  [kSm3]
 var network_shortfall {NETWORKS} >= 0;                            # of line pack  [kSm3]
-var linepack_shortfall >= 0;                                      # in all networks  [kSm3]
+var linepack_shortfall >= 0, <= min_final_linepack_ksm3;          # in all networks  [kSm3]
 
 var device_flow {(s, y, d) in DEVICES_IN, HOURS} >= device_min_ksm3_h[y, d], <= device_max_ksm3_h[y, d];
 var boost {DEVICES, HOURS} >= 0;                                  # in the base state  [bar]

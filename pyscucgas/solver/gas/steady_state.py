@@ -27,6 +27,7 @@ _NOT_STEADY = (
     "gas_base",
     "gas_contingency",
 )
+_EXACT = 1e-8  # as a share of a flow
 
 
 def with_steady_start(job: Job) -> Case:
@@ -39,13 +40,17 @@ def with_steady_start(job: Job) -> Case:
     rules = [name for name in own if formulation.subproblem.by_name[name].kind in ("constraint", "objective", "check")]
     model = formulation.subproblem.without([*_NOT_STEADY, *rules]) + formulation.files["steady_state.mod"]
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
-    with closing(replace(job, case=network.case).open(model, gas_data(network), fuel)) as problem:
+    cheapest = {"cheapest_gas": max(min(network.case.hourly("well_cost").iloc[0], default=0.0), 0.0)}
+    with closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem:
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
             end = slp.converge(Accuracy(1e-4, flow_error=1e-4))
+            pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
+            # The day must end with this line pack, and a long pipe turns a tiny error of pressure into a shortfall.
+            if end.valid and (exact := slp.refine(_EXACT)).valid and exact.flow_error < end.flow_error:
+                pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
         except InfeasibleError as error:
             raise error.explained(formulation) from None
-        pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
     if not end.valid:
         raise SolveError("No steady state was found to start from. Give initial_bar for every node in gas_nodes.csv.")
     return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=np.maximum(pressure, 0.0)))
