@@ -166,7 +166,7 @@ def _fitting(
     seen: set[tuple[Cell, ...]] = set()
     for place, cells in source.records:
         record = tuple(
-            matching_id(cell, ids[axis]) if isinstance(cell, str) and axis in ids else cell
+            matching_id(cell, cast(set[str], ids[axis])) if isinstance(cell, str) and axis in ids else cell
             for axis, cell in zip(axes, cells, strict=True)
         )
         key = record if given.is_set else record[:-1]

@@ -1,6 +1,7 @@
 """Names that the shipped models have dropped, and that come back for an old edit which uses them."""
 
 import numpy as np
+import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Index, Values
@@ -15,7 +16,7 @@ def retired_data(case: Case) -> Data:
     from scipy.sparse.csgraph import connected_components
 
     lines, buses = case.lines, case.buses.index
-    ends = tuple(buses.get_indexer(lines[end].to_list()) for end in ("from_bus", "to_bus"))
+    ends = tuple(buses.get_indexer(pd.Index(lines[end])) for end in ("from_bus", "to_bus"))
     _, island = connected_components(coo_array((np.ones(len(lines)), ends), shape=(len(buses),) * 2), directed=False)
     is_first = np.isin(np.arange(len(buses)), np.unique(island, return_index=True)[1])
     by_line = Index(lines.index)

@@ -94,8 +94,8 @@ class States:
                     states.add(state)
             elif used and used.kind == "var" and word not in SHARED:
                 states.add(_BASE)
-        if binding:
-            states = {_BASE if state == dummy and binding.domain == ("BASE",) else state for state in {*states, dummy}}
+        if binding and dummy is not None:
+            states = (states - {dummy}) | {_BASE if binding.domain == ("BASE",) else dummy}
         named = frozenset(filter(_is_quoted, states or {_BASE}))
         return Reach(named, bool(states - named), ties or len(states) > 1 or bool(states - named - {dummy}))
 
