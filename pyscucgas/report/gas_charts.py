@@ -9,6 +9,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import Floats, by_hour, by_state, from_start
 from pyscucgas.report.charts import Chart, Spec
 from pyscucgas.results import Result
+from pyscucgas.results.headlines import linepack_levels
 
 DEVICES = ("compressor", "regulator", "valve", "short_pipe")
 
@@ -58,9 +59,7 @@ def _supply(result: Result) -> Chart:
 
 
 def _linepack(result: Result) -> Chart:
-    held = _total(result, "pipe_flows", "linepack_ksm3")
-    level = pd.concat([held.iloc[:1].set_axis([0]) - _packing(result).iloc[0], held])
-    data = [charts.line("Line pack", level, "kSm³", charts.TEALS[1])]
+    data = [charts.line("Line pack", linepack_levels(result), "kSm³", charts.TEALS[1])]
     layout = charts.over_hours(result.case.hours, "Line pack (kSm³)", first=0)
     return Chart("linepack", "Line pack", "Gas in all pipes at the end of each hour, with no outage.", data, layout)
 

@@ -46,9 +46,7 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
     by_interest = [violation.hours[0] for violation in found] + demand.sort_values(ascending=False).index.tolist()
     hours = list(dict.fromkeys(by_interest))[: max(MOST_NUMBERS // (power_size + 4 * gas_size), 24)]
 
-    splitting = {outage.line for outage in result.islanding_outages}
-    listed = case.lines.index[case.lines["contingency"] & result.options.power_contingencies]
-    ranked = dict.fromkeys([*(one.outage.element for one in lines), *listed.difference(list(splitting), sort=False)])
+    ranked = dict.fromkeys([*(one.outage.element for one in lines), *studied_lines(result)])
     line_outages = list(ranked)[: max(MOST_NUMBERS // max(len(case.lines), 1), 5)]
     gas_outages = [one.outage for one in gas[: max(MOST_NUMBERS // max(gas_size * len(hours), 1), 3)]]
     sizes = {
@@ -59,6 +57,13 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
     cut = [f"{kept:,} of {every:,} {noun}" for noun, (kept, every) in sizes.items() if kept < every]
     note = f"To keep this file small, the map offers the most severe {' and '.join(cut)}." if cut else ""
     return Choices(sorted(hours), hours[0], line_outages, gas_outages, note)
+
+
+def studied_lines(result: Result) -> list[str]:
+    """The lines whose outages the run secured."""
+    lines = result.case.lines
+    listed = lines.index[lines["contingency"] & result.options.power_contingencies]
+    return listed.difference([outage.line for outage in result.islanding_outages], sort=False).tolist()
 
 
 def network_data(result: Result, offered: Choices) -> Spec:

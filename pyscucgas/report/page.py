@@ -12,6 +12,7 @@ from pyscucgas import __version__
 from pyscucgas.case import Case
 from pyscucgas.files.staging import staged_file
 from pyscucgas.report.clock_axis import dated
+from pyscucgas.report.style import FOR_SCRIPTS
 from pyscucgas.results.wording import count, dollars, figure, name_hours
 
 
@@ -28,7 +29,7 @@ def write_page(template: str, path: Path, case: Case | None = None, **content: o
     environment.filters.update(counted=count, dollars=dollars, figure=figure)
     environment.filters.update(hour_ranges=partial(name_hours, case), dated=partial(dated, case=case))
     page = environment.get_template(template).render(
-        asset=_asset, plotly=Markup(get_plotlyjs()), version=__version__, case=case, **content
+        asset=_asset, style=FOR_SCRIPTS, plotly=Markup(get_plotlyjs()), version=__version__, case=case, **content
     )
     with staged_file(path) as staging:
         staging.write_text(page, encoding="utf-8", errors="replace", newline="\n")

@@ -1,4 +1,4 @@
-"""The dispatch stack, the commitment, renewables and batteries."""
+"""The dispatch stack, the commitment, the reserve, renewables and batteries."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_hour, from_start
 from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
-from pyscucgas.results.wording import count
+from pyscucgas.results.wording import listing
 
 
 def power_charts(result: Result) -> Iterator[Chart]:
@@ -15,6 +15,8 @@ def power_charts(result: Result) -> Iterator[Chart]:
         yield _dispatch(result)
     if result.dispatch["on"].any():
         yield _commitment(result)
+    if case.reserve["reserve_mw"].any():
+        yield _reserve(result)
     if len(case.renewables):
         yield _renewables(result)
     if len(case.batteries):
@@ -48,12 +50,26 @@ def _commitment(result: Result) -> Chart:
     share = (100 * output / result.case.units["max_mw"]).fillna(0).where(on)
     used = output.loc[:, on.any()].sum().sort_values(ascending=False, kind="stable").index
     caption = "A cell is filled while the unit is on. Units are in the order of their energy."
-    if idle := len(on.columns) - len(used):
-        caption += f" Never on: {count(idle, 'unit')}."
+    if idle := on.columns[~on.any()].tolist():
+        caption += f" Never on: {listing(idle, charts.MOST_ROWS)}."
     colours = charts.ramp(*charts.BLUES[::-1])
     return charts.heatmap(
         "commitment", "Commitment", caption, share[used], "unit", "% of max", True, colorscale=colours, zmin=0, zmax=100
     )
+
+
+def _reserve(result: Result) -> Chart:
+    case, held = result.case, by_hour(result, "dispatch", "reserve_mw")
+    required = case.reserve["reserve_mw"].set_axis(held.index)
+    burns_gas = case.units["gas_node"] != ""
+    data = [
+        *charts.layers(held.loc[:, ~burns_gas], "MW", charts.BLUES, "units"),
+        *charts.layers(held.loc[:, burns_gas], "MW", charts.ORANGES, "gas-fired units"),
+        *charts.bars("Shortfall", (required - held.sum(axis="columns")).clip(lower=0), "MW", charts.ALARM),
+        charts.line("Required", required, "MW", charts.INK),
+    ]
+    caption = "The spinning reserve that each unit holds. Gas-fired units are orange."
+    return Chart("reserve", "Reserve", caption, data, charts.over_hours(case.hours, "Reserve (MW)"), wide=True)
 
 
 def _renewables(result: Result) -> Chart:

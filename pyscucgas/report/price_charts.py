@@ -1,46 +1,118 @@
-"""Power and gas prices: their range through the day, and where they are high."""
+"""Power, reserve and gas prices: their range through the day, and where they are high."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_hour
-from pyscucgas.report.charts import Chart
+from pyscucgas.report.charts import Chart, Spec
 from pyscucgas.results import Result
+from pyscucgas.results.wording import figure
+
+_MOST_LABELS = 4  # of spikes, at each edge of a chart
+
+
+@dataclass(frozen=True)
+class _Prices:
+    side: str
+    noun: str
+    unit: str
+    frame: pd.DataFrame  # by hour and place
+    colours: tuple[str, ...]
+
+    @property
+    def usual(self) -> tuple[float, float]:
+        """The lowest and the highest price that is no spike. A spike lies far outside the range of most hours."""
+        prices = self.frame.dropna(how="all")
+        low = prices.min(axis="columns").quantile(0.2, interpolation="higher")
+        high = prices.max(axis="columns").quantile(0.8, interpolation="lower")
+        if low == high == 0:  # nothing that a spike could flatten
+            low, high = prices.min(axis=None), prices.max(axis=None)
+        reach = 2 * max(abs(high - low), abs(high), 1)
+        values = prices.to_numpy()
+        kept = values[(low - reach <= values) & (values <= high + reach)]
+        return float(kept.min()), float(kept.max())
 
 
 def price_charts(result: Result) -> Iterator[Chart]:
     sides = (
-        ("Power", "bus", "$/MWh", by_hour(result, "bus_balance", "price_per_mwh"), charts.BLUES),
-        ("Gas", "node", "$/kSm³", by_hour(result, "node_pressures", "price_per_ksm3"), charts.TEALS),
+        _Prices("Power", "bus", "$/MWh", by_hour(result, "bus_balance", "price_per_mwh"), charts.BLUES),
+        _Prices("Gas", "node", "$/kSm³", by_hour(result, "node_pressures", "price_per_ksm3"), charts.TEALS),
     )
-    known = [side for side in sides if side[3].notna().any(axis=None)]
-    yield from (_range(*side) for side in known)
-    yield from (_places(*side) for side in known if side[3].shape[1] > 1)
+    known = [prices for prices in sides if prices.frame.notna().any(axis=None)]
+    yield from map(_range, known)
+    yield from (_places(prices) for prices in known if prices.frame.shape[1] > 1)
+    if "reserve_price_per_mwh" in result.dispatch:
+        frame = by_hour(result, "dispatch", "reserve_price_per_mwh").iloc[:, :1].fillna(0.0)
+        yield _range(_Prices("Reserve", "", "$/MWh", frame, charts.BLUES))
 
 
-def _range(side: str, noun: str, unit: str, prices: pd.DataFrame, colours: tuple[str, ...]) -> Chart:
-    data = [
-        charts.line("Lowest", prices.min(axis="columns"), unit, colours[-2], "dot"),
-        charts.line("Highest", prices.max(axis="columns"), unit, colours[-3], "dash")
-        | {"fill": "tonexty", "fillcolor": "rgba(135,148,161,0.12)"},
-        charts.line(f"Median {noun}", prices.median(axis="columns"), unit, colours[0]),
-    ]
+def _range(prices: _Prices) -> Chart:
+    frame, unit, colours = prices.frame, prices.unit, prices.colours
+    lowest, highest = frame.min(axis="columns"), frame.max(axis="columns")
+    data = [charts.line("Price", highest, unit, colours[0])]
+    if frame.shape[1] > 1:
+        data = [
+            charts.line("Lowest", lowest, unit, colours[-3], "dot"),
+            charts.line("Highest", highest, unit, colours[-4], "dash")
+            | {"fill": "tonexty", "fillcolor": "rgba(135,148,161,0.12)"},
+            charts.line(f"Median {prices.noun}", frame.median(axis="columns"), unit, colours[0]),
+        ]
     caption = "Marginal costs with the commitment fixed, security included."
-    layout = charts.over_hours(len(prices), f"Price ({unit})", rangemode="tozero")
-    return Chart(f"{side.lower()}-prices", f"{side} prices", caption, data, layout)
+    layout = charts.over_hours(len(frame), f"Price ({unit})", rangemode="tozero")
+    low, high = prices.usual
+    above, below = highest[highest > high], lowest[lowest < low]
+    if len(above) or len(below):
+        room = 0.2 * max(max(high, 0) - min(low, 0), 1)
+        bottom, top = min(low, 0) - room * (len(below) > 0 or low < 0), max(high, 0) + room
+        layout["yaxis"]["range"] = [bottom, top]
+        data += [*_edge_marks(above, top - room / 4, "up"), *_edge_marks(below, bottom + room / 4, "down")]
+        caption += " A red arrow marks a spike that is off the scale."
+    return Chart(f"{prices.side.lower()}-prices", f"{prices.side} prices", caption, data, layout)
 
 
-def _places(side: str, noun: str, unit: str, prices: pd.DataFrame, colours: tuple[str, ...]) -> Chart:
-    ranked = prices[prices.mean().sort_values(ascending=False, kind="stable").index]
-    # One spike at a penalty price would leave every other cell the same colour.
-    low, high = np.nanpercentile(prices, [2, 98])
-    scale = {
-        "colorscale": charts.ramp("#f1f5f8", *colours[::-1]),
-        "zmin": float(low),
-        "zmax": float(max(high, low + 1)),
+def _edge_marks(spikes: pd.Series, level: float, way: str) -> list[Spec]:
+    labelled = spikes.abs().nlargest(_MOST_LABELS).index
+    trace = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": spikes.index.tolist(),
+        "y": [level] * len(spikes),
+        "text": [figure(price) if hour in labelled else "" for hour, price in spikes.items()],
+        "textposition": f"{'bottom' if way == 'up' else 'top'} center",
+        "textfont": {"color": charts.ALARM, "weight": 700, "shadow": "auto"},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
     }
-    caption = "The dearest first. The colours leave out the highest and lowest 2%."
-    return charts.heatmap(f"{noun}-prices", f"{side} prices by {noun}", caption, ranked, noun, unit, False, **scale)
+    return [trace | _arrows(way)] if len(spikes) else []
+
+
+def _places(prices: _Prices) -> Chart:
+    frame, (low, high) = prices.frame, prices.usual
+    order = pd.DataFrame({"spikes": ((frame < low) | (frame > high)).any(), "mean": frame.mean()})
+    ranked = frame[order.sort_values(["spikes", "mean"], ascending=False, kind="stable").index]
+    scale = {"colorscale": charts.ramp("#f1f5f8", *prices.colours[::-1]), "zmin": low, "zmax": max(high, low + 1)}
+    key, title = f"{prices.noun}-prices", f"{prices.side} prices by {prices.noun}"
+    caption = "The dearest first."
+    if order["spikes"].any():
+        extreme = max(frame.min(axis=None), frame.max(axis=None), key=abs)  # type: ignore[arg-type]
+        caption = f"Red marks a spike beyond the colours, to {figure(extreme)} {prices.unit}. Then come the dearest."
+    chart = charts.heatmap(key, title, caption, ranked, prices.noun, prices.unit, False, **scale)
+
+    (cells,) = chart.data
+    shown, marks = ranked.to_numpy()[:, : len(cells["y"])], []
+    for way, (hours, rows) in {"up": np.nonzero(shown > high), "down": np.nonzero(shown < low)}.items():
+        if len(hours):
+            places = {"x": [cells["x"][hour] for hour in hours], "y": [cells["y"][row] for row in rows]}
+            marks.append({"type": "scatter", "mode": "markers", **places, "hoverinfo": "skip"} | _arrows(way))
+    # Markers would otherwise pad the axis.
+    y_axis = chart.layout["yaxis"] | {"autorange": False, "range": [len(cells["y"]) - 0.5, -0.5], "zeroline": False}
+    return replace(chart, data=[cells, *marks], layout=chart.layout | {"yaxis": y_axis})
+
+
+def _arrows(way: str) -> Spec:
+    marker = {"symbol": f"triangle-{way}", "size": 13, "color": "#e3173e", "line": {"color": "white", "width": 1.5}}
+    return {"name": "Spike", "showlegend": False, "marker": marker}

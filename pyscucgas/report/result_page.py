@@ -4,50 +4,43 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from pyscucgas.report.gas_charts import gas_charts
-from pyscucgas.report.method_charts import method_charts
 from pyscucgas.report.network import choices, network_data
-from pyscucgas.report.outages import (
-    backup_use,
-    gas_exposures,
-    gas_outage_charts,
-    line_exposures,
-    line_outage_charts,
-    lost_power,
-)
+from pyscucgas.report.outages import backup_use, gas_exposures, line_exposures, lost_power
 from pyscucgas.report.page import write_page
-from pyscucgas.report.power_charts import power_charts
-from pyscucgas.report.price_charts import price_charts
+from pyscucgas.report.sections import chart_sections
 from pyscucgas.report.simulation_charts import simulation_views
-from pyscucgas.results import Result
+from pyscucgas.results import Result, load_result
+from pyscucgas.results.headlines import cost_breakdown, key_figures
 from pyscucgas.results.remarks import ending, remarks
-from pyscucgas.results.tables import costs_table, totals_table
 from pyscucgas.results.verdict import verdict, violations
-from pyscucgas.simulator import Simulation
+from pyscucgas.simulator import Simulation, saved_simulations
 from pyscucgas.verifier import Verification, verify
 
 _MOST_TABLE_ROWS = 200
 
 
 def write_report(
-    result: Result,
+    result: Result | str | PathLike[str],
     path: str | PathLike[str],
     verification: Verification | None = None,
     *,
     simulations: Sequence[Simulation] = (),
 ) -> None:
-    """Write one HTML file that works offline. It shows the `verification`, which is made here if it is not given."""
+    """Write one HTML file that works offline.
+
+    Args:
+        result: A result, or the folder that holds one. A folder's own simulations are shown unless others are given.
+        path: The file to write.
+        verification: That of the result, if it is at hand. Otherwise the result is verified here.
+        simulations: Replays and failures to show.
+    """
+    if not isinstance(result, Result):
+        folder, result = Path(result), load_result(result)
+        simulations = simulations or saved_simulations(folder, result)
     found = violations(result)
     lines, gas = line_exposures(result, found), gas_exposures(result, found)
     offered = choices(result, found, lines, gas)
-    charts = {
-        "line_outages": line_outage_charts(lines),
-        "gas_outages": gas_outage_charts(gas),
-        "power": power_charts(result),
-        "gas": gas_charts(result, [exposure.outage.element for exposure in gas]),
-        "prices": price_charts(result),
-        "method": method_charts(result),
-    }
+    charts = chart_sections(result, lines, gas)
     write_page(
         "report.html",
         Path(path),
@@ -57,12 +50,12 @@ def write_report(
         verification=verification or verify(result),
         ending=ending(result),
         remarks=[*remarks(result), *result.notes],
-        costs=costs_table(result),
-        totals=totals_table(result),
+        costs=cost_breakdown(result),
+        totals=key_figures(result),
         violations=found,
         line_exposures=lines,
         gas_exposures=gas,
-        simulations=simulation_views(result, simulations),
+        simulations=simulation_views(simulations),
         lost_power=lost_power(result),
         backup_use=backup_use(result),
         most_rows=_MOST_TABLE_ROWS,

@@ -8,10 +8,9 @@ import pandas as pd
 from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_state
 from pyscucgas.report.charts import Chart, Spec
-from pyscucgas.results import Result
 from pyscucgas.results.verdict import Verdict
 from pyscucgas.simulator import Simulation
-from pyscucgas.simulator.wording import Listing, conclusion, listing_of
+from pyscucgas.simulator.wording import Listing, conclusion, condition, listing_of
 
 _MOST_STATES = 4
 _MOST_NODES = 5
@@ -27,28 +26,29 @@ class SimulationView:
     charts: list[Chart]
 
 
-def simulation_views(result: Result, simulations: Sequence[Simulation]) -> list[SimulationView]:
+def simulation_views(simulations: Sequence[Simulation]) -> list[SimulationView]:
     """Replays come first."""
     views = []
     for number, simulation in enumerate(sorted(simulations, key=lambda one: one.at is not None), 1):
         key = f"simulation-{number}"
-        figures = list(_pressure_charts(result, simulation, key))
+        figures = list(_pressure_charts(simulation, key))
         views.append(
             SimulationView(key, conclusion(simulation), simulation.impacts.empty, listing_of(simulation), figures)
         )
     return views
 
 
-def _pressure_charts(result: Result, simulation: Simulation, key: str) -> Iterator[Chart]:
+def _pressure_charts(simulation: Simulation, key: str) -> Iterator[Chart]:
     """For the states that matter most: those that reach a unit, then those that break a limit."""
     states = simulation.states.assign(is_kept=~simulation.states["state"].isin(simulation.impacts["state"]))
     shown = states.sort_values(["minutes_to_units", "is_kept"], kind="stable")[:_MOST_STATES]
-    for number, (state, outage) in enumerate(zip(shown["state"], shown["outage"], strict=True), 1):
-        title = f"Pressures with {outage} out" if outage else "Pressures with no outage"
-        yield _pressures(result, simulation, state, f"{key}-{number}", title)
+    for number, state in enumerate(shown["state"], 1):
+        yield pressure_chart(simulation, state, f"{key}-{number}")
 
 
-def _pressures(result: Result, simulation: Simulation, state: str, key: str, title: str) -> Chart:
+def pressure_chart(simulation: Simulation, state: str, key: str) -> Chart:
+    result, (outage,) = simulation.result, simulation.states["outage"][simulation.states["state"] == state]
+    title = f"Pressures {condition(outage)}"
     nodes, rows = result.case.gas_nodes, simulation.pressures[simulation.pressures["state"] == state]
     pressures = rows.pivot_table(index="hour", columns="node", values="pressure_bar").reindex(columns=nodes.index)
     to_low, to_high = pressures.min() - nodes["min_bar"], nodes["max_bar"] - pressures.max()
@@ -74,13 +74,13 @@ def _pressures(result: Result, simulation: Simulation, state: str, key: str, tit
             data.append(charts.line(name, pd.Series(planned, ends), "bar", colour) | aside | {"mode": "markers"})
 
     layout = charts.over_hours(result.case.hours, "Pressure (bar)", first=0) | {"showlegend": True}
-    layout["xaxis"] |= {"title": {"text": "Hours from the start"}, "hoverformat": ".2f"}
-    caption = "The nodes that leave a limit, or come nearest to one. Dashed: that limit. "
+    layout["xaxis"]["hoverformat"] = ".2f"
+    caption = "The most critical nodes. Dashed: their limits. "
     if simulation.at is None:
         return Chart(key, title, f"{caption}Dots: the schedule.", data, layout)
     failure = {"type": "line", "x0": simulation.at, "x1": simulation.at, "yref": "paper", "y0": 0, "y1": 1}
     layout["shapes"] = [failure | {"line": {"color": charts.INK, "width": 1}}]
-    return Chart(key, title, f"{caption}Upright: the failure.", data, layout)
+    return Chart(key, title, f"{caption}The vertical line is the failure.", data, layout)
 
 
 def _dashed(colour: str) -> Spec:

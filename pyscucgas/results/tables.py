@@ -15,6 +15,7 @@ class Entry:
     label: str
     value: float
     unit: str
+    is_part: bool = False  # of the entry above it
 
     @property
     def text(self) -> str:

@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
 from pyscucgas.case import Case, in_service
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
 Edit = Literal["added", "changed", "removed"]
@@ -44,7 +47,7 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 # Columns that a table has only if the case uses what they report.
 OPTIONAL_COLUMNS: dict[str, tuple[str, ...]] = {
-    "dispatch": ("backup_mw", "fuel_shortfall_ksm3_h"),
+    "dispatch": ("backup_mw", "fuel_shortfall_ksm3_h", "reserve_price_per_mwh"),
     "compressor_flows": ("power_mw", "fuel_ksm3_h"),
 }
 
@@ -148,6 +151,18 @@ class Result:
         """The table that the file `name`.csv holds."""
         frame: pd.DataFrame = getattr(self, name)
         return frame
+
+    def plot(self, name: str, *, hour: float | None = None, outage: str | None = None) -> "Figure":
+        """One of the report's charts, as a plotly figure.
+
+        Args:
+            name: Such as "dispatch", "map", "pressures", "linepack" or "prices". A wrong one lists them all.
+            hour: The hour that the map shows.
+            outage: The line or gas outage that the map shows.
+        """
+        from pyscucgas.report.plotting import plot_result
+
+        return plot_result(self, name, hour, outage)
 
     def __repr__(self) -> str:
         return f"<Result of {self.case.name!r}: {self.status}, ${self.total_cost:,.0f}, secure={self.secure}>"

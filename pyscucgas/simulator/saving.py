@@ -12,6 +12,7 @@ from pyscucgas.files.csv_files import read_csv, write_csv
 from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, recover, staged_folder
 from pyscucgas.files.text import read_bytes
+from pyscucgas.results import Result
 from pyscucgas.results.layout import FAILURES_FOLDER, REPLAY_FOLDER, SIMULATION_FILE, SIMULATION_FILES
 from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulation
 
@@ -48,18 +49,19 @@ def settings(simulation: Simulation) -> dict[str, float | None]:
     return {"format": _FORMAT} | {key: getattr(simulation, key) for key in ("at", "step_minutes", "segment_km")}
 
 
-def saved_simulations(results: Path) -> list[Simulation]:
-    """The replay and the failures that a results folder holds, if any."""
+def saved_simulations(results: Path, result: Result) -> list[Simulation]:
+    """The replay and the failures that the folder of this result holds, if any."""
     folders = [results / REPLAY_FOLDER, results / FAILURES_FOLDER]
-    return [_load(folder) for folder in folders if (folder / SIMULATION_FILE).exists()]
+    return [_load(folder, result) for folder in folders if (folder / SIMULATION_FILE).exists()]
 
 
-def _load(folder: Path) -> Simulation:
+def _load(folder: Path, result: Result) -> Simulation:
     try:
         content = json.loads(read_bytes(folder / SIMULATION_FILE))
         if content["format"] != _FORMAT:
             raise ValueError("another release wrote it")
         return Simulation(
+            result=result,
             at=None if content["at"] is None else float(content["at"]),
             step_minutes=float(content["step_minutes"]),
             segment_km=float(content["segment_km"]),

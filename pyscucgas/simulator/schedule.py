@@ -29,7 +29,7 @@ class Schedule:
     device_flow: Floats
     ratio: Floats
     is_shut: Flags
-    gas_output_mw: Floats  # by unit that burns gas
+    gas_output_mw: Floats  # by unit that burns gas, less what it makes from a backup fuel
 
     def steps(self, hours: Floats) -> Places:
         """The step that each time lies in, or ends."""
@@ -40,15 +40,19 @@ def read_schedule(result: Result, network: Network, state: str) -> Schedule:
     case = result.case
     ends = np.unique(result.node_pressures["hour"].to_numpy(float))
 
-    def read(table: str, column: str) -> Floats:
-        return _spread(result, table, column, state, ends)
+    def read(table: str, column: str, otherwise: Floats | float = np.nan) -> Floats:
+        return _spread(result, table, column, state, ends, otherwise)
 
     def at_nodes(places: Places, flows: Floats) -> Floats:
         return total_at(places, flows, len(network.nodes))
 
     pressure = np.maximum(read("node_pressures", "pressure_bar"), LEAST_BAR)
-    stored = read("storage_levels", "in_ksm3_h") - read("storage_levels", "out_ksm3_h")
-    source_flow = np.hstack([read("well_production", "production_ksm3_h"), -stored])
+    filling, emptying = (
+        read("outage_storage_levels", way, read("storage_levels", way)) for way in ("in_ksm3_h", "out_ksm3_h")
+    )
+    output = read("dispatch", "output_mw")
+    on_gas = output - read("backup_fuel", "backup_mw", np.zeros(output.shape))
+    source_flow = np.hstack([read("well_production", "production_ksm3_h"), emptying - filling])
     device_flow = np.hstack([read(f"{kind}_flows", "flow_ksm3_h") for kind in DEVICES])
     # The node's balance gives what leaves it, whatever a model, shipped or edited, has it leave for.
     demand = (
@@ -70,14 +74,14 @@ def read_schedule(result: Result, network: Network, state: str) -> Schedule:
         device_flow=device_flow,
         ratio=np.where(network.is_station, pressure[:, network.outlets] / pressure[:, network.inlets], 1),
         is_shut=is_shut,
-        gas_output_mw=read("dispatch", "output_mw")[:, case.units.index.get_indexer(network.units)],
+        gas_output_mw=on_gas[:, case.units.index.get_indexer(network.units)],
     )
 
 
 def _initial_bar(result: Result, first_step: Floats) -> Floats:
     case, total = result.case, result.options.initial_linepack_ksm3
     # Steady states one after another start from no pressures but their own.
-    given = case.gas_nodes["initial_bar"].to_numpy(float) if getattr(result.options, "linepack", True) else first_step
+    given = case.gas_nodes["initial_bar"].to_numpy(float) if result.options.linepack else first_step
     if total is not None and (held := initial_linepack(case).sum()) > 0:
         given = given * total / held
     return np.maximum(np.where(np.isnan(given), first_step, given), LEAST_BAR)
@@ -91,15 +95,15 @@ def _source_range(result: Result, ends: Floats) -> tuple[Floats, Floats]:
     return np.hstack([np.zeros(wells.shape), -filling]), np.hstack([wells, emptying])
 
 
-def _spread(result: Result, table: str, column: str, state: str, ends: Floats) -> Floats:
-    """A column of a long table, by step and element."""
+def _spread(result: Result, table: str, column: str, state: str, ends: Floats, otherwise: Floats | float) -> Floats:
+    """A column of a long table, by step and element. `otherwise` stands in where it has no row."""
     rows, key = result.table(table), RESULT_TABLES[table][0][-1]
     ids = result.case.table("gas_nodes" if key == "node" else f"{key}s").index
     if "state" in rows:
         rows = rows[rows["state"] == state]
     steps, places = pd.Index(ends).get_indexer(pd.Index(rows["hour"])), ids.get_indexer(pd.Index(rows[key]))
     known = (steps >= 0) & (places >= 0)
-    values = np.full((len(ends), len(ids)), np.nan)
+    values = np.full((len(ends), len(ids)), otherwise)
     values[steps[known], places[known]] = rows[column].to_numpy(float)[known]
     if len(holes := np.argwhere(~np.isfinite(values))):
         step, place = holes[0]

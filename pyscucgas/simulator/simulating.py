@@ -14,7 +14,8 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Result, load_result
-from pyscucgas.runtime.parallel import run_all
+from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.runtime.parallel import SerialExecutor, run_all
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.simulator.arrays import Floats
 from pyscucgas.simulator.impacts import TOLERANCE_BAR, Limits, Row, assess, deviation, limits_of
@@ -28,7 +29,7 @@ from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulatio
 _BASE = Scenario(BASE_STATE, "")
 _SECOND = 1 / 3600
 _MOST_ROWS = 500_000  # of the pressures, unless the whole hours alone need more
-_BATCH = 16  # states between two reports of progress
+_BATCH = 64  # states between two reports of progress
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def simulate(
     step_minutes: float = 2.0,
     segment_km: float = 5.0,
     executor: Executor | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callback | bool | None = None,
 ) -> Simulation:
     """Follow a schedule's gas network minute by minute.
 
@@ -60,7 +61,7 @@ def simulate(
         step_minutes: The longest time step.
         segment_km: The longest segment of a pipe.
         executor: Simulates the states in parallel.
-        progress: Called as the states get done.
+        progress: True to show it, or a function that is called as the states get done.
     """
     result = result if isinstance(result, Result) else load_result(result)
     _check(result, at, step_minutes, segment_km)
@@ -80,14 +81,15 @@ def simulate(
         jobs = [(scenario.starting(at), base) for scenario in scenarios]
 
     outcomes: list[_Outcome] = []
-    batch = _BATCH if executor else 1
+    tell = progress_callback(progress) or (lambda _: None)
+    batch = 1 if executor is None or isinstance(executor, SerialExecutor) else _BATCH
     for first in range(0, len(jobs), batch):
-        if progress:
-            progress(Progress(f"Simulated {first:,} of {len(jobs):,} states", ()))
         outcomes += run_all(executor, task, jobs[first : first + batch])
+        tell(Progress(f"Simulated {len(outcomes):,} of {len(jobs):,} states", ()))
     if at is not None:
         outcomes.sort(key=_severity)
     return Simulation(
+        result=result,
         at=at,
         step_minutes=step_minutes,
         segment_km=segment_km,

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 from math import isnan
 from typing import Any
 
+from pyscucgas.files.notebook import notebook_view
+from pyscucgas.results.states import cause, gas_outages
 from pyscucgas.results.verdict import Verdict
-from pyscucgas.results.wording import count, figure, listing
+from pyscucgas.results.wording import count, figure, listing, name_instant
 from pyscucgas.simulator.types import Simulation
 
+MOST_ROWS = 20  # of a listing on a screen
 _SIDES = {"min_bar": ("falls below", "minimum"), "max_bar": ("rises above", "maximum")}
 
 
@@ -40,6 +43,18 @@ def duration(minutes: float) -> str:
 def conclusion(simulation: Simulation, most: int = 5) -> Verdict:
     """A headline, and for a replay no more than `most` findings."""
     return _of_replay(simulation, most) if simulation.at is None else Verdict(_of_failures(simulation), ())
+
+
+def condition(outage: str) -> str:
+    """Such as "with pipe P1 out", from a state's `outage`."""
+    return f"under {outage}" if _is_compound(outage) else f"with {outage} out" if outage else "with no outage"
+
+
+def simulation_view(simulation: Simulation) -> str:
+    """How a notebook shows it."""
+    words, table = conclusion(simulation), listing_of(simulation)
+    title = f"Simulation of {simulation.result.case.name}"
+    return notebook_view(title, [words.headline, *words.findings], table.headers, table.rows[:MOST_ROWS])
 
 
 def _deviations(simulation: Simulation) -> Listing:
@@ -97,7 +112,7 @@ def _few(units: str) -> str:
 
 
 def _of_replay(simulation: Simulation, most: int) -> Verdict:
-    states, impacts = simulation.states, simulation.impacts
+    case, states, impacts = simulation.result.case, simulation.states, simulation.impacts
     worst = states.to_dict("records")[int(states["deviation_bar"].argmax())]
     broken = (
         f"{count(len(impacts), 'pressure limit')} {'breaks' if len(impacts) == 1 else 'break'}, "
@@ -106,14 +121,15 @@ def _of_replay(simulation: Simulation, most: int) -> Verdict:
     outcome = broken if len(impacts) else "no pressure limit breaks"
     headline = (
         f"Replayed in steps of {simulation.step_minutes:g} min: {outcome}. "
-        f"The schedule's pressures are off by up to {worst['deviation_bar']:.2f} bar "
-        f"(node {worst['deviation_node']}, hour {worst['deviation_hour']:g}, {_condition(worst['outage'])})."
+        f"The schedule's pressures are off by up to {worst['deviation_bar']:.2f} bar, "
+        f"at node {worst['deviation_node']} at {name_instant(case, worst['deviation_hour'])}, "
+        f"{condition(worst['outage'])}."
     )
-    outages = dict(zip(states["state"], states["outage"], strict=True))
+    outages = gas_outages(case)
     rows = sorted(impacts.to_dict("records"), key=lambda row: -abs(row["worst_bar"] - row["limit_bar"]))
     findings = [
-        f"{'If ' + outages[row['state']] + ' fails' if outages[row['state']] else 'With no outage'}, "
-        f"node {row['node']} reaches {row['worst_bar']:.2f} bar at hour {row['worst_hour']:.2f}, "
+        f"{cause(outages.get(row['state']))}, "
+        f"node {row['node']} reaches {row['worst_bar']:.2f} bar at {name_instant(case, row['worst_hour'])}, "
         f"against a {_SIDES[row['limit']][1]} of {row['limit_bar']:g}."
         for row in rows[:most]
     ]
@@ -125,11 +141,14 @@ def _of_replay(simulation: Simulation, most: int) -> Verdict:
 def _of_failures(simulation: Simulation) -> str:
     states = simulation.states.to_dict("records")
     harmful = [state for state in states if state["low_node"] or state["high_node"]]
-    premise = f"fails at hour {simulation.at:g} and nobody reacts"
+    premise = f"at {name_instant(simulation.result.case, simulation.at or 0)} and nobody reacts"
     if len(states) == 1:
         course = _course(states[0]) if harmful else "it takes no node out of its limits"
-        return f"If {states[0]['outage']} {premise}, {course}."
-    summary = f"If one element {premise}, {len(harmful):,} of {len(states):,} outages take a node out of its limits."
+        outage = states[0]["outage"]
+        return f"If {outage} {'strikes' if _is_compound(outage) else 'fails'} {premise}, {course}."
+    summary = (
+        f"If one element fails {premise}, {len(harmful):,} of {len(states):,} outages take a node out of its limits."
+    )
     if starving := [state for state in states if state["units"]]:
         first = min(starving, key=lambda state: state["minutes_to_units"])
         return f"{summary} The soonest to reach a unit is {first['outage']}: {_course(first)}."
@@ -155,5 +174,5 @@ def _after(minutes: float) -> str:
     return f"after {duration(minutes)}" if round(minutes) else duration(minutes)
 
 
-def _condition(outage: str) -> str:
-    return f"{outage} out" if outage else "no outage"
+def _is_compound(outage: str) -> bool:
+    return outage.startswith("contingency ")

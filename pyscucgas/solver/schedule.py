@@ -35,6 +35,7 @@ class Schedule:
     joined_states: list[str]  # those that were solved together with the dispatch
     costs: dict[str, float]  # by objective
     answers: Answers = field(default_factory=Answers)
+    reserve_price: Floats | None = None  # by hour
 
     @property
     def cost(self) -> float:
@@ -54,7 +55,9 @@ class Schedule:
             return self
         states = {name: replace(state, price=other.gas_states[name].price) for name, state in self.gas_states.items()}
         answers = self.answers.with_duals_of(other.answers)
-        return replace(self, power_price=other.power_price, gas_states=states, answers=answers)
+        return replace(
+            self, power_price=other.power_price, reserve_price=other.reserve_price, gas_states=states, answers=answers
+        )
 
     def _penalised(self) -> Floats:
         gas = (array for state in self.gas_states.values() for array in (state.shed, state.vent))
@@ -71,8 +74,18 @@ def read_schedule(job: Job, problem: Problem, security: LineSecurity, states: St
         values=values,
         line_flow=security.flows(problem),
         power_price=security.prices(problem),
+        reserve_price=_reserve_price(job, problem),
         gas_states=states.read(problem),
         joined_states=states.states,
         costs=true_costs(problem),
         answers=read_answers(job.formulation, problem, states.states),
     )
+
+
+def _reserve_price(job: Job, problem: Problem) -> Floats | None:
+    """None if the case asks for no reserve, or an edit has removed the requirement."""
+    duals = problem.entries("reserve_requirement") if job.case.reserve["reserve_mw"].any() else {}
+    if not duals:
+        return None
+    restated = problem.entries("enough_capacity")  # the requirement stands in this row too, if the problem has it
+    return np.array([duals.get((hour,), 0.0) + restated.get((hour,), 0.0) for hour in hours_of(job.case)])

@@ -1,6 +1,5 @@
 """`solve`: from a Case to a Result."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
@@ -14,6 +13,7 @@ from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.results import Options, Result
+from pyscucgas.results.progress_display import Callback, progress_callback
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
@@ -48,10 +48,11 @@ def solve(
     time_limit: float | None = None,
     certify: bool = False,
     executor: Executor | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Callback | bool | None = None,
 ) -> Result:
     """Schedule a case, which may be given by name or path, with the options of `pyscucgas run`. Nothing is printed.
 
+    `progress` is True to show how the run goes, in a notebook too, or a function to tell.
     A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
     Raises InputError for a bad case, model or argument, and SolveError if no valid schedule is found.
     """
@@ -73,10 +74,11 @@ def solve(
     check_own_data(formulation, case)
     case = in_service(case)
     record = Record()
+    tell = progress_callback(progress)
 
     def announce(activity: str) -> None:
-        if progress:
-            progress(Progress(activity, tuple(record.iterations)))
+        if tell:
+            tell(Progress(activity, tuple(record.iterations)))
 
     def run(job: Job) -> Result:
         nonlocal record

@@ -1,13 +1,15 @@
 """Two results side by side: the paper's Tables 1 to 3."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from os import PathLike
 from typing import Any
 
 import pandas as pd
 
-from pyscucgas.results import Result, summary
+from pyscucgas.files.notebook import notebook_view
+from pyscucgas.results import Result, load_result, summary
 from pyscucgas.results.tables import Entry, Table, costs_table, totals_table
-from pyscucgas.results.wording import count, listing
+from pyscucgas.results.wording import count, dollars, listing
 
 SAME_MW = 0.005  # a smaller difference is the solver's noise
 
@@ -29,18 +31,49 @@ class Pair:
         return self.change / abs(self.a.value) if abs(self.a.value) > 1e-3 else None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
+    """Two results side by side. Changes are B − A.
+
+    Attributes:
+        a: The first result.
+        b: The second.
+        dispatch: The change in MW, by hour and by (kind, id). Only what differs is there, the largest first.
+        caveats: What keeps the two from being compared like for like.
+    """
+
     a: Result
     b: Result
     totals: dict[str, Pair]
     costs: dict[str, Pair]
-    dispatch: pd.DataFrame  # B − A in MW, by hour and by (kind, id): only what differs, the largest first
+    dispatch: pd.DataFrame
     caveats: tuple[str, ...]
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """The paper's Tables 1 and 2: a row for each figure, with the columns `a`, `b`, `change` and `unit`."""
+        return pd.DataFrame.from_dict(_figures(self.totals | self.costs), orient="index")
 
-def compare(a: Result, b: Result) -> Comparison:
-    """A producer that one result lacks counts there as zero. Only the hours that both have are compared."""
+    def __repr__(self) -> str:
+        costs = f"{dollars(self.a.total_cost)} and {dollars(self.b.total_cost)}"
+        return f"<Comparison: {costs}, {count(self.dispatch.shape[1], 'producer')} changed>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (pair.a.label, pair.a.text, pair.b.text, replace(pair.a, value=pair.change).text)
+            for pair in (self.totals | self.costs).values()
+        ]
+        title = f"A: {self.a.case.name}. B: {self.b.case.name}."
+        return notebook_view(title, self.caveats, ("", "A", "B", "B − A"), rows)
+
+
+def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) -> Comparison:
+    """Set two results, or results folders, side by side.
+
+    A producer that one lacks counts there as zero. The dispatch is compared in the hours that both have.
+    """
+    a = a if isinstance(a, Result) else load_result(a)
+    b = b if isinstance(b, Result) else load_result(b)
     hours = min(a.case.hours, b.case.hours)
     before, after = _production(a).iloc[:hours], _production(b).iloc[:hours]
     difference = after.sub(before, fill_value=0.0)
@@ -62,19 +95,12 @@ def compare(a: Result, b: Result) -> Comparison:
 
 def as_content(comparison: Comparison) -> dict[str, Any]:
     """For strict JSON."""
-
-    def figures(pairs: dict[str, Pair]) -> dict[str, Any]:
-        return {
-            name: {"a": pair.a.value, "b": pair.b.value, "change": pair.change, "unit": pair.a.unit}
-            for name, pair in pairs.items()
-        }
-
     changes = zip(producers(comparison.dispatch.columns), comparison.dispatch.to_numpy().T.tolist(), strict=True)
     return {
         "a": summary(comparison.a),
         "b": summary(comparison.b),
-        "totals": figures(comparison.totals),
-        "costs": figures(comparison.costs),
+        "totals": _figures(comparison.totals),
+        "costs": _figures(comparison.costs),
         "dispatch": [{"kind": kind, "id": name, "change_mw": by_hour} for (kind, name), by_hour in changes],
         "caveats": list(comparison.caveats),
     }
@@ -83,6 +109,13 @@ def as_content(comparison: Comparison) -> dict[str, Any]:
 def producers(columns: "pd.Index[Any]") -> list[tuple[str, str]]:
     """The kind and the id of each column of a dispatch table."""
     return list(columns)
+
+
+def _figures(pairs: dict[str, Pair]) -> dict[str, Any]:
+    return {
+        name: {"a": pair.a.value, "b": pair.b.value, "change": pair.change, "unit": pair.a.unit}
+        for name, pair in pairs.items()
+    }
 
 
 def _pairs(a: Table, b: Table) -> dict[str, Pair]:

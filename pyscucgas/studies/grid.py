@@ -1,11 +1,13 @@
 """The points of a sweep, from its `--vary` options."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from hashlib import sha256
 from itertools import product
 from math import isfinite, prod
+
+from pandas.api.types import is_list_like
 
 from pyscucgas.case import Case
 from pyscucgas.case.cells import number_text
@@ -67,14 +69,16 @@ def flag_of(name: str) -> str:
     return name.replace("_", "-") if name in TITLES else name
 
 
-def read_points(options: Sequence[str], case: Case, own_names: Collection[str] = ()) -> list[Point]:
+def read_points(
+    options: Sequence[str] | Mapping[str, Iterable[object]], case: Case, own_names: Collection[str] = ()
+) -> list[Point]:
     """Every combination of the values in texts such as "power-demand=0.9,1". An InputError lists all that is wrong."""
     axes: dict[str, list[Value]] = {}
     targets: dict[str, Target] = {}
     problems: list[str] = []
-    for option in options:
+    for option, word, texts in _split(options):
         try:
-            name, target, values = _axis(option, case, own_names)
+            name, target, values = _axis(word, texts, case, own_names)
             if name in axes:
                 raise InputError("this name is varied twice. Put all its values into one --vary.")
             axes[name] = values
@@ -89,9 +93,20 @@ def read_points(options: Sequence[str], case: Case, own_names: Collection[str] =
     return [Point(dict(zip(axes, values, strict=True)), targets) for values in product(*axes.values())]
 
 
-def _axis(option: str, case: Case, own_names: Collection[str]) -> tuple[str, Target | None, list[Value]]:
-    word, _, listed = option.rpartition("=") if "=" in option else (option, "", "")
-    word, texts = word.strip(), [text.strip() for text in listed.split(",") if text.strip()]
+def _split(options: Sequence[str] | Mapping[str, Iterable[object]]) -> Iterator[tuple[str, str, list[str]]]:
+    """Each option as it was given, its name, and its values as text."""
+    if isinstance(options, Mapping):
+        for name, given in options.items():
+            yield name, name, [str(value) for value in (given if is_list_like(given) else [given])]
+        return
+    for option in options:
+        word, _, listed = option.rpartition("=") if "=" in option else (option, "", "")
+        yield option, word.strip(), [text.strip() for text in listed.split(",") if text.strip()]
+
+
+def _axis(
+    word: str, texts: list[str], case: Case, own_names: Collection[str]
+) -> tuple[str, Target | None, list[Value]]:
     flag = word.lower().replace("_", "-")
     target = None if flag in _FLAGS else find_target(word, case, own_names)
     if target is None and flag not in _FLAGS:

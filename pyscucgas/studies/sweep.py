@@ -34,6 +34,8 @@ _COLUMNS = (
     *("penalties", *_AMOUNTS, "seconds", "folder", "error"),
 )
 
+_Place = str | PathLike[str] | None
+
 
 class Sweep:
     """Claims a folder, and keeps it true to the points that are finished.
@@ -43,20 +45,20 @@ class Sweep:
     """
 
     def __init__(
-        self, folder: Path, base: Task, points: Sequence[Point], inputs: Sequence[str | PathLike[str]] = ()
+        self, folder: Path, base: Task, points: Sequence[Point], case_path: _Place = None, models: _Place = None
     ) -> None:
-        """`inputs` are the case and then the models on disk, which no point may replace."""
+        """`case_path` and `models` say where the inputs are on disk, if they are. No point may replace them."""
         self.folder = folder
         self._seals = _read_record(folder)
         self._digest_case = cache(_digest_case)
-        window = cache(partial(case_in_window, base.case, inputs[0] if inputs else None, base.formulation.own_names))
+        window = cache(partial(case_in_window, base.case, case_path, base.formulation.own_names))
         self._tasks = {point: _task(base, point, window) for point in points}
         self.rows: dict[Point, dict[str, Any]] = {point: {"status": "pending"} for point in points}
         for point in points:
             if result := self._reusable(point):
                 self.rows[point] = _row(point, result)
             else:
-                check_destination(folder / point.folder, inputs=inputs)
+                check_destination(folder / point.folder, inputs=[path for path in (case_path, models) if path])
         self._write()
         with explaining(folder):
             (folder / PAGE_FILE).unlink(missing_ok=True)  # it shows an earlier table

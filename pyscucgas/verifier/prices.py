@@ -22,6 +22,10 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
         buses.rule("power price range", outside(power_price, -power_penalty, ceiling), "$/MWh", _PRICE_TOLERANCE),
         nodes.rule("gas price range", outside(gas_price, -vent_penalty, shed_prices(case)), "$/kSm³", _PRICE_TOLERANCE),
     ]
+    if "reserve_price_per_mwh" in result.dispatch:
+        units, penalty = sheets["dispatch"], case.penalties.reserve_shortfall_per_mwh
+        beyond = outside(units["reserve_price_per_mwh"], 0, penalty)
+        checks.append(units.rule("reserve price range", beyond, "$/MWh", _PRICE_TOLERANCE))
     if result.status != "converged":
         return checks
     # Shedding where the price is below the penalty wastes money, and a converged run wastes no more than its gap.

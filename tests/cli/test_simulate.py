@@ -37,7 +37,7 @@ def test_a_replay_writes_every_state_at_every_whole_hour(cli, results):
 def test_a_ranking_is_saved_whole_and_shown_in_the_report(cli, result, results):
     ending = cli("simulate", results, "--at", 0.5, "--step-minutes", 20, "--json")
     assert json.loads(ending.out)["states"][0]["outage"] == "well W"
-    (saved,), fresh = saved_simulations(results), simulate(result, at=0.5, step_minutes=20)
+    (saved,), fresh = saved_simulations(results, result), simulate(result, at=0.5, step_minutes=20)
     for name in ("pressures", "impacts", "states"):
         pd.testing.assert_frame_equal(getattr(saved, name), getattr(fresh, name))
     assert cli("report", results).code == 0

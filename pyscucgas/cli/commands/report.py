@@ -18,5 +18,6 @@ def report_command(
     from pyscucgas.results.layout import REPORT_FILE
     from pyscucgas.simulator import saved_simulations
 
-    write_report(load_whole(results), results / REPORT_FILE, simulations=saved_simulations(results))
+    result = load_whole(results)
+    write_report(result, results / REPORT_FILE, simulations=saved_simulations(results, result))
     Terminal(quiet=quiet).say(f"Report: {results / REPORT_FILE}", wrap=False)

@@ -69,7 +69,7 @@ def simulate_command(
     if report:
         from pyscucgas.report import write_report
 
-        others = [other for other in saved_simulations(results) if (other.at is None) != (at is None)]
+        others = [other for other in saved_simulations(results, result) if (other.at is None) != (at is None)]
         write_report(result, results / REPORT_FILE, simulations=[*others, simulation])
         terminal.say(f"Report: {results / REPORT_FILE}", wrap=False)
 

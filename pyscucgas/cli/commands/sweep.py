@@ -70,7 +70,7 @@ def sweep_command(
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
     with open_executor(workers, scheduler) as executor:
-        sweep = Sweep(folder, base, points, inputs=[case, models] if models else [case])
+        sweep = Sweep(folder, base, points, case, models)
         pending = sweep.pending
         show_case(terminal, checked)
         terminal.say(f"Engine: {chosen.description}.")

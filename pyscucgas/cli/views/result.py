@@ -1,12 +1,13 @@
-"""How a run ends on the screen: the paper's two tables, the remarks on them, and the verdict."""
+"""How a run ends on the screen: the key figures and the costs, the remarks on them, and the verdict."""
 
 from rich.columns import Columns
 from rich.table import Table
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
+from pyscucgas.results.headlines import cost_breakdown, key_figures
 from pyscucgas.results.remarks import ending, remarks
-from pyscucgas.results.tables import costs_table, totals_table
+from pyscucgas.results.tables import Entry
 from pyscucgas.results.verdict import verdict
 from pyscucgas.results.wording import figure
 
@@ -28,13 +29,17 @@ def show_result(terminal: Terminal, result: Result) -> None:
 
 
 def _totals(terminal: Terminal, result: Result) -> Table:
-    totals = totals_table(result)
-    rows = [(entry.label, figure(entry.value), entry.unit) for entry in totals.entries.values()]
+    totals = key_figures(result)
+    rows = [(_label(entry), figure(entry.value), entry.unit) for entry in totals.entries.values()]
     return terminal.table((totals.title, "", ""), rows, justify="lrl")
 
 
 def _costs(terminal: Terminal, result: Result) -> Table:
-    costs = costs_table(result)
-    table = terminal.table((costs.title, ""), [(entry.label, entry.text) for entry in costs.entries.values()], "lr")
+    costs = cost_breakdown(result)
+    table = terminal.table((costs.title, ""), [(_label(entry), entry.text) for entry in costs.entries.values()], "lr")
     table.rows[-1].style = "bold"
     return table
+
+
+def _label(entry: Entry) -> str:
+    return f"  {entry.label}" if entry.is_part else entry.label

@@ -10,9 +10,8 @@ from pyscucgas.cli.terminal import Terminal
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.simulator import Simulation
 from pyscucgas.simulator.saving import settings
-from pyscucgas.simulator.wording import conclusion, listing_of
+from pyscucgas.simulator.wording import MOST_ROWS, conclusion, listing_of
 
-_MOST_ROWS = 20
 _LINE_EVERY_S = 10
 
 
@@ -44,9 +43,9 @@ def show_findings(terminal: Terminal, simulation: Simulation) -> None:
 def show_simulation(terminal: Terminal, simulation: Simulation) -> None:
     listing = listing_of(simulation)
     if listing.rows:
-        terminal.show(terminal.table(listing.headers, listing.rows[:_MOST_ROWS], listing.justify))
-        if len(listing.rows) > _MOST_ROWS:
-            terminal.say(f"The first {_MOST_ROWS} of {len(listing.rows):,} rows. {listing.file} has them all.")
+        terminal.show(terminal.table(listing.headers, listing.rows[:MOST_ROWS], listing.justify))
+        if len(listing.rows) > MOST_ROWS:
+            terminal.say(f"The first {MOST_ROWS} of {len(listing.rows):,} rows. {listing.file} has them all.")
         terminal.say()
     show_findings(terminal, simulation)
 

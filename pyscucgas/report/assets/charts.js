@@ -1,42 +1,8 @@
 // Draws each chart from the JSON that follows it, in one style.
 "use strict";
 
-const FONT = { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#3d4a57" };
-const AXIS = {
-  automargin: true,
-  ticks: "",
-  ticklabelstandoff: 3,
-  gridcolor: "#edf0f3",
-  zerolinecolor: "#aab4be",
-  exponentformat: "none",
-  separatethousands: true,
-  title: { standoff: 8, font: { color: "#5b6875" } },
-};
-const TEMPLATE = {
-  layout: {
-    font: FONT,
-    xaxis: AXIS,
-    yaxis: AXIS,
-    margin: { l: 56, r: 22, t: 16, b: 40 },
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal" },
-    hoverlabel: { bgcolor: "white", bordercolor: "#c3ccd5", font: FONT, namelength: -1, align: "left" },
-  },
-  data: {
-    heatmap: [
-      {
-        colorbar: {
-          thickness: 10,
-          outlinewidth: 0,
-          separatethousands: true,
-          y: 1,
-          yanchor: "top",
-          ypad: 0,
-          exponentformat: "none",
-        },
-      },
-    ],
-  },
-};
+const STYLE = JSON.parse(document.getElementById("style-data").textContent); // see report/style.py
+const { TEMPLATE } = STYLE;
 // The buttons are named one by one, so that no release of plotly can add one that goes online.
 const CONFIG = {
   displaylogo: false,

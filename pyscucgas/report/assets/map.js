@@ -49,7 +49,7 @@ function drawFuel(drawing, { power, gas }, hour) {
       `fuel for ${units}`,
       `${amount(fuel[hour])} kSm³/h from node ${network.gas.nodes[node]} to bus ${network.power.nodes[bus]}`,
     ];
-    drawing.fuel(bow(gas.points[node], power.sites[site], obstacles), hover, many);
+    drawing.fuel(bow(gas.points[node], power.sites[site], obstacles), fuel[hour], hover, many);
   }
 }
 

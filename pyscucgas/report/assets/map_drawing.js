@@ -29,17 +29,22 @@ class Drawing {
   }
 
   /** The way from a gas node to the units that it fuels. */
-  fuel(course, hover, faint) {
-    this.#stroke(faint ? { ...FUEL, color: "#e08a0070", width: 1 } : FUEL, course);
+  fuel(course, flow, hover, faint) {
+    const { name, ...line } = TONES.fuel;
+    this.#stroke(faint ? { ...line, color: "#e08a0070", width: 1 } : line, course);
     if (!faint) course.slice(1).forEach((point, step) => this.room.addLink(course[step], point));
     this.#symbols.push({
       at: course[20],
       symbol: "arrow",
-      color: FUEL.color,
+      color: line.color,
       size: faint ? 5 : 9,
       angle: direction(course[19], course[21]),
       hover,
     });
+    if (flow >= 0.005) {
+      const text = `${amount(flow)} kSm³/h`;
+      this.#labels.push({ rank: faint ? 7 : 2, at: course[20], gap: 6, text, size: 11, color: "#9a5b00", bold: !faint });
+    }
   }
 
   traces() {
@@ -55,7 +60,7 @@ class Drawing {
         label.at,
         label.gap,
         [label.text.length * label.size * 0.29 + 1, label.size * 0.5],
-        label.rank < 0,
+        label.rank <= 0,
       );
       if (at) this.#texts.push({ ...label, at, shadow: HALO });
     }
@@ -114,23 +119,25 @@ class Drawing {
       });
     } else if (device) {
       this.#symbol({
-        ...device,
+        symbol: device.symbol,
+        color: device.color,
         at: middle,
         size: clamp(radius * 1.2, 5, 14) * (kind === "short_pipe" ? 0.6 : 1),
         hover: link.hover,
       });
       if (length > 110) this.#symbols.push({ ...arrow, at: toward(middle, angle, length / 4) });
     } else {
-      this.#symbol(arrow);
+      this.#symbols.push(arrow);
+      this.room.addSymbol(middle, size * 0.3);
     }
     const hot = link.tone === "over" || link.tone === "near";
-    if (flowing && (link.tone === "over" || length > (hot ? 30 : 85))) {
+    if (flowing && (link.tone === "over" || length > (hot ? 30 : 45))) {
       const text = amount(Math.abs(link.flow)) + (hot ? ` (${(100 * link.loading).toFixed(0)}%)` : "");
-      const ink = { over: ALARM, near: "#8a5a00" }[link.tone] ?? MUTED;
+      const ink = { over: ALARM, near: "#8a5a00", gas: "#3d4a57" }[link.tone] ?? MUTED;
       this.#labels.push({
-        rank: link.tone === "over" ? 0 : hot ? 2 : 6,
+        rank: link.tone === "over" ? 0 : hot ? 2 : link.tone === "gas" ? 4.5 : 6,
         at: middle,
-        gap: 7,
+        gap: Math.max(5, size * 0.4),
         text,
         size: hot ? 11 : 10,
         color: ink,

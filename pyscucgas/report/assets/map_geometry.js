@@ -106,9 +106,11 @@ class Room {
   /** The centre for a label that stands `gap` away from `point`, or undefined if there is no room and it can be spared. */
   place(point, gap, half, urgent) {
     if (!this.holds(point)) return undefined;
-    const around = [2, 6, 0, 4, 1, 3, 7, 5]
-      .map((eighth) => [Math.cos((eighth * Math.PI) / 4), Math.sin((eighth * Math.PI) / 4)])
-      .map((way) => way.map((share, axis) => point[axis] + share * (gap + 3) + Math.round(share) * half[axis]))
+    const ways = [2, 6, 0, 4, 1, 3, 7, 5].map((eighth) => toward([0, 0], (eighth * Math.PI) / 4, 1));
+    const around = (urgent ? [gap + 3, gap + 9, gap + 16] : [gap + 3, gap + 6])
+      .flatMap((reach) =>
+        ways.map((way) => way.map((share, axis) => point[axis] + share * reach + Math.round(share) * half[axis])),
+      )
       .filter((centre) => this.holds(centre, half));
     const clearOf = (taken) => (centre) => !this.#cells(centre, half).some((cell) => taken.has(cell));
     const free = around.filter(clearOf(this.#symbols));

@@ -11,6 +11,7 @@ const OUTLINES = {
   pentagon: "M0-6L5.7-1.9L3.5 4.9H-3.5L-5.7-1.9Z",
   hourglass: "M-5-5H5L-5 5H5Z",
   bowtie: "M-5-5V5L5-5V5Z",
+  "diamond-wide": "M0-4L8 0L0 4L-8 0Z",
   "diamond-tall": "M0-5L3 0L0 5L-3 0Z",
 };
 
@@ -22,12 +23,15 @@ function drawLegend(name, side, scales, coupled) {
       text,
       `<path d="M-11 0H11" stroke="${color}" stroke-width="${width}" stroke-dasharray="${dash ? "6 3" : "none"}"/>`,
     );
-  const symbol = ([kind, { symbol: shape, color }]) =>
+  const symbol = ([, { name: text, symbol: shape, color }]) =>
     entry(
-      spoken(kind),
+      text,
       `<path d="${OUTLINES[shape.replace("-open", "")]}" stroke="${color}" fill="${shape.endsWith("-open") ? "none" : color}"/>`,
     );
-  const ring = (text, color) => entry(text, `<circle r="5" fill="white" stroke="${color}" stroke-width="2.5"/>`);
+  const ring = (text, color, width = 2.5) =>
+    entry(text, `<circle r="5" fill="white" stroke="${color}" stroke-width="${width}"/>`);
+  const mark = (text, outline, fill) => entry(text, `<path d="${outline}" stroke="${MUTED}" fill="${fill}"/>`);
+  const cross = entry("out", `<path d="M-11 0H11" stroke="${INK}" stroke-dasharray="2 2"/><path d="M-4-4L4 4M-4 4L4-4" stroke="${INK}" stroke-width="3"/>`);
   const gradient = ({ cmin, cmax }) =>
     `<li>${cmin}<i style="background: linear-gradient(90deg, ${PRESSURE_COLOURS.map((stop) => stop[1])})"></i>${cmax} bar</li>`;
 
@@ -36,11 +40,15 @@ function drawLegend(name, side, scales, coupled) {
   document.getElementById(`${name}-legend`).innerHTML = [
     ...(side.links.length ? tones.map((tone) => stroke(TONES[tone])) : []),
     ...(name === "gas"
-      ? [gradient(scales.colouring), ring("at a limit", ORANGE), ring("beyond it, or shed", ALARM)]
-      : [ring("shed", ALARM)]),
+      ? [ring("node", TEAL, 1.2), gradient(scales.colouring), ring("at a limit", ORANGE), ring("beyond it, shed or vent", ALARM)]
+      : [ring("bus", INK, 1.2), ring("shed or spill", ALARM)]),
     ...Object.entries(SYMBOLS)
       .filter(([kind]) => kinds.has(kind))
       .map(symbol),
-    ...(coupled && name === "power" ? [stroke({ name: "fuel", ...FUEL })] : []),
+    ...(side.sites.length ? [mark("hollow: idle", OUTLINES[name === "gas" ? "hexagon" : "square"], "white")] : []),
+    ...(side.links.length ? [mark("flow", "M5 0L-4-3.5V3.5Z", MUTED)] : []),
+    ...(side.outages.length ? [cross] : []),
+    ...(kinds.has("closed_valve") ? [stroke(TONES.shut)] : []),
+    ...(coupled && name === "power" ? [stroke(TONES.fuel)] : []),
   ].join("");
 }

@@ -36,10 +36,12 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     can_shed = case.hourly("power_demand").to_numpy(float).T >= 0
     price = np.minimum(schedule.power_price, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf))
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
-    hours, (gas, not_gas) = case.hours, _fuels(case, schedule)
+    hours, (gas, optional) = case.hours, _fuels(case, schedule)
+    if schedule.reserve_price is not None:
+        optional["reserve_price_per_mwh"] = np.broadcast_to(schedule.reserve_price, on.shape)
     return {
         "dispatch": _long(
-            "dispatch", hours, case.units.index, on, values["output"], values["reserve"], gas, states=None, **not_gas
+            "dispatch", hours, case.units.index, on, values["output"], values["reserve"], gas, states=None, **optional
         ),
         "renewable_output": _long(
             "renewable_output", hours, case.renewables.index, values["renewable_output"], curtailed

@@ -1,0 +1,83 @@
+"""`sweep`, as Python calls it."""
+
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, Literal
+
+import pandas as pd
+
+from pyscucgas.case import Case, check_case
+from pyscucgas.engines import choose_engine
+from pyscucgas.errors import InputError
+from pyscucgas.files.problems import did_you_mean, quoted
+from pyscucgas.formulation import read_formulation
+from pyscucgas.loading import load_case
+from pyscucgas.report import write_sweep_page
+from pyscucgas.results import Result
+from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.runtime.parallel import SerialExecutor
+from pyscucgas.runtime.progress import Progress
+from pyscucgas.studies.grid import Point, read_points
+from pyscucgas.studies.sweep import PAGE_FILE, Sweep
+from pyscucgas.studies.tasks import Failure, Task, solve_all
+
+_OPTIONS = sorted(
+    {one.name for one in fields(Task)} - {"case", "formulation", "engine", "power_demand", "gas_demand", "edits"}
+)
+
+
+def sweep(
+    case: Case | str | PathLike[str],
+    vary: Mapping[str, Iterable[float | str]],
+    *,
+    out: str | PathLike[str] | None = None,
+    models: str | PathLike[str] | None = None,
+    engine: Literal["auto", "ampl", "embedded"] = "auto",
+    executor: Executor | None = None,
+    progress: Callback | bool | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Solve and verify a case for every combination of some values, and give the table of sweep.csv.
+
+    Args:
+        case: A case, or its name or path.
+        vary: The values of each name that `--vary` takes, such as `{"penalties.overload_per_mwh": [500, 2000]}`.
+        out: A folder that keeps each point's results, and from which a later call resumes. Without it none are kept.
+        models: A folder of edited .mod files.
+        engine: As for `solve`.
+        executor: Solves the points in parallel.
+        progress: True to show it, or a function that is called as the points get done.
+        **options: Other options of `solve` that hold for every point, such as `gap` or `contingencies`.
+    """
+    for name in options.keys() - set(_OPTIONS):
+        remedy = did_you_mean(name, _OPTIONS, f"It takes {', '.join(_OPTIONS)}.")
+        raise InputError(f"sweep: {quoted(name)} is not one of its options. {remedy}")
+    if not (isinstance(vary, Mapping) and vary):
+        raise InputError('sweep: give the values by name, such as vary={"power-demand": [0.9, 1.0, 1.1]}.')
+    formulation = read_formulation(models)
+    checked = check_case(case, formulation.own_names) if isinstance(case, Case) else load_case(case, models=formulation)
+    points = read_points(vary, checked, formulation.own_names)
+    base = Task(checked, formulation, choose_engine(engine, options.get("solver", "highs")), **options)
+    tell = progress_callback(progress) or (lambda _: None)
+
+    with TemporaryDirectory() if out is None else nullcontext(out) as folder:
+        study = Sweep(Path(folder), base, points, None if isinstance(case, Case) else case, models)
+
+        def count() -> None:
+            tell(Progress(f"Solved {len(points) - len(study.pending):,} of {len(points):,} points", ()))
+
+        def keep(point: Point, outcome: Result | Failure) -> None:
+            study.keep(point, outcome)
+            count()
+
+        count()
+        solve_all(study.pending, executor or SerialExecutor(), keep)
+    if out is None:
+        return study.table.drop(columns="folder")
+    write_sweep_page(checked.name, study.table, points[0].titles, Path(out, PAGE_FILE))
+    return study.table
