@@ -49,7 +49,7 @@ param flow_constant {PIPES} > 0;                                  # K  [(kSm3/h)
 param linepack_constant {PIPES} >= 0;                             # M  [kSm3/bar]
 param initial_linepack {PIPES} >= 0;                              # [kSm3]
 param climb {PIPES};                                              # 2 g (height of to_node - of from_node) / (R T Z)
-param pipe_network {PIPES} symbolic;
+param node_network {NODES} symbolic;
 param linepack_target {NETWORKS} >= 0;                            # [kSm3]
 
 param inlet {DEVICES} symbolic;
@@ -115,6 +115,8 @@ set RUNNING := {(s, y, d) in DEVICES_IN, t in STATE_HOURS[s]: device_share[s, y,
 set COMPRESSORS := setof {(y, d) in DEVICES: y = 'compressor'} d;
 set GAS_UNITS_AT {n in NODES} := {u in GAS_UNITS: gas_node[u] = n};
 set BACKUP_UNITS_AT {n in NODES} := GAS_UNITS_AT[n] inter BACKUP_UNITS;
+set NODES_OF {z in NETWORKS} := {n in NODES: node_network[n] = z};
+set PIPES_OF {z in NETWORKS} := {k in PIPES: from_node[k] in NODES_OF[z]};
 set WELLS_AT {n in NODES} := {w in WELLS: well_node[w] = n};
 set STORAGES_AT {n in NODES} := {g in STORAGES: storage_node[g] = n};
 set PIPES_FROM {n in NODES} := {k in PIPES: from_node[k] = n};
@@ -292,9 +294,18 @@ subject to handover {s in BASE, k in PIPES, t in HANDOVERS}:
 
 # Gas in one network cannot make up for what another lacks.  [kSm3]
 subject to final_linepack {s in BASE, z in NETWORKS: linepack_target[z] > 0}:
-    sum {k in PIPES: pipe_network[k] = z}
+    sum {k in PIPES_OF[z]}
         linepack_constant[k] / 2 * (pressure[s, from_node[k], horizon] + pressure[s, to_node[k], horizon])
     + network_shortfall[z] >= linepack_target[z];
+
+# Only other demand may draw the line pack below its target: it is no source of fuel for the units.  [kSm3]
+subject to linepack_is_no_fuel {s in BASE, z in NETWORKS:
+        linepack_target[z] > 0 and exists {u in GAS_UNITS} gas_node[u] in NODES_OF[z]}:
+    network_shortfall[z] + sum {n in NODES_OF[z], t in HOURS} (
+        (if gas_demand[n, t] > 0 then gas_shed[s, n, t]) - vent[s, n, t]
+        - sum {c in BURNERS_AT[n]} compressor_gas[c] * compressor_power[s, c, t])
+    <= sum {n in NODES_OF[z], t in HOURS} gas_demand[n, t]
+        + max(0, linepack_target[z] - sum {k in PIPES_OF[z]} initial_linepack[k]);
 
 subject to total_shortfall {s in BASE}:
     linepack_shortfall - sum {z in NETWORKS} network_shortfall[z] >= 0;

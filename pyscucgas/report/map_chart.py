@@ -14,7 +14,7 @@ from pyscucgas.report.network import Choices, choices, network_data, studied_lin
 from pyscucgas.report.style import COLOUR_BAR, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
 from pyscucgas.results import Result
 from pyscucgas.results.states import Outage, gas_outages
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from pyscucgas.results.wording import figure, listing, name_hours
 
 _GAS_SHIFT = 1.25  # each side fits a unit square

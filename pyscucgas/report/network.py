@@ -20,7 +20,7 @@ from pyscucgas.report.outages import Exposure
 from pyscucgas.report.positions import has_coordinates, positions
 from pyscucgas.results import Result
 from pyscucgas.results.states import Outage
-from pyscucgas.results.verdict import Violation
+from pyscucgas.results.violations import Violation
 from pyscucgas.results.wording import listing
 from pyscucgas.solver.power.grid import build_grid
 

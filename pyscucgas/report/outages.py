@@ -14,7 +14,7 @@ from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
 from pyscucgas.results.fuel_losses import PowerLoss, power_losses
 from pyscucgas.results.states import Outage, backup_burnt, gas_outages, well_deviations
-from pyscucgas.results.verdict import Violation
+from pyscucgas.results.violations import Violation
 
 _HEAT = ("#f7f8fa", "#f7f3e8", "#fbeac2", "#f7cd72", "#e08a00")
 

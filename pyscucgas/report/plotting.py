@@ -16,7 +16,7 @@ from pyscucgas.report.sections import chart_sections
 from pyscucgas.report.simulation_charts import pressure_chart
 from pyscucgas.report.style import TEMPLATE
 from pyscucgas.results import Result
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from pyscucgas.simulator import Simulation
 
 _ALSO_CALLED = {"map": ("map", "network", "networks"), "prices": ("powerprices", "gasprices")}

@@ -12,7 +12,8 @@ from pyscucgas.report.simulation_charts import simulation_views
 from pyscucgas.results import Result, load_result
 from pyscucgas.results.headlines import cost_breakdown, key_figures
 from pyscucgas.results.remarks import ending, remarks
-from pyscucgas.results.verdict import verdict, violations
+from pyscucgas.results.verdict import verdict
+from pyscucgas.results.violations import violations
 from pyscucgas.simulator import Simulation, saved_simulations
 from pyscucgas.verifier import Verification, verify
 

@@ -6,7 +6,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.states import backup_burnt, well_deviations
 from pyscucgas.results.tables import Entry, Table, costs_table
 from pyscucgas.results.types import Result
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 
 
 def key_figures(result: Result) -> Table:

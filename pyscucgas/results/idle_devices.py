@@ -2,7 +2,7 @@
 
 from pyscucgas.results.states import cause, gas_outages
 from pyscucgas.results.types import Result
-from pyscucgas.results.wording import hour_ranges
+from pyscucgas.results.wording import name_hours
 
 _MOST_HINTS = 2
 
@@ -16,7 +16,7 @@ def idle_device_hints(result: Result) -> list[str]:
         hints.setdefault(
             (kind, device),
             f"{cause(outages.get(str(state)))}, {kind} {device} is not needed to carry gas in "
-            f"{hour_ranges(sorted(group['hour']))}, but the pressures that it allows hold the network back. "
+            f"{name_hours(result.case, group['hour'])}, but the pressures that it allows hold the network back. "
             f"If it can be shut off, set can_shut to yes in {kind}s.csv.",
         )
     return list(hints.values())[:_MOST_HINTS]

@@ -9,7 +9,7 @@ from pyscucgas.results.verdict import verdict
 
 def result_view(result: Result) -> str:
     found = verdict(result)
-    sentences = [found.headline, *found.findings, ending(result), *remarks(result), *result.notes]
+    sentences = [found.headline, *found.findings, *found.remarks, ending(result), *remarks(result), *result.notes]
     costs = [(entry.label, entry.text) for entry in costs_table(result).entries.values()]
     warnings = [f"Warning: {warning}" for warning in result.case.warnings]
     return notebook_view(f"Result of {result.case.name}", [*sentences, *warnings], ("Cost", ""), costs)

@@ -163,6 +163,7 @@ _OPTIONS: dict[str, _Converter] = {
     "time_limit": _or_none(_number),
     "solver": _text,
     "certify": _flag,
+    "secure": _flag,
     "linepack": _flag,
 }
 _REQUIRED: dict[str, _Converter] = {

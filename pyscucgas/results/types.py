@@ -81,6 +81,7 @@ class Options:
     solver: str = "highs"
     certify: bool = False
     linepack: bool = True
+    secure: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,104 +1,35 @@
-"""Whether a schedule is secure and, if it is not, what breaks: as records and in words."""
+"""Whether a schedule is secure, in words."""
 
-from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
 
-import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
-
-from pyscucgas.case.fuel import fuel_shortfall_prices
-from pyscucgas.case.gas_networks import network_of_pipes
-from pyscucgas.case.pipes import linepack_targets
-from pyscucgas.case.schema import BASE_STATE
-from pyscucgas.results.as_solved import as_solved
+from pyscucgas.results.fuel_remarks import fuel_remarks
 from pyscucgas.results.idle_devices import idle_device_hints
-from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
+from pyscucgas.results.states import gas_outages
 from pyscucgas.results.types import Result
-from pyscucgas.results.wording import count, dollars, figure, hour_ranges
+from pyscucgas.results.violations import Violation, violations
+from pyscucgas.results.wording import count, dollars
 
-TOLERANCE = 0.001
-
-Kind = Literal[
-    "power_shed",
-    "spill",
-    "reserve_shortfall",
-    "overload",
-    "gas_shed",
-    "fuel_shortfall",
-    "vent",
-    "low_pressure",
-    "high_pressure",
-    "linepack_shortfall",
-    "storage_shortfall",
-]
-
-# Each kind's unit, the unit of its sum over hours, and its sentence.
-_WORDING: dict[Kind, tuple[str, str, str]] = {
-    "power_shed": ("MW", "MWh", "bus {element} sheds {amount}"),
-    "spill": ("MW", "MWh", "bus {element} spills {amount}"),
-    "reserve_shortfall": ("MW", "MWh", "the reserve is short by {amount}"),
-    "overload": ("MW", "MWh", "line {element} is overloaded by {amount}"),
-    "gas_shed": ("kSm³/h", "kSm³", "node {element} sheds {amount}"),
-    "fuel_shortfall": ("kSm³/h", "kSm³", "unit {element} is forced to run, and is short of fuel by {amount}"),
-    "vent": ("kSm³/h", "kSm³", "node {element} vents {amount}"),
-    "low_pressure": ("bar", "bar·h", "node {element} is below its minimum pressure by {amount}"),
-    "high_pressure": ("bar", "bar·h", "node {element} is above its maximum pressure by {amount}"),
-    "linepack_shortfall": ("kSm³", "kSm³", "the line pack{of_network} is below its final target by {amount}"),
-    "storage_shortfall": ("kSm³", "kSm³", "storage {element} is below its final level by {amount}"),
-}
-
-
-@dataclass(frozen=True)
-class Violation:
-    """One limit that one element breaks in one state, over all the hours in which it does."""
-
-    outage: Outage | None  # None in the base state
-    kind: Kind
-    element: str | None  # None for the reserve, and for the line pack unless several networks each have a target
-    hours: tuple[int, ...]
-    worst: float  # in `unit`
-    total: float  # in `total_unit`
-    cost: float  # the penalty, in $
-
-    @property
-    def unit(self) -> str:
-        return _WORDING[self.kind][0]
-
-    @property
-    def total_unit(self) -> str:
-        return _WORDING[self.kind][1]
-
-    @property
-    def sentence(self) -> str:
-        """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
-        amount = f"{'up to ' if len(self.hours) > 1 else ''}{figure(self.worst)} {self.unit}"
-        of_network = f" of the network of node {self.element}" if self.element else ""
-        effect = _WORDING[self.kind][2].format(element=self.element, amount=amount, of_network=of_network)
-        return f"{cause(self.outage)}, {effect} in {hour_ranges(self.hours)}."
+_PRICED = (
+    "This is a priced choice: a run breaks a limit wherever its penalty is cheaper than keeping it. "
+    "`run --secure` looks for the cheapest schedule that breaks none."
+)
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """A sentence on the whole, then one for each of the costliest violations, and one for all the others."""
+    """A sentence on the whole, the findings against it, and remarks that hold whether or not there are findings."""
 
     headline: str
     findings: tuple[str, ...]
-
-
-def violations(result: Result) -> list[Violation]:
-    """Everything that keeps the schedule from being secure, the costliest first."""
-    found = [*_power_violations(result), *_gas_violations(result), *_final_violations(result)]
-    return sorted(found, key=lambda violation: (-violation.cost, -violation.total))
+    remarks: tuple[str, ...] = ()
 
 
 def verdict(result: Result, most: int = 5) -> Verdict:
-    """The verdict in words, with no more than `most` findings."""
+    """The costliest violations have a sentence each, and the others one together, which makes `most` at most."""
     found = violations(result)
+    remarks = [*fuel_remarks(result, found), *_dropped_limits(result)]
     if not found:
-        return Verdict(f"Secure: no limit is broken {_scope(result)}.", ())
+        return Verdict(f"Secure: no limit is broken {_scope(result)}.", (), tuple(remarks))
     outages = {violation.outage for violation in found}
     failed = len(outages - {None})
     causes = ["with no outage"] * (None in outages) + [f"under {count(failed, 'outage')}"] * (failed > 0)
@@ -107,7 +38,22 @@ def verdict(result: Result, most: int = 5) -> Verdict:
     findings = [violation.sentence for violation in shown]
     if rest := found[len(shown) :]:
         findings.append(f"{len(rest):,} more violations cost {_penalty(rest)} together.")
-    return Verdict(headline, (*findings, *idle_device_hints(result)))
+    return Verdict(headline, (*findings, *idle_device_hints(result)), (*remarks, _search(result)))
+
+
+def _search(result: Result) -> str:
+    if not result.options.secure:
+        return _PRICED
+    in_time = "" if result.status == "converged" else " before the run was stopped"
+    return f"--secure found no secure schedule{in_time}. This one has the least violation of those that it found."
+
+
+def _dropped_limits(result: Result) -> list[str]:
+    rows = result.case.dropped_limits
+    return [
+        f"Not checked, since the import dropped it. {elements}: {limit}"
+        for elements, limit in zip(rows["elements"], rows["limit"], strict=True)
+    ]
 
 
 def _penalty(found: list[Violation]) -> str:
@@ -125,75 +71,3 @@ def _scope(result: Result) -> str:
     return (
         f"in the base state or under the {outages} studied" if outages else "in the base state. No outage was studied"
     )
-
-
-def _power_violations(result: Result) -> Iterator[Violation]:
-    penalties, buses = result.case.penalties, result.bus_balance
-    at_buses = buses.rename(columns={"bus": "element"})
-    yield from _grouped("power_shed", at_buses, buses["shed_mw"], penalties.power_shed_per_mwh)
-    yield from _grouped("spill", at_buses, buses["spill_mw"], penalties.power_shed_per_mwh)
-
-    hours = pd.DataFrame({"hour": range(1, result.case.hours + 1)})
-    held = result.dispatch.groupby("hour")["reserve_mw"].sum().reindex(hours["hour"], fill_value=0.0)
-    missing = result.case.reserve["reserve_mw"].to_numpy(float) - held.to_numpy(float)
-    yield from _grouped("reserve_shortfall", hours, missing, penalties.reserve_shortfall_per_mwh)
-
-    overloads = result.overloads.rename(columns={"outage": "state", "line": "element"})
-    outages = {line: Outage("line", line) for line in overloads["state"].unique()}
-    yield from _grouped("overload", overloads, overloads["overload_mw"], penalties.overload_per_mwh, outages)
-
-
-def _gas_violations(result: Result) -> Iterator[Violation]:
-    penalties, outages = result.case.penalties, gas_outages(result.case)
-    rows = own_rows(result, result.node_pressures).rename(columns={"node": "element"})
-    nodes = result.case.gas_nodes.loc[rows["element"]]
-    pressure = rows["pressure_bar"].to_numpy(float)
-    shed_price = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3)
-    shed = rows["shed_ksm3_h"].to_numpy(float)
-    if "fuel_shortfall_ksm3_h" in result.dispatch:  # the base state's shed includes it
-        units = result.dispatch.rename(columns={"unit": "element"})
-        short, at = units["fuel_shortfall_ksm3_h"], result.case.units["gas_node"][units["element"]].to_numpy()
-        yield from _grouped("fuel_shortfall", units, short, fuel_shortfall_prices(result.case)[units["element"]])
-        by_node = short.groupby([np.full(len(units), BASE_STATE), units["hour"], at]).sum()
-        places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
-        shed = shed - by_node.reindex(places, fill_value=0.0).to_numpy()
-    yield from _grouped("gas_shed", rows, shed, shed_price, outages)
-    yield from _grouped("vent", rows, rows["vent_ksm3_h"], penalties.gas_shed_per_ksm3, outages)
-    yield from _grouped("low_pressure", rows, nodes["min_bar"] - pressure, penalties.pressure_per_bar_h, outages)
-    yield from _grouped("high_pressure", rows, pressure - nodes["max_bar"], penalties.pressure_per_bar_h, outages)
-
-
-def _final_violations(result: Result) -> Iterator[Violation]:
-    case, pipes, levels = result.case, result.pipe_flows, result.storage_levels
-    price = case.penalties.gas_shed_per_ksm3
-    last = pipes[(pipes["state"] == BASE_STATE) & (pipes["hour"] == case.hours)]
-    targets = linepack_targets(as_solved(result).case)
-    held = last["linepack_ksm3"].groupby(network_of_pipes(case).reindex(last["pipe"]).to_numpy()).sum()
-    lacking = targets - held.reindex(targets.index, fill_value=0.0)
-    if result.rules < 2:  # one target for all networks
-        lacking = pd.Series({"": lacking.sum()})
-    networks = pd.DataFrame(
-        {"element": lacking.index if (targets > 0).sum() > 1 else "", "hour": case.hours}, lacking.index
-    )
-    yield from _grouped("linepack_shortfall", networks, lacking, price)
-
-    final = levels[levels["hour"] == case.hours].rename(columns={"storage": "element"})
-    missing = case.storages.loc[final["element"], "min_final_ksm3"] - final["level_ksm3"].to_numpy(float)
-    yield from _grouped("storage_shortfall", final, missing, price)
-
-
-def _grouped(
-    kind: Kind, rows: pd.DataFrame, amount: ArrayLike, price: ArrayLike, outages: dict[str, Outage] | None = None
-) -> Iterator[Violation]:
-    """A violation for each state and element with an amount above the tolerance. `rows` may lack those two columns."""
-    amounts = np.asarray(amount, float)
-    if not (amounts > TOLERANCE).any():
-        return
-    keys = {"state": rows.get("state", ""), "element": rows.get("element", "")}
-    broken = rows[["hour"]].assign(**keys, amount=amounts, cost=amounts * np.asarray(price, float))[amounts > TOLERANCE]
-    by_place: defaultdict[tuple[str, str], list[tuple[int, float, float]]] = defaultdict(list)
-    for hour, state, element, size, cost in broken.itertuples(index=False):
-        by_place[state, element].append((int(hour), size, cost))
-    for (state, element), entries in by_place.items():
-        hours, sizes, costs = zip(*sorted(entries), strict=True)
-        yield Violation((outages or {}).get(state), kind, element or None, hours, max(sizes), sum(sizes), sum(costs))

@@ -3,6 +3,7 @@
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from math import isfinite
 from os import PathLike
 from typing import Literal
@@ -30,6 +31,7 @@ from pyscucgas.solver.power.grid import build_grid
 from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.power_only import is_power_only, schedule_power
+from pyscucgas.solver.secure import seek_security
 from pyscucgas.solver.subproblem import Subproblem
 
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
@@ -47,6 +49,7 @@ def solve(
     max_iterations: int = 50,
     time_limit: float | None = None,
     certify: bool = False,
+    secure: bool = False,
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
 ) -> Result:
@@ -66,6 +69,7 @@ def solve(
         time_limit=time_limit,
         solver=solver,
         certify=certify,
+        secure=secure,
     )
     _check_options(options, contingencies)
     formulation = models if isinstance(models, Formulation) else read_formulation(models)
@@ -89,7 +93,9 @@ def solve(
     workers = None if isinstance(executor, SerialExecutor) else executor
     with clock.catching_interrupts():
         try:
-            result = run_with_fallback(run, Job(case, options, formulation, chosen, clock, workers, announce))
+            result = run_with_fallback(
+                partial(seek_security, run), Job(case, options, formulation, chosen, clock, workers, announce)
+            )
         except StoppedError:
             if clock.interrupted:
                 raise KeyboardInterrupt from None

@@ -7,7 +7,7 @@ from typing import Literal
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results import Result
 from pyscucgas.results.tables import costs_table, totals_table
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from pyscucgas.results.wording import count, figure, hour_ranges, listing
 from pyscucgas.studies.comparison import compare
 

@@ -20,7 +20,7 @@ from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
 from pyscucgas.results import Costs, Result, check_destination, load_result, save_result
 from pyscucgas.results.layout import SUMMARY_FILE
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from pyscucgas.studies.grid import Point
 from pyscucgas.studies.tasks import Failure, Task
 from pyscucgas.studies.windows import WINDOW_KEYS, case_in_window

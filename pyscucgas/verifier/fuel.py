@@ -6,9 +6,10 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.results.types import RESULT_TABLES, Result
-from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest
+from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, measure
 from pyscucgas.verifier.contingencies import backup_rates, fuel_at, fuel_per_mwh, has_begun
 from pyscucgas.verifier.nodes import shed_prices
+from pyscucgas.verifier.pipes import initial_linepack, networks_and_targets
 from pyscucgas.verifier.sheets import Sheets, column, numbers, place_rows, rows_check, spread, total_at
 
 
@@ -48,6 +49,7 @@ def delivery_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]
     return [
         nodes.law("fuel delivered", largest(other - case.hourly("gas_demand").to_numpy(), -other), "kSm³/h"),
         dispatch.law("fuel shortfall", largest(-short, short - asked[0]), "kSm³/h"),
+        _supply_check(result, sheets, asked[0] - short),
         *(_loss_checks(result, sheets, asked) if len(result.fuel_losses) else []),  # it may be left out whole
     ]
 
@@ -64,6 +66,21 @@ def shortfall_prices(case: Case) -> Array:
         )
     ]
     return 10 * largest(*worth, shed_prices(case).max(initial=penalties.gas_shed_per_ksm3))
+
+
+def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
+    """A network's units burn no more than it is supplied with, and than it holds above its final target."""
+    case, storages = result.case, sheets["storage_levels"]
+    at_nodes, (network, target) = partial(total_at, case.gas_nodes.index), networks_and_targets(case)
+    held = at_nodes(case.pipes["from_node"], initial_linepack(case, result.options.initial_linepack_ksm3))
+    supplied = at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"][0]) + at_nodes(
+        case.storages["node"], storages["out_ksm3_h"] - storages["in_ksm3_h"]
+    )
+    unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied).sum(axis=0)
+    excess = np.bincount(network, unsupplied) - largest(np.bincount(network, held) - target, 0)
+    applies = case.gas_nodes.index.isin(case.units["gas_node"]) & (target[network] > 0)
+    residuals = np.where(applies, excess[network] / case.hours, NOT_APPLICABLE)
+    return measure("line pack is no fuel", "rule", residuals, "kSm³/h", [case.gas_nodes.index.rename("node")])
 
 
 def _loss_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:

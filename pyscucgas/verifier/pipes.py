@@ -23,9 +23,7 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     inflow, outflow, linepack = pipes["inflow_ksm3_h"], pipes["outflow_ksm3_h"], pipes["linepack_ksm3"]
     start, end = end_values(case, case.pipes, pressures)
     works = left_of(case, "pipe", pipes.axes[0]) > 0
-    initial = initial_linepack(case)
-    if initial_total is not None and initial.any():
-        initial = initial * initial_total / initial.sum()
+    initial = initial_linepack(case, initial_total)
     # A pipe keeps its gas while it is out, unless it is out all day.
     gained = linepack - before(linepack, initial * works.any(axis=1))
     # A large pipe turns the last digit of a pressure into much gas, so this is measured in the pressure.
@@ -39,11 +37,11 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     ]
 
 
-def initial_linepack(case: Case) -> Array:
-    """Each pipe's line pack in hour 0, before any scaling."""
+def initial_linepack(case: Case, total: float | None = None) -> Array:
+    """Each pipe's line pack in hour 0, scaled to this total if it is given."""
     start, end = end_values(case, case.pipes, column(case.gas_nodes, "initial_bar"))
     linepack: Array = _constants(case)[1] * (start + end) / 2
-    return linepack
+    return linepack if total is None or not linepack.any() else linepack * total / linepack.sum()
 
 
 def linepack_shortfalls(case: Case, final: Array, *, as_one: bool) -> Array:
@@ -51,7 +49,13 @@ def linepack_shortfalls(case: Case, final: Array, *, as_one: bool) -> Array:
     initial, total = initial_linepack(case), case.gas.min_final_linepack_ksm3
     if as_one:
         return largest([(initial.sum() if total is None else total) - final.sum()], 0)
-    count = len(case.gas_nodes)
+    network, target = networks_and_targets(case)
+    return largest(target - np.bincount(end_values(case, case.pipes, network)[0], final, len(target)), 0)
+
+
+def networks_and_targets(case: Case) -> tuple[Array, Array]:
+    """The number of each node's connected network, and each network's final line pack."""
+    initial, total, count = initial_linepack(case), case.gas.min_final_linepack_ksm3, len(case.gas_nodes)
     tables = case.pipes, case.short_pipes, case.valves[column(case.valves, "open")], case.regulators, case.compressors
     ends = np.hstack([end_values(case, table, np.arange(count)) for table in tables])
     size, network = connected_components(
@@ -63,7 +67,7 @@ def linepack_shortfalls(case: Case, final: Array, *, as_one: bool) -> Array:
         target = total * target / target.sum() if target.any() else np.full(size, total / max(size, 1))
     given = column(case.gas_nodes, "min_final_linepack_ksm3")
     target[network[~np.isnan(given)]] = given[~np.isnan(given)]
-    return largest(target - np.bincount(of_pipe, final, size), 0)
+    return network, target
 
 
 def _levelled(case: Case, start: Array, end: Array, constant: Array) -> tuple[Array, Array, Array]:

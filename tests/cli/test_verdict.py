@@ -7,8 +7,10 @@ from pytest import approx
 
 from pyscucgas.results import IslandingOutage
 from pyscucgas.results.remarks import ending, remarks
+from pyscucgas.results.states import Outage
 from pyscucgas.results.tables import costs_table, totals_table
-from pyscucgas.results.verdict import Outage, verdict, violations
+from pyscucgas.results.verdict import verdict
+from pyscucgas.results.violations import violations
 from pyscucgas.results.wording import count, dollars, figure, hour_ranges, percent
 from tests.cli.cases import overloaded_pair, pair, pipeline
 

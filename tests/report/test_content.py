@@ -14,7 +14,7 @@ from pyscucgas.case import write_case
 from pyscucgas.cli import execute
 from pyscucgas.report import charts, network, write_report
 from pyscucgas.report.outages import gas_exposures, line_exposures
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from tests.cli.cases import pair
 from tests.verifier.everything import everything, with_input, with_value
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.solver.systems import column, gas_case, well
+from pyscucgas.results.verdict import verdict
+from tests.solver.systems import column, gas_case, pipe, well
 
 PLANT = {"unit": "gas", "bus": "B", "max_mw": 300, "cost_per_mwh": 5, "gas_node": "N", "gas_ksm3_per_mwh": 0.2}
 COAL = {"unit": "coal", "bus": "B", "max_mw": 120, "cost_per_mwh": 900}
@@ -68,3 +69,39 @@ def test_an_outage_has_only_what_the_base_state_leaves_in_the_tank(solved):
     result = solved(town(50, plant=plant, well_max={"W": [20, 50]}, contingencies=[CUT]))
     assert column(result.backup_fuel, "backup_mw", state="cut") == pytest.approx([100, 160])
     assert column(result.fuel_losses, "lost_mw") == pytest.approx([40])
+
+
+def test_the_verdict_sets_the_lost_power_against_the_reserve(solved):
+    cut = [CUT | {"share_left": 0.4}]
+    result = solved(town(50, COAL, gas_demand=10, reserve=120, contingencies=cut, plant={"max_mw": 200}))
+    assert verdict(result).remarks[0] == (
+        "Under contingency cut, 150 MWh from unit gas are lost for lack of gas in hour 2. That is 150 MW in hour 2, "
+        "against 120 MW of reserve in the other units, so 30.0 MW are not covered."
+    )
+
+
+@pytest.mark.parametrize(("price", "cut", "output"), [(3000, 20, 200), (30_000, 0, 100)])
+def test_the_penalties_rank_other_demand_against_the_plant(solved, price, cut, output):
+    result = solved(town(50, hours=1, gas_demand=30, penalties={"gas_shed_per_ksm3": price}))
+    assert [*result.node_pressures["shed_ksm3_h"], *result.dispatch["output_mw"]] == pytest.approx([cut, output])
+    assert ("cut to fuel unit gas: 20.0 kSm³ at node N" in verdict(result).remarks[0]) == bool(cut)
+
+
+def test_demand_behind_a_thin_pipe_was_not_cut_for_the_plant(solved):
+    parts = {"units": [PLANT], "power_demand": {"B": 200}, "wells": [well("W", "N")]}
+    thin = [pipe("P", "N", "far", flow_constant=0.01)]
+    result = solved(gas_case({"N": (40, 70), "far": (40, 70)}, {"far": 30}, pipes=thin, **parts))
+    assert not result.secure
+    assert not any("cut to fuel" in remark for remark in verdict(result).remarks)
+
+
+@pytest.mark.parametrize(("supply", "target", "output"), [(0, 550, 0), (10, 550, 100), (0, 520, 150)])
+def test_line_pack_below_its_target_is_no_fuel(solved, supply, target, output):
+    parts = {"units": [PLANT], "power_demand": {"B": 200}, "gas": {"min_final_linepack_ksm3": target}}
+    network = {
+        "wells": [well("W", "field", max_ksm3_h=supply)],
+        "pipes": [pipe("P", "field", "N", linepack_constant=10)],
+    }
+    result = solved(gas_case({"field": (40, 70), "N": (40, 70)}, {"N": 0}, 2, **parts, **network))
+    assert result.dispatch["output_mw"].sum() == pytest.approx(output, abs=1e-4)
+    assert result.bus_balance["shed_mw"].sum() == pytest.approx(400 - output)

@@ -86,3 +86,19 @@ def test_power_from_shed_fuel_passes_only_under_the_first_rules():
     assert faults(replace(result, rules=1)) == {}
     named = replace(result, dispatch=result.dispatch.assign(fuel_shortfall_ksm3_h=40.0))
     assert set(faults(named)) == {"gas_base", "total_cost"}  # it is far dearer than shed gas
+
+
+def test_power_from_line_pack_that_is_not_replaced():
+    nodes = "node,min_bar,max_bar,initial_bar\nN,40,70,50\nM,40,70,50"
+    pipes = "pipe,from_node,to_node,flow_constant,linepack_constant\nP,M,N,1e9,10"
+    result = make_result(
+        make_case(1, units=[PLANT], power_demand={"B": 200}, gas_nodes=nodes, pipes=pipes),
+        {"gas_base": 40 * 3000},
+        secure=False,
+        dispatch=RUNNING | {"hour": [1]},
+        bus_balance=BUSES | {"hour": [1]},
+        node_pressures={"state": "base", "hour": 1, "node": ["N", "M"], "pressure_bar": 46.0},
+        pipe_flows={"state": "base", "hour": 1, "pipe": ["P"], "outflow_ksm3_h": 40, "linepack_ksm3": 460},
+    )
+    assert faults(result) == {"line pack is no fuel": 'node "N"'}
+    assert faults(replace(result, rules=1)) == {}

@@ -7,7 +7,7 @@ from pyscucgas.case.parsing import unknown_id
 from pyscucgas.case.rules.common import named, refuse_row
 from pyscucgas.case.schema import BASE_STATE, FALLIBLE_KINDS
 
-_CAPACITIES = {"compressor": "max_ksm3_h", "storage": "max_out_ksm3_h"}  # those that may be blank
+_CAPACITIES = {"compressor": ("max_ksm3_h", "max_power_mw"), "storage": ("max_out_ksm3_h",)}  # those that may be blank
 
 
 def check_contingencies(draft: Draft) -> None:
@@ -64,12 +64,13 @@ def _check_shares(draft: Draft) -> None:
         "{share_left} of the pipe {element} cannot be left, since a pipe is either in or out. Leave it blank.",
     )
     rows.warn(rows["share_left"] == 1, "share_left", "1 leaves all of {element}, so this row changes nothing.")
-    for kind, column in _CAPACITIES.items():
+    for kind, columns in _CAPACITIES.items():
         owner = draft[f"{kind}s"]
+        unlimited = np.all([np.isinf(owner.lookup(column, rows["element"])) for column in columns], axis=0)
         rows.refuse(
-            partly & (rows["kind"] == kind) & np.isinf(owner.lookup(column, rows["element"])),
+            partly & (rows["kind"] == kind) & unlimited,
             "share_left",
-            f"{{element}} has no {column} of which {{share_left}} could be left. Give it one in {owner.label}.",
+            f"{{element}} has no {columns[0]} of which {{share_left}} could be left. Give it one in {owner.label}.",
         )
 
 

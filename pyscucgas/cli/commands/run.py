@@ -29,6 +29,7 @@ def run_command(
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
     time_limit: options.TimeLimitOption = None,
+    secure: Annotated[bool, typer.Option("--secure", help="Break no limit, even where a penalty is cheaper.")] = False,
     certify: Annotated[bool, typer.Option("--certify", help="Also prove a lower bound on the cost.")] = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
@@ -74,6 +75,7 @@ def run_command(
                 max_iterations=max_iterations,
                 time_limit=time_limit,
                 certify=certify,
+                secure=secure,
                 executor=executor,
                 progress=progress,
             )

@@ -25,6 +25,8 @@ def show_result(terminal: Terminal, result: Result) -> None:
     words = verdict(result)
     terminal.say(words.headline, "bold yellow" if words.findings else "bold green")
     terminal.itemise(words.findings)
+    for remark in words.remarks:
+        terminal.say(remark)
     terminal.say()
 
 

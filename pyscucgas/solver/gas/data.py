@@ -4,7 +4,7 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.case.fuel import backup_units, fuel_shortfall_prices
-from pyscucgas.case.gas_networks import network_of_pipes
+from pyscucgas.case.gas_networks import network_of_nodes
 from pyscucgas.case.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
@@ -47,7 +47,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "linepack_constant": Values(pipes, network.linepack_constant),
         "initial_linepack": Values(pipes, starting_linepack(case, total_linepack)),
         "climb": Values(pipes, climbs(case)),
-        "pipe_network": Values(pipes, network_of_pipes(case)),
+        "node_network": Values(nodes, network_of_nodes(case)),
         **columns(targets, "linepack_target"),
         **columns(compressors, "max_power_mw", compressor_gas="gas_ksm3_per_mwh", compressor_cost="cost_per_mwh"),
         **columns(network.devices, *network.devices.columns),

@@ -21,6 +21,7 @@ from pyscucgas.solver.model_data import gas_units
 _NOT_STEADY = (
     "mass_conservation",
     "final_linepack",
+    "linepack_is_no_fuel",
     "linepack_swing",
     "final_storage",
     "first_well_ramp",

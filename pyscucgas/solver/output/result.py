@@ -10,7 +10,7 @@ from pyscucgas.results import Costs, Result
 from pyscucgas.results.clock_times import with_clock_times
 from pyscucgas.results.fuel_losses import trace_fuel
 from pyscucgas.results.types import Status
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.violations import violations
 from pyscucgas.solver.benders import Record
 from pyscucgas.solver.gas.data import starting_linepack
 from pyscucgas.solver.gas.network import GasNetwork

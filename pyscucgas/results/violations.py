@@ -1,0 +1,189 @@
+"""The limits that a schedule breaks, and what it pays for them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pyscucgas.case import Case
+from pyscucgas.case.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas_networks import network_of_pipes
+from pyscucgas.case.pipes import linepack_targets
+from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.as_solved import as_solved
+from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
+from pyscucgas.results.types import Costs, Result
+from pyscucgas.results.wording import figure, name_hours
+
+TOLERANCE = 0.001
+
+Kind = Literal[
+    "power_shed",
+    "spill",
+    "reserve_shortfall",
+    "overload",
+    "gas_shed",
+    "fuel_shortfall",
+    "vent",
+    "low_pressure",
+    "high_pressure",
+    "linepack_shortfall",
+    "storage_shortfall",
+]
+
+# Each kind's unit, the unit of its sum over hours, and its sentence.
+_WORDING: dict[Kind, tuple[str, str, str]] = {
+    "power_shed": ("MW", "MWh", "bus {element} sheds {amount}"),
+    "spill": ("MW", "MWh", "bus {element} spills {amount}"),
+    "reserve_shortfall": ("MW", "MWh", "the reserve is short by {amount}"),
+    "overload": ("MW", "MWh", "line {element} is overloaded by {amount}"),
+    "gas_shed": ("kSm³/h", "kSm³", "node {element} sheds {amount}"),
+    "fuel_shortfall": ("kSm³/h", "kSm³", "unit {element} is forced to run, and is short of fuel by {amount}"),
+    "vent": ("kSm³/h", "kSm³", "node {element} vents {amount}"),
+    "low_pressure": ("bar", "bar·h", "node {element} is below its minimum pressure by {amount}"),
+    "high_pressure": ("bar", "bar·h", "node {element} is above its maximum pressure by {amount}"),
+    "linepack_shortfall": ("kSm³", "kSm³", "the line pack{of_network} is below its final target by {amount}"),
+    "storage_shortfall": ("kSm³", "kSm³", "storage {element} is below its final level by {amount}"),
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One limit that one element breaks in one state, over all the hours in which it does."""
+
+    outage: Outage | None  # None in the base state
+    kind: Kind
+    element: str | None  # None for the reserve, and for the line pack unless several networks each have a target
+    hours: tuple[int, ...]
+    worst: float  # in `unit`
+    total: float  # in `total_unit`
+    cost: float  # the penalty, in $
+    case: Case = field(repr=False, compare=False)
+
+    @property
+    def unit(self) -> str:
+        return _WORDING[self.kind][0]
+
+    @property
+    def total_unit(self) -> str:
+        return _WORDING[self.kind][1]
+
+    @property
+    def sentence(self) -> str:
+        """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
+        amount = f"{'up to ' if len(self.hours) > 1 else ''}{figure(self.worst)} {self.unit}"
+        of_network = f" of the network of node {self.element}" if self.element else ""
+        effect = _WORDING[self.kind][2].format(element=self.element, amount=amount, of_network=of_network)
+        return f"{cause(self.outage)}, {effect} in {name_hours(self.case, self.hours)}."
+
+
+@dataclass(frozen=True)
+class _Excess:
+    """How far each row of a table is beyond one kind of limit. `rows` has an hour, and may have a state and element."""
+
+    kind: Kind
+    rows: pd.DataFrame
+    amount: ArrayLike
+    price: ArrayLike
+    outages: Mapping[str, Outage] = field(default_factory=dict)  # by state
+
+
+def violations(result: Result) -> list[Violation]:
+    """Everything that keeps the schedule from being secure, the costliest first."""
+    found = [violation for excess in _excesses(result) for violation in _grouped(result.case, excess)]
+    return sorted(found, key=lambda violation: (-violation.cost, -violation.total))
+
+
+def penalties_paid(result: Result) -> Costs:
+    """The share of each cost that is penalties, even those on amounts too small to be violations."""
+    parts = dict.fromkeys(("power_base", "gas_base", "power_contingency", "gas_contingency"), 0.0)
+    for side, excesses in (
+        ("power", _power_excesses(result)),
+        ("gas", chain(_gas_excesses(result), _final_excesses(result))),
+    ):
+        for excess in excesses:
+            paid = np.maximum(np.asarray(excess.amount, float), 0) * np.asarray(excess.price, float)
+            in_outages = paid[excess.rows["state"].isin(list(excess.outages))].sum() if excess.outages else 0.0
+            parts[f"{side}_contingency"] += float(in_outages)
+            parts[f"{side}_base"] += float(paid.sum() - in_outages)
+    return Costs(**parts)
+
+
+def _excesses(result: Result) -> Iterator[_Excess]:
+    return chain(_power_excesses(result), _gas_excesses(result), _final_excesses(result))
+
+
+def _power_excesses(result: Result) -> Iterator[_Excess]:
+    penalties, buses = result.case.penalties, result.bus_balance
+    at_buses = buses.rename(columns={"bus": "element"})
+    yield _Excess("power_shed", at_buses, buses["shed_mw"], penalties.power_shed_per_mwh)
+    yield _Excess("spill", at_buses, buses["spill_mw"], penalties.power_shed_per_mwh)
+
+    hours = pd.DataFrame({"hour": range(1, result.case.hours + 1)})
+    held = result.dispatch.groupby("hour")["reserve_mw"].sum().reindex(hours["hour"], fill_value=0.0)
+    missing = result.case.reserve["reserve_mw"].to_numpy(float) - held.to_numpy(float)
+    yield _Excess("reserve_shortfall", hours, missing, penalties.reserve_shortfall_per_mwh)
+
+    overloads = result.overloads.rename(columns={"outage": "state", "line": "element"})
+    outages = {line: Outage("line", line) for line in overloads["state"].unique()}
+    yield _Excess("overload", overloads, overloads["overload_mw"], penalties.overload_per_mwh, outages)
+
+
+def _gas_excesses(result: Result) -> Iterator[_Excess]:
+    penalties, outages = result.case.penalties, gas_outages(result.case)
+    rows = own_rows(result, result.node_pressures).rename(columns={"node": "element"})
+    nodes = result.case.gas_nodes.loc[rows["element"]]
+    pressure = rows["pressure_bar"].to_numpy(float)
+    shed_price = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3)
+    shed = rows["shed_ksm3_h"].to_numpy(float)
+    if "fuel_shortfall_ksm3_h" in result.dispatch:  # the base state's shed includes it
+        units = result.dispatch.rename(columns={"unit": "element"})
+        short, at = units["fuel_shortfall_ksm3_h"], result.case.units["gas_node"][units["element"]].to_numpy()
+        yield _Excess("fuel_shortfall", units, short, fuel_shortfall_prices(result.case)[units["element"]])
+        by_node = short.groupby([np.full(len(units), BASE_STATE), units["hour"], at]).sum()
+        places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
+        shed = shed - by_node.reindex(places, fill_value=0.0).to_numpy()
+    yield _Excess("gas_shed", rows, shed, shed_price, outages)
+    yield _Excess("vent", rows, rows["vent_ksm3_h"], penalties.gas_shed_per_ksm3, outages)
+    yield _Excess("low_pressure", rows, nodes["min_bar"] - pressure, penalties.pressure_per_bar_h, outages)
+    yield _Excess("high_pressure", rows, pressure - nodes["max_bar"], penalties.pressure_per_bar_h, outages)
+
+
+def _final_excesses(result: Result) -> Iterator[_Excess]:
+    case, pipes, levels = result.case, result.pipe_flows, result.storage_levels
+    price = case.penalties.gas_shed_per_ksm3
+    last = pipes[(pipes["state"] == BASE_STATE) & (pipes["hour"] == case.hours)]
+    targets = linepack_targets(as_solved(result).case)
+    held = last["linepack_ksm3"].groupby(network_of_pipes(case).reindex(last["pipe"]).to_numpy()).sum()
+    lacking = targets - held.reindex(targets.index, fill_value=0.0)
+    if result.rules < 2:  # one target for all networks
+        lacking = pd.Series({"": lacking.sum()})
+    networks = pd.DataFrame(
+        {"element": lacking.index if (targets > 0).sum() > 1 else "", "hour": case.hours}, lacking.index
+    )
+    yield _Excess("linepack_shortfall", networks, lacking, price)
+
+    final = levels[levels["hour"] == case.hours].rename(columns={"storage": "element"})
+    missing = case.storages.loc[final["element"], "min_final_ksm3"] - final["level_ksm3"].to_numpy(float)
+    yield _Excess("storage_shortfall", final, missing, price)
+
+
+def _grouped(case: Case, excess: _Excess) -> Iterator[Violation]:
+    """A violation for each state and element with an amount above the tolerance."""
+    rows, amounts, price = excess.rows, np.asarray(excess.amount, float), excess.price
+    if not (amounts > TOLERANCE).any():
+        return
+    keys = {"state": rows.get("state", ""), "element": rows.get("element", "")}
+    broken = rows[["hour"]].assign(**keys, amount=amounts, cost=amounts * np.asarray(price, float))[amounts > TOLERANCE]
+    by_place: defaultdict[tuple[str, str], list[tuple[int, float, float]]] = defaultdict(list)
+    for hour, state, element, size, cost in broken.itertuples(index=False):
+        by_place[state, element].append((int(hour), size, cost))
+    for (state, element), entries in by_place.items():
+        hours, sizes, costs = zip(*sorted(entries), strict=True)
+        outage = excess.outages.get(state)
+        yield Violation(outage, excess.kind, element or None, hours, max(sizes), sum(sizes), sum(costs), case)

@@ -1,0 +1,110 @@
+"""`--secure`: the cheapest schedule that breaks no limit, or else the one that breaks them least.
+
+The case is solved again with ever higher penalties, so this works with any method and any edit of the models.
+"""
+
+from collections.abc import Callable
+from dataclasses import asdict, replace
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case import Case
+from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.types import Penalties
+from pyscucgas.errors import SolveError
+from pyscucgas.results import Costs, Result
+from pyscucgas.results.violations import penalties_paid
+from pyscucgas.results.wording import dollars
+from pyscucgas.runtime.clock import StoppedError
+from pyscucgas.solver.job import Job
+
+_FACTORS = (100, 10_000)  # beyond the last, the pressure penalty leaves the solvers no precision for the true costs
+_LEAST_SHARE = 0.01  # of its default: what a penalty counts as if the case sets it lower, perhaps to 0
+
+
+def seek_security(run: Callable[[Job], Result], job: Job) -> Result:
+    """The first secure schedule, or the one with the least violation, at the case's own penalties."""
+    best = priced = run(job)
+    notes = priced.notes
+    for factor in _FACTORS if job.options.secure else ():
+        if best.secure or best.status == "interrupted":
+            break
+        raised = _with_raised_penalties(replace(job.case, gas_nodes=priced.case.gas_nodes), factor)
+        try:
+            job.clock.check()
+            found = run(replace(job, case=raised))
+        except StoppedError:
+            best = replace(best, status=job.clock.stop_reason or "time_limit")
+            break
+        except SolveError as error:
+            notes = (*notes, f"The search for a secure schedule failed at {factor:,} times the penalties. {error}")
+            break
+        paid = _violation(found, raised)
+        if found.secure or paid < (1 - max(job.options.gap, 1e-4)) * _violation(best, raised):
+            best = _at_own_penalties(found, priced.case)
+        elif found.status != "converged":
+            best = replace(best, status=found.status)
+        if paid > 100 * abs(found.total_cost - paid):  # the other costs no longer stand in the way
+            break
+    if best.total_cost != priced.total_cost:
+        notes = (*notes, _premium(best, priced))
+    return replace(best, notes=notes, seconds=job.clock.elapsed, timings=dict(job.clock.timings))
+
+
+def _with_raised_penalties(case: Case, factor: float) -> Case:
+    """Moving a well breaks no limit, so its price stays."""
+    floors = {name: _LEAST_SHARE * default for name, default in asdict(Penalties()).items()}
+    raised = {name: factor * max(penalty, floors[name]) for name, penalty in asdict(case.penalties).items()}
+    raised["well_deviation_per_ksm3"] = case.penalties.well_deviation_per_ksm3
+    shed = factor * case.gas_nodes["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"])
+    return replace(case, penalties=Penalties(**raised), gas_nodes=case.gas_nodes.assign(shed_per_ksm3=shed))
+
+
+def _violation(result: Result, case: Case) -> float:
+    """What a schedule would pay at this case's penalties."""
+    return float(sum(asdict(penalties_paid(replace(result, case=case))).values()))
+
+
+def _at_own_penalties(found: Result, case: Case) -> Result:
+    """Take the surcharge on the remaining violations out of every cost and bound, and keep prices within penalties."""
+    raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
+    costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
+    surcharge, rows = found.total_cost - sum(costs.values()), found.convergence
+    return replace(
+        found,
+        case=case,
+        costs=Costs(**costs),
+        total_cost=sum(costs.values()),
+        lower_bound=None if found.lower_bound is None else found.lower_bound - surcharge,
+        convergence=rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge),
+        bus_balance=_power_prices(found.bus_balance, case),
+        node_pressures=_gas_prices(found.node_pressures, case),
+    )
+
+
+def _power_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
+    penalty = case.penalties.power_shed_per_mwh
+    can_shed = case.hourly("power_demand").to_numpy(float).ravel() >= 0
+    return rows.assign(price_per_mwh=np.clip(rows["price_per_mwh"], -penalty, np.where(can_shed, penalty, np.inf)))
+
+
+def _gas_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """The base rows come first, and hold the sum of each state's part."""
+    if rows.empty:
+        return rows
+    penalty = case.penalties.gas_shed_per_ksm3
+    parts = rows["price_per_ksm3"].to_numpy(float, copy=True).reshape(-1, (rows["state"] == BASE_STATE).sum())
+    parts[0] -= parts[1:].sum(axis=0)
+    parts = np.clip(parts, -penalty, np.resize(case.gas_nodes["shed_per_ksm3"].fillna(penalty), parts.shape))
+    parts[0] = parts.sum(axis=0)
+    return rows.assign(price_per_ksm3=parts.ravel())
+
+
+def _premium(best: Result, priced: Result) -> str:
+    paid, spared = (_violation(result, priced.case) for result in (best, priced))
+    more = (best.total_cost - paid) - (priced.total_cost - spared)
+    return (
+        f"Without --secure the total is {dollars(priced.total_cost)}, of which {dollars(spared)} is penalties. "
+        f"This schedule costs {dollars(abs(more))} {'more' if more >= 0 else 'less'} to operate."
+    )
