@@ -69,7 +69,7 @@ class LpPolicy:
             answer = run(_warm(rows, large)) if has_basis else None
             # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.
             if not has_basis or (answer.status == "infeasible" if answer else not large):
-                answer = run(Attempt({**_SIMPLEX, "simplex_iteration_limit": 3000 + (rows if large else 3 * rows)}))
+                answer = run(Attempt({"simplex_iteration_limit": 3000 + (rows if large else 3 * rows), **_SIMPLEX}))
             if answer:
                 return answer
         self._simplex_works = not large

@@ -3,7 +3,7 @@ from math import sqrt
 import pytest
 
 from pyscucgas import load_case
-from pyscucgas.engines.embedded import highs
+from pyscucgas.engines import policy
 from pyscucgas.solver.gas.network import build_network
 from tests.solver.systems import column, gas_case, pipe, well
 
@@ -64,8 +64,8 @@ def test_a_tiny_avoidable_shed_in_an_outage_is_avoided(solved):
 
 
 def test_the_interior_point_method_takes_over_from_a_simplex_that_fails(solved, monkeypatch):
-    monkeypatch.setattr(highs, "_LARGE_ROWS", 1000)
-    monkeypatch.setattr(highs, "_COLD", {"simplex_iteration_limit": 1})
+    monkeypatch.setattr(policy, "_LARGE_ROWS", 1000)
+    monkeypatch.setattr(policy, "_SIMPLEX", {"simplex_iteration_limit": 1})
     assert solved(load_case("case1")).total_cost == pytest.approx(1_280_412, rel=1e-4)
 
 

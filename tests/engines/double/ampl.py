@@ -9,7 +9,9 @@ from pathlib import Path
 import amplpy
 import numpy as np
 
+from pyscucgas import InputError
 from pyscucgas.engines.ampl import driver, process
+from pyscucgas.engines.embedded.glpk import check_form
 from pyscucgas.engines.source import parse_model
 from tests.engines.double.driver import BASIC, GUROBI, HIGHS_OCTOBER_2026, NONE, Request, run_driver
 from tests.engines.double.translator import ModelError, Translator, symbols
@@ -23,7 +25,6 @@ _ASSIGNMENT = re.compile(
 _SQUARE = re.compile(
     rf" \+ (?:sum )?{_MEMBERS}0\.5 \* (?P<numbers>\w+)(?P<sub>\[[^]]+\]|) \* (?P<variable>\w+)(?P=sub)\^2"
 )
-_SYNTAX = re.compile("syntax error|not defined")
 
 
 def forget_ampl():
@@ -125,11 +126,11 @@ class AmplDouble:
         self.declared = {statement.name: statement.kind for statement in self.model.statements}
         self.translator = Translator(self.model)
         try:
-            self.translator.generate()
-        except ModelError as error:
-            if _SYNTAX.search(error.message):  # any other fault waits for the data
-                report = self.errors.warning if "not defined" in error.message else self.errors.error
-                report(amplpy.AMPLException(filename, error.line, 1, error.message + SUPPORT))
+            check_form(self.model)
+        except InputError as fault:
+            error = ModelError(fault)
+            report = self.errors.warning if "not defined" in error.message else self.errors.error
+            report(amplpy.AMPLException(filename, error.line, 1, error.message + SUPPORT))
 
     def read_data(self, filename):
         for line, text in enumerate(Path(filename).read_text(encoding="utf-8").split("\n")[:-1], 1):
