@@ -110,10 +110,6 @@ class Slp:
                 break
         return end
 
-    def refine(self, flow_error: float) -> Convergence:
-        """Go on from a solution to one that is more exact, without reconsidering the devices' modes."""
-        return self._iterate(Accuracy(1e-4, flow_error=flow_error), bool)
-
     def step(self, accuracy: Accuracy, squares: dict[str, Values], *, damp: bool) -> Convergence:
         """One iteration, with these further squares, for a caller whose problem changes between iterations."""
         self._squares = squares

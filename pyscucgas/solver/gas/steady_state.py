@@ -8,12 +8,17 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.case.schema import HOURLY_TABLES
-from pyscucgas.engines import Floats, Index, Values
+from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.errors import SolveError
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.data import gas_data
-from pyscucgas.solver.gas.network import build_network
+from pyscucgas.solver.gas.linearisation import Linearisation
+from pyscucgas.solver.gas.network import GasNetwork, build_network
+from pyscucgas.solver.gas.planes import tangent_planes
+from pyscucgas.solver.gas.point import Point
+from pyscucgas.solver.gas.power_planes import PowerPlanes
 from pyscucgas.solver.gas.slp import Slp, Start
+from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import gas_units
 
@@ -28,7 +33,9 @@ _NOT_STEADY = (
     "gas_base",
     "gas_contingency",
 )
-_EXACT = 1e-8  # as a share of a flow
+_NEWTON_STEPS = 4
+_EXACT_BAR = 1e-9
+_STEP_COST_SHARE = 0.003  # of the price of shed: enough to keep the flows where they are, too little to cause any shed
 
 
 def with_steady_start(job: Job) -> Case:
@@ -45,16 +52,34 @@ def with_steady_start(job: Job) -> Case:
     with closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem:
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
-            end = slp.converge(Accuracy(1e-4, flow_error=1e-4))
-            pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
-            # The day must end with this line pack, and a long pipe turns a tiny error of pressure into a shortfall.
-            if end.valid and (exact := slp.refine(_EXACT)).valid and exact.flow_error < end.flow_error:
-                pressure = problem.values("pressure", slp.index.nodes)[0, :, 0]
+            end = slp.converge(Accuracy(1e-6, flow_error=1e-4))
         except InfeasibleError as error:
             raise error.explained(formulation) from None
+        pressure = _exact_pressures(network, slp.index, problem)
     if not end.valid:
         raise SolveError("No steady state was found to start from. Give initial_bar for every node in gas_nodes.csv.")
     return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=np.maximum(pressure, 0.0)))
+
+
+def _exact_pressures(network: GasNetwork, index: StateIndex, problem: Problem) -> Floats:
+    """Newton's method, from the problem's solution.
+
+    The day must end with the line pack of these pressures, and a long pipe turns a tiny error into a shortfall.
+    """
+    best = point = Point.of(network, index, problem)
+    zero = np.zeros_like(point.flow)
+    step_cost = zero + _STEP_COST_SHARE * network.case.penalties.gas_shed_per_ksm3
+    for _ in range(_NEWTON_STEPS):
+        if best.residual <= _EXACT_BAR:
+            break
+        planes = Linearisation(*tangent_planes(network, point.pressure, point.flow), zero, zero, step_cost, zero, zero)
+        power = PowerPlanes.first(network).advanced(network, point.power, error=np.inf)
+        problem.update({**planes.data(index), **power.data(index)})
+        if problem.solve().objective is None:
+            break
+        point = Point.of(network, index, problem)
+        best = min(best, point, key=lambda found: found.residual)
+    return best.pressure[0, :, 0]
 
 
 def _initial_fuel(case: Case) -> Floats:
