@@ -167,3 +167,8 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result of {self.case.name!r}: {self.status}, ${self.total_cost:,.0f}, secure={self.secure}>"
+
+    def _repr_html_(self) -> str:
+        from pyscucgas.results.notebook import result_view  # which needs this module
+
+        return result_view(self)

@@ -28,11 +28,6 @@ def name_instant(case: Case, elapsed_h: float) -> str:
     return f"hour {round(elapsed_h, 2):g}" + (f" ({time.day} {time:%b %H:%M})" if time else "")
 
 
-def hour_ranges(hours: Iterable[int], most: int = 6) -> str:
-    """`name_hours`, without clock times."""
-    return name_hours(None, hours, most)
-
-
 def _clock_spans(case: Case, spans: Sequence[tuple[float, float]]) -> str:
     """A date is given only where it changes. A span that ends at midnight ends at 24:00."""
     texts, day = [], None

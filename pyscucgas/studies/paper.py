@@ -8,7 +8,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results import Result
 from pyscucgas.results.tables import costs_table, totals_table
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import count, figure, hour_ranges, listing
+from pyscucgas.results.wording import count, figure, listing, name_hours
 from pyscucgas.studies.comparison import compare
 
 SOURCE = "Correa-Posada, Sánchez-Martín and Lumbreras (2017), doi:10.1007/s40565-017-0287-y"
@@ -121,7 +121,9 @@ def _at_minimum(result: Result, states: list[str]) -> str:
         return ""
     (state, node), longest = max(rows.groupby(["state", "node"]), key=lambda group: len(group[1]))
     cause = "" if state == BASE_STATE else f"{state}: "
-    return f"{cause}node {node} at {longest['pressure_bar'].min():.0f} bar in {hour_ranges(longest['hour'])}"
+    return (
+        f"{cause}node {node} at {longest['pressure_bar'].min():.0f} bar in {name_hours(result.case, longest['hour'])}"
+    )
 
 
 def _worst_pipe(result: Result) -> str:
@@ -138,7 +140,7 @@ def _shifts(free: Result, secured: Result) -> str:
 
 def _overloads(result: Result) -> str:
     found = [
-        f"{one.element} when {one.outage.element} fails, in {hour_ranges(one.hours)}"
+        f"{one.element} when {one.outage.element} fails, in {name_hours(result.case, one.hours)}"
         for one in violations(result)
         if one.kind == "overload" and one.outage
     ]

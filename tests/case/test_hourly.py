@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 from pyscucgas import load_case, load_result, make_case, save_case, save_result, verify
 from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.report import write_report
+from pyscucgas.results.verdict import verdict
 from pyscucgas.results.wording import name_hours, name_instant
 from tests.case.support import assert_same_case, only_problem
 
@@ -47,9 +48,9 @@ NUMBERED = {
     "units": "hour,1 (MW),b [kW] / 1,50,9000 / 2,51,8000 / 3,52,7000",
     "a row of units": "hour,1,B / h,MW,[kW] / 1,50,9000 / 2,51,8000 / 3,52,7000",
     "nouns and remarks": "hour,Bus 1,B_MW,Remarks / 1,50,9,peak / 2,51,8, / 3,52,7,",
-    "long": "hour,bus,mw / 1,1,50 / 1,B,9 / 3,B,7 / 2,1,51 / 2,B,8 / 3,1,52",
+    "long": "hour,bus,mw / 1,1,50 / 1,B,9 / 3,b,7 / 2,1,51 / 2,B,8 / 3,1,52",
     "long from pandas": ",bus,t,GW / 0,1,1,.05 / 1,1,2,.051 / 2,1,3,.052 / 3,B,1,.009 / 4,B,2,.008 / 5,B,3,.007",
-    "transposed": "bus,1,2,3 / 1,50,51,52 / B,9,8,7",
+    "transposed": "Location,1,2,3 / 1,50,51,52 / B,9,8,7",
     "transposed with a blank corner": ";h2;h0;h1 / 1;52;50;51 / B;7;9;8",
     "a title with a date": "Date,15.01.2026 / " + wide("hour", 1, 2, 3),
 }
@@ -67,6 +68,7 @@ DATED = {
     "date and hour from 0": wide("date,hour", *(f"20260115,{hour}" for hour in (0, 1, 2))),
     "date and time": wide("Date,Time", *stamps("%F,%R")),
     "year, month and day": wide("Year,Month,Day,Period", *(f"2026,1,15,{hour}" for hour in (1, 2, 3))),
+    "day by day": "date,bus,HE1,HE2,HE3,HE25 / 2026-01-15,1,50,51,52, / 2026-01-15,B,9,8,7,",
     "transposed dates": f"bus,{','.join(stamps('%F %R'))} / 1,50,51,52 / B,9,8,7",
 }
 
@@ -83,13 +85,16 @@ FAULTS = {
     "gap: no row for the hour from 2026-01-15 01:00": wide("time", *stamps("%F %R", count=4)[::2], "2026-01-15 03:00"),
     "the hour from 2026-01-15 01:00 is in row 3 too": wide("time", *stamps("%F %R")[:2], "2026-01-15 1:00"),
     "more than the case's 3 hours. Pick them in case.toml with start = \"2026": wide("time", *stamps("%F %R", count=4)),
-    "runs from 2026-01-15 00:00 to 2026-01-15 02:00": wide("time", *stamps("%F %R", count=2)),
+    "has 2 hours, from 2026-01-15 00:00 to 2026-01-15 02:00": wide("time", *stamps("%F %R", count=2)),
     "00:15 is not a whole number of hours": wide("time", *(f"2026-01-15 00:{minute}" for minute in ("00", 15, 30))),
     "Give one to all or none": wide("time", "2026-01-15 00:00", "2026-01-15 01:00Z", "2026-01-15 02:00"),
     'row 4, time: "soon" is not a date and time': wide("time", *stamps("%F %R", count=2), "soon"),
     "pass midnight, and have no date": wide("time", "23:00", "00:00", "01:00"),
     "3 is past the last hour, 2, since the table counts from 0": wide("hour", 0, 1, 2, 3),
     '"1 (pu)" is in "pu", and this table is in MW': "hour,1 (pu) / 1,1 / 2,1 / 3,1",
+    'is in "kg_s"': "hour,bus,demand_kg_s / 1,1,1 / 2,1,1 / 3,1,1",
+    '"H" is not in buses.csv': "hour,1,H / 1,1,1 / 2,1,2 / 3,1,3",
+    '"2026-02-30 00:00" is not a date': wide("time", *stamps("2026-02-30 %R")),
     '"B" has no row for hour 2': "hour,bus,mw / 1,1,1 / 2,1,1 / 3,1,1 / 1,B,1 / 3,B,1",
     'row 4, 1 in hour 2: "x" is not a number': "hour,bus,mw / 3,1,1 / 1,1,1 / 2,1,x",
     "there are 2 columns of values": "hour,bus,mw,mvar / 1,1,1,1 / 2,1,1,1 / 3,1,1,1",
@@ -99,6 +104,11 @@ FAULTS = {
 @pytest.mark.parametrize("message", FAULTS)
 def test_a_fault_is_refused_with_its_cause(read, message):
     assert message in only_problem(read, FAULTS[message])
+
+
+def test_a_price_per_mwh_is_not_taken_for_an_energy(read):
+    case = read(NUMBERED["HE"], unit_cost="hour,unit,cost_per_mwh / 1,G,5 / 2,G,6 / 3,G,7")
+    assert case.unit_cost["G"].tolist() == [5, 6, 7]
 
 
 def test_a_table_that_could_run_either_way_is_refused(read):
@@ -180,6 +190,10 @@ def test_results_verdicts_and_charts_carry_clock_times(read, solved, tmp_path):
     for dispatch in (result.dispatch, load_result(tmp_path / "out").dispatch):
         assert dispatch["time"].tolist() == ["2026-01-15 22:00", "2026-01-15 23:00", "2026-01-16 00:00"]
     assert verify(tmp_path / "out").ok
+    short = result.case.copy()
+    short.units["max_mw"] = 51
+    short.power_demand["B"] = 0
+    assert verdict(solved(short)).findings[0].endswith("in hour 3 (16 Jan 00:00–01:00).")
     assert name_hours(result.case, 2) == "hour 2 (15 Jan 23:00–24:00)"
     assert name_hours(result.case, [1, 3]) == "hours 1, 3 (15 Jan 22:00–23:00, 16 Jan 00:00–01:00)"
     assert name_instant(result.case, 2.5) == "hour 2.5 (16 Jan 00:30)"

@@ -9,6 +9,7 @@ import pytest
 from pyscucgas import load_case, make_case, save_case, solve, verify
 from pyscucgas.case import check_case
 from tests.case.support import assert_same_case, only_problem
+from tests.test_manual import blocks
 
 
 def pair(**line):
@@ -93,3 +94,19 @@ def test_solve_takes_a_path(tmp_path):
     save_case(pair(), tmp_path / "pair.xlsx")
     assert solve(tmp_path / "pair.xlsx", engine="embedded").total_cost == pytest.approx(6000)
     assert 'Did you mean "case1"' in only_problem(solve, "cse1")
+
+
+def test_notebook_views_are_short_and_keep_text_as_text(solved):
+    case = pair()
+    case.name = "<b>pair</b>"
+    result = solved(case)
+    for shown, content in ((case, "<td>lines</td>"), (result, "$6,000"), (verify(result), "<td>ok</td>")):
+        assert len(repr(shown)) < 80
+        assert content in shown._repr_html_()
+        assert "<b>" not in shown._repr_html_()
+
+
+def test_the_examples_in_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("".join(text for _, language, text in blocks("docs/python.md") if language == "python"), {})
+    assert load_case("cold").power_demand["A"].tolist() == [120, 150]

@@ -11,7 +11,7 @@ from pyscucgas.results.states import Outage
 from pyscucgas.results.tables import costs_table, totals_table
 from pyscucgas.results.verdict import verdict
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import count, dollars, figure, hour_ranges, percent
+from pyscucgas.results.wording import count, dollars, figure, name_hours, percent
 from tests.cli.cases import overloaded_pair, pair, pipeline
 
 UNIT = {"unit": "U", "bus": "B", "cost_per_mwh": 10}
@@ -143,8 +143,8 @@ def test_the_remarks_keep_the_estimate_apart_from_the_proof(solved):
 
 
 def test_wording():
-    assert hour_ranges([7, 1, 2, 3]) == "hours 1–3, 7"
-    assert hour_ranges(range(1, 100, 2)) == "hours 1, 3, 5, 7, 9, 11 and 44 more"
+    assert name_hours(None, [7, 1, 2, 3]) == "hours 1–3, 7"
+    assert name_hours(None, range(1, 100, 2)) == "hours 1, 3, 5, 7, 9, 11 and 44 more"
     assert [figure(value) for value in (-1e-7, 0.0012, 3.484, 96.04, 23_800.4)] == [
         "0",
         "0.001",

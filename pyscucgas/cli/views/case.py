@@ -1,6 +1,6 @@
 """What a case holds, in one sentence."""
 
-from pyscucgas.case import Case
+from pyscucgas.case import Case, in_service
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results.wording import count
 
@@ -24,6 +24,9 @@ _NOUNS = {
 
 def show_case(terminal: Terminal, case: Case) -> None:
     """The case's name and size, then its warnings."""
-    sizes = [count(len(case.table(table)), noun) for table, noun in _NOUNS.items() if len(case.table(table))]
+    seen = in_service(case)
+    sizes = [count(len(seen.table(table)), noun) for table, noun in _NOUNS.items() if len(seen.table(table))]
+    if idle := sum(len(case.table(table)) - len(seen.table(table)) for table in _NOUNS):
+        sizes.append(f"and {count(idle, 'element')} out of service")
     terminal.say(f"Case {case.name}: {', '.join([count(case.hours, 'hour'), *sizes])}.")
     terminal.warn(case.warnings)
