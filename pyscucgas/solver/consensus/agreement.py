@@ -1,0 +1,74 @@
+"""The arithmetic of ADMM. Arrays are by shared element and hour; see gas/shared.py."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyscucgas.engines import Floats
+from pyscucgas.solver import tuning
+
+_NOISE = 1e-4  # kSm³/h
+
+
+@dataclass(frozen=True)
+class Pull:
+    """A block pays price · apart + ½ · weight · apart², where apart is its copy less `agreed`."""
+
+    agreed: Floats
+    price: Floats
+    weight: Floats  # 0 for what the block has no copy of
+
+    def slope(self, copy: Floats) -> Floats:
+        """The slope of the block's own cost, if `copy` is its answer to this pull."""
+        return -(self.price + self.weight * (copy - self.agreed))
+
+
+@dataclass(frozen=True)
+class Tie:
+    """What holds one block to the base state."""
+
+    pull: Pull
+    first_weight: Floats
+    over_relaxation: float
+    apart: Floats  # the primal residual of the last round
+    moved: Floats  # how far the agreed value went in it
+
+    @staticmethod
+    def first(pull: Pull, over_relaxation: float) -> "Tie":
+        return Tie(pull, pull.weight, over_relaxation, 0 * pull.agreed, 0 * pull.agreed)
+
+    @property
+    def unrest(self) -> float:
+        """ADMM's primal and dual residuals as one figure, in $."""
+        return float((self.pull.weight * (self.apart**2 + self.moved**2)).sum())
+
+    def pull_to(self, copy: Floats) -> Pull:
+        """What this block's answer asks of the base state."""
+        pull = self.pull
+        return Pull(pull.agreed + self.over_relaxation * (copy - pull.agreed), -pull.price, pull.weight)
+
+    def after_round(self, copy: Floats, agreed: Floats) -> "Tie":
+        pull = self.pull
+        apart, moved = (copy - agreed) * (pull.weight > 0), agreed - pull.agreed
+        # A copy that stays apart needs its price to move faster; one that only follows holds the others back.
+        factor = np.where(_leads(apart, self.apart, moved), 2.0, np.where(_leads(moved, self.moved, apart), 0.5, 1.0))
+        weight = np.clip(factor * pull.weight, *(limit * self.first_weight for limit in tuning.WEIGHT_RANGE))
+        return replace(self, pull=Pull(agreed, self.pull_to(copy).slope(agreed), weight), apart=apart, moved=moved)
+
+    def tightened(self) -> "Tie":
+        """For closing what is left between the copies, at some cost to their prices."""
+        pull, factor = self.pull, tuning.CLOSING_GROWTH
+        return Tie(replace(pull, weight=factor * pull.weight), factor * self.first_weight, 1.0, self.apart, self.moved)
+
+
+def _leads(residual: Floats, before: Floats, other: Floats) -> np.typing.NDArray[np.bool_]:
+    """Where one residual is far above the other, and has kept its sign."""
+    return (np.abs(residual) > np.maximum(tuning.IMBALANCE * np.abs(other), _NOISE)) & (residual * before > 0)
+
+
+def together(pulls: Iterable[Pull]) -> Pull:
+    """One pull that costs what all these do, but for a constant."""
+    agreed, price, weight = (np.array(arrays) for arrays in zip(*(vars(pull).values() for pull in pulls), strict=True))
+    total = weight.sum(axis=0)
+    return Pull((weight * agreed).sum(axis=0) / np.where(total > 0, total, 1.0), price.sum(axis=0), total)

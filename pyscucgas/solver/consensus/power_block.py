@@ -1,0 +1,74 @@
+"""The power side as a block: the master as an LP, pulled towards the fuel that the gas network agrees to."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from pyscucgas.engines import Floats, Index, Search, Values
+from pyscucgas.solver import tuning
+from pyscucgas.solver.consensus.agreement import Pull
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.slp import true_costs
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.model_data import gas_units
+from pyscucgas.solver.power.master import Master, solve_within_limits
+
+_NARROWEST = 1e-4  # kSm³/h
+
+
+class PowerBlock:
+    """Of what the blocks share, this one has a copy of the fuel alone."""
+
+    def __init__(self, job: Job, network: GasNetwork, master: Master) -> None:
+        self._job, self._master, self.problem = job, master, master.problem
+        self._first_slope = tuning.FIRST_PIECE * network.price_scale
+        self._unit_hours = Index(job.case.units.index, network.hours)
+        self._fuel = Index(gas_units(job.case).index, network.hours)
+        pieces = range(1, tuning.SQUARE_PIECES + 1)
+        self._pieces = Index(*self._fuel.axes, pieces)
+        self._unpulled = {"fuel_price": Values(self._fuel, 0.0), "square_piece_cost": Values(self._pieces, 0.0)}
+        shape = {"agreed_fuel": Values(self._fuel, 0.0), "square_piece_width": Values(self._pieces, 1.0)}
+        self.problem.update({"SQUARE_PIECES": Index(pieces), **shape, **self._unpulled})
+
+    @property
+    def cost(self) -> float:
+        return sum(true_costs(self.problem).values())
+
+    def last_fuel(self) -> Floats:
+        return self.problem.values("fuel", self._fuel)
+
+    @contextmanager
+    def committed(self, on: Floats | None) -> Iterator[None]:
+        """Borrow the master's problem, without its cuts and with this commitment, or a relaxed one."""
+        self._master.use([])
+        self.problem.fix({} if on is None else {"on": Values(self._unit_hours, on)})
+        try:
+            yield
+        finally:
+            self.problem.fix({})
+            self.problem.update(self._unpulled)
+
+    def settle_integers(self, gap: float) -> None:
+        """Choose and fix the whole numbers beside the commitment, under the last pull."""
+        solve_within_limits(self._job, self.problem, self._master.security, Search(gap))
+        self.problem.fix_integers()
+
+    def step(self, pull: Pull, firmness: float = 1.0) -> Floats:
+        """This block's copy of the shared values. `firmness` scales the square, but not its pieces."""
+        fuel = slice(self._fuel.shape[0])
+        weight = pull.weight[fuel, :, None]
+        first_width = np.maximum(2 * self._first_slope / weight, _NARROWEST)
+        corners = first_width * (2.0 ** np.arange(tuning.SQUARE_PIECES + 1) - 1)
+        self.problem.update(
+            {
+                "agreed_fuel": Values(self._fuel, pull.agreed[fuel]),
+                "fuel_price": Values(self._fuel, pull.price[fuel]),
+                "square_piece_width": Values(self._pieces, np.diff(corners)),
+                "square_piece_cost": Values(self._pieces, firmness * np.diff(weight / 2 * corners**2)),
+            }
+        )
+        solve_within_limits(self._job, self.problem, self._master.security)
+        copy = pull.agreed.copy()
+        copy[fuel] = self.last_fuel()
+        return copy

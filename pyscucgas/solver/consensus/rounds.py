@@ -1,0 +1,144 @@
+"""Rounds of ADMM, in which the power block and the active outages come to agree with the base state."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from math import inf
+
+import numpy as np
+
+from pyscucgas.engines import Data, Floats
+from pyscucgas.solver import tuning
+from pyscucgas.solver.consensus.agreement import Pull, Tie, together
+from pyscucgas.solver.consensus.gas_block import GasBlock, OutageBlocks, Step
+from pyscucgas.solver.consensus.power_block import PowerBlock
+from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.model_data import gas_units
+from pyscucgas.solver.power.master import Cut
+
+_POWER = "base"  # the power block's name among the ties: no outage can have it
+
+
+@dataclass(frozen=True)
+class Round:
+    """What one round leaves."""
+
+    ties: dict[str, Tie]
+    fuel: Floats  # the power block's copy
+    base: Step
+    outages: dict[str, Step]
+    cost: float  # of both networks, had every block met the base state
+
+    @property
+    def error(self) -> float:
+        """How far that cost may be from where the rounds will end, in $."""
+        bias = sum(step.end.bias for step in (self.base, *self.outages.values()))
+        return max(tuning.UNREST_FACTOR * sum(tie.unrest for tie in self.ties.values()), bias)
+
+
+class Rounds:
+    """Owns the ties between the blocks, and each active outage's planes."""
+
+    def __init__(self, job: Job, network: GasNetwork, gas: Data, power: PowerBlock, base: GasBlock) -> None:
+        self._job, self._network, self._power, self._base = job, network, power, base
+        self._blocks = OutageBlocks(job.for_worker() if job.executor else job, network, gas)
+        self._weight = tuning.WEIGHT * network.price_scale / _typical_fuel(network)
+        self._ties: dict[str, Tie] = {}
+        self.outages: dict[str, Start] = {}
+        self.count = self.outage_steps = 0
+
+    def close(self) -> None:
+        self._blocks.close()
+
+    def add_outages(self, starts: Mapping[str, Start]) -> None:
+        agreed = self._ties[_POWER].pull.agreed
+        tie = Tie.first(Pull(agreed, 0 * agreed, 0 * agreed + self._weight), tuning.OVER_RELAXATION)
+        self._ties = self._ties | dict.fromkeys(starts, tie)
+        self.outages |= starts
+
+    def agree(self, accuracy: Accuracy) -> Round:
+        """Go on until the cost and the prices are right."""
+        self._ties = self._ties or {_POWER: self._first_tie()}
+        self.outages = {outage: start.eased() for outage, start in self.outages.items()}
+        self._base.slp.set_states({state: start.eased() for state, start in self._base.slp.starts().items()})
+        cost, left = inf, "starting"
+        for _ in range(tuning.MOST_ROUNDS):
+            last = self._round(self._ties, accuracy, left, damp=False)
+            self._ties, error, cost = last.ties, max(last.error, abs(last.cost - cost)), last.cost
+            if error <= accuracy.cost_tolerance(cost):
+                break
+            left = f"cost ${cost:,.0f}" + (f" ± {error:,.0f}" if error < inf else "")
+        return last
+
+    def close_in(self, last: Round, accuracy: Accuracy) -> tuple[Pull, Pull]:
+        """The pulls on the power block and on the base state that make one schedule of the copies.
+
+        Whatever is left between them may be shed at a penalty, so the weights grow until that is too little to matter.
+        """
+        penalty, tolerance = self._network.case.penalties.gas_shed_per_ksm3, accuracy.cost_tolerance(last.cost)
+        for _ in range(tuning.CLOSING_ROUNDS):
+            if 0.1 * penalty * sum(np.abs(self._needs(tie)).sum() for tie in last.ties.values()) <= tolerance:
+                break
+            ties = {name: tie.tightened() for name, tie in last.ties.items()}
+            last = self._round(ties, accuracy, "closing", damp=True)
+        # Where an outage pays for every bit that it is moved, go the whole way to it.
+        needs = np.array([0 * last.fuel, *(self._needs(last.ties[outage]) for outage in last.outages)])
+        agreed = last.base.copy + needs.max(axis=0) + needs.min(axis=0)
+        pulls = together(tie.pull for tie in last.ties.values())
+        return replace(last.ties[_POWER].pull, agreed=agreed), Pull(agreed, -pulls.price, 10 * pulls.weight)
+
+    def cut(self, last: Round, accuracy: Accuracy) -> Cut:
+        """The base state at the outages' prices, without their squares: with their tangents, a tangent of the whole.
+
+        What the blocks still disagree on lowers this cut, and so shows in the Benders gap.
+        """
+        slope, power = sum((step.slope for step in last.outages.values()), 0 * last.fuel), last.ties[_POWER].pull
+        kept = self._base.slp.starts()
+        with self._job.clock.timing("slp"):
+            base = self._base.step(Pull(last.fuel, slope - power.price, power.weight), accuracy, damp=False)
+        self._base.slp.set_states(kept)
+        cost, fuel = sum(step.cost_at(base.copy) for step in (base, *last.outages.values())), self._base.shared.fuel
+        return Cut(cost, base.copy[fuel], (base.slope + slope)[fuel])
+
+    def _round(self, ties: dict[str, Tie], accuracy: Accuracy, stage: str, *, damp: bool) -> Round:
+        self.count += 1
+        activity = f"Consensus round {self.count}, {stage}"
+        self._job.announce(activity)
+        fuel = self._power.step(ties[_POWER].pull)
+        with self._job.clock.timing("slp"):
+            items = [(outage, start, ties[outage].pull) for outage, start in self.outages.items()]
+            done = self._job.run_all(f"{activity}, outages", partial(self._blocks.step, accuracy, damp), items)
+            outages = {outage: step for outage, (step, _) in zip(self.outages, done, strict=True)}
+            self.outages = {outage: end for outage, (_, end) in zip(self.outages, done, strict=True)}
+            self.outage_steps += len(done)
+            copies = {_POWER: fuel} | {outage: step.copy for outage, step in outages.items()}
+            pull = together(tie.pull_to(copies[name]) for name, tie in ties.items())
+            base = self._base.step(pull, accuracy, damp=damp)
+        power_cost = self._power.cost + float((ties[_POWER].pull.slope(fuel) * (base.copy - fuel)).sum())
+        cost = power_cost + sum(step.cost_at(base.copy) for step in (base, *outages.values()))
+        return Round(
+            {name: tie.after_round(copies[name], base.copy) for name, tie in ties.items()}, fuel, base, outages, cost
+        )
+
+    def _first_tie(self) -> Tie:
+        """From the master alone, with gas at the wells' price."""
+        arrays, fuel = np.zeros((3, *self._base.shared.index.shape)), self._base.shared.fuel
+        pull = Pull(*arrays)
+        pull.agreed[fuel], pull.price[fuel] = self._power.last_fuel(), self._network.mean_price
+        pull.weight[fuel] = tuning.POWER_WEIGHT * self._weight
+        return Tie.first(pull, 1.0)
+
+    def _needs(self, tie: Tie) -> Floats:
+        """How far the base state is on the side of a block's copy that costs that block."""
+        is_dear = (tie.pull.price * tie.apart < 0) & (np.abs(tie.pull.price) > 0.01 * self._network.price_scale)
+        return np.where(is_dear, tie.apart, 0.0)
+
+
+def _typical_fuel(network: GasNetwork) -> float:
+    """Of a gas unit at full output, in kSm³/h."""
+    units, curves = gas_units(network.case), network.case.fuel_curves.groupby("unit")["gas_ksm3_h"].max()
+    total = (units["max_mw"] * units["gas_ksm3_per_mwh"] + units["no_load_gas_ksm3_h"]).sum() + curves.sum()
+    return float(total / len(units)) if total else network.throughput / 10

@@ -1,0 +1,98 @@
+"""The subproblem (19)–(21) by consensus. No problem here holds more than one network in one state."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pyscucgas.engines import Data, Floats
+from pyscucgas.formulation import read_answers
+from pyscucgas.solver import tuning
+from pyscucgas.solver.consensus.gas_block import GasBlock, block_model
+from pyscucgas.solver.consensus.power_block import PowerBlock
+from pyscucgas.solver.consensus.rounds import Round, Rounds
+from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.curvature import Curvature
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.outages import GasOutages
+from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.power.master import Master, has_other_integers
+from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
+from pyscucgas.solver.subproblem import Answer, Subproblem
+
+
+class ConsensusSubproblem(Subproblem):
+    """Outages become active only after a whole schedule, so the first one comes early."""
+
+    def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, master: Master) -> None:
+        self._job, self._security = job, master.security
+        self._outages = GasOutages(job, network, block_model(job).without(["SHARED"]), gas)
+        self._power = PowerBlock(job, network, master)
+        starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network, Curvature))
+        self._base = GasBlock(job, network, gas, starts)
+        self._rounds = Rounds(job, network, gas, self._power, self._base)
+        self._last_on: Floats | None = None
+
+    def close(self) -> None:
+        self._rounds.close()
+        self._base.close()
+
+    @property
+    def slp_iterations(self) -> int:
+        return self._base.slp.iterations + self._rounds.outage_steps + self._outages.slp_iterations
+
+    @property
+    def gas_outage_count(self) -> int:
+        return len(self._outages.tied_to_base) + len(self._rounds.outages)
+
+    def relax(self) -> Answer:
+        self.has_grown, self._last_on = False, None
+        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 2e-3))
+        with self._power.committed(None):
+            return self._rounds.cut(self._rounds.agree(accuracy), accuracy)
+
+    def dispatch(self, on: Floats, to_beat: float) -> Answer:
+        gap, is_again = self._job.options.gap, self._last_on is not None and np.array_equal(on, self._last_on)
+        accuracy, self._last_on = Accuracy(min(max(gap, 1e-6), 2e-3) / (50 if is_again else 5)), on
+        with self._power.committed(on):
+            return self._dispatch(accuracy, to_beat)
+
+    def _dispatch(self, accuracy: Accuracy, to_beat: float) -> Answer:
+        last = self._rounds.agree(accuracy)
+        cut = self._rounds.cut(last, accuracy)
+        if has_other_integers(self._job):
+            self._power.settle_integers(accuracy.cost_share)
+            last = self._rounds.agree(accuracy)
+        if last.cost >= to_beat - accuracy.cost_tolerance(last.cost):
+            return Answer(cut)
+        prices = self._prices(last)
+        schedule, flow_error = self._schedule(last, accuracy)
+        if schedule is None:
+            return Answer(cut, flow_error, settled=False)
+        settled = not self.has_grown and schedule.cost - last.cost <= self._job.options.gap / 2 * abs(last.cost)
+        return Answer(cut, flow_error, settled, schedule.with_prices(prices) if schedule.cost < to_beat else None)
+
+    def _prices(self, last: Round) -> Prices:
+        """The blocks' duals while they are free to trade. With the fuel fixed, as it is in the end, many would fit."""
+        steps = (last.base, *last.outages.values())
+        answers = read_answers(self._job.formulation, self._power.problem, ()).merged(*(s.answers for s in steps))
+        gas = {state: price for step in steps for state, price in step.prices.items()}
+        return Prices(self._security.prices(self._power.problem), gas, answers)
+
+    def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
+        """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""
+        job, base, rounds = self._job, self._base, self._rounds
+        on_power, on_base = rounds.close_in(last, accuracy)
+        job.announce("Completing a schedule")
+        agreed = self._power.step(on_power, tuning.FIRMNESS)
+        with job.clock.timing("slp"):
+            end = base.deliver(replace(on_base, agreed=agreed), Accuracy(0.0, accuracy.cost_tolerance(last.cost)))
+        if not end.valid:
+            return None, end.flow_error
+        schedule = read_schedule(job, self._power.problem, self._security, base.slp.index, base.problem)
+        solved = {"base": base.slp.starts()["base"], **rounds.outages}
+        screened, active = self._outages.screen(solved, base.shared.read(base.problem), last.cost, exact=True)
+        schedule = replace(schedule.with_outages(screened), joined_states=[*schedule.joined_states, *rounds.outages])
+        rounds.add_outages(active)
+        self.has_grown = bool(active)
+        return schedule, max([end.flow_error, *(found.flow_error for found in screened.values())])

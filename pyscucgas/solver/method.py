@@ -1,0 +1,32 @@
+"""Chooses how the subproblem is solved, and on which engine."""
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Engine
+from pyscucgas.errors import InputError
+from pyscucgas.formulation import Formulation
+from pyscucgas.results.types import Method
+from pyscucgas.solver import tuning
+
+ENGINE_NOTE = (
+    "The consensus method runs on the embedded engine, because HiGHS under AMPL is slow on its quadratic steps."
+)
+
+
+def choose_method(asked: str, case: Case, formulation: Formulation) -> Method:
+    """`auto` goes by the size of one gas state."""
+    if asked not in ("auto", "benders", "consensus"):
+        raise InputError(f'--method: "{asked}" is not a method. Use auto, benders or consensus.')
+    needs_one_problem = "coupling.mod" in formulation.edits
+    if asked == "consensus" and needs_one_problem:
+        raise InputError(
+            "--method consensus solves the two networks apart, so it cannot honour an edit of coupling.mod. "
+            "Use --method benders, or state the edit in master.mod or subproblem.mod."
+        )
+    is_large = len(case.gas_nodes) * case.hours > tuning.JOINT_NODE_STEPS and not needs_one_problem
+    wanted = asked == "consensus" or (asked == "auto" and is_large)
+    return "consensus" if wanted and len(case.gas_nodes) else "benders"
+
+
+def engine_for(method: Method, engine: Engine) -> Engine:
+    """An engine has a fallback only if `auto` chose AMPL with HiGHS."""
+    return engine.fallback or engine if method == "consensus" else engine

@@ -1,0 +1,46 @@
+"""Every constant that tunes the solver's speed. None of them changes what a valid schedule is.
+
+A "share of the gap" multiplies `--gap`, and a "share of the price" multiplies the wells' mean price.
+"""
+
+# ---- The choice of method
+
+JOINT_NODE_STEPS = 800  # gas nodes × time steps up to which `auto` solves both networks as one LP
+
+# ---- The Benders loop
+
+MIP_SHARE = 0.8  # of the gap; the rest is left for what the cuts miss
+QUICK_UNIT_HOURS = 300  # up to here, a first MIP takes less time than a subproblem
+FIRST_NODE_LIMIT = 1000  # for a MIP that runs before there is any schedule
+MOST_CUTS = 5  # if these have not closed the gap, a small gas network goes into the master whole
+FEW_FLOWS = 3000  # states × pipes × hours of a gas network that is small enough for a MIP
+
+# ---- Gas outages
+
+OUTAGE_SHARE = 0.15  # of the gap: what the inactive outages may cost together
+FAR_BEHIND = 0.2  # an outage that costs less than this share of the worst one waits for the next screening
+
+# ---- The SLP
+
+INSIST_AFTER = 8  # iterations, after which flows are damped and directions forced although the cost still moves
+STOP_TURNING_AFTER = 12  # iterations, after which two-way devices keep their directions
+TAKE_ANY_VALID_AFTER = 30
+GIVE_UP_AFTER = 100
+HARMLESS_DAMPING = 1e-3  # share of the price; more would show in the duals
+LEAST_DAMPING = 0.1  # share of the price, for each bar of error that a quadratic step leaves
+DAMPING_GROWTH = 10.0  # in each quadratic step whose flow is still wrong
+
+# ---- Consensus
+
+WEIGHT = 0.02  # ρ times a typical unit's full fuel, as a share of the price
+POWER_WEIGHT = 10.0  # the power block's ρ, in those of an outage
+WEIGHT_RANGE = (0.03, 1e4)  # within which each value's own ρ is halved or doubled
+IMBALANCE = 3.0  # the ratio of a value's primal and dual residuals at which its ρ changes
+OVER_RELAXATION = 1.6  # of the outages; the power block is too stiff to gain by it
+FIRST_PIECE = 1e-4  # share of the price: the slope of the first piece of the power block's square
+SQUARE_PIECES = 9
+UNREST_FACTOR = 3.0  # the cost is taken to be right within this many times ADMM's residual
+MOST_ROUNDS = 150
+CLOSING_ROUNDS = 12  # at most, in which ρ grows until the copies meet
+CLOSING_GROWTH = 4.0
+FIRMNESS = 300.0  # how much harder the power block is pulled to the schedule's fuel than in a round
