@@ -76,6 +76,7 @@ param min_up_h {UNITS} integer, >= 0;
 param min_down_h {UNITS} integer, >= 0;
 param initial_h {UNITS} integer;                                  # hours on if positive, hours off if negative
 param initial_mw {UNITS} >= 0;
+param initial_mw_known {UNITS} binary;                            # if not, hour 1 may have any output
 param must_run {UNITS} binary;
 param forced_outage {UNITS} binary;
 param startup_step_mw {STARTUP_STEPS} >= 0;
@@ -294,7 +295,7 @@ subject to capacity_before_stop {u in UNITS, t in 1..horizon - 1: up_h[u] = 1 an
     above_min[u, t] + reserve[u, t] - span[u] * on[u, t]
     + (span[u] - stop_span[u]) * stop[u, t + 1] + max(0, stop_span[u] - start_span[u]) * start[u, t] <= 0;
 
-subject to ramp_up {u in UNITS, t in HOURS: rise[u] < span[u]}:
+subject to ramp_up {u in UNITS, t in HOURS: rise[u] < span[u] and (t > 1 or initial_mw_known[u] = 1)}:
     above_min[u, t] + reserve[u, t] - (if t > 1 then above_min[u, t - 1])
     - rise[u] * (on[u, t] - start[u, t]) - start_span[u] * start[u, t]
     <= if t = 1 then initial_span[u];

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from pyscucgas.case import Case, make_case, save_case
     from pyscucgas.errors import InputError, SolveError
+    from pyscucgas.importers import import_case
     from pyscucgas.loading import load_case
     from pyscucgas.results import Result, load_result, save_result
     from pyscucgas.runtime.progress import Progress
@@ -25,6 +26,7 @@ __all__ = [
     "Simulation",
     "SolveError",
     "Verification",
+    "import_case",
     "load_case",
     "load_result",
     "make_case",
@@ -43,6 +45,7 @@ _MODULES = {
     "Simulation": "simulator",
     "SolveError": "errors",
     "Verification": "verifier",
+    "import_case": "importers",
     "load_case": "loading",
     "load_result": "results",
     "make_case": "case",

@@ -1,5 +1,5 @@
-"""Other tools' files as cases: MATPOWER, PGLib-UC, matgas, GasLib and GasPowerModels' links."""
+"""Other tools' files as cases: MATPOWER, PGLib-UC, UnitCommitment.jl, PyPSA, matgas, GasLib and links between them."""
 
-from pyscucgas.importers.conversion import NOTES_FILE, Imported, check_destination, import_case, save_import
+from pyscucgas.importers.conversion import NOTES_FILE, Imported, check_destination, convert, import_case, save_import
 
-__all__ = ["NOTES_FILE", "Imported", "check_destination", "import_case", "save_import"]
+__all__ = ["NOTES_FILE", "Imported", "check_destination", "convert", "import_case", "save_import"]

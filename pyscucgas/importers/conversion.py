@@ -1,44 +1,51 @@
 """From the user's files to a checked case, and from there to a folder."""
 
-import re
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+import warnings
+from dataclasses import dataclass, replace
+from numbers import Integral
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case import Case, build_case
+from pyscucgas.case import Case
 from pyscucgas.case.reading import SETTINGS_FILE
+from pyscucgas.case.schema import MAX_HOURS
 from pyscucgas.case.writing import write_case_files
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, is_vacant, staged_folder
+from pyscucgas.importers import foreign
 from pyscucgas.importers import source as formats
+from pyscucgas.importers.building import build
 from pyscucgas.importers.gas_supply import add_supply_and_demand
 from pyscucgas.importers.gaslib import read_gaslib
-from pyscucgas.importers.intake import Intake
+from pyscucgas.importers.intake import Intake, sum_by_name
 from pyscucgas.importers.links import full_fuel, link_from_csv, link_from_json
 from pyscucgas.importers.matgas import read_matgas
 from pyscucgas.importers.matpower import read_matpower
 from pyscucgas.importers.pglib_uc import read_pglib_uc
 from pyscucgas.importers.prices import settle_prices
 from pyscucgas.importers.profile import Profile, choose_profile
+from pyscucgas.importers.pypsa_grid import read_pypsa
+from pyscucgas.importers.pypsa_network import Network, holds_pypsa, is_network
 from pyscucgas.importers.source import Source, open_source
 from pyscucgas.importers.ucjl import read_ucjl
+
+FilePath = str | PathLike[str]
 
 NOTES_FILE = "import_notes.txt"
 
 _POWER_READERS = {formats.MATPOWER: read_matpower, formats.PGLIB_UC: read_pglib_uc, formats.UCJL: read_ucjl}
 _OPTIONS = {
-    **dict.fromkeys(_POWER_READERS, "--power"),
+    **dict.fromkeys([*_POWER_READERS, formats.PYPSA], "--power"),
     formats.MATGAS: "--gas",
     formats.GASLIB: "--gas",
     formats.NOMINATION: "--scenario",
     formats.MACHINES: "--compressors",
     formats.JSON_LINKS: "--links",
 }
-_ROW = re.compile(r"(?P<table>\w+)\.csv, row (?P<row>\d+)")
 
 
 @dataclass(frozen=True)
@@ -48,11 +55,49 @@ class Imported:
     case: Case
     notes: tuple[str, ...]  # long lists of ids are cut short
     full_notes: tuple[str, ...]
+    doubts: tuple[str, ...]  # those of the case's warnings that come from the files' meaning
 
 
 def import_case(
     *,
-    power: Path | None = None,
+    power: FilePath | Network | None = None,
+    gas: FilePath | None = None,
+    scenario: FilePath | None = None,
+    compressors: FilePath | None = None,
+    links: FilePath | None = None,
+    profile: FilePath | None = None,
+    hours: int | None = None,
+    name: str = "imported",
+) -> Case:
+    """Make a case from other tools' files, as `pyscucgas import` does. Formats are recognised from the content.
+
+    `power` is a MATPOWER case, a PGLib-UC or UnitCommitment.jl instance, or a PyPSA network: its netCDF file, its CSV
+    folder or the object, which is left unchanged. `gas` is a matgas or GasLib network. `scenario` and `compressors` are
+    a GasLib network's .scn and .cs files. `links` says which units burn the gas, `profile` shapes the demand, and
+    `hours` is the horizon.
+
+    All that was assumed, approximated or dropped is in the case's `warnings`. What is likely to make the answer wrong,
+    such as an extendable capacity that had to be fixed, is also raised as a `UserWarning`.
+    """
+    files = {"gas": gas, "scenario": scenario, "compressors": compressors, "links": links, "profile": profile}
+    paths = {option: _path(option, given) for option, given in files.items()}
+    imported = convert(power=power if is_network(power) else _path("power", power), **paths, hours=hours, name=name)
+    for doubt in imported.doubts:
+        warnings.warn(doubt, stacklevel=2)
+    return replace(imported.case, warnings=(*imported.case.warnings, *imported.notes))
+
+
+def _path(option: str, given: object) -> Path | None:
+    if given is not None and not isinstance(given, str | PathLike):
+        raise InputError(
+            f"{option}: must be a path{' or a pypsa.Network' * (option == 'power')}, not a {type(given).__name__}."
+        )
+    return None if given is None else Path(given).expanduser()
+
+
+def convert(
+    *,
+    power: Path | Network | None = None,
     gas: Path | None = None,
     scenario: Path | None = None,
     compressors: Path | None = None,
@@ -61,17 +106,18 @@ def import_case(
     hours: int | None = None,
     name: str = "imported",
 ) -> Imported:
-    """Convert the files. Each one's format is recognised from its content."""
-    if not (power or gas):
+    has_power = power is not None
+    if not (has_power or gas):
         raise InputError("Nothing to import. Give --power FILE, --gas FILE or both.")
-    if links and not (power and gas):
+    if links and not (has_power and gas):
         raise InputError("--links joins two networks. Give both --power and --gas.")
+    if hours is not None and not (isinstance(hours, Integral) and 1 <= hours <= MAX_HOURS):
+        raise InputError(f"--hours: {hours} is not from 1 to {MAX_HOURS}.")
     intake, findings = Intake(), Findings()
-    if power:
-        source = _recognised(power, "--power", findings)
-        _POWER_READERS[str(source.format)](source, intake)
+    if has_power:
+        _read_power(intake, power, hours, findings)
     _read_gas(intake, gas, scenario, compressors, findings)
-    added_fuel = _read_links(intake, links, findings) if power and gas else 0.0
+    added_fuel = _read_links(intake, links, findings) if has_power and gas else 0.0
     shape = choose_profile(intake, hours, profile, findings)
     hourly = _power_hours(intake, shape)
     if gas:
@@ -80,10 +126,11 @@ def import_case(
         intake.note("No initial pressures: a run starts from a computed steady state. No gas outage is listed.")
     settle_prices(intake)
 
-    files = ", ".join(path.name for path in (power, gas, scenario, compressors, links, profile) if path)
-    case = _build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours})
+    files = ", ".join(_label(file) for file in (power, gas, scenario, compressors, links, profile) if file is not None)
+    case = build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours})
     case = replace(case, warnings=(*findings.warnings, *intake.warnings, *case.warnings))
-    return Imported(case, tuple(note.short for note in intake.notes), tuple(note.full for note in intake.notes))
+    short, full = (tuple(getattr(note, form) for note in intake.notes) for form in ("short", "full"))
+    return Imported(case, short, full, tuple(intake.warnings))
 
 
 def check_destination(folder: Path) -> None:
@@ -103,17 +150,40 @@ def save_import(imported: Imported, folder: Path) -> None:
         (staging / NOTES_FILE).write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\n")
 
 
+def _label(given: Path | Network) -> str:
+    return given.resolve().name if isinstance(given, Path) and not given.name else given.name or "a PyPSA network"
+
+
 def _recognised(path: Path, option: str, findings: Findings) -> Source:
-    return _expect(open_source(path, findings), option)
+    return _expect(_opened(path, option, findings), option)
+
+
+def _opened(path: Path, option: str, findings: Findings) -> Source:
+    if holds_pypsa(path):
+        raise InputError(f"{_label(path)}: seems to be {formats.PYPSA}. Give it with --power, not {option}.")
+    if path.is_dir():
+        raise InputError(f"{_label(path)}: {foreign.folder_kind(path, _wanted(option))}")
+    return open_source(path, findings)
 
 
 def _expect(source: Source, option: str) -> Source:
     if (found := source.format) is None:
-        known = " or ".join(name for name in _OPTIONS if _OPTIONS[name] == option)
-        raise source.error(None, f"is not {known}, which is what {option} reads.")
+        raise source.error(None, foreign.text_kind(source.text, _wanted(option)))
     if _OPTIONS[found] != option:
         raise source.error(None, f"is {found}. Give it with {_OPTIONS[found]}, not {option}.")
     return source
+
+
+def _wanted(option: str) -> str:
+    return f"{' or '.join(name for name in _OPTIONS if _OPTIONS[name] == option)}, which is what {option} reads"
+
+
+def _read_power(intake: Intake, power: Path | Network, hours: int | None, findings: Findings) -> None:
+    if isinstance(power, Path) and not holds_pypsa(power):
+        source = _recognised(power, "--power", findings)
+        _POWER_READERS[str(source.format)](source, intake)
+    else:
+        read_pypsa(power, _label(power), intake, hours)
 
 
 def _read_gas(
@@ -136,7 +206,7 @@ def _read_links(intake: Intake, path: Path | None, findings: Findings) -> float:
     if path is None:
         intake.note("No --links: no unit burns the network's gas, so power and gas are independent.")
         return 0.0
-    source = open_source(path, findings)
+    source = _opened(path, "--links", findings)
     if source.format or source.text.lstrip().startswith("{"):
         link_from_json(_expect(source, "--links"), intake)
         return 0.0
@@ -147,46 +217,11 @@ def _read_links(intake: Intake, path: Path | None, findings: Findings) -> float:
 def _power_hours(intake: Intake, shape: Profile) -> dict[str, pd.DataFrame]:
     hourly = {name: table.head(shape.hours) for name, table in intake.hourly.items()}
     if hourly:
-        hourly["power_demand"] = hourly["power_demand"].mul(shape.power, axis=0)
+        shaped = hourly["power_demand"].mul(shape.power, axis=0)
+        demand = sum_by_name(shaped, intake.fixed_demand.head(shape.hours))
+        hourly["power_demand"] = demand.loc[:, demand.any()]
     elif len(loads := intake.loads):
         factors = np.where(loads[["follows_profile"]], shape.power, 1.0)
         demand = pd.DataFrame(factors * loads[["mw"]].to_numpy()).groupby(loads["bus"], sort=False).sum()
         hourly["power_demand"] = demand[demand.any(axis=1)].T
     return hourly
-
-
-def _build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, object]) -> Case:
-    tables = {name: _rounded(table.drop(columns="place")) for name, table in intake.tables.items()}
-    for name, table in hourly.items():
-        tables[name] = pd.concat([pd.Series(range(1, len(table) + 1), name="hour"), _rounded(table)], axis=1)
-    tables["dropped_limits"] = pd.DataFrame(intake.dropped_limits, columns=["elements", "limit"])
-    for section in ("power", "gas", "penalties"):
-        given = {key: value for key, value in asdict(getattr(intake, section)).items() if value is not None}
-        settings[section] = {key: _rounded_number(value) for key, value in given.items()}
-    try:
-        return build_case(settings, tables)
-    except InputError as error:
-        raise InputError(*_located(intake, error.problems)) from None
-
-
-def _located(intake: Intake, problems: Iterable[str]) -> Iterable[str]:
-    """Problems with rows of the case, which the user has never seen, under the lines that they came from."""
-    for problem in problems:
-        if (found := _ROW.match(problem)) and found["table"] in intake.tables:
-            place = intake.tables[found["table"]]["place"].iloc[int(found["row"]) - 2]
-            yield f"{place} (imported into {found['table']}.csv){problem[found.end() :]}"
-        else:
-            yield problem
-
-
-def _rounded(table: pd.DataFrame) -> pd.DataFrame:
-    """Without the last digits, which hold only the noise of converting units."""
-    numeric = table.select_dtypes(float)
-    values, positions = np.unique(numeric.to_numpy(), return_inverse=True)
-    rounded = np.array([_rounded_number(value) for value in values])[positions].reshape(numeric.shape)
-    others = table.drop(columns=numeric.columns)
-    return pd.concat([others, pd.DataFrame(rounded, numeric.index, numeric.columns)], axis=1)
-
-
-def _rounded_number(value: float) -> float:
-    return float(f"{value:.14g}") + 0.0

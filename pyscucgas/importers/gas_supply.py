@@ -9,7 +9,7 @@ import pandas as pd
 from pyscucgas.importers.curves import Floats
 from pyscucgas.importers.intake import Intake
 
-_ASSUMED_PRICE_PER_KSM3 = 150.0  # about 4 $/MMBtu
+ASSUMED_PRICE_PER_KSM3 = 150.0  # about 4 $/MMBtu
 _NOISE = 1e-9
 _ROUNDING = 1e-3  # a nomination this near to balance is meant to balance
 
@@ -27,7 +27,7 @@ def add_supply_and_demand(intake: Intake, factors: Floats, added_fuel: float) ->
     wells = exchanges[(exchanges["low"] < 0) | (supplies & (exchanges["high"] <= 0))]
     ids = wells["id"].where(supplies, wells["name"])
     limits = pd.DataFrame({"least": (-wells["high"]).clip(lower=0), "most": -wells["low"], "id": ids})
-    price = wells["offer"].mean() if wells["offer"].notna().any() else _ASSUMED_PRICE_PER_KSM3
+    price = wells["offer"].mean() if wells["offer"].notna().any() else ASSUMED_PRICE_PER_KSM3
     intake.note_on("Well", ids[wells["offer"].isna()], f"no price in the file, so given {price:.4g} $/kSm³.")
     intake.add(
         "wells",

@@ -1,12 +1,15 @@
 """A case under construction: its tables so far, where each row came from, and the notes for the user."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 import pandas as pd
 
+from pyscucgas.case.schema import ELEMENT_TABLES
 from pyscucgas.case.types import GasSettings, Penalties, PowerSettings
+from pyscucgas.errors import InputError
 
 HARD_PENALTY_PER_MWH = 100_000.0  # for missing what a format holds as a hard limit
 AMPLE_MW = 1e6  # where a case needs a number for "no limit"
@@ -43,6 +46,8 @@ class Intake:
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each hour, if the source has hours
+    idle: dict[str, pd.DataFrame] = field(default_factory=dict)  # the rows of each table that are out of service
+    start: datetime | None = None
     notes: list[Note] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # on data that is probably not what it claims to be
     dropped_limits: list[tuple[str, str]] = field(default_factory=list)
@@ -53,6 +58,7 @@ class Intake:
     stated_penalties: set[str] = field(default_factory=set)  # those that the source gives, which are never raised
 
     loads: pd.DataFrame = field(default_factory=pd.DataFrame)  # bus, mw, follows_profile
+    fixed_demand: pd.DataFrame = field(default_factory=pd.DataFrame)  # by hour and bus, and never shaped by a profile
     exchanges: pd.DataFrame = field(default_factory=pd.DataFrame)  # gas entries and exits: see gas_supply
     compression_per_mwh: float = 0.0  # what a matgas file weighs its compressors' work at, against its bids
     ksm3_h_per_watt: float | None = None  # what turns a matgas heat rate into fuel
@@ -66,21 +72,36 @@ class Intake:
     def add_hourly(self, table: str, values: pd.DataFrame) -> None:
         """Add columns to an hourly table. A column that it has already grows by the new values."""
         if len(values.columns):
-            self.hourly[table] = (
-                pd.concat([self.hourly.get(table), values], axis=1).T.groupby(level=0, sort=False).sum().T
-            )
+            self.hourly[table] = sum_by_name(self.hourly.get(table, values.iloc[:, :0]), values)
+
+    def add_demand(self, buses: "pd.Series[str]", mw: pd.DataFrame, *, follows_profile: bool = False) -> None:
+        """Add an hourly demand with a column for each element. `buses` says where each is."""
+        mw = mw.set_axis(buses.loc[mw.columns], axis=1)
+        if follows_profile:
+            self.add_hourly("power_demand", mw)
+        else:
+            self.fixed_demand = sum_by_name(self.fixed_demand, mw)
 
     def add_renewables(
-        self, rows: pd.DataFrame, buses: "pd.Series[str]", low: pd.DataFrame, high: pd.DataFrame, cost: pd.DataFrame
+        self,
+        rows: pd.DataFrame,
+        buses: "pd.Series[str]",
+        low: pd.DataFrame,
+        high: pd.DataFrame,
+        cost: pd.DataFrame,
+        **columns: object,
     ) -> None:
-        """Add plants with hourly limits and costs. Each of those tables has a column for each of `rows`, in order."""
-        low, high, cost = (table.set_axis(rows["id"], axis=1) for table in (low, high, cost))
-        mean_cost = self.steady("Renewable", cost, "the cost", "mean").to_numpy()
+        """Add plants with hourly limits and costs. Each of those tables has a column for each label of `rows`."""
+        mean_cost = cost.mean().clip(cost.min(), cost.max())
         self.add(
-            "renewables", rows, renewable=rows["id"], bus=buses, max_mw=high.max().to_numpy(), cost_per_mwh=mean_cost
+            "renewables", rows, renewable=rows["id"], bus=buses, max_mw=high.max(), cost_per_mwh=mean_cost, **columns
         )
-        self.add_hourly("renewable_min", low.loc[:, low.any()])
-        self.add_hourly("renewable_max", high.loc[:, high.min() < high.max()])
+        for table, values, needed in (
+            ("renewable_min", low, low.any()),
+            ("renewable_max", high, high.min() < high.max()),
+            ("renewable_cost", cost, cost.min() < cost.max()),
+        ):
+            self.add_hourly(table, values.loc[:, needed].rename(columns=rows["id"].to_dict()))
 
     def add_dc_lines(self, rows: pd.DataFrame, **columns: object) -> None:
         """Add links that send from `low` to `high` MW from the bus `start` to the bus `end`."""
@@ -133,6 +154,33 @@ class Intake:
         self.note_on(kind, rows.loc[unwanted, "id"], f"dropped, {reason}.")
         self.dropped |= {(kind, name) for name in rows.loc[unwanted, "id"]}
         return rows[~unwanted]
+
+    def add_by_service(
+        self, kind: str, rows: pd.DataFrame, working: "pd.Series[bool]", add: Callable[["Intake", pd.DataFrame], None]
+    ) -> None:
+        """Add the working rows. The others become rows that are out of service, and change nothing else."""
+        add(self, rows[working])
+        if working.all():
+            return
+        nodes = {name: table.copy() for name, table in self.tables.items() if name == "gas_nodes"}
+        scratch = Intake(dict(nodes), power=self.power, gas=self.gas, loads=self.loads)
+        try:
+            add(scratch, rows[~working])
+        except InputError:
+            self.keep(kind, rows, ~working, "out of service and not valid")
+            return
+        for name, table in scratch.tables.items():
+            added = table.iloc[len(nodes.get(name, ())) :]
+            added = added.assign(in_service=False) if name in ELEMENT_TABLES else added
+            if len(added):
+                self.idle[name] = pd.concat([self.idle.get(name), added], ignore_index=True)
+        self.note_on(kind, rows.loc[~working, "id"], "out of service. Set in_service to bring it in.")
+        self.dropped |= {(kind, name) for name in rows.loc[~working, "id"]}
+
+
+def sum_by_name(*tables: pd.DataFrame) -> pd.DataFrame:
+    """The tables side by side, with the columns of one name added up."""
+    return pd.concat(tables, axis=1).T.groupby(level=0, sort=False).sum().T
 
 
 def _notes(kind: str, names: Iterable[object], text: str) -> list[Note]:

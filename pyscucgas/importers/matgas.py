@@ -1,8 +1,11 @@
 """A GasModels network in the matgas format."""
 
+from functools import partial
+
 import pandas as pd
 
 from pyscucgas.importers import gas_network, matgas_stations
+from pyscucgas.importers.gas_supply import ASSUMED_PRICE_PER_KSM3
 from pyscucgas.importers.intake import Intake
 from pyscucgas.importers.matgas_file import FIELDS, Scales, read_gas, read_table
 from pyscucgas.importers.matlab import read_matlab, texts
@@ -15,41 +18,48 @@ def read_matgas(source: Source, intake: Intake) -> None:
     junctions = read_table(file, "junction", intake)
     if not (junctions["status"] != 0).any():
         raise source.error(None, "no junction is in service. Add mgc.junction = [...];")
-    _add_nodes(intake, junctions, scales)
+    intake.add_by_service("Junction", junctions, junctions["status"] != 0, partial(_add_nodes, scales=scales))
+    idle_junctions = junctions.loc[junctions["status"] == 0, "id"].tolist()
 
-    def working(name: str) -> pd.DataFrame:
-        rows, kind = read_table(file, name, intake), name.replace("_", " ").capitalize()
+    def table(name: str) -> pd.DataFrame:
+        """With a column that says whether each row is `stranded` at a junction that is out of service."""
+        rows = read_table(file, name, intake)
         ends = [end for end in ("node", "from", "to") if end in rows]
         for end in ends:
             unknown = ~rows[end].isin(junctions["id"])
             refuse(rows, unknown, f"{name} {{id}}: junction {{{end}}} is not in the junction table.")
-        if name != "valve":
-            rows = intake.keep(kind, rows, rows["status"] == 0, "out of service")
-        stranded = rows[ends].isin(junctions.loc[junctions["status"] == 0, "id"].tolist()).any(axis=1)
-        return intake.keep(kind, rows, stranded, "at a junction that is out of service")
+        return rows.assign(stranded=rows[ends].isin(idle_junctions).any(axis=1))
 
-    _add_pipes(intake, working("pipe"), scales)
-    matgas_stations.add_compressors(intake, working("compressor"), scales)
+    for name, add in (
+        ("pipe", _add_pipes),
+        ("compressor", matgas_stations.add_compressors),
+        ("regulator", matgas_stations.add_regulators),
+        ("short_pipe", _add_short_pipes),
+        ("resistor", _add_resistors),
+        ("loss_resistor", _add_loss_resistors),
+        ("storage", _add_storages),
+    ):
+        rows, kind = table(name), name.replace("_", " ").capitalize()
+        intake.add_by_service(kind, rows, (rows["status"] != 0) & ~rows["stranded"], partial(add, scales=scales))
     matgas_stations.weigh_compressor_power(intake, file)
-    matgas_stations.add_regulators(intake, working("regulator"), scales)
-    short_pipes = working("short_pipe")
-    gas_network.add_short_pipes(intake, short_pipes, short_pipes["is_bidirectional"] == 0)
-    resistors = working("resistor")
-    gas_network.add_resistors(intake, resistors.assign(diameter_mm=resistors["diameter"] * scales.diameter_mm))
-    gas_network.note_two_way(intake, "Resistor", resistors, resistors["is_bidirectional"] == 0)
-    losses = working("loss_resistor")
-    losses = losses.assign(loss_bar=losses["p_loss"] * scales.bar, one_way=losses["is_bidirectional"] == 0)
-    gas_network.add_fixed_losses(intake, "Loss resistor", losses)
-    valves = working("valve")
+    valves = table("valve")
+    valves = intake.keep("Valve", valves, valves["stranded"], "at a junction that is out of service")
     gas_network.add_valves(intake, valves, valves["status"] == 0)
-    _add_storages(intake, working("storage"), scales)
-    exchanges = [_exchanges(name, working(name), scales) for name in ("receipt", "delivery", "transfer")]
+
+    exchanges = []
+    for name in ("receipt", "delivery", "transfer"):
+        rows = table(name)
+        working = (rows["status"] != 0) & ~rows["stranded"]
+        if name == "receipt":
+            intake.add_by_service("Receipt", rows[~working], working[~working], partial(_add_idle_wells, scales=scales))
+        else:
+            intake.keep(name.capitalize(), rows, ~working, "out of service")
+        exchanges.append(_exchanges(name, rows[working], scales))
     intake.exchanges = pd.concat(exchanges, ignore_index=True)
     file.note_unread(intake, FIELDS)
 
 
-def _add_nodes(intake: Intake, junctions: pd.DataFrame, scales: Scales) -> None:
-    nodes = intake.keep("Junction", junctions, junctions["status"] == 0, "out of service")
+def _add_nodes(intake: Intake, nodes: pd.DataFrame, scales: Scales) -> None:
     slack = nodes["junction_type"] == 1
     held = slack & (nodes["p_nominal"] > 0)
     intake.add(
@@ -83,6 +93,28 @@ def _add_pipes(intake: Intake, pipes: pd.DataFrame, scales: Scales) -> None:
         "Pipe", pipes.loc[tighter, "id"], "as in GasModels, only its junctions' pressure limits are held."
     )
     gas_network.note_two_way(intake, "Pipe", pipes, pipes["is_bidirectional"] == 0)
+
+
+def _add_short_pipes(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
+    gas_network.add_short_pipes(intake, rows, rows["is_bidirectional"] == 0)
+
+
+def _add_resistors(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
+    gas_network.add_resistors(intake, rows.assign(diameter_mm=rows["diameter"] * scales.diameter_mm))
+    gas_network.note_two_way(intake, "Resistor", rows, rows["is_bidirectional"] == 0)
+
+
+def _add_loss_resistors(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
+    rows = rows.assign(loss_bar=rows["p_loss"] * scales.bar, one_way=rows["is_bidirectional"] == 0)
+    gas_network.add_fixed_losses(intake, "Loss resistor", rows)
+
+
+def _add_idle_wells(intake: Intake, receipts: pd.DataFrame, scales: Scales) -> None:
+    """Those in service are added last, when the demand that they must meet is known."""
+    wells = _exchanges("receipt", receipts, scales)
+    limits = {"min_ksm3_h": -wells["high"], "max_ksm3_h": -wells["low"]}
+    price = wells["offer"].fillna(ASSUMED_PRICE_PER_KSM3)
+    intake.add("wells", wells, well=wells["id"], node=wells["node"], **limits, cost_per_ksm3=price)
 
 
 def _add_storages(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:

@@ -1,6 +1,8 @@
 """A MATPOWER case: buses, branches and storage. Its generators are in matpower_units, and DC lines in matpower_dc."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,8 @@ from pyscucgas.importers.intake import AMPLE_MW, SMALL_REACTANCE_PU, Intake
 from pyscucgas.importers.matlab import MatlabFile, identifiers, numbers, read_matlab, texts
 from pyscucgas.importers.matpower_units import add_units
 from pyscucgas.importers.source import Source, refuse
+
+_Adder = Callable[[Intake, pd.DataFrame], None]
 
 _ISOLATED = 4
 _FULL_TURN_DEG = 360
@@ -35,17 +39,24 @@ def read_matpower(source: Source, intake: Intake) -> None:
     refuse(buses, buses["id"].duplicated(), "bus {id} is listed twice. Give each bus its own number.")
     labels = _bus_labels(file, len(buses))
 
-    def working(rows: pd.DataFrame, table: str, kind: str, ends: list[str], status: str) -> pd.DataFrame:
+    isolated = buses.loc[buses["BUS_TYPE"] == _ISOLATED, "id"].tolist()
+
+    def add(rows: pd.DataFrame, table: str, kind: str, ends: list[str], status: str, adder: _Adder) -> None:
         rows = numbers(identifiers(rows, table, ends), table, [status])
         rows["id"] = (rows.index + 1).astype(str)
         for end in ends:
             refuse(rows, ~rows[end].isin(buses["id"]), f"{table}, {end}: bus {{{end}}} is not in the bus table.")
-        rows = intake.keep(kind, rows, rows[status] <= 0, "out of service")
-        isolated = buses.loc[buses["BUS_TYPE"] == _ISOLATED, "id"].tolist()
-        return intake.keep(kind, rows, rows[ends].isin(isolated).any(axis=1), "at an isolated bus")
+        working = (rows[status] > 0) & ~rows[ends].isin(isolated).any(axis=1)
+        if table == "gen":
+            # The demand that stands for a negative Pmin could not be switched on and off with its unit.
+            absorbs = numbers(rows, table, ["PMIN"], infinite=True)["PMIN"] < 0
+            rows = intake.keep(kind, rows, ~working & absorbs, "out of service")
+        intake.add_by_service(kind, rows, working[rows.index], adder)
 
-    _add_buses(intake, buses, labels)
-    _add_lines(intake, working(_table(file, "branch"), "branch", "Branch", ["F_BUS", "T_BUS"], "BR_STATUS"))
+    intake.add_by_service("Bus", buses, ~buses["id"].isin(isolated), partial(_add_buses, labels=labels))
+    lost = buses["id"].isin(isolated) & (buses["PD"] != 0)
+    intake.note_on("Bus", buses.loc[lost, "id"], "isolated (type 4), so its demand is dropped.")
+    add(_table(file, "branch"), "branch", "Branch", ["F_BUS", "T_BUS"], "BR_STATUS", _add_lines)
     generators = _table(file, "gen")
     unit_labels = {
         name: _joined(file, name) for name in ("gen_name", "genfuel", "gentype") if _fits(file, name, len(generators))
@@ -53,12 +64,15 @@ def read_matpower(source: Source, intake: Intake) -> None:
     generators["label"] = (
         pd.DataFrame(unit_labels, index=generators.index).agg(", ".join, axis=1) if unit_labels else ""
     )
-    add_units(intake, file, working(generators, "gen", "Generator", ["GEN_BUS"], "GEN_STATUS"), len(generators))
-    links = working(_table(file, "dcline"), "dcline", "DC line", ["F_BUS", "T_BUS"], "BR_STATUS")
-    matpower_dc.add_dc_lines(intake, file, links)
+    add(
+        generators, "gen", "Generator", ["GEN_BUS"], "GEN_STATUS", partial(add_units, file=file, listed=len(generators))
+    )
+    dc_lines = partial(matpower_dc.add_dc_lines, file=file)
+    add(_table(file, "dcline"), "dcline", "DC line", ["F_BUS", "T_BUS"], "BR_STATUS", dc_lines)
     matpower_dc.add_dc_grid(intake, file)
-    storage = file.table("storage", _STORAGE_COLUMNS.split())
-    _add_batteries(intake, working(storage, "storage", "Storage", ["storage_bus"], "status"))
+    add(
+        file.table("storage", _STORAGE_COLUMNS.split()), "storage", "Storage", ["storage_bus"], "status", _add_batteries
+    )
 
     intake.note("The grid is a DC model: resistance, losses, reactive power and voltages are dropped.")
     limits = [name for name, value in file.values.items() if value.rows and _LIMITS.fullmatch(name)]
@@ -92,7 +106,6 @@ def _bus_labels(file: MatlabFile, count: int) -> dict[str, pd.DataFrame]:
 
 
 def _add_buses(intake: Intake, buses: pd.DataFrame, labels: dict[str, pd.DataFrame]) -> None:
-    buses = intake.keep("Bus", buses, buses["BUS_TYPE"] == _ISOLATED, "isolated (type 4), with any demand")
     extra = {str(name): cells.loc[buses.index] for table in labels.values() for name, cells in table.items()}
     intake.add("buses", buses, bus=buses["id"], **extra)
     intake.add_loads(buses["id"], buses["PD"], follows_profile=True)

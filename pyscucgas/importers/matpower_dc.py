@@ -18,7 +18,7 @@ _GRID_COLUMNS = {
 FIELDS = ("dcline", "dclinecost", "dcpol", *(name for part in _GRID_COLUMNS for name in (f"dc{part}", f"{part}dc")))
 
 
-def add_dc_lines(intake: Intake, file: MatlabFile, links: pd.DataFrame) -> None:
+def add_dc_lines(intake: Intake, links: pd.DataFrame, file: MatlabFile) -> None:
     links = numbers(numbers(links, "dcline", ["LOSS0", "LOSS1"]), "dcline", ["PMIN", "PMAX"], infinite=True)
     refuse(links, links["PMIN"] > links["PMAX"], "dcline: PMIN {PMIN:g} is above PMAX {PMAX:g}.")
     costs = file.cells("dclinecost", ragged=True).drop(columns="place").apply(pd.to_numeric, errors="coerce")
@@ -60,7 +60,6 @@ def add_dc_grid(intake: Intake, file: MatlabFile) -> None:
     intake.add("buses", buses, bus=_named("dc", buses["id"]))
     intake.add_loads(_named("dc", buses["id"]), buses["Pdc"])
 
-    branches = intake.keep("DC branch", branches, branches["status"] <= 0, "out of service")
     intake.add(
         "lines",
         branches,
@@ -70,14 +69,15 @@ def add_dc_grid(intake: Intake, file: MatlabFile) -> None:
         reactance_pu=branches["r"].clip(lower=SMALL_REACTANCE_PU),
         limit_mw=branches["rateA"].where(branches["rateA"].between(0, AMPLE_MW, inclusive="neither")),
         contingency=False,
+        in_service=branches["status"] > 0,
     )
-    converters = intake.keep("Converter", converters, converters["status"] <= 0, "out of service")
     refuse(converters, converters["basekVac"] <= 0, "a converter's basekVac must be above 0.")
     ends = {"start": _named("dc", converters["busdc_i"]), "end": converters["busac_i"]}
     intake.add_dc_lines(
         converters.assign(
             id=_named("converter", converters["id"]), **ends, low=-converters["Pacmax"], high=-converters["Pacmin"]
         ),
+        in_service=converters["status"] > 0,
         loss_mw=converters["LossA"],
         loss_share=converters["LossB"] / (sqrt(3) * converters["basekVac"]),  # LossB is in MW for each kA
     )

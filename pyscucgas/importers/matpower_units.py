@@ -26,8 +26,8 @@ class _Cost:
     curve: Curve | None = None
 
 
-def add_units(intake: Intake, file: MatlabFile, generators: pd.DataFrame, listed: int) -> None:
-    """Add the working `generators`, which are some of the `listed` rows of the gen table."""
+def add_units(intake: Intake, generators: pd.DataFrame, file: MatlabFile, listed: int) -> None:
+    """Add `generators`, which are some of the `listed` rows of the gen table."""
     generators = _with_finite_limits(intake, numbers(generators, "gen", ["PG"]))
     refuse(generators, generators["PMIN"] > generators["PMAX"], "gen: PMIN {PMIN:g} is above PMAX {PMAX:g}.")
     ids, low, high = generators["id"], generators["PMIN"], generators["PMAX"]

@@ -57,7 +57,9 @@ def _marginal_costs(intake: Intake) -> pd.DataFrame:
     curve = curve.reindex(units.index).fillna(0.0)
     average = (curve["top"] + units.get("no_load_cost_per_h", 0.0)) / units["max_mw"].where(units["max_mw"] >= 1)
     highest = pd.concat([curve["last"], average], axis=1).max(axis=1)
-    return pd.DataFrame({"lowest": curve["first"], "highest": highest}).add(units["cost_per_mwh"], axis=0)
+    hourly = intake.hourly.get("unit_cost", pd.DataFrame()).reindex(columns=units.index)
+    least, most = (costs.fillna(units["cost_per_mwh"]).astype(float) for costs in (hourly.min(), hourly.max()))
+    return pd.DataFrame({"lowest": curve["first"] + least, "highest": highest + most})
 
 
 def _remove_fuel_cost(intake: Intake, fuel_per_mwh: "pd.Series[float]") -> None:
@@ -67,6 +69,8 @@ def _remove_fuel_cost(intake: Intake, fuel_per_mwh: "pd.Series[float]") -> None:
     units = intake.tables["units"]
     from_rate = units["unit"].map(removed).astype(float).fillna(0.0).clip(upper=units["cost_per_mwh"].clip(lower=0))
     units["cost_per_mwh"] -= from_rate
+    if (hourly := intake.hourly.get("unit_cost")) is not None:
+        hourly -= from_rate.set_axis(units["unit"])[hourly.columns]
     if (points := intake.tables.get("cost_curves")) is not None:
         from_curve = removed - from_rate.set_axis(units["unit"])
         points["cost_per_h"] -= points["unit"].map(from_curve).astype(float).fillna(0.0) * points["output_mw"]

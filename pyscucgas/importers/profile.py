@@ -9,7 +9,7 @@ import pandas as pd
 
 from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.parsing import choose_decimal_marks, parse_column
-from pyscucgas.case.schema import MAX_HOURS, Column
+from pyscucgas.case.schema import Column
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings
@@ -38,8 +38,6 @@ class Profile:
 
 def choose_profile(intake: Intake, hours: int | None, path: Path | None, findings: Findings) -> Profile:
     """The horizon is `hours`, or else as long as the profile, or as the power file's own, or a day."""
-    if hours is not None and not 1 <= hours <= MAX_HOURS:
-        raise InputError(f"--hours: {hours} is not from 1 to {MAX_HOURS}.")
     own = len(intake.hourly["power_demand"]) if intake.hourly else None
     factors = _read_factors(intake, path, findings) if path else pd.DataFrame()
     hours = hours or len(factors) or own or _DEFAULT_HOURS

@@ -16,8 +16,10 @@ import pandas as pd
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import SHOWN_OF_A_KIND, Findings
 from pyscucgas.files.text import MAX_FILE_BYTES, check_size, decode_text, read_bytes
+from pyscucgas.importers import foreign
 
 MATPOWER, PGLIB_UC, UCJL = "a MATPOWER case", "a PGLib-UC instance", "a UnitCommitment.jl instance"
+PYPSA = "a PyPSA network"
 MATGAS, GASLIB, NOMINATION = "a matgas network", "a GasLib network", "a GasLib nomination"
 JSON_LINKS, MACHINES = "a GasPowerModels link file", "a GasLib compressor file"
 
@@ -73,8 +75,8 @@ def open_source(path: Path, findings: Findings) -> Source:
     data = read_bytes(path)
     if data.startswith(b"\x1f\x8b"):
         data = _unzipped(path, data)
-    if data.startswith((b"PK\x03\x04", b"\x1f\x8b", b"MATLAB ")):
-        raise InputError(f"{path.name}: is packed or binary. Unpack it, or save it as text (MATPOWER: savecase to .m).")
+    if kind := foreign.binary_kind(data):
+        raise InputError(f"{path.name}: {kind}")
     code_page = None
     if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", data, re.IGNORECASE):
         with suppress(LookupError):
@@ -82,7 +84,10 @@ def open_source(path: Path, findings: Findings) -> Source:
             code_page = codecs.lookup(declared[1].decode()).name
     elif re.search(rb"(?m)^\s*(mpc|mgc)\.", data):
         code_page = "latin-1"  # MATLAB saves in the system's code page, and only comments and labels depend on it
-    return Source(path.name, decode_text(path, data, findings, code_page))
+    text = decode_text(path, data, findings, code_page)
+    if kind := foreign.lookalike(text):
+        raise InputError(f"{path.name}: {kind}")
+    return Source(path.name, text)
 
 
 def _unzipped(path: Path, packed: bytes) -> bytes:

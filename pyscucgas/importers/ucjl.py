@@ -142,7 +142,7 @@ def _add_flexible_loads(intake: Intake, loads: Section) -> None:
     buses = loads.texts("Bus")
     known = buses.isin(intake.tables["buses"]["bus"])
     refuse(loads.rows().assign(bus=buses), ~known, 'bus "{bus}" is not under "Buses". Add it, or correct the name.')
-    intake.add_hourly("power_demand", demand.T.groupby(buses).sum().T)
+    intake.add_demand(buses, demand, follows_profile=True)
     rows = loads.rows().assign(id=loads.ids + " unserved")
     intake.add_renewables(rows, buses, 0 * demand, demand, revenue)
     intake.note_on(

@@ -48,6 +48,9 @@ def add_thermal_units(intake: Intake, units: Section, reserve_products: set[str]
         initial_h=np.sign(initial_h) * np.ceil(initial_h.abs()),
         initial_mw=initial_mw,
         must_run=forced_on.all(),
+        max_reserve_mw=pd.Series(0.0, ids).mask(
+            _holds_reserve(units, reserve_products) | ("reserve" not in intake.hourly)
+        ),
     )
     colder = starts[starts["id"].duplicated()]
     intake.add("startup_costs", colder, unit=colder["id"], off_h=np.ceil(colder["delay"]), cost=colder["cost"])
@@ -62,9 +65,6 @@ def add_thermal_units(intake: Intake, units: Section, reserve_products: set[str]
     intake.note_on("Unit", ids[~np.isclose(initial_mw, given_mw)], "the initial power is moved within its limits.")
     intake.drop_limit("Unit", ids[lowest.max() > low], "the minimum output changes by the hour. The lowest is used.")
     intake.drop_limit("Unit", ids[forced_on.any() & ~forced_on.all()], "must run in some hours only, which is dropped.")
-    if "reserve" in intake.hourly:
-        intake.drop_limit("Unit", ids[~_holds_reserve(units, reserve_products)], "holds reserve, unlike in the file.")
-    units.asked.update({"Reserve eligibility", "Provides spinning reserves?"})
 
 
 def _points(horizon: Horizon, outputs: Json, costs: Json) -> tuple[Floats, Floats]:

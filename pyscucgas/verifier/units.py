@@ -40,6 +40,7 @@ def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Che
     previous = before(output, unit("initial_mw"))
     top = output + reserve
     running = on & ~starts
+    known = unit("initial_mw_known") | (np.arange(case.hours)[:, None] > 0)  # the output of the hour before
     trajectory, rising_h, falling_h = _trajectories(case, commitment)
     free_h = np.minimum(held_h - falling_h, np.arange(case.hours)[:, None])  # since the last stop, and since hour 1
     rule = dispatch.rule
@@ -56,7 +57,7 @@ def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Che
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
         rule("shut-down limit", np.where(stops, before(top, unit("initial_mw")) - unit("shutdown_max_mw"), 0), "MW"),
-        rule("ramp up", np.where(running, top - previous - unit("ramp_up_mw"), 0), "MW"),
+        rule("ramp up", np.where(running & known, top - previous - unit("ramp_up_mw"), 0), "MW"),
         rule("ramp down", np.where(running, previous - output - unit("ramp_down_mw"), 0), "MW"),
         rule("fuel", abs(fuel_burnt(case, dispatch, commitment) - _fuel_needed(case, dispatch, commitment)), "kSm³/h"),
     ]

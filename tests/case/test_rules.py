@@ -46,6 +46,7 @@ REFUSED = {
     '"L" has both ends at "A"': {"lines": {"to_bus": "A"}},
     "min_mw: 120 is above max_mw (100)": {"units": {"min_mw": 120, "initial_h": 1}},
     "its startup_max_mw lets it never start": {"units": {"startup_max_mw": 10, "must_run": True}},
+    "but initial_mw_known is no": {"units": {"initial_h": 2, "initial_mw": 30, "initial_mw_known": False}},
     "initial_h: 0 does not say": {"units": {"initial_h": 0}},
     "initial_mw: 10 is outside min_mw to max_mw": {"units": {"initial_h": 2, "initial_mw": 10}},
     "initial_h (-2) says that it is off": {"units": {"initial_h": -2, "initial_mw": 30}},

@@ -1,7 +1,7 @@
 import pytest
 
 from pyscucgas.errors import InputError
-from pyscucgas.importers import import_case
+from pyscucgas import importers
 
 
 @pytest.fixture
@@ -11,7 +11,7 @@ def convert(tmp_path):
     def convert(hours=None, **texts):
         for option, text in texts.items():
             (tmp_path / option).write_bytes(text if isinstance(text, bytes) else text.encode())
-        imported = import_case(hours=hours, **{option: tmp_path / option for option in texts})
+        imported = importers.convert(hours=hours, **{option: tmp_path / option for option in texts})
         return imported.case, "\n".join(imported.full_notes)
 
     return convert

@@ -6,7 +6,11 @@ from matpowercaseframes import CaseFrames
 from pypower.api import ppoption, rundcpf
 from scipy.optimize import fsolve
 
+from pyscucgas import import_case, load_case, save_case
+from pyscucgas.results.verdict import verdict
 from tests.importers.samples import (
+    PUBLIC,
+    needs_public,
     branch,
     bus,
     gaslib,
@@ -54,6 +58,55 @@ def test_dc_flows_with_taps_and_phase_shifters_match_pypower(convert, solved, tm
 
 def test_a_rating_of_zero_carries_any_flow(convert, solved):
     assert solved(convert(power=matpower(), hours=1)[0]).total_cost == pytest.approx(1000)
+
+
+def test_a_dc_line_saved_at_zero_carries_what_is_needed(convert, solved):
+    text = matpower(branch=[], dcline=["1 2 1 0 0 0 0 1 1 0 150 0 0 0 0 0 0"])
+    assert solved(convert(power=text, hours=1)[0]).total_cost == pytest.approx(1000)
+
+
+def test_flows_in_a_dc_grid_split_by_resistance(convert, solved):
+    converter = "{} {} 1 1 0 0 0 1 0 0 0 1 0 0 0 0 0 345 1.1 0.9 9 1 {} 0 0 0 0 0 1 0 150 -150 50 -50"
+    grid = {"busdc": ["1 1 0", "2 1 0"], "convdc": [converter.format(1, 1, 2), converter.format(2, 2, 0)]}
+    branches = ["1 2 0.01 0 0 45 0 0 1", "1 2 0.03 0 0 45 0 0 1", "1 2 0.01 0 0 45 0 0 0"]
+    result = solved(convert(power=matpower(branch=[], branchdc=branches, **grid), hours=1)[0])
+    assert result.total_cost == pytest.approx((45 + 15 + 2) * 10 + 40 * 50)
+
+
+def gas_served_kg_s(result):
+    """In the mean hour."""
+    case = result.case
+    served = case.gas_demand.to_numpy().sum() - result.node_pressures["shed_ksm3_h"].sum()
+    return served / case.hours * case.gas.standard_density_kg_m3 / 3.6
+
+
+@pytest.mark.parametrize(("inlet", "compressibility", "kg_s"), [("6e6 0", 0.8, 70.9), ("3.5e6 1", 1, 24.6)])
+def test_a_pipe_carries_what_it_does_in_gasmodels(convert, solved, inlet, compressibility, kg_s):
+    gas = {"sound_speed": None, "gas_molar_mass": None, "gas_specific_gravity": 0.6, "temperature": 288.706}
+    text = matgas(
+        gas | {"compressibility_factor": compressibility},
+        junction=[f"1 3e6 6e6 {inlet} 1", "2 3e6 6e6 3e6 0 1"],
+        pipe=["1 1 2 0.5 75000 0.01 3e6 6e6 1"],
+        delivery=["1 2 76 76 76 0 1"],
+    )
+    case, notes = convert(gas=text, hours=2)
+    assert gas_served_kg_s(solved(case)) == pytest.approx(kg_s, abs=0.06)
+    assert "No sound_speed: it is 371.7 m/s" in notes
+
+
+@needs_public
+@pytest.mark.parametrize(("name", "kg_s"), [("case-6.m", 60.68), ("case-6-elevation.m", 69.27)])
+def test_case_6_gives_gasmodels_flow(solved, name, kg_s):
+    case = import_case(gas=PUBLIC / "gasmodels" / name, hours=1)
+    assert gas_served_kg_s(solved(case)) == pytest.approx(kg_s, abs=0.02)
+
+
+def test_a_dropped_limit_is_repeated_by_the_verdict(convert, solved, tmp_path):
+    case, _ = convert(power=matpower() + "mpc.if.lims = [1 -50 50];", hours=1)
+    save_case(case, tmp_path / "case")
+    words = verdict(solved(load_case(tmp_path / "case")))
+    assert words.headline.startswith("Secure")
+    assert "Field if.lims" in words.findings[-1]
 
 
 def test_a_pglib_uc_instance_costs_what_its_own_model_gives(convert, solved):

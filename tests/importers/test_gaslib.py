@@ -50,6 +50,62 @@ def test_every_kind_of_connection(convert):
     assert "<heater> h" in notes
 
 
+def test_values_without_a_unit_get_the_default_and_a_note(convert):
+    network = gaslib().replace('<height value="0" unit="m"/>', '<height value="70"/>', 1)
+    case, notes = convert(gas=network, scenario=nomination(FLOWS).replace(' unit="1000m_cube_per_hour"', ""))
+    assert (case.gas_nodes["height_m"].tolist(), case.gas_demand.at[1, "out"]) == ([70, 0], 100)
+    assert "<height> in m: the file gives no unit" in notes
+    assert "<flow> in 1000m_cube_per_hour: the file gives no unit" in notes
+
+
+@pytest.mark.parametrize(("node_bar", "ratio"), [(30, 2), (0, 5)])
+def test_a_station_with_no_inlet_limit_gets_a_plausible_ratio(convert, node_bar, ratio):
+    station = arc("compressorStation", "c", "in", "out", pressureInMin=(0, "bar"), pressureOutMax=(60, "bar"))
+    case, _ = convert(gas=gaslib([node("source", "in", (node_bar, "bar")), node("sink", "out")], [station]))
+    assert case.compressors.at["c", "max_ratio"] == ratio
+
+
+def test_control_valves_keep_their_differentials(convert):
+    def valve(name, bypass, least, **more):
+        limits = {"pressureDifferentialMin": (least, "bar"), "pressureDifferentialMax": (10, "barg"), **more}
+        return arc("controlValve", name, "in", "out", attributes=f'internalBypassRequired="{bypass}"', **limits)
+
+    valves = [valve("plain", 0, 2, pressureLossIn=(0.5, "bar")), valve("open", 1, 0), valve("gap", 1, 2)]
+    case, _ = convert(gas=gaslib(arcs=valves))
+    assert case.regulators[["min_drop_bar", "max_drop_bar", "min_ratio", "mode"]].T.to_dict("list") == {
+        "plain": [2.5, 10.5, 0, "one_way"],
+        "open": [0, 10, 0, "bypass"],
+        "gap": [2, 10, 0, "one_way"],
+        "gap bypass": [0, float("inf"), 1, "bypass"],
+    }
+
+
+def test_machines_give_a_station_its_power_and_fuel(convert, refusal):
+    def values(name, numbers):
+        return "".join(f'<{name}_fun_coeff_{at} value="{number}"/>' for at, number in enumerate(numbers, 1))
+
+    speeds = '<speedMin value="4000" unit="per_min"/><speedMax value="8000" unit="per_min"/>'
+    machines = f"""<compressorStations><compressorStation id="c">
+        <compressors>
+        <turboCompressor id="a" drive="turbine">{speeds}</turboCompressor>
+        <pistonCompressor id="b" drive="motor">{speeds}<adiabaticEfficiency value="0.9"/></pistonCompressor>
+        </compressors><drives>
+        <gasTurbine id="turbine">{values("energy_rate", [2000, 2.5, 0])}{values("power", [0, 2, -2e-4, 0, 0, 0])}</gasTurbine>
+        <electricMotor id="motor">{values("energy_rate", [0, 1, 0])}{values("power", [6500, 0, 0, -100])}</electricMotor>
+        </drives></compressorStation></compressorStations>"""
+    station = arc("compressorStation", "c", "in", "out", pressureInMin=(30, "bar"), pressureOutMax=(70, "bar"))
+    network = gaslib(arcs=[station]).replace(
+        "<molarMass", '<calorificValue value="36" unit="MJ_per_m_cube"/><molarMass'
+    )
+    case, _ = convert(gas=network, compressors=machines)
+    # The turbine peaks at 5,000 kW, burning 14,500 kW. The motor gives 5,000 kW at 15 °C. A kSm³ holds 10 MWh.
+    assert case.compressors.loc["c", ["max_power_mw", "efficiency", "gas_ksm3_per_mwh"]].tolist() == pytest.approx(
+        [10, 0.85, 0.145]
+    )
+    assert "no power limit" in convert(gas=network)[0].dropped_limits["limit"].item()
+    assert '"d" is not in the network' in refusal(gas=network, compressors=machines.replace('id="c"', 'id="d"'))
+
+
 def test_without_a_scenario_the_network_gives_the_limits(convert):
     case, notes = convert(gas=gaslib())
     assert case.wells.loc["in", ["min_ksm3_h", "max_ksm3_h"]].tolist() == [0, 900]

@@ -66,8 +66,8 @@ def test_a_short_or_old_header_hides_no_column(convert):
     text = matgas(pipe=["1 1 2 0.5 50000 0.01 1e6 8e6 1", "2 1 2 0.5 50000 0.01 1e6 8e6 0"])
     text = text.replace("mgc.pipe", "% id f_junction t_junction diameter length friction_factor\nmgc.pipe")
     case, notes = convert(gas=text)
-    assert list(case.pipes.index) == ["1"]
-    assert "Pipe 2: dropped, out of service" in notes
+    assert case.pipes["in_service"].to_dict() == {"1": True, "2": False}
+    assert "Pipe 2: out of service" in notes
 
 
 def test_directions_become_modes(convert):
@@ -138,6 +138,45 @@ def test_fixed_receipts_balance_unless_the_file_is_short(convert, supply, factor
     assert words in notes
 
 
+def test_a_slack_junction_is_held_and_a_pipe_pins_no_junction(convert):
+    text = matgas(junction=["1 3e6 6e6 3.5e6 1 1", "2 2e6 4e6 3e6 0 1"], pipe=["1 1 2 0.5 50000 0.01 4e6 6e6 1"])
+    case, _ = convert(gas=text + "%column_names% elevation\nmgc.junction_data = [120; -15];")
+    assert case.gas_nodes[["min_bar", "max_bar", "height_m"]].to_numpy().tolist() == [[35, 35, 120], [20, 40, -15]]
+    assert case.dropped_limits["elements"].tolist() == ["Pipe 1"]
+
+
+def test_a_compressor_pins_no_junction(convert):
+    case, _ = convert(gas=matgas(junction=THREE, compressor=[compressor(1, 1, outlet_max=3e6)]))
+    assert case.gas_nodes.at["3", "max_bar"] == 60
+    assert case.dropped_limits["elements"].tolist() == ["Node 3"]
+
+
+@pytest.mark.parametrize(
+    ("settings", "power_max"),
+    [({}, 5e5), ({"is_per_unit": 1, "base_pressure": 1, "base_length": 1, "base_flow": 40}, 5e5 / 40)],
+)
+def test_a_power_limit_binds_where_it_does_in_gasmodels(convert, settings, power_max):
+    rows = [compressor(1, 1).replace("1e9", str(power_max)), compressor(2, 1)]
+    case, _ = convert(gas=matgas(settings, junction=THREE, compressor=rows))
+    # GasModels' work for a kg is 286.76 / G · T times a function of the ratio, and ours the sound speed squared times it.
+    assert case.compressors["max_power_mw"].tolist() == pytest.approx([0.5 * 350**2 / (286.76 / 0.65 * 280), np.inf])
+
+
+def test_each_bid_keeps_its_price_and_only_bids_pay_for_compression(convert):
+    tables = {
+        "junction": THREE,
+        "compressor": [compressor(1, 1)],
+        "transfer": ["1 3 0 5 0 1 1 2 0", "2 3 0 8 0 1 1 3 0"],
+    }
+    case, _ = convert(gas=matgas({"economic_weighting": 0.9999}, delivery=[], **tables))
+    assert case.gas_nodes["shed_per_ksm3"].dropna().to_dict() == {"transfer 1": 1600, "transfer 2": 2400}
+    assert case.gas_demand.loc[1].to_dict() == {"transfer 1": 22.5, "transfer 2": 36}
+    assert case.compressors.at["1", "cost_per_mwh"] == pytest.approx(3.6e9 / 9999)
+    firm, notes = convert(gas=matgas({"economic_weighting": 0.9999}, **tables))
+    assert firm.compressors.at["1", "cost_per_mwh"] == 0
+    assert "firm demand would be shed" in notes
+
+
 def test_nothing_is_dropped_in_silence(convert):
     text = matgas(
         junction=[*THREE[:2], "3 3e6 6e6 5e6 0 0"],
@@ -148,7 +187,7 @@ def test_nothing_is_dropped_in_silence(convert):
     )
     case, notes = convert(gas=text)
     assert case.gas_demand.loc[1].to_dict() == {"2": 90}
-    for words in ("Junction 3: dropped", "Delivery 2: dropped", "Delivery 3: dropped", "column 9: dropped"):
+    for words in ("Junction 3: out of service", "Delivery 2, 3: dropped", "column 9: dropped"):
         assert words in notes
     assert all(
         f"{table} (gas, line {line_of(text, table)}, 1 row): dropped" in notes for table in ("ne_pipe", "price_zone")

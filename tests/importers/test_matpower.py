@@ -44,10 +44,60 @@ def test_what_is_out_of_service_is_named_and_the_rest_keeps_its_row_number(conve
         wind=["1 2", "3 4"],
     )
     case, notes = convert(power=text)
-    assert (list(case.buses.index), list(case.lines.index)) == (["1", "2"], ["4"])
-    assert case.units["cost_per_mwh"].to_dict() == {"3": 30}
-    for name in ("Bus 7", "Generator 1", "Generator 2", "Branch 1", "Branch 2", "Branch 3", "2 rows)"):
-        assert f"{name}: dropped" in notes
+    assert case.buses["in_service"].to_dict() == {"1": True, "2": True, "7": False}
+    assert case.lines["in_service"].to_dict() == {"4": True, "1": False, "2": False}
+    assert case.units[["cost_per_mwh", "in_service"]].T.to_dict("list") == {"3": [30, 1], "1": [10, 0], "2": [20, 0]}
+    for name in ("Bus 7", "Generator 1, 2", "Branch 1, 2"):
+        assert f"{name}: out of service" in notes
+    for words in ("Branch 3: dropped", "2 rows): dropped", "Bus 7: isolated (type 4), so its demand is dropped"):
+        assert words in notes
+
+
+@pytest.mark.parametrize(
+    "table",
+    [{"gen": [gen(1, 200), gen(2, 10, 77, status=0)]}, {"branch": [branch(1, 2), branch(1, 2, tap=-7, status=0)]}],
+)
+def test_nonsense_that_is_out_of_service_does_not_stop_the_import(convert, table):
+    case, notes = convert(power=matpower(**table))
+    assert all([*case.lines["in_service"], *case.units["in_service"]])
+    assert "dropped" in next(note for note in reversed(notes.split("\n")) if "out of service" in note)
+
+
+def test_ramps_in_mw_a_minute_are_doubted(convert):
+    rows = [gen(1, 200) + " 0 0 0 0 0 0 3 3 3 3 0", gen(2, 200) + " 0 0 0 0 0 0 0 200 200 0 0"]
+    case, _ = convert(power=matpower(gen=rows))
+    assert case.units["ramp_up_mw"].tolist() == [np.inf, 400]
+    assert [warning[:31] for warning in case.warnings] == ["Unit 1: ramp_10 equals ramp_30,"]
+
+
+def test_an_angle_limit_is_a_flow_limit(convert):
+    angles = [("90 0 0", "-3 3"), ("40 0 0", "-3 3"), ("0 0 0", "0 0"), ("90 0 0", "-3 30")]
+    rows = [branch(1, 2, ratings=rating).replace("-360 360", angle) for rating, angle in angles]
+    case, _ = convert(power=matpower(branch=rows))
+    assert case.lines["limit_mw"].tolist() == pytest.approx([np.radians(3) / 0.1 * 100, 40, np.inf, 90])
+    assert case.lines["emergency_limit_mw"].tolist() == [90, 40, np.inf, 90]
+    assert case.dropped_limits["elements"].tolist() == ["Branch 4"]
+
+
+def test_dc_lines_keep_their_limits_losses_and_price(convert):
+    limits = {"1": "10 50", "2": "-Inf 30", "3": "-40 -5"}
+    rows = [f"1 2 1 0 0 0 0 1 1 {limit} 0 0 0 0 1 0.05" for limit in limits.values()]
+    case, notes = convert(power=matpower(dcline=rows, dclinecost=["2 0 0 2 7 0", "2 0 0 2 0 0", "1 0 0 2 0 0 9 9"]))
+    columns = [
+        "from_bus",
+        "min_forward_mw",
+        "max_forward_mw",
+        "max_backward_mw",
+        "loss_mw",
+        "loss_share",
+        "cost_per_mwh",
+    ]
+    assert case.dc_lines[columns].to_numpy().tolist() == [
+        ["1", 10, 50, 0, 1, 0.05, 7],
+        ["1", 0, 30, 1e6, 1, 0.05, 0],
+        ["2", 5, 40, 0, 1, 0.05, 0],
+    ]
+    assert "DC line 3: its cost is dropped" in notes
 
 
 def test_only_the_load_follows_the_profile(convert):
@@ -97,7 +147,11 @@ def test_names_coordinates_and_storage(convert):
     text = matpower(storage=["2 0 0 20 100 50 70 0.8 0.9 60 0 0 0 0 0 0 1"])
     text += "mpc.bus_name = {'O''Neil; 50% ]'; 'Liège'};\n%column_names% latitude longitude\nmpc.bus_geo = [1 2; 3 4];"
     case, _ = convert(power=text.encode("cp1252"))
-    assert case.buses.to_dict("list") == {"x": [2, 4], "y": [1, 3], "note": ["O'Neil; 50% ]", "Liège"]}
+    assert case.buses[["x", "y", "note"]].to_dict("list") == {
+        "x": [2, 4],
+        "y": [1, 3],
+        "note": ["O'Neil; 50% ]", "Liège"],
+    }
     assert case.batteries.loc["1", ["max_mwh", "min_final_mwh", "max_discharge_mw"]].tolist() == [100, 20, 60]
 
 

@@ -11,7 +11,7 @@ COUPLED = PUBLIC / "gaspowermodels"
 
 
 def five_bus(gas):
-    return import_case(power=COUPLED / "case5-GPF.m", gas=COUPLED / gas, links=COUPLED / "GasLib-11-case5.json").case
+    return import_case(power=COUPLED / "case5-GPF.m", gas=COUPLED / gas, links=COUPLED / "GasLib-11-case5.json")
 
 
 @pytest.mark.parametrize(
@@ -23,6 +23,7 @@ def five_bus(gas):
         ({"gas": "gasmodels/gaslib-582-G.m"}, {"pipes": 278, "valves": 26, "regulators": 46}),
         ({"gas": "gaslib/GasLib-11.net", "scenario": "gaslib/GasLib-11.scn"}, {"pipes": 8, "wells": 3}),
         ({"gas": "gaslib/GasLib-40.net", "scenario": "gaslib/GasLib-40.scn"}, {"pipes": 39, "compressors": 6}),
+        ({"power": "unitcommitment/case118-2017-02-01.json.gz"}, {"units": 54, "lines": 186, "reserve": 36}),
         ({"power": "pglib-uc/2020-07-06.json"}, {"units": 73, "renewables": 81, "reserve": 48}),
         (
             {
@@ -36,7 +37,7 @@ def five_bus(gas):
     ids=lambda value: next(iter(map(str, value.values()))),
 )
 def test_each_sample_imports(files, sizes):
-    case = import_case(**{option: PUBLIC / name for option, name in files.items()}).case
+    case = import_case(**{option: PUBLIC / name for option, name in files.items()})
     assert {table: len(case.table(table)) for table in sizes} == sizes
 
 

@@ -22,6 +22,12 @@ def test_ramps_and_the_caps_at_start_and_stop(solved):
     assert output(solved(one_bus([100, 100, 100, 100, 0], unit))) == pytest.approx([50, 60, 55, 40, 0])
 
 
+@pytest.mark.parametrize(("known", "expected"), [("yes", [30, 40]), ("no", [70, 80])])
+def test_no_ramp_starts_from_an_unknown_output(solved, known, expected):
+    unit = {"min_mw": 20, "ramp_up_mw": 10, "initial_h": 1, "must_run": "yes", "initial_mw_known": known}
+    assert output(solved(one_bus([70, 100], unit))) == pytest.approx(expected)
+
+
 def test_one_hour_on_meets_both_caps(solved):
     unit = {"min_mw": 20, "startup_max_mw": 50, "shutdown_max_mw": 40}
     assert output(solved(one_bus([0, 100, 0], unit))) == pytest.approx([0, 40, 0])

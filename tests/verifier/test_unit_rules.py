@@ -31,6 +31,7 @@ def schedule(unit, output, *, on=None, reserve=0, cost=0, **tables):
         ("shut-down limit", {"shutdown_max_mw": 30, "ramp_down_mw": 5}, [30, 0, 90], [30.01, 0, 90], 2),
         ("shut-down limit", ON | {"shutdown_max_mw": 30}, [30, 0], [0, 0], 1),
         ("ramp up", ON | {"ramp_up_mw": 10}, [60, 70], [60.01, 70], 1),
+        ("ramp up", {"initial_h": 1, "initial_mw_known": False, "ramp_up_mw": 10}, [80, 90], [80, 90.01], 2),
         ("ramp down", ON | {"ramp_down_mw": 10}, [40, 30], [40, 29.99], 2),
     ],
 )

@@ -61,6 +61,11 @@ def _check_initial_state(units: DraftTable, reversed_limits: Array) -> None:
         "{id} produces {initial_mw}, but initial_h ({initial_h}) says that it is off. "
         "Make initial_mw 0, or make initial_h positive.",
     )
+    units.refuse(
+        ~units["initial_mw_known"].astype(bool) & (output > units["min_mw"]),
+        "initial_mw",
+        "{initial_mw} is given for {id}, but initial_mw_known is no. Leave initial_mw blank, or make that yes.",
+    )
 
 
 def _check_fuel(units: DraftTable, curves: DraftTable) -> None:

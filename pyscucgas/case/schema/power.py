@@ -69,6 +69,9 @@ POWER_TABLES = (
         amount("backup_cost_per_mwh", nan).means("Cost of output on backup fuel; if blank, there is none"),
         amount("backup_mwh", inf).means("Output that the backup fuel tank can supply"),
         flag("must_run", False).means("Whether it is on in every hour"),
+        flag("initial_mw_known", True).means(
+            "No leaves the output before hour 1 open, so that no ramp limits hour 1. Leave initial_mw blank then."
+        ),
         flag("forced_outage", False).means(
             "Whether its availability overrides ramps, caps, minimum up time and must_run"
         ),

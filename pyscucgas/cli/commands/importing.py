@@ -9,7 +9,7 @@ from typer import Option
 def import_command(
     out: Annotated[Path, Option("--out", metavar="DIR", help="A new or empty folder for the case.")],
     power: Annotated[
-        Path | None, Option(metavar="FILE", help="A MATPOWER .m case, or a PGLib-UC or UnitCommitment.jl instance.")
+        Path | None, Option(metavar="FILE", help="A MATPOWER, PGLib-UC, UnitCommitment.jl or PyPSA system.")
     ] = None,
     gas: Annotated[Path | None, Option(metavar="FILE", help="A matgas .m network or a GasLib .net network.")] = None,
     scenario: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .scn nomination.")] = None,
@@ -24,17 +24,17 @@ def import_command(
         Path | None, Option(metavar="FILE", help="A CSV of demand factors: hour and factor, or hour, power and gas.")
     ] = None,
 ) -> None:
-    """Make a case from MATPOWER, PGLib-UC, matgas or GasLib files.
+    """Make a case from MATPOWER, PGLib-UC, UnitCommitment.jl, PyPSA, matgas or GasLib files.
 
     Everything assumed, approximated or dropped is printed, and saved in the case. No file is executed.
     """
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.case import show_case
-    from pyscucgas.importers import NOTES_FILE, check_destination, import_case, save_import
+    from pyscucgas.importers import NOTES_FILE, check_destination, convert, save_import
 
     check_destination(out)
     name = out.resolve().name
-    imported = import_case(
+    imported = convert(
         power=power,
         gas=gas,
         scenario=scenario,

@@ -1,0 +1,136 @@
+import gzip
+import json
+
+import numpy as np
+import pytest
+
+from tests.importers.samples import line_of
+
+
+def thermal(mw, cost, bus="a", **more):
+    unit = {"Bus": bus, "Production cost curve (MW)": mw, "Production cost curve ($)": cost}
+    return unit | {"Initial status (h)": -5, "Initial power (MW)": 0} | more
+
+
+def line(limit=None):
+    return {"Source bus": "a", "Target bus": "b", "Susceptance (S)": 20, "Normal flow limit (MW)": limit}
+
+
+def instance(**sections):
+    """By default two hours, with a 10 $/MWh unit at bus a, and a 50 $/MWh unit and the load at bus b."""
+    content = {
+        "Parameters": {"Version": "0.4", "Time horizon (h)": 2},
+        "Buses": {"a": {"Load (MW)": 0}, "b": {"Load (MW)": [60, 100]}},
+        "Generators": {"cheap": thermal([0, 100], [0, 1000]), "dear": thermal([0, 100], [0, 5000], "b")},
+        "Transmission lines": {"l1": line(), "l2": line()},
+    }
+    return json.dumps(content | {name.replace("_", " "): value for name, value in sections.items()}, indent=1)
+
+
+def test_the_old_form_gzipped(convert):
+    limits = {"Ramp up limit (MW)": 30, "Shutdown limit (MW)": 15, "Minimum uptime (h)": 3}
+    starts = {"Startup costs ($)": [100, 300], "Startup delays (h)": [1, 4]}
+    units = {"z": thermal([20, 50, 80], [400, 700, 1300], **limits, **starts), "y": thermal([0, 9], [0, 90])}
+    units["y"]["Provides spinning reserves?"] = False
+    old = {"Parameters": {"Time (h)": 2, "Power balance penalty ($/MW)": 700}, "Reserves": {"Spinning (MW)": [5, 6]}}
+    case, _ = convert(power=gzip.compress(instance(Generators=units, **old).encode()))
+    columns = ["min_mw", "max_mw", "startup_cost", "ramp_up_mw", "min_up_h", "initial_h", "max_reserve_mw"]
+    assert case.units[columns].T.to_dict("list") == {
+        "z": [20, 80, 100, 30, 3, -5, np.inf],
+        "y": [0, 9, 0, np.inf, 1, -5, 0],
+    }
+    assert case.startup_costs.to_numpy().tolist() == [["z", 4, 300]]
+    assert case.reserve["reserve_mw"].tolist() == [5, 6]
+    assert (case.penalties.power_shed_per_mwh, case.penalties.reserve_shortfall_per_mwh) == (700, 100_000)
+    assert any('"z" can never stop' in warning for warning in case.warnings)
+
+
+def test_only_listed_single_outages_are_studied(convert):
+    outages = {"one": {"Affected lines": ["l2"]}, "both": {"Affected lines": ["l1", "l2"]}}
+    case, _ = convert(power=instance(Transmission_lines={"l1": line(40), "l2": line()}, Contingencies=outages))
+    assert case.lines[["limit_mw", "emergency_limit_mw", "contingency"]].T.to_dict("list") == {
+        "l1": [40, 1e6, False],
+        "l2": [np.inf, np.inf, True],
+    }
+    assert case.dropped_limits["elements"].tolist() == ["Contingency both"]
+
+
+def test_reserve_products_are_nested_and_need_eligibility(convert):
+    def product(mw, kind="spinning", **more):
+        return {"Type": kind, "Amount (MW)": mw, "Shortfall penalty ($/MW)": 90} | more
+
+    products = {
+        "fast": product([4, 9], Parent="all"),
+        "all": product(6),
+        "other": product(1),
+        "ramp": product(7, "flexiramp"),
+    }
+    units = {"in": thermal([0, 99], [0, 9], **{"Reserve eligibility": ["all"]}), "out": thermal([0, 99], [0, 9])}
+    case, _ = convert(power=instance(Generators=units, Reserves=products))
+    assert case.reserve["reserve_mw"].tolist() == [7, 10]
+    assert case.units["max_reserve_mw"].tolist() == [np.inf, 0]
+    assert case.dropped_limits["elements"].tolist() == ["Reserve fast, all, other", "Reserve ramp"]
+
+
+def test_hourly_limits_and_commitments_become_availability(convert):
+    units = {
+        "derated": thermal([0, [100, 40]], [0, [1000, 400]]),
+        "told": thermal([0, 50], [0, 900], **{"Commitment status": [False, True]}),
+        "candidate": thermal([0, 50], [0, 9], **{"Investment cost ($)": 5}),
+    }
+    case, notes = convert(power=instance(Generators=units))
+    assert case.availability.to_dict("list") == {"derated": [100, 40], "told": [0, 50]}
+    assert case.dropped_limits["elements"].tolist() == ["Unit told"]
+    assert "Unit candidate: dropped" in notes
+    assert "cost curve changes" not in notes
+
+
+def test_shorter_steps_are_averaged(convert):
+    units = {"u": thermal([0, 100], [0, 500], **{"Ramp up limit (MW)": 10})}
+    half_hours = {"Time horizon (min)": 120, "Time step (min)": 30}
+    buses = {"a": {"Load (MW)": [10, 20, 40, 60]}, "b": {"Load (MW)": 0}}
+    case, _ = convert(power=instance(Parameters=half_hours, Buses=buses, Generators=units))
+    assert case.power_demand["a"].tolist() == [15, 50]
+    assert (case.units.at["u", "ramp_up_mw"], case.cost_curves["cost_per_h"].max()) == (20, 1000)
+
+
+def test_profiled_units_storage_and_flexible_loads_cost_what_they_do_on_paper(convert, solved):
+    wind = {"Bus": "b", "Type": "Profiled", "Cost ($/MW)": [1, 2], "Maximum power (MW)": [90, 10]}
+    store = {"Bus": "b", "Maximum level (MWh)": 50, "Charge cost ($/MW)": 1, "Discharge cost ($/MW)": 2}
+    store |= {"Maximum charge rate (MW)": 20, "Maximum discharge rate (MW)": 99, "Charge efficiency": 0.5}
+    text = instance(
+        Generators={"wind": wind, "dear": thermal([0, 100], [0, 5000])},
+        Storage_units={"s": store},
+        Transmission_lines={},
+        **{"Price-sensitive loads": {"p": {"Bus": "a", "Revenue ($/MW)": 30, "Demand (MW)": 5}}},
+    )
+    case, notes = convert(power=text)
+    # Hour 1: wind serves the load, the flexible load and 20 MW of charge. Hour 2: wind, 10 MW from storage and the unit.
+    theirs = (85 * 1 + 20 * 1 - 5 * 30) + (10 * 2 + 10 * 2 + 80 * 50)
+    assert solved(case).total_cost == pytest.approx(theirs + 300)
+    assert "$300.00 above" in notes
+
+
+def test_unknown_data_is_named(convert):
+    _, notes = convert(power=instance(Generators={"u": thermal([9], [9], Colour="red")}, Weather={}))
+    assert 'Unit key "Colour": dropped' in notes
+    assert "Section Weather: dropped" in notes
+
+
+@pytest.mark.parametrize(
+    ("sections", "culprit", "words"),
+    [
+        ({"Buses": {"a": {"Load (MW)": [1, 2, 3]}}}, "Load (MW)", "has 3 values and needs 2"),
+        ({"Parameters": {"Time horizon (h)": 2, "Time step (min)": 7}}, "Time step", "must divide 60"),
+        ({"Generators": {"u": thermal([9, 5], [1, 2])}}, "curve (MW)", "must rise"),
+        ({"Generators": {"u": thermal([5, 9], [1])}}, "curve ($)", "1 points for 2 outputs"),
+        ({"Generators": {"u": thermal([5], [1], "nowhere")}}, '"u"', '"nowhere" is not in'),
+        ({"Contingencies": {"c": {"Affected lines": ["l7"]}}}, "Affected", '"l7" is not under'),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_broken_instance_is_refused_with_its_line(refusal, sections, culprit, words):
+    text = instance(**sections)
+    message = refusal(power=text)
+    assert message.startswith(f"power, line {line_of(text, culprit)},")
+    assert words in message
