@@ -1,7 +1,7 @@
 import pytest
 
-from pyscucgas.errors import InputError
 from pyscucgas import importers
+from pyscucgas.errors import InputError
 
 
 @pytest.fixture

@@ -10,13 +10,13 @@ from pyscucgas import import_case, load_case, save_case
 from pyscucgas.results.verdict import verdict
 from tests.importers.samples import (
     PUBLIC,
-    needs_public,
     branch,
     bus,
     gaslib,
     gen,
     matgas,
     matpower,
+    needs_public,
     node,
     nomination,
     pglib_uc,

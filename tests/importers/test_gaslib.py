@@ -90,8 +90,10 @@ def test_machines_give_a_station_its_power_and_fuel(convert, refusal):
         <turboCompressor id="a" drive="turbine">{speeds}</turboCompressor>
         <pistonCompressor id="b" drive="motor">{speeds}<adiabaticEfficiency value="0.9"/></pistonCompressor>
         </compressors><drives>
-        <gasTurbine id="turbine">{values("energy_rate", [2000, 2.5, 0])}{values("power", [0, 2, -2e-4, 0, 0, 0])}</gasTurbine>
-        <electricMotor id="motor">{values("energy_rate", [0, 1, 0])}{values("power", [6500, 0, 0, -100])}</electricMotor>
+        <gasTurbine id="turbine">{values("energy_rate", [2000, 2.5, 0])}
+        {values("power", [0, 2, -2e-4, 0, 0, 0])}</gasTurbine>
+        <electricMotor id="motor">{values("energy_rate", [0, 1, 0])}
+        {values("power", [6500, 0, 0, -100])}</electricMotor>
         </drives></compressorStation></compressorStations>"""
     station = arc("compressorStation", "c", "in", "out", pressureInMin=(30, "bar"), pressureOutMax=(70, "bar"))
     network = gaslib(arcs=[station]).replace(

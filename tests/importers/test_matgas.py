@@ -158,7 +158,7 @@ def test_a_compressor_pins_no_junction(convert):
 def test_a_power_limit_binds_where_it_does_in_gasmodels(convert, settings, power_max):
     rows = [compressor(1, 1).replace("1e9", str(power_max)), compressor(2, 1)]
     case, _ = convert(gas=matgas(settings, junction=THREE, compressor=rows))
-    # GasModels' work for a kg is 286.76 / G · T times a function of the ratio, and ours the sound speed squared times it.
+    # GasModels' work for a kg is 286.76 / G · T times a function of the ratio, where ours has the sound speed squared.
     assert case.compressors["max_power_mw"].tolist() == pytest.approx([0.5 * 350**2 / (286.76 / 0.65 * 280), np.inf])
 
 

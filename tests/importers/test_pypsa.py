@@ -25,6 +25,7 @@ def compare_with_pypsa(seed, committable, secure):
     case = import_case(power=network)
     result = solve(case, contingencies="all" if secure else "none", gap=1e-7)
     assert (len(case.dropped_limits), violations(result)) == (0, [])
+    network.remove("Line", "planned")  # PyPSA cannot secure a grid that has an inactive line
     assert result.total_cost == pytest.approx(optimum(network, secure=secure), rel=1e-6)
     theirs = pd.concat([network.lines_t.p0, network.transformers_t.p0], axis=1)
     flows = by_hour(result.line_flows, "line", "flow_mw")

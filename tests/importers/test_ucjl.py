@@ -105,7 +105,7 @@ def test_profiled_units_storage_and_flexible_loads_cost_what_they_do_on_paper(co
         **{"Price-sensitive loads": {"p": {"Bus": "a", "Revenue ($/MW)": 30, "Demand (MW)": 5}}},
     )
     case, notes = convert(power=text)
-    # Hour 1: wind serves the load, the flexible load and 20 MW of charge. Hour 2: wind, 10 MW from storage and the unit.
+    # Hour 1: wind serves the load, the flexible load and 20 MW of charge. Hour 2: wind, the storage and the unit.
     theirs = (85 * 1 + 20 * 1 - 5 * 30) + (10 * 2 + 10 * 2 + 80 * 50)
     assert solved(case).total_cost == pytest.approx(theirs + 300)
     assert "$300.00 above" in notes
