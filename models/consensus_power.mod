@@ -1,5 +1,5 @@
-# The power side as a block of the consensus method. It is solved with master.mod, less the Benders cuts, and its
-# objective is left out of reported costs. docs/method.md has the equations.
+# The power side as a block of the consensus method. It is solved with master.mod, while that has no Benders cuts,
+# and its objective is left out of reported costs. docs/method.md has the equations.
 #
 # The block pays a price for its fuel, and the square of its distance from what the gas network agrees to deliver. The
 # square is in straight pieces, which keeps the block an LP for the warm simplex method.
@@ -10,19 +10,16 @@ param fuel_price {GAS_UNITS, HOURS};                              # the multipli
 param square_piece_width {GAS_UNITS, HOURS, SQUARE_PIECES};       # [kSm3/h]
 param square_piece_cost {GAS_UNITS, HOURS, SQUARE_PIECES};        # of the whole piece  [$]
 
-var fuel_apart {GAS_UNITS, HOURS};                                # the fuel, less the agreed one  [kSm3/h]
 var piece_above {GAS_UNITS, HOURS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
 var piece_below {GAS_UNITS, HOURS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
 
 minimize consensus_fuel:
     sum {u in GAS_UNITS, t in HOURS} (
-        fuel_price[u, t] * fuel_apart[u, t]
+        fuel_price[u, t] * fuel[u, t]
         + sum {k in SQUARE_PIECES} (
             square_piece_cost[u, t, k] * piece_above[u, t, k] + square_piece_cost[u, t, k] * piece_below[u, t, k]));
 
 subject to fuel_copy {u in GAS_UNITS, t in HOURS}:
-    fuel[u, t] - fuel_apart[u, t] = agreed_fuel[u, t];
-
-subject to square_pieces_add_up {u in GAS_UNITS, t in HOURS}:
-    fuel_apart[u, t] - sum {k in SQUARE_PIECES} (
-        square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k]) = 0;
+    fuel[u, t] - sum {k in SQUARE_PIECES} (
+        square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k])
+    = agreed_fuel[u, t];

@@ -162,6 +162,7 @@ _OPTIONS: dict[str, _Converter] = {
     "max_iterations": _count,
     "time_limit": _or_none(_number),
     "solver": _text,
+    "method": _text,
     "certify": _flag,
     "secure": _flag,
     "linepack": _flag,

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
+Method = Literal["benders", "consensus"]
 Edit = Literal["added", "changed", "removed"]
 
 # The edition of the model's rules. Results are read and verified under the one that they were solved by, and
@@ -82,6 +83,7 @@ class Options:
     certify: bool = False
     linepack: bool = True
     secure: bool = False
+    method: Method = "benders"  # the one that ran
 
 
 @dataclass(frozen=True)

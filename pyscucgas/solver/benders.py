@@ -6,16 +6,11 @@ from math import inf
 
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.progress import Iteration
+from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.power.master import Cut, Master, Proposal
 from pyscucgas.solver.schedule import Schedule
-from pyscucgas.solver.subproblem import Answer, Subproblem
-
-_MIP_SHARE = 0.8  # of the gap; the rest is left for what the cuts miss
-_QUICK_UNIT_HOURS = 300  # up to here, a first MIP takes less time than a subproblem
-_FIRST_NODE_LIMIT = 1000
-_MOST_CUTS = 5  # if these have not closed the gap, a small gas network goes into the master whole
-_FEW_FLOWS = 3000
+from pyscucgas.solver.subproblem import Subproblem
 
 
 @dataclass
@@ -29,6 +24,7 @@ class Record:
     is_outdated: bool = False  # whether cuts have been lowered since the master gave its value
     cuts_suffice: bool = True
     tries: Counter[bytes] = field(default_factory=Counter)  # by commitment; 2 when it is done with
+    dispatch_seconds: float = 0.0  # that the last schedule took
     iterations: list[Iteration] = field(default_factory=list)
 
     @property
@@ -54,61 +50,65 @@ class Record:
 
 def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Status:
     """Alternate between master and subproblem until a stopping rule holds."""
-    for number in range(1, job.options.max_iterations + 1):
-        if number == 1:
-            answer = subproblem.relax()
-            record.cuts.append(answer.cut)
+    for _ in range(job.options.max_iterations):
+        if subproblem.has_grown:
+            record.cuts.append(subproblem.relax())
+            record.tries.clear()
             proposal = master.dive(record.cuts)
         else:
-            proposal = _next_proposal(job, master, subproblem, record, proposal)
+            proposal = _search(job, master, subproblem, record, proposal)
         record.add_bound(proposal.bound)
-        unchanged = record.tries[proposal.key] >= 2
-        if not unchanged and record.gap > job.options.gap and not (number == 1 and _search_first(job, proposal)):
-            answer = _dispatch(job, subproblem, record, proposal) or answer
-        _note(job, record, subproblem, answer)
+
+        is_repeat, flow_error = record.tries[proposal.key] >= 2, None
+        if not is_repeat and record.gap > job.options.gap and not _search_first(job, record, proposal):
+            flow_error = _dispatch(job, subproblem, record, proposal)
+        _note(job, master, subproblem, record, flow_error)
+
         if record.gap <= job.options.gap and not record.is_outdated:
             return "converged"
-        repeats = unchanged and proposal.complete
-        if record.cuts_suffice and (repeats or len(record.cuts) > _MOST_CUTS) and subproblem.flow_count <= _FEW_FLOWS:
+        is_stuck = is_repeat and proposal.complete
+        if record.cuts_suffice and subproblem.fits_in_master and (is_stuck or len(record.cuts) > tuning.MOST_CUTS):
             record.cuts_suffice = False
-        elif repeats:
+        elif is_stuck:
             return "converged"
     return "iteration_limit"
 
 
-def _dispatch(job: Job, subproblem: Subproblem, record: Record, proposal: Proposal) -> Answer | None:
+def _search(job: Job, master: Master, subproblem: Subproblem, record: Record, last: Proposal) -> Proposal:
+    gap, start = tuning.MIP_SHARE * job.options.gap, record.best.values["on"] if record.best else last.on
+    # A commitment that the master finds at the time limit still has to be dispatched.
+    with job.clock.holding_back(1.5 * record.dispatch_seconds):
+        proposal = None if record.cuts_suffice else subproblem.propose(gap, start)
+        return proposal or master.propose(record.cuts, gap, start, None if record.tries else tuning.FIRST_NODE_LIMIT)
+
+
+def _search_first(job: Job, record: Record, dived: Proposal) -> bool:
+    """Whether to improve on the first dive before any schedule is worked out. Under a limit, a schedule comes first."""
+    options = job.options
+    if record.iterations or options.time_limit is not None or options.max_iterations == 1:
+        return False
+    return dived.on.size <= tuning.QUICK_UNIT_HOURS and dived.value - dived.bound > options.gap * abs(dived.value)
+
+
+def _dispatch(job: Job, subproblem: Subproblem, record: Record, proposal: Proposal) -> float | None:
+    """Solve the subproblem, record its cut and its schedule, and give its flow error."""
+    began = job.clock.elapsed
     try:
         answer = subproblem.dispatch(proposal.on, record.best_cost)
     except InfeasibleError:
-        if record.cuts_suffice:  # no cut can say that an edited subproblem rules a commitment out
-            record.cuts_suffice = False
-            return None
-        raise
+        if not record.cuts_suffice:
+            raise
+        record.cuts_suffice = False  # no cut can say that an edited subproblem rules a commitment out
+        return None
     record.tries[proposal.key] += 2 if answer.settled else 1
     record.add_cut(answer.cut, tolerance=max(job.options.gap, 1e-4) * abs(proposal.value))
-    record.best = answer.schedule or record.best
-    return answer
+    if answer.schedule:
+        record.best, record.dispatch_seconds = answer.schedule, job.clock.elapsed - began
+    return answer.flow_error
 
 
-def _search_first(job: Job, dived: Proposal) -> bool:
-    """Whether to improve on the dive before any schedule is worked out. Under a limit, a schedule comes first."""
-    options = job.options
-    unlimited = options.time_limit is None and options.max_iterations > 1
-    return (
-        unlimited and dived.on.size <= _QUICK_UNIT_HOURS and dived.value - dived.bound > options.gap * abs(dived.value)
-    )
-
-
-def _next_proposal(job: Job, master: Master, subproblem: Subproblem, record: Record, last: Proposal) -> Proposal:
-    gap, start = _MIP_SHARE * job.options.gap, record.best.values["on"] if record.best else last.on
-    # A commitment that the master finds at the time limit still has to be dispatched.
-    with job.clock.holding_back(1.5 * subproblem.last_seconds):
-        if not record.cuts_suffice:
-            return subproblem.propose(gap, start)
-        return master.propose(record.cuts, gap, start, None if record.tries else _FIRST_NODE_LIMIT)
-
-
-def _note(job: Job, record: Record, subproblem: Subproblem, answer: Answer) -> None:
+def _note(job: Job, master: Master, subproblem: Subproblem, record: Record, flow_error: float | None) -> None:
+    last_error = record.iterations[-1].flow_error if record.iterations else None
     record.iterations.append(
         Iteration(
             iteration=len(record.iterations) + 1,
@@ -116,8 +116,8 @@ def _note(job: Job, record: Record, subproblem: Subproblem, answer: Answer) -> N
             best_cost=record.best_cost if record.best else None,
             gap=record.gap if record.best else None,
             slp_iterations=subproblem.slp_iterations - sum(row.slp_iterations for row in record.iterations),
-            flow_error=answer.flow_error,
-            line_outages=subproblem.line_outage_count,
+            flow_error=last_error if flow_error is None else flow_error,
+            line_outages=master.security.outage_count,
             gas_outages=subproblem.gas_outage_count,
             seconds=job.clock.elapsed,
         )

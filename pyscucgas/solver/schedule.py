@@ -20,8 +20,17 @@ _VARIABLES = {
     "renewables": ("renewable_output",),
     "batteries": ("charge", "discharge", "battery_level"),
     "dc_lines": ("sent_forward", "sent_backward"),
-    "storages": ("injection", "withdrawal", "storage_level"),
 }
+_STORAGE_VARIABLES = ("injection", "withdrawal", "storage_level")
+
+
+@dataclass(frozen=True)
+class Prices:
+    """The duals of a solution."""
+
+    power: Floats
+    gas: dict[str, Floats]  # for some states
+    answers: Answers
 
 
 @dataclass(frozen=True)
@@ -53,39 +62,35 @@ class Schedule:
         """Take the prices of an equally cheap solution, unless it sheds, spills or vents in other places."""
         if not np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6):
             return self
-        states = {name: replace(state, price=other.gas_states[name].price) for name, state in self.gas_states.items()}
-        answers = self.answers.with_duals_of(other.answers)
-        return replace(
-            self, power_price=other.power_price, reserve_price=other.reserve_price, gas_states=states, answers=answers
-        )
+        gas = {name: state.price for name, state in other.gas_states.items()}
+        return self.with_prices(Prices(other.power_price, gas, other.answers))
+
+    def with_prices(self, prices: Prices) -> "Schedule":
+        states = {name: replace(s, price=prices.gas.get(name, s.price)) for name, s in self.gas_states.items()}
+        answers = self.answers.with_duals_of(prices.answers.merged(self.answers))
+        return replace(self, power_price=prices.power, gas_states=states, answers=answers)
 
     def _penalised(self) -> Floats:
         gas = (array for state in self.gas_states.values() for array in (state.shed, state.vent))
         return np.concatenate([self.values["shed"], self.values["spill"], *gas])
 
 
-def read_schedule(job: Job, problem: Problem, security: LineSecurity, states: StateIndex) -> Schedule:
-    """The last solution of a problem that holds both networks."""
-    case = job.case
-    indexes = {table: Index(case.table(table).index, hours_of(case)) for table in _VARIABLES}
-    values = {name: problem.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
-    values["shed"], values["spill"] = security.shed_and_spill(problem)
+def read_schedule(
+    job: Job, power: Problem, security: LineSecurity, states: StateIndex, gas: Problem | None = None
+) -> Schedule:
+    """The last solution of a problem, and that of the gas network's if it is another."""
+    gas = gas or power
+    indexes = {table: Index(job.case.table(table).index, hours_of(job.case)) for table in (*_VARIABLES, "storages")}
+    values = {name: power.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
+    values |= {name: gas.values(name, indexes["storages"]) for name in _STORAGE_VARIABLES}
+    values["shed"], values["spill"] = security.shed_and_spill(power)
+    answers = read_answers(job.formulation, gas, states.states)
     return Schedule(
         values=values,
-        line_flow=security.flows(problem),
-        power_price=security.prices(problem),
-        reserve_price=_reserve_price(job, problem),
-        gas_states=states.read(problem),
+        line_flow=security.flows(power),
+        power_price=security.prices(power),
+        gas_states=states.read(gas),
         joined_states=states.states,
-        costs=true_costs(problem),
-        answers=read_answers(job.formulation, problem, states.states),
+        costs=true_costs(power) | true_costs(gas),
+        answers=answers if power is gas else read_answers(job.formulation, power, ()).merged(answers),
     )
-
-
-def _reserve_price(job: Job, problem: Problem) -> Floats | None:
-    """None if the case asks for no reserve, or an edit has removed the requirement."""
-    duals = problem.entries("reserve_requirement") if job.case.reserve["reserve_mw"].any() else {}
-    if not duals:
-        return None
-    restated = problem.entries("enough_capacity")  # the requirement stands in this row too, if the problem has it
-    return np.array([duals.get((hour,), 0.0) + restated.get((hour,), 0.0) for hour in hours_of(job.case)])

@@ -20,11 +20,14 @@ from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.benders import Record, iterate
+from pyscucgas.solver.consensus.subproblem import ConsensusSubproblem
 from pyscucgas.solver.fallback import run_with_fallback
 from pyscucgas.solver.gas.data import gas_data
 from pyscucgas.solver.gas.network import GasNetwork, build_network
 from pyscucgas.solver.gas.steady_state import with_steady_start
 from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.joint import JointSubproblem
+from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.output.result import collect_result
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.grid import build_grid
@@ -32,8 +35,8 @@ from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.power_only import is_power_only, schedule_power
 from pyscucgas.solver.secure import seek_security
-from pyscucgas.solver.subproblem import Subproblem
 
+_SUBPROBLEMS = {"benders": JointSubproblem, "consensus": ConsensusSubproblem}
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
 
 
@@ -43,6 +46,7 @@ def solve(
     models: str | PathLike[str] | Formulation | None = None,
     engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
     solver: str = "highs",
+    method: Literal["auto", "benders", "consensus"] = "auto",
     contingencies: Literal["all", "power", "gas", "none"] = "all",
     initial_linepack: float | None = None,
     gap: float = 1e-4,
@@ -77,6 +81,7 @@ def solve(
     case = check_case(case, formulation.own_names)
     check_own_data(formulation, case)
     case = in_service(case)
+    options = replace(options, method=choose_method(method, case, formulation))
     record = Record()
     tell = progress_callback(progress)
 
@@ -90,18 +95,19 @@ def solve(
         return _run(job, record)
 
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
+    used = engine_for(options.method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
     with clock.catching_interrupts():
         try:
             result = run_with_fallback(
-                partial(seek_security, run), Job(case, options, formulation, chosen, clock, workers, announce)
+                partial(seek_security, run), Job(case, options, formulation, used, clock, workers, announce)
             )
         except StoppedError:
             if clock.interrupted:
                 raise KeyboardInterrupt from None
             raise SolveError("The time limit came before any valid schedule. Allow more time.") from None
     announce("Done")
-    return result
+    return result if used is chosen else replace(result, notes=(ENGINE_NOTE, *result.notes))
 
 
 def _check_options(options: Options, contingencies: str) -> None:
@@ -146,7 +152,7 @@ def _optimise(job: Job, network: GasNetwork, security: LineSecurity, record: Rec
     power, gas = power_data(job.case, security.grid), gas_data(network, job.options.initial_linepack_ksm3)
     with (
         closing(Master(job, power, security)) as master,
-        closing(Subproblem(job, network, power, gas, security)) as subproblem,
+        closing(_SUBPROBLEMS[job.options.method](job, network, power, gas, master)) as subproblem,
     ):
         try:
             master.find_line_limits(network.mean_price)

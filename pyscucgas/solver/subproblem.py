@@ -1,26 +1,11 @@
-"""The subproblem (19)–(21): given a commitment, the gas network in every state, and the dispatch that suits it.
+"""What the Benders loop asks of its subproblem. joint.py and consensus/ answer in their own ways."""
 
-The paper fixes the fuel too, and then needs many cuts to learn where gas runs short. Leaving the dispatch free gives
-the one cut that is exact for the commitment, and a schedule and prices that need no further polish.
-"""
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
-from dataclasses import dataclass, replace
-
-from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.outages import GasOutages
-from pyscucgas.solver.gas.screening import Screened
-from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
-from pyscucgas.solver.job import Job, solved
-from pyscucgas.solver.model_data import gas_units, hours_of
-from pyscucgas.solver.power.master import Cut, Proposal, search_commitments
-from pyscucgas.solver.power.security import LineSecurity
-from pyscucgas.solver.schedule import Schedule, read_schedule
-
-_OUTAGE_SHARE = 0.15  # of the gap: what the outages outside the subproblem may cost together
-_HARMLESS_DAMPING = 1e-3  # as a share of the gas price
+from pyscucgas.engines import Floats
+from pyscucgas.solver.power.master import Cut, Proposal
+from pyscucgas.solver.schedule import Schedule
 
 
 @dataclass(frozen=True)
@@ -33,131 +18,38 @@ class Answer:
     schedule: Schedule | None = None
 
 
-def read_cut(job: Job, problem: Problem) -> Cut:
-    """The cut from the last solve of a problem that holds both networks."""
-    fuel = Index(gas_units(job.case).index, hours_of(job.case))
-    gas_cost = sum(cost for name, cost in true_costs(problem).items() if name not in job.formulation.master.by_name)
-    return Cut(gas_cost, problem.values("fuel", fuel), problem.duals("fuel_coupling", fuel))
+class Subproblem(ABC):
+    """(19)–(21): given a commitment, the gas network in every state, and the dispatch that suits it."""
 
-
-class Subproblem:
-    """One engine problem that lives as long as the run."""
-
-    def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, security: LineSecurity) -> None:
-        self._job, self._network, self._security = job, network, security
-        self._unit_hours = Index(job.case.units.index, network.hours)
-        self._problem = job.open(job.formulation.joint, power, gas)
-        self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
-        starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))
-        self._slp = Slp(job, network, self._problem, starts)
-        self.last_seconds = 0.0  # that a dispatch took
-
-    def close(self) -> None:
-        self._problem.close()
+    has_grown = True  # whether it holds outages that no relaxed solve has seen
 
     @property
+    @abstractmethod
     def slp_iterations(self) -> int:
-        return self._slp.iterations + self._outages.slp_iterations
+        """In all states so far."""
 
     @property
-    def line_outage_count(self) -> int:
-        return self._security.outage_count
-
-    @property
+    @abstractmethod
     def gas_outage_count(self) -> int:
-        return len(self._slp.index.states) - 1
+        """How many are active."""
 
-    @property
-    def flow_count(self) -> int:
-        return len(self._slp.index.pipes.keys)
+    @abstractmethod
+    def relax(self) -> Cut:
+        """Solve roughly with the commitment relaxed: a cheap way to a cut."""
 
-    def relax(self) -> Answer:
-        """Solve roughly with the commitment relaxed: a cheap way to a cut, and to the outages that matter."""
-        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None)
-        self._problem.fix({})
-        while True:
-            allowance = self._allowance(self._converge(accuracy))
-            if self._screen(Accuracy(0.3, allowance, flow_error=None), allowance) is not None:
-                return Answer(read_cut(self._job, self._problem))
-
+    @abstractmethod
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         """The best schedule with this commitment. Raises InfeasibleError if an edited model rules it out."""
-        job, began = self._job, self._job.clock.elapsed
-        accuracy = Accuracy(min(max(job.options.gap, 1e-6), 1e-3) / 5)
-        while True:
-            self._problem.fix({"on": Values(self._unit_hours, on)})
-            end = self._converge(accuracy)
-            answer, schedule = Answer(read_cut(job, self._problem), end.flow_error, end.valid), self._schedule()
-            if self._has_other_integers:
-                end, schedule = self._settle_integers(accuracy, schedule)
-            if not end.valid or end.cost >= to_beat:
-                return answer
-            allowance = self._allowance(end)
-            screened = self._screen(Accuracy(1e-3, max(allowance / 100, 0.01)), allowance)
-            if screened is not None:
-                break
-        if end.damping > _HARMLESS_DAMPING * self._network.price_scale:
-            answer, schedule = self._without_damping(answer, schedule, accuracy)
-        self.last_seconds = job.clock.elapsed - began
-        schedule = schedule.with_outages(screened)
-        error = max([end.flow_error, *(found.flow_error for found in screened.values())])
-        return replace(answer, flow_error=error, schedule=schedule if schedule.cost < to_beat else None)
 
-    def propose(self, gap: float, start: Floats | None) -> Proposal:
-        """Stand in for the master, with the whole linearised gas network in place of its cuts."""
-        self._job.announce("Master problem: searching the commitments with the gas network")
-        self._problem.fix({})
-        self._slp.load_planes_alone()
-        return search_commitments(self._job, self._problem, self._security, Search(gap), start)
+    @abstractmethod
+    def close(self) -> None:
+        """Release its problems."""
 
     @property
-    def _has_other_integers(self) -> bool:
-        own = any({"binary", "integer"} & set(variable.tokens) for variable in self._job.formulation.added("var"))
-        return own or len(self._job.case.batteries) > 0 or len(self._job.case.fuel_curves) > 0
+    def fits_in_master(self) -> bool:
+        """Whether `propose` is worth a try."""
+        return False
 
-    def _settle_integers(self, accuracy: Accuracy, relaxed: Schedule) -> tuple[Convergence, Schedule]:
-        with self._job.clock.timing("master"):
-            solved(self._problem, Search(accuracy.cost_share))
-        self._problem.fix_integers()
-        end = self._converge(accuracy)
-        schedule = self._schedule()
-        # A battery that is held in one mode for no gain would blur the prices.
-        same = abs(end.cost - relaxed.cost) <= accuracy.cost_tolerance(end.cost)
-        return end, schedule.with_prices_of(relaxed) if same else schedule
-
-    def _without_damping(self, answer: Answer, schedule: Schedule, accuracy: Accuracy) -> tuple[Answer, Schedule]:
-        """Heavy damping shows in the duals, and may have stopped the SLP early."""
-        with self._job.clock.timing("slp"):
-            self._slp.solve_undamped()
-        free = self._schedule()
-        if free.cost < schedule.cost - 3 * accuracy.cost_tolerance(schedule.cost):
-            return replace(answer, settled=False), schedule  # these duals belong to another solution
-        cut = replace(answer.cut, slope=read_cut(self._job, self._problem).slope)
-        return replace(answer, cut=cut), schedule.with_prices_of(free)
-
-    def _converge(self, accuracy: Accuracy) -> Convergence:
-        problem, security = self._problem, self._security
-
-        def add_line_limits() -> bool:
-            self._job.announce(f"Gas subproblem: SLP iteration {self.slp_iterations}")
-            grown = security.add_violations(problem)
-            security.load(problem)
-            return grown
-
-        with self._job.clock.timing("slp"):
-            security.load(problem)
-            return self._slp.converge(accuracy, add_line_limits)
-
-    def _screen(self, accuracy: Accuracy, allowance: float) -> dict[str, Screened] | None:
-        """The other outages under the last solution, or None if some cost so much that they have become active."""
-        starts = self._slp.starts()
-        screened = self._outages.screen({"base": starts["base"]}, Shared(self._network).read(self._problem), accuracy)
-        if active := self._outages.activate(screened, allowance, exact=not accuracy.is_rough):
-            self._slp.set_states(starts | active)
-        return None if active else screened
-
-    def _allowance(self, end: Convergence) -> float:
-        return max(_OUTAGE_SHARE * self._job.options.gap * abs(end.cost), 0.01)
-
-    def _schedule(self) -> Schedule:
-        return read_schedule(self._job, self._problem, self._security, self._slp.index)
+    def propose(self, gap: float, start: Floats) -> Proposal | None:
+        """Stand in for the master, with the whole linearised gas network in place of its cuts, if it can."""
+        return None

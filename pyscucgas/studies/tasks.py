@@ -34,6 +34,7 @@ class Task:
     gap: float = 1e-4
     max_iterations: int = 50
     time_limit: float | None = None
+    method: Literal["auto", "benders", "consensus"] = "auto"
     power_demand: float = 1.0
     gas_demand: float = 1.0
     edits: tuple[tuple[Target, Value], ...] = ()
@@ -93,6 +94,7 @@ def _solve(task: Task) -> Result | Failure:
         models=task.formulation,
         engine=task.engine,
         solver=task.solver,
+        method=task.method,
         contingencies=task.contingencies,
         initial_linepack=task.initial_linepack,
         gap=task.gap,

@@ -6,6 +6,7 @@ import pytest
 from pyscucgas import InputError, SolveError, load_case, solve
 from pyscucgas.results import RESULT_TABLES
 from pyscucgas.runtime import clock
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas import slp
 
 
@@ -51,7 +52,7 @@ def test_ctrl_c_keeps_the_best_schedule_and_the_handler(solved, case):
 
 def test_a_schedule_that_misses_the_flow_tolerance_is_not_reported(case, monkeypatch):
     monkeypatch.setattr(slp, "advance", lambda network, old, point, **aims: old)
-    monkeypatch.setattr(slp, "_GIVE_UP", 2)
+    monkeypatch.setattr(tuning, "GIVE_UP_AFTER", 2)
     with pytest.raises(SolveError, match="flow equation"):
         solve(case, max_iterations=4)
 

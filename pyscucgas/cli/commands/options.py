@@ -33,6 +33,10 @@ EngineOption = Annotated[
     Option("--engine", help="auto takes AMPL if a licensed one is installed, else the embedded engine."),
 ]
 SolverOption = Annotated[str, Option("--solver", metavar="NAME", help="Any solver but highs needs AMPL.")]
+MethodOption = Annotated[
+    Literal["auto", "benders", "consensus"],
+    Option("--method", help="auto takes benders for a small gas network, and consensus for a large one."),
+]
 ContingenciesOption = Annotated[
     Literal["all", "power", "gas", "none"], Option("--contingencies", help="Which of the case's outages to secure.")
 ]

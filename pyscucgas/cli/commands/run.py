@@ -24,6 +24,7 @@ def run_command(
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
     solver: options.SolverOption = "highs",
+    method: options.MethodOption = "auto",
     contingencies: options.ContingenciesOption = "all",
     initial_linepack: options.InitialLinepackOption = None,
     gap: options.GapOption = options.DEFAULT_GAP,
@@ -47,9 +48,11 @@ def run_command(
     from pyscucgas.cli.views.result import show_result
     from pyscucgas.cli.views.verification import show_conclusion
     from pyscucgas.engines import choose_engine
+    from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.results import check_destination, save_result, summary
     from pyscucgas.runtime.parallel import open_executor
+    from pyscucgas.solver.method import choose_method, engine_for
     from pyscucgas.solver.solving import solve
     from pyscucgas.verifier import verify
 
@@ -59,7 +62,8 @@ def run_command(
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, solver)
     show_case(terminal, checked)
-    terminal.say(f"Engine: {chosen.description}.")
+    used = choose_method(method, checked, read_formulation(models))
+    terminal.say(f"Engine: {engine_for(used, chosen).description}." + (" Method: consensus." * (used == "consensus")))
     terminal.say()
 
     with open_executor(workers, scheduler) as executor:
@@ -69,6 +73,7 @@ def run_command(
                 models=models,
                 engine=chosen,
                 solver=solver,
+                method=method,
                 contingencies=contingencies,
                 initial_linepack=initial_linepack,
                 gap=gap,

@@ -26,6 +26,7 @@ def sweep_command(
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
     solver: options.SolverOption = "highs",
+    method: options.MethodOption = "auto",
     contingencies: options.ContingenciesOption = "all",
     initial_linepack: options.InitialLinepackOption = None,
     gap: options.GapOption = options.DEFAULT_GAP,
@@ -66,6 +67,7 @@ def sweep_command(
         gap,
         max_iterations,
         time_limit,
+        method=method,
     )
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 

@@ -11,11 +11,11 @@ from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import level_ends
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.joint import read_cut
 from pyscucgas.solver.model_data import gas_units
 from pyscucgas.solver.power.master import Cut
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
-from pyscucgas.solver.subproblem import read_cut
 
 _TANGENT_ROUNDS = 4
 _PENALTY_SHARE = 0.2

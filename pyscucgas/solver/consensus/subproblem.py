@@ -16,7 +16,7 @@ from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.outages import GasOutages
 from pyscucgas.solver.gas.slp import Start
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.power.master import Master, has_other_integers
+from pyscucgas.solver.power.master import Cut, Master, has_other_integers
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
 from pyscucgas.solver.subproblem import Answer, Subproblem
 
@@ -45,7 +45,7 @@ class ConsensusSubproblem(Subproblem):
     def gas_outage_count(self) -> int:
         return len(self._outages.tied_to_base) + len(self._rounds.outages)
 
-    def relax(self) -> Answer:
+    def relax(self) -> Cut:
         self.has_grown, self._last_on = False, None
         accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 2e-3))
         with self._power.committed(None):

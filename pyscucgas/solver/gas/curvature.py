@@ -9,13 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import first_planes, pressure_sum, tangent_planes
 from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.state import ByState, StateIndex
-
-_LEAST = 0.1
-_GROW = 10
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Curvature(ByState):
         """For one state of which nothing is known."""
         planes = [array[None] for array in first_planes(network)]
         zero, highest = np.zeros_like(planes[0]), network.case.gas_nodes[["max_bar"]].to_numpy(float)
-        least = zero + _LEAST * network.price_scale
+        least = zero + tuning.LEAST_DAMPING * network.price_scale
         return Curvature(*planes, zero + _resistance(network, highest), zero, least, least)
 
     def eased(self) -> "Curvature":
@@ -47,7 +45,7 @@ class Curvature(ByState):
         return replace(self, drop_price=0 * self.drop_price).eased()
 
     def restrained(self) -> "Curvature":
-        return replace(self, damping=_GROW * self.damping)
+        return replace(self, damping=tuning.DAMPING_GROWTH * self.damping)
 
     def damping_at(self, point: Point) -> float:
         return 0.0
@@ -64,7 +62,7 @@ class Curvature(ByState):
     def advanced(self, network: GasNetwork, point: Point, *, error: float, cost: float, damp: bool) -> "Curvature":
         """The next planes, on the way to flow errors below `error`."""
         drop_price = np.maximum(point.plane_dual * np.sign(point.flow), 0.5 * self.drop_price)
-        raised = np.minimum(_GROW * self.damping, 1e7 * self.least_damping)
+        raised = np.minimum(tuning.DAMPING_GROWTH * self.damping, 1e7 * self.least_damping)
         damping = np.where(damp & (point.error > error / 3), raised, self.damping)
         planes = tangent_planes(network, point.pressure, point.flow)
         return Curvature(*planes, _resistance(network, point.pressure), drop_price, damping, self.least_damping)

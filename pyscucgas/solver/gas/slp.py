@@ -1,9 +1,10 @@
 """Successive linear programming: solves a problem that holds subproblem.mod until the flow equation (9) is met."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pyscucgas.engines import Problem, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
 from pyscucgas.solver.gas.curvature import Curvature
 from pyscucgas.solver.gas.direction_search import search_directions
@@ -25,14 +26,10 @@ STEERING_COSTS = (
     "slp_directions",
     "slp_tie_break",
     "consensus_prices",
+    "consensus_fuel",
 )
 
 _RECONSIDERATIONS = 3  # of the directions of two-way devices
-# Counts of iterations after which the SLP asks for less.
-_INSIST = 8  # damp and auction even though the cost still moves
-_STOP_TURNING = 12
-_TAKE_ANY_VALID = 30
-_GIVE_UP = 100
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,9 @@ class Start:
     @staticmethod
     def first(network: GasNetwork, kind: type[Linearisation | Curvature] = Linearisation) -> "Start":
         return Start(kind.first(network), Directions.first(network))
+
+    def eased(self) -> "Start":
+        return replace(self, linearisation=self.linearisation.eased())
 
 
 @dataclass(frozen=True)
@@ -71,16 +71,18 @@ class Slp:
     def __init__(self, job: Job, network: GasNetwork, problem: Problem, starts: Mapping[str, Start]) -> None:
         self._job, self._network, self._problem = job, network, problem
         self._off_plane_cost = 0.0
-        self._squares: dict[str, Values] = {}
+        self.squares: dict[str, Values] = {}  # the caller's own, beside those of the steps
         self.iterations = 0
+        self.index = StateIndex(network, [])
         self.set_states(starts)
 
     def set_states(self, starts: Mapping[str, Start]) -> None:
-        self.index = StateIndex(self._network, list(starts))
+        if list(starts) != self.index.states:
+            self.index = StateIndex(self._network, list(starts))
+            self._problem.update(state_data(self._network, list(starts)))
         self._linearisation = stacked([start.linearisation for start in starts.values()])
         self._directions = stacked([start.directions for start in starts.values()])
         self._power = stacked([start.power or PowerPlanes.first(self._network) for start in starts.values()])
-        self._problem.update(state_data(self._network, list(starts)))
         for start in starts.values():
             self._problem.extend_basis(start.basis)
 
@@ -110,9 +112,8 @@ class Slp:
                 break
         return end
 
-    def step(self, accuracy: Accuracy, squares: dict[str, Values], *, damp: bool) -> Convergence:
-        """One iteration, with these further squares, for a caller whose problem changes between iterations."""
-        self._squares = squares
+    def step(self, accuracy: Accuracy, *, damp: bool) -> Convergence:
+        """One iteration, for a caller whose problem changes between iterations."""
         self._solve(self._linearisation)
         point, cost = Point.of(self._network, self.index, self._problem), sum(true_costs(self._problem).values())
         tolerance = accuracy.cost_tolerance(cost)
@@ -129,7 +130,7 @@ class Slp:
         problem, network = self._problem, self._network
         self._linearisation, self._power = self._linearisation.eased(), self._power.eased()
         costs, off_planes = [], 0
-        for iteration in range(1, _GIVE_UP + 1):
+        for iteration in range(1, tuning.GIVE_UP_AFTER + 1):
             self._solve(self._linearisation)
             point, steering = Point.of(network, self.index, problem), problem.costs()
             cost = sum(true_costs(problem).values())
@@ -140,8 +141,8 @@ class Slp:
                 self.index,
                 problem,
                 min(map(accuracy.cost_tolerance, costs)),  # a wild early cost must not set the stakes
-                may_turn=iteration < _STOP_TURNING,
-                urgent=iteration > _INSIST or point.bias <= max(0.01 * abs(cost), tolerance),
+                may_turn=iteration < tuning.STOP_TURNING_AFTER,
+                urgent=iteration > tuning.INSIST_AFTER or point.bias <= max(0.01 * abs(cost), tolerance),
             )
             grown = add_rows()
             valid = not grown and not mixed and point.worst_error <= VALID_ERROR
@@ -152,7 +153,7 @@ class Slp:
             off_planes = off_planes + 1 if steering["slp_slack"] > tolerance else 0
             if off_planes >= PATIENCE and gas_rules(self._job.formulation):
                 raise OutOfReachError(problem, self._job.formulation)
-            if iteration >= _TAKE_ANY_VALID and (valid or accuracy.is_rough):
+            if iteration >= tuning.TAKE_ANY_VALID_AFTER and (valid or accuracy.is_rough):
                 break
             if steering["slp_slack"] > tolerance and iteration % 5 == 0:
                 self._off_plane_cost = min(10 * self._off_plane_cost, 1e12)
@@ -166,7 +167,8 @@ class Slp:
                 point,
                 error=accuracy.flow_error or FLOW_TOLERANCE,
                 cost=tolerance,
-                damp=iteration > _INSIST or (iteration > 2 and point.bias <= 2 * tolerance and not accuracy.is_rough),
+                damp=iteration > tuning.INSIST_AFTER
+                or (iteration > 2 and point.bias <= 2 * tolerance and not accuracy.is_rough),
             )
         return Convergence(cost, point.worst_error, valid, self._linearisation.damping_at(point), point.bias)
 
@@ -199,4 +201,4 @@ class Slp:
         self._problem.update(
             {**planes, **directions, **self._power.data(self.index), "off_plane_cost": self._off_plane_cost}
         )
-        self._problem.weigh_squares(self._squares | linearisation.squares(self.index))
+        self._problem.weigh_squares(self.squares | linearisation.squares(self.index))

@@ -78,23 +78,26 @@ class Master:
     """One engine problem that lives as long as the run."""
 
     def __init__(self, job: Job, data: Data, security: LineSecurity) -> None:
-        self._job, self._security = job, security
+        self._job, self.security = job, security
         self._hours = hours_of(job.case)
         self._unit_hours = Index(job.case.units.index, self._hours)
-        self._problem = job.open(job.formulation.master, data)
+        model = job.formulation.master
+        if job.options.method == "consensus":  # this problem is then the power block too, and keeps its basis
+            model += job.formulation.files["consensus_power.mod"]
+        self.problem = job.open(model, data)
 
     def close(self) -> None:
-        self._problem.close()
+        self.problem.close()
 
     def find_line_limits(self, gas_price: float) -> None:
         """Find most of the line limits that bind, with gas at this price, before any larger problem is solved."""
         nothing = np.zeros((len(gas_units(self._job.case)), self._job.case.hours))
-        self._use([Cut(0.0, nothing, nothing + gas_price)])
+        self.use([Cut(0.0, nothing, nothing + gas_price)])
         self._relax()
 
     def dive(self, cuts: Sequence[Cut]) -> Proposal:
         """A good commitment, quickly: switch on the units that the relaxation leans to most, a few at a time."""
-        self._use(cuts)
+        self.use(cuts)
         relaxed = last = self._relax()
         fixed = np.full(relaxed.on.shape, np.nan)
         try:
@@ -103,25 +106,25 @@ class Master:
                 order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
                 last, fixed = self._settle(fixed, order[: max(1, int(_DIVE_SHARE * undecided.sum()))])
         except InfeasibleError:
-            self._problem.fix({})
+            self.problem.fix({})
             return self.propose(cuts, 0.01, None)
-        self._problem.fix({})
+        self.problem.fix({})
         return replace(last, on=last.on.round(), bound=relaxed.bound)
 
     def propose(self, cuts: Sequence[Cut], gap: float, start: Floats | None, node_limit: int | None = None) -> Proposal:
         """The best commitment under these cuts."""
-        self._use(cuts)
+        self.use(cuts)
         self._job.announce("Master problem: searching the commitments")
-        return search_commitments(self._job, self._problem, self._security, Search(gap, node_limit), start)
+        return search_commitments(self._job, self.problem, self.security, Search(gap, node_limit), start)
 
-    def _use(self, cuts: Sequence[Cut]) -> None:
+    def use(self, cuts: Sequence[Cut]) -> None:
         numbers = range(1, len(cuts) + 1)
         slopes = Index(numbers, gas_units(self._job.case).index, self._hours)
-        self._problem.update(
+        self.problem.update(
             {
                 "CUTS": Index(numbers),
                 "cut_constant": Values(Index(numbers), [cut.at(0 * cut.fuel) for cut in cuts]),
-                "cut_slope": Values(slopes, [cut.slope for cut in cuts]),
+                "cut_slope": Values(slopes, np.reshape([cut.slope for cut in cuts], slopes.shape)),
             }
         )
 
@@ -130,11 +133,11 @@ class Master:
         for positions, value in ((chosen, 1.0), (chosen[:1], 1.0), (chosen[:1], 0.0)):
             trial = fixed.copy()
             trial.flat[positions] = value
-            self._problem.fix({"on": Values(self._unit_hours, trial)})
+            self.problem.fix({"on": Values(self._unit_hours, trial)})
             with suppress(InfeasibleError):
                 return self._relax(), trial
-        raise InfeasibleError(self._problem)
+        raise InfeasibleError(self.problem)
 
     def _relax(self) -> Proposal:
-        value = solve_within_limits(self._job, self._problem, self._security)
-        return Proposal(self._problem.values("on", self._unit_hours), value, value, complete=False)
+        value = solve_within_limits(self._job, self.problem, self.security)
+        return Proposal(self.problem.values("on", self._unit_hours), value, value, complete=False)

@@ -1,0 +1,134 @@
+"""The subproblem (19)–(21) as one LP: both networks, and every active outage.
+
+The paper fixes the fuel too, and then needs many cuts to learn where gas runs short. Leaving the dispatch free gives
+the one cut that is exact for the commitment, and a schedule and prices that need no further polish.
+"""
+
+from dataclasses import replace
+
+from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.solver import tuning
+from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.outages import GasOutages
+from pyscucgas.solver.gas.screening import Screened
+from pyscucgas.solver.gas.shared import Shared
+from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
+from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers, search_commitments
+from pyscucgas.solver.schedule import Schedule, read_schedule
+from pyscucgas.solver.subproblem import Answer, Subproblem
+
+
+def read_cut(job: Job, problem: Problem) -> Cut:
+    """The cut from the last solve of a problem that holds both networks."""
+    fuel = Index(gas_units(job.case).index, hours_of(job.case))
+    gas_cost = sum(cost for name, cost in true_costs(problem).items() if name not in job.formulation.master.by_name)
+    return Cut(gas_cost, problem.values("fuel", fuel), problem.duals("fuel_coupling", fuel))
+
+
+class JointSubproblem(Subproblem):
+    """One engine problem that lives as long as the run."""
+
+    def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, master: Master) -> None:
+        self._job, self._network, self._security = job, network, master.security
+        self._unit_hours = Index(job.case.units.index, network.hours)
+        self._problem = job.open(job.formulation.joint, power, gas)
+        self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
+        starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))
+        self._slp = Slp(job, network, self._problem, starts)
+
+    def close(self) -> None:
+        self._problem.close()
+
+    @property
+    def slp_iterations(self) -> int:
+        return self._slp.iterations + self._outages.slp_iterations
+
+    @property
+    def gas_outage_count(self) -> int:
+        return len(self._slp.index.states) - 1
+
+    def relax(self) -> Cut:
+        """This also finds most of the outages that matter."""
+        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None)
+        self.has_grown = False
+        self._problem.fix({})
+        while self._screen(self._converge(accuracy), exact=False) is None:
+            pass
+        return read_cut(self._job, self._problem)
+
+    def dispatch(self, on: Floats, to_beat: float) -> Answer:
+        job = self._job
+        accuracy = Accuracy(min(max(job.options.gap, 1e-6), 1e-3) / 5)
+        while True:
+            self._problem.fix({"on": Values(self._unit_hours, on)})
+            end = self._converge(accuracy)
+            answer, schedule = Answer(read_cut(job, self._problem), end.flow_error, end.valid), self._schedule()
+            if has_other_integers(job):
+                end, schedule = self._settle_integers(accuracy, schedule)
+            if not end.valid or end.cost >= to_beat:
+                return answer
+            screened = self._screen(end, exact=True)
+            if screened is not None:
+                break
+        if end.damping > tuning.HARMLESS_DAMPING * self._network.price_scale:
+            answer, schedule = self._without_damping(answer, schedule, accuracy)
+        schedule = schedule.with_outages(screened)
+        error = max([end.flow_error, *(found.flow_error for found in screened.values())])
+        return replace(answer, flow_error=error, schedule=schedule if schedule.cost < to_beat else None)
+
+    @property
+    def fits_in_master(self) -> bool:
+        return len(self._slp.index.pipes.keys) <= tuning.FEW_FLOWS
+
+    def propose(self, gap: float, start: Floats) -> Proposal:
+        self._job.announce("Master problem: searching the commitments with the gas network")
+        self._problem.fix({})
+        self._slp.load_planes_alone()
+        return search_commitments(self._job, self._problem, self._security, Search(gap), start)
+
+    def _settle_integers(self, accuracy: Accuracy, relaxed: Schedule) -> tuple[Convergence, Schedule]:
+        with self._job.clock.timing("master"):
+            solved(self._problem, Search(accuracy.cost_share))
+        self._problem.fix_integers()
+        end = self._converge(accuracy)
+        schedule = self._schedule()
+        # A battery that is held in one mode for no gain would blur the prices.
+        same = abs(end.cost - relaxed.cost) <= accuracy.cost_tolerance(end.cost)
+        return end, schedule.with_prices_of(relaxed) if same else schedule
+
+    def _without_damping(self, answer: Answer, schedule: Schedule, accuracy: Accuracy) -> tuple[Answer, Schedule]:
+        """Heavy damping shows in the duals, and may have stopped the SLP early."""
+        with self._job.clock.timing("slp"):
+            self._slp.solve_undamped()
+        free = self._schedule()
+        if free.cost < schedule.cost - 3 * accuracy.cost_tolerance(schedule.cost):
+            return replace(answer, settled=False), schedule  # these duals belong to another solution
+        cut = replace(answer.cut, slope=read_cut(self._job, self._problem).slope)
+        return replace(answer, cut=cut), schedule.with_prices_of(free)
+
+    def _converge(self, accuracy: Accuracy) -> Convergence:
+        problem, security = self._problem, self._security
+
+        def add_line_limits() -> bool:
+            self._job.announce(f"Gas subproblem: SLP iteration {self.slp_iterations}")
+            grown = security.add_violations(problem)
+            security.load(problem)
+            return grown
+
+        with self._job.clock.timing("slp"):
+            security.load(problem)
+            return self._slp.converge(accuracy, add_line_limits)
+
+    def _screen(self, end: Convergence, *, exact: bool) -> dict[str, Screened] | None:
+        """The other outages under the last solution, or None if some cost so much that they have become active."""
+        starts, shared = self._slp.starts(), Shared(self._network).read(self._problem)
+        screened, active = self._outages.screen({"base": starts["base"]}, shared, end.cost, exact=exact)
+        if active:
+            self._slp.set_states(starts | active)
+        return None if active else screened
+
+    def _schedule(self) -> Schedule:
+        return read_schedule(self._job, self._problem, self._security, self._slp.index)
