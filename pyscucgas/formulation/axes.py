@@ -17,6 +17,7 @@ _SHIPPED: dict[str, Axes] = {
     "HOURS": ("hour",),
     "NODES": ("node",),
     "GAS_UNITS": ("unit",),
+    "BACKUP_UNITS": ("unit",),
     "STATES": ("state",),
     "NODAL": ("bus",),
     "WATCHED": ("line", "hour"),

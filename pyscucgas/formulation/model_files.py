@@ -1,13 +1,12 @@
 """Reads a models folder, and refuses edits that the program cannot work with."""
 
-import json
 from os import PathLike
 from pathlib import Path
 
 from pyscucgas.bundled import MODELS
 from pyscucgas.errors import InputError
 from pyscucgas.formulation.language import departures
-from pyscucgas.formulation.releases import FINGERPRINTS, ORIGINAL_FILE, known_releases, read_source
+from pyscucgas.formulation.releases import ORIGINAL_FILE, known_releases, read_source, shipped_fingerprints
 from pyscucgas.formulation.types import Formulation, is_data_file
 
 # What the program reads from a solution or needs to steer the method.
@@ -38,7 +37,7 @@ _APART_ONLY = (
 
 def read_formulation(folder: str | PathLike[str] | None = None) -> Formulation:
     """The model and data files in `folder`, and the bundled models for any that it lacks."""
-    shipped = {name: MODELS / name for name in json.loads(FINGERPRINTS.read_text(encoding="utf-8"))}
+    shipped = {name: MODELS / name for name in shipped_fingerprints()}
     paths = shipped | _own_files(MODELS if folder is None else Path(folder), list(shipped))
     formulation = Formulation({name: read_source(path) for name, path in paths.items()})
     missing = [

@@ -33,6 +33,11 @@ def fingerprints(release: Release) -> dict[str, dict[str, str]]:
     }
 
 
+def shipped_fingerprints() -> dict[str, dict[str, str]]:
+    digests: dict[str, dict[str, str]] = json.loads(FINGERPRINTS.read_text(encoding="utf-8"))
+    return digests
+
+
 def record_of(release: Release) -> str:
     """The text of a file in releases/, or of ORIGINAL_FILE."""
     statements = {file: [" ".join(words_of(s)) for s in model.statements] for file, model in release.items()}

@@ -1,10 +1,10 @@
 """Tells which gas states an edit speaks of, so that outages can still be solved apart.
 
 An outage that is solved apart has its own copy of the variables whose first subscript is a state. From the base state
-it takes over only the SHARED variables, and `production['base', ...]`.
+it takes over only the SHARED variables, and the base state's part of the SHARED_BY_STATE ones.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +24,7 @@ from pyscucgas.formulation.syntax import (
 )
 
 SHARED = ("fuel_burnt", "injection", "withdrawal")
+SHARED_BY_STATE = ("production", "backup")
 _BASE = "'base'"
 
 
@@ -32,7 +33,6 @@ class Reach:
     """The states that a statement, or one term of an objective, speaks of."""
 
     named: frozenset[str]  # as they are quoted in the model
-    ranges: bool  # over whichever states the problem has
     ties: bool
 
 
@@ -42,6 +42,7 @@ class States:
 
     model: Model
     own: Collection[str]
+    originals: Mapping[str, Statement]  # of changed statements, where they are known
 
     @cached_property
     def sets(self) -> set[str]:
@@ -65,8 +66,8 @@ class States:
             words = words_of(statement)
             # Outages are left out while they cost nothing, which holds only if none can earn anything.
             return any(
-                reach.ties or (reach.named != {_BASE} and "-" in words[start:end])
-                for start, end in _terms(statement)
+                reach.ties or (reach.named != {_BASE} and any(map(self._may_be_negative, words[start:end])))
+                for start, end in self._own_terms(statement)
                 for reach in [self.reach(statement, start, end)]
             )
         if statement.name == "fuel_link":  # the one rule that holds only in an outage solved apart
@@ -77,12 +78,31 @@ class States:
         is_integer = statement.kind == "var" and not {"integer", "binary"}.isdisjoint(statement.tokens)
         return reach.ties or is_integer or statement.takes_data or statement.name not in self._by_state
 
+    def _own_terms(self, statement: Statement) -> list[tuple[int, int]]:
+        """The shipped terms of a changed statement are sound as they are, if it still has its subscripts."""
+        words, body = _body(statement)
+        original = self.originals.get(statement.name)
+        before = words_of(original) if original else []
+        shipped = [before[i:j] for i, j in _terms(original)] if original and before[:body] == words[:body] else []
+        return [(start, end) for start, end in _terms(statement) if words[start:end] not in shipped]
+
+    def _may_be_negative(self, word: str) -> bool:
+        used = self.model.by_name.get(word)
+        if used is None or used.kind == "set" or word == "production":  # whose bound is a parameter of at least 0
+            return word == "-"
+        words = words_of(used)
+        attributes = words[: next(outermost(words, (":=", "if")), len(words))]
+        bounds = (words[i + 1 : i + 3] for i in outermost(attributes, (">=", ">")))
+        is_bounded = any(bound[0][0].isdigit() and bound[1] not in "+-*/" for bound in bounds if len(bound) == 2)
+        return not is_bounded and {"binary", "symbolic"}.isdisjoint(attributes)
+
     def reach(self, statement: Statement, start: int = 0, end: int | None = None) -> Reach:
         words = words_of(statement)
         end = len(words) if end is None else end
         dummy, binding = self._state_dummy(statement, start, end)
         states, ties = set(), False
-        for position in range(max(start, after_name(statement)), end):
+        ours = {i for term in set(_terms(statement)) - set(self._own_terms(statement)) for i in range(*term)}
+        for position in sorted(set(range(max(start, after_name(statement)), end)) - ours):
             word, used = words[position], self.model.by_name.get(words[position])
             if word in self.sets and not (binding and position == binding.end - len(binding.domain)):
                 member = _member_tested(words, position)
@@ -90,14 +110,14 @@ class States:
                 ties |= member != dummy and not _is_quoted(member)
             elif word in self._by_state:
                 state = _first_subscript(words, position)
-                if (word, state) != ("production", _BASE):
+                if word not in SHARED_BY_STATE or state != _BASE:
                     states.add(state)
             elif used and used.kind == "var" and word not in SHARED:
                 states.add(_BASE)
         if binding and dummy is not None:
             states = (states - {dummy}) | {_BASE if binding.domain == ("BASE",) else dummy}
         named = frozenset(filter(_is_quoted, states or {_BASE}))
-        return Reach(named, bool(states - named), ties or len(states) > 1 or bool(states - named - {dummy}))
+        return Reach(named, ties or len(states) > 1 or bool(states - named - {dummy}))
 
     def named_in(self, statement: Statement) -> set[str]:
         """The ids of the states without which a variable or constraint has no meaning."""
@@ -122,7 +142,7 @@ class States:
         if statement.kind not in ("constraint", "objective"):
             return statement
         words, changes = words_of(statement), {}
-        for start, end in _terms(statement) if statement.kind == "objective" else _sides(statement):
+        for start, end in self._own_terms(statement) if statement.kind == "objective" else _sides(statement):
             reach = self.reach(statement, start, end) if statement.kind == "objective" else self.reach(statement)
             if reach.named and start < end:
                 start += statement.kind == "objective" and words[start] in "+-"
@@ -137,12 +157,14 @@ def _body(statement: Statement) -> tuple[list[str], int]:
     return words, next(outermost(words, ":"), len(words)) + 1
 
 
-def _terms(objective: Statement) -> Iterator[tuple[int, int]]:
-    words, start = _body(objective)
+def _terms(statement: Statement) -> Iterator[tuple[int, int]]:
+    """The additive terms of an objective or constraint, each with its sign."""
+    words, start = _body(statement)
     while start < len(words) - 1:
-        end = max(term_end(words, start), start + 1)
-        yield start, end
-        start = end
+        end = term_end(words, start)
+        if end > start:
+            yield start, end
+        start = max(end, start + 1)
 
 
 def _sides(constraint: Statement) -> Iterator[tuple[int, int]]:

@@ -1,6 +1,5 @@
 """The models of a run, and how they differ from those that we ship."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,7 +11,7 @@ from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.adopting import Adopted, adopt, with_dummies_apart
 from pyscucgas.formulation.axes import Declarations
 from pyscucgas.formulation.inputs import Input, own_inputs
-from pyscucgas.formulation.releases import FINGERPRINTS, ORIGINAL_FILE, fingerprints
+from pyscucgas.formulation.releases import ORIGINAL_FILE, fingerprints, shipped_fingerprints, shipped_models
 from pyscucgas.formulation.states import States
 from pyscucgas.results.types import Edit
 
@@ -79,7 +78,7 @@ class Formulation:
     @cached_property
     def edits(self) -> dict[str, dict[str, Edit]]:
         """For each edited file, the statements that differ from the shipped ones. Comments and layout do not count."""
-        shipped, edits = json.loads(FINGERPRINTS.read_text(encoding="utf-8")), {}
+        shipped, edits = shipped_fingerprints(), {}
         for file, now in fingerprints(self.written).items():
             before = shipped.get(file, {})
             found: dict[str, Edit] = {name: "removed" for name in before if name not in now}
@@ -133,13 +132,17 @@ class Formulation:
 
     @cached_property
     def states(self) -> States:
-        return States(self.written["subproblem.mod"], self.edits.get("subproblem.mod", {}))
+        file = "subproblem.mod"
+        own, today = self.edits.get(file, {}), shipped_models()
+        # In a checkout, today's file may itself hold edits.
+        is_intact = fingerprints(today)[file] == shipped_fingerprints()[file]
+        return States(self.written[file], own, today[file].by_name if is_intact else {})
 
     @cached_property
     def ties_states(self) -> bool:
         """False if every edit provably stays within one gas state, so that the states may be solved apart."""
         elsewhere = self.edits.keys() - {"subproblem.mod", *_BLIND_TO_STATES}
-        return bool(elsewhere) or any(map(self.states.ties, self.edited("subproblem.mod")))
+        return bool(elsewhere) or any(self.states.ties(statement) for statement in self.edited("subproblem.mod"))
 
     def keeping(self, names: Iterable[str]) -> "Formulation":
         """The same models, with the answers of these variables and constraints wanted too."""

@@ -43,11 +43,19 @@ TIE = "subject to tie {s in OUTAGES}: vent[s, 'a', 1] - vent['base', 'a', 1] <= 
         ("set MINE := OUTAGES; c {s in MINE}: gas_shed[s, '4', 1] <= 0;", True),
         ("param floor_bar {STATES};", True),
         ("var open_up {STATES} binary;", True),
+        ("param p default 1; minimize gain: sum {s in STATES} p * pressure[s, '4', 1];", True),
+        ("param p >= 0, default 1; minimize loss: sum {s in STATES} p * pressure[s, '4', 1];", False),
         ("minimize gain: sum {s in STATES} -pressure[s, '4', 1];", True),
     ],
 )
 def test_whether_an_edit_ties_the_states(tmp_path, edit, ties):
     assert read_formulation(models_with(tmp_path, subproblem=edit)).ties_states is ties
+
+
+@pytest.mark.parametrize(("term", "ties"), [("0.1 * vent[s, n, t]", False), ("0.1 * vent['base', n, t]", True)])
+def test_a_changed_statement_is_judged_by_its_new_terms(tmp_path, term, ties):
+    change = ("subproblem", "- vent[s, n, t]", f"- vent[s, n, t] - {term}")
+    assert read_formulation(models_with(tmp_path, changes=[change])).ties_states is ties
 
 
 def test_edits_of_other_files(tmp_path):
