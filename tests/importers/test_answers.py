@@ -106,7 +106,7 @@ def test_a_dropped_limit_is_repeated_by_the_verdict(convert, solved, tmp_path):
     save_case(case, tmp_path / "case")
     words = verdict(solved(load_case(tmp_path / "case")))
     assert words.headline.startswith("Secure")
-    assert "Field if.lims" in words.findings[-1]
+    assert "Field if.lims" in words.remarks[-1]
 
 
 def test_a_pglib_uc_instance_costs_what_its_own_model_gives(convert, solved):
