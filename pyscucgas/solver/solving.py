@@ -1,5 +1,6 @@
 """`solve`: from a Case to a Result."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
@@ -9,6 +10,7 @@ from os import PathLike
 from typing import Literal
 
 from pyscucgas.case import Case, check_case, in_service
+from pyscucgas.case.pipes import without_linepack
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
@@ -49,6 +51,8 @@ def solve(
     method: Literal["auto", "benders", "consensus"] = "auto",
     contingencies: Literal["all", "power", "gas", "none"] = "all",
     initial_linepack: float | None = None,
+    linepack: bool = True,
+    keep: Iterable[str] = (),
     gap: float = 1e-4,
     max_iterations: int = 50,
     time_limit: float | None = None,
@@ -73,10 +77,11 @@ def solve(
         time_limit=time_limit,
         solver=solver,
         certify=certify,
+        linepack=bool(linepack),
         secure=secure,
     )
     _check_options(options, contingencies)
-    formulation = models if isinstance(models, Formulation) else read_formulation(models)
+    formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep)
     case = case if isinstance(case, Case) else load_case(case, models=formulation)
     case = check_case(case, formulation.own_names)
     check_own_data(formulation, case)
@@ -92,7 +97,9 @@ def solve(
     def run(job: Job) -> Result:
         nonlocal record
         record = Record()
-        return _run(job, record)
+        if linepack:
+            return _run(job, record)
+        return replace(_run(replace(job, case=without_linepack(job.case)), record), case=job.case)
 
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
     used = engine_for(options.method, chosen)
@@ -115,6 +122,7 @@ def _check_options(options: Options, contingencies: str) -> None:
     rules = (
         ("contingencies", contingencies, contingencies in ("all", "power", "gas", "none"), "all, power, gas or none"),
         ("initial-linepack", linepack, linepack is None or (isfinite(linepack) and linepack > 0), "kSm³ above 0"),
+        ("initial-linepack", linepack, linepack is None or options.linepack, "either this or --no-linepack"),
         ("gap", options.gap, 0 <= options.gap < 1, "a share from 0 up to 1, such as 0.01 for 1%"),
         ("max-iterations", options.max_iterations, options.max_iterations >= 1, "1 or more"),
         ("time-limit", limit, limit is None or (isfinite(limit) and limit > 0), "seconds above 0"),

@@ -25,8 +25,10 @@ TITLES = {
     "power_demand": "Power demand (factor)",
     "gas_demand": "Gas demand (factor)",
     "contingencies": "Contingencies",
+    "linepack": "Line pack",
 }
 _CONTINGENCIES = ("all", "power", "gas", "none")
+_SWITCH = dict.fromkeys(("yes", "on", "true", "1"), "yes") | dict.fromkeys(("no", "off", "false", "0"), "no")
 _FLAGS = {name.replace("_", "-"): name for name in TITLES}
 _LONGEST_FOLDER = 120
 
@@ -39,8 +41,9 @@ class Point:
     targets: dict[str, Target] = field(default_factory=dict)  # for the names that are parts of the case
 
     @property
-    def options(self) -> dict[str, Value]:
-        return {name: value for name, value in self.values.items() if name not in self.targets}
+    def options(self) -> dict[str, Value | bool]:
+        given = ((name, value) for name, value in self.values.items() if name not in self.targets)
+        return {name: value == "yes" if name == "linepack" else value for name, value in given}
 
     @property
     def edits(self) -> tuple[tuple[Target, Value], ...]:
@@ -130,7 +133,7 @@ def _remedy(word: str) -> str:
 
 
 def _lacks(case: Case, name: str) -> bool:
-    if name == "initial_linepack":
+    if name in ("initial_linepack", "linepack"):
         return not case.pipes["linepack_constant"].ne(0).any()
     return name != "contingencies" and not case.hourly(name).to_numpy().any()
 
@@ -140,6 +143,10 @@ def _value(name: str, text: str) -> Value:
         if text.lower() not in _CONTINGENCIES:
             raise InputError(f"{quoted(text)} is not one of {', '.join(_CONTINGENCIES)}.")
         return text.lower()
+    if name == "linepack":
+        if text.lower() not in _SWITCH:
+            raise InputError(f"{quoted(text)} is neither yes nor no.")
+        return _SWITCH[text.lower()]
     try:
         number = float(text)
     except ValueError:

@@ -95,7 +95,7 @@ class Sweep:
         task = self._tasks[point]
         given = {
             "case": self._digest_case(task.case),
-            "formulation": task.formulation.texts,
+            "formulation": [task.formulation.texts, task.formulation.kept],
             "engine": task.engine.name,
         }
         made_from = json.dumps([__version__, vars(task) | given], sort_keys=True)

@@ -35,6 +35,7 @@ class Task:
     max_iterations: int = 50
     time_limit: float | None = None
     method: Literal["auto", "benders", "consensus"] = "auto"
+    linepack: bool = True
     power_demand: float = 1.0
     gas_demand: float = 1.0
     edits: tuple[tuple[Target, Value], ...] = ()
@@ -96,7 +97,8 @@ def _solve(task: Task) -> Result | Failure:
         solver=task.solver,
         method=task.method,
         contingencies=task.contingencies,
-        initial_linepack=task.initial_linepack,
+        initial_linepack=task.initial_linepack if task.linepack else None,
+        linepack=task.linepack,
         gap=task.gap,
         max_iterations=task.max_iterations,
         time_limit=task.time_limit,

@@ -30,7 +30,9 @@ def test_the_price_of_a_cap(solved, tmp_path, engine):  # noqa: F811
 
 def test_answers_are_saved_with_their_ids_as_they_were(solved, tmp_path):
     ids = ["007", "=1+1", "a,'b'", "Ávila " + "x" * 70]
-    case = make_case(units=[{"unit": name, "bus": "1", "max_mw": 9} for name in ids], power_demand={"1": 5})
+    case = make_case(
+        units=[{"unit": name, "bus": "1", "max_mw": 9, "cost_per_mwh": 1} for name in ids], power_demand={"1": 5}
+    )
     edit = "c {u in UNITS, k in {0.5, 2}}: output[u, 1] <= 10 * k; never {e in BATTERIES}: charge[e, 1] = 0;"
     result = solved(case, models=models_with(tmp_path, master=edit))
     assert result.own["c"][["unit", "k"]].values.tolist() == [[name, k] for name in ids for k in (0.5, 2)]

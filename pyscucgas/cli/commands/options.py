@@ -44,6 +44,13 @@ InitialLinepackOption = Annotated[
     float | None,
     Option("--initial-linepack", metavar="KSM3", callback=_positive, help="Scale the initial line pack to this total."),
 ]
+NoLinepackOption = Annotated[
+    bool, Option("--no-linepack", help="Solve the steady-state gas model, in which pipes store nothing.")
+]
+KeepOption = Annotated[
+    list[str] | None,
+    Option("--keep", metavar="NAME", help="Also write this variable's values or constraint's duals. Repeat for more."),
+]
 GapOption = Annotated[
     float, Option("--gap", metavar="SHARE", callback=_share, help="Stop when the Benders gap is within this.")
 ]

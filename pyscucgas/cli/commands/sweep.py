@@ -11,9 +11,9 @@ from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
 
 _VARY_HELP = (
-    "initial-linepack (kSm3), power-demand or gas-demand (factors), contingencies, a key of case.toml "
-    "(penalties.overload_per_mwh), a column (lines.limit_mw) or a cell (units.U1.max_mw). Repeat it for a grid. "
-    "A varied value takes the place of the option of its name."
+    "initial-linepack (kSm3), power-demand or gas-demand (factors), contingencies, linepack (yes or no), a key of "
+    "case.toml (penalties.overload_per_mwh), a column (lines.limit_mw) or a cell (units.U1.max_mw). Repeat it for a "
+    "grid. A varied value takes the place of the option of its name."
 )
 
 
@@ -29,6 +29,8 @@ def sweep_command(
     method: options.MethodOption = "auto",
     contingencies: options.ContingenciesOption = "all",
     initial_linepack: options.InitialLinepackOption = None,
+    no_linepack: options.NoLinepackOption = False,
+    keep: options.KeepOption = None,
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
     time_limit: options.TimeLimitOption = None,
@@ -53,7 +55,7 @@ def sweep_command(
     from pyscucgas.studies.tasks import Failure, Task, solve_all
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
-    formulation = read_formulation(models)
+    formulation = read_formulation(models).keeping(keep or ())
     checked = load_case(case, models=formulation)
     points = read_points(vary, checked, formulation.own_names)
     chosen = choose_engine(engine, solver)
@@ -68,6 +70,7 @@ def sweep_command(
         max_iterations,
         time_limit,
         method=method,
+        linepack=not no_linepack,
     )
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
@@ -80,12 +83,12 @@ def sweep_command(
         try:
             with counting(terminal, len(points), len(points) - len(pending)) as tell:
 
-                def keep(point: Point, outcome: Result | Failure) -> None:
+                def record(point: Point, outcome: Result | Failure) -> None:
                     with deferring_interrupts():
                         sweep.keep(point, outcome)
                         tell(point.label, outcome)
 
-                solve_all(pending, executor, keep)
+                solve_all(pending, executor, record)
         finally:
             with deferring_interrupts():
                 write_sweep_page(checked.name, sweep.table, points[0].titles, folder / PAGE_FILE)
