@@ -102,9 +102,8 @@ def _gas_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
 
 
 def _premium(best: Result, priced: Result) -> str:
-    paid, spared = (_violation(result, priced.case) for result in (best, priced))
-    more = (best.total_cost - paid) - (priced.total_cost - spared)
+    more = best.total_cost - priced.total_cost
     return (
-        f"Without --secure the total is {dollars(priced.total_cost)}, of which {dollars(spared)} is penalties. "
-        f"This schedule costs {dollars(abs(more))} {'more' if more >= 0 else 'less'} to operate."
+        f"This schedule costs {dollars(abs(more))} {'more' if more >= 0 else 'less'} than the one without --secure, "
+        f"whose {dollars(priced.total_cost)} include {dollars(_violation(priced, priced.case))} of penalties."
     )
