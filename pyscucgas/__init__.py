@@ -11,21 +11,26 @@ if TYPE_CHECKING:
     from pyscucgas.errors import InputError, SolveError
     from pyscucgas.importers import import_case
     from pyscucgas.loading import load_case
+    from pyscucgas.report import write_report
     from pyscucgas.results import Result, load_result, save_result
     from pyscucgas.runtime.progress import Progress
     from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
+    from pyscucgas.studies.comparison import Comparison, compare
+    from pyscucgas.studies.sweeping import sweep
     from pyscucgas.verifier import Verification, verify
 
 __version__ = "0.1.0"
 __all__ = [
     "Case",
+    "Comparison",
     "InputError",
     "Progress",
     "Result",
     "Simulation",
     "SolveError",
     "Verification",
+    "compare",
     "import_case",
     "load_case",
     "load_result",
@@ -34,17 +39,21 @@ __all__ = [
     "save_result",
     "simulate",
     "solve",
+    "sweep",
     "verify",
+    "write_report",
 ]
 
 _MODULES = {
     "Case": "case",
+    "Comparison": "studies.comparison",
     "InputError": "errors",
     "Progress": "runtime.progress",
     "Result": "results",
     "Simulation": "simulator",
     "SolveError": "errors",
     "Verification": "verifier",
+    "compare": "studies.comparison",
     "import_case": "importers",
     "load_case": "loading",
     "load_result": "results",
@@ -53,7 +62,9 @@ _MODULES = {
     "save_result": "results",
     "simulate": "simulator",
     "solve": "solver.solving",
+    "sweep": "studies.sweeping",
     "verify": "verifier",
+    "write_report": "report",
 }
 
 if not TYPE_CHECKING:

@@ -43,6 +43,8 @@ def _supply(result: Result) -> Chart:
     unit = "kSm³/h"
     stored = _total(result, "storage_levels", "in_ksm3_h") - _total(result, "storage_levels", "out_ksm3_h")
     demand, fuel = result.case.hourly("gas_demand").sum(axis="columns"), _total(result, "dispatch", "fuel_ksm3_h")
+    if "fuel_ksm3_h" in result.compressor_flows:
+        demand += _total(result, "compressor_flows", "fuel_ksm3_h")
     data = [
         *charts.layers(by_hour(result, "well_production", "production_ksm3_h"), unit, charts.TEALS[1:], "wells"),
         *charts.bars("From storage", -stored, unit, charts.PURPLE),

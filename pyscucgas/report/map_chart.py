@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from math import isnan
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
@@ -11,7 +13,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import Floats
 from pyscucgas.report.charts import Chart, Spec, plain
 from pyscucgas.report.network import Choices, choices, network_data, studied_lines
-from pyscucgas.report.style import COLOUR_BAR, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
+from pyscucgas.report.style import COLOUR_BAR, HALO, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
 from pyscucgas.results import Result
 from pyscucgas.results.states import Outage, gas_outages
 from pyscucgas.results.violations import violations
@@ -19,6 +21,7 @@ from pyscucgas.results.wording import figure, listing, name_hours
 
 _GAS_SHIFT = 1.25  # each side fits a unit square
 _MOST_LABELLED = 60  # nodes of a side. Beyond that, only an overload has its flow written out.
+_PARALLEL_GAP = 0.025
 _OVERLOAD_MW = 0.01
 
 
@@ -101,12 +104,21 @@ def _branches(side: Spec, flow: Floats, tones: list[str], unit: str) -> list[Spe
     """A side's links, with a symbol on each device."""
     links = side["links"]
     ends = np.array(side["points"], float)[np.array([link["ends"] for link in links], int).reshape(-1, 2)]
+    ends += _beside(np.array([sorted(link["ends"]) for link in links], int).reshape(-1, 2), side["points"])[:, None]
     names = [f"{SYMBOLS.get(link['kind'], {}).get('name', link['kind'])} {link['id']}" for link in links]
     kinds = np.array([link["kind"] for link in links], str)
     symbols = [
         _symbols(kind, ends[kinds == kind].mean(axis=1)) | {"hoverinfo": "skip"} for kind in SYMBOLS if kind in kinds
     ]
     return [*_links(names, ends, flow, tones, unit, len(side["nodes"]) <= _MOST_LABELLED), *symbols]
+
+
+def _beside(pairs: NDArray[np.intp], points: Floats) -> Floats:
+    """How far to move each link, so that those between the same two nodes stand side by side."""
+    parallel = pd.DataFrame(pairs).groupby([0, 1])[0]
+    rank = (parallel.cumcount() - parallel.cumcount(ascending=False)).to_numpy()
+    x, y = (np.asarray(points, float)[pairs[:, 1]] - np.asarray(points, float)[pairs[:, 0]]).T
+    return np.column_stack([-y, x]) * (rank * _PARALLEL_GAP / 2 / np.maximum(np.hypot(x, y), 1e-9))[:, None]
 
 
 def _links(
@@ -121,7 +133,7 @@ def _links(
         strokes = np.stack([start, end, start * np.nan], axis=1).reshape(-1, 2)
         traces.append(_scatter(strokes, "lines") | group | {"line": look, "hoverinfo": "skip"})
         # Each arrow takes its angle from an unseen point before it.
-        points = np.stack([start + 0.5 * (end - start), start + 0.66 * (end - start)], axis=1).reshape(-1, 2)
+        points = np.stack([start + 0.5 * (end - start), start + 0.6 * (end - start)], axis=1).reshape(-1, 2)
         sizes = np.column_stack([0 * size, (size > 0.005) * (7 + 2 * look["width"])]).ravel()
         texts = ["out" if tone == "out" else figure(one) if one > 0.005 else "" for one in size]
         arrows = {
@@ -133,8 +145,8 @@ def _links(
                 "opacity": 1,
             },
             "text": [part for text in texts for part in (text if labelled or tone in ("over", "out") else "", "")],
-            "textposition": "top center",
-            "textfont": {"size": 10, "color": charts.ALARM if tone == "over" else MUTED},
+            "textposition": np.repeat(np.where(np.less(*abs(end - start).T), "middle right", "top center"), 2),
+            "textfont": {"size": 10, "color": charts.ALARM if tone == "over" else MUTED, "shadow": HALO},
             "hovertext": np.repeat(
                 [f"{plain(names[link])}<br>{_amount(abs(flow[link]))} {unit}" for link in chosen], 2
             ),
@@ -164,13 +176,13 @@ def _nodes(side: Spec, noun: str, notes: Sequence[str], fill: Spec) -> Spec:
     return _scatter(np.array(side["points"], float), "markers+text" if is_roomy else "markers") | {
         "name": noun,
         "marker": {
-            "size": 14 if is_roomy else 6,
+            "size": 20 if is_roomy else 6,
             "line": {"color": RULE if "colorscale" in fill else charts.INK, "width": 1.2},
             **fill,
         },
         "text": list(map(charts.label, side["nodes"])),
-        "textposition": "bottom center",
-        "textfont": {"color": charts.INK, "weight": 700},
+        "textposition": "middle center" if max(map(len, side["nodes"])) <= 3 else "bottom center",
+        "textfont": {"color": charts.INK, "weight": 700, "size": 10, "shadow": HALO},
         "hovertext": [f"{noun} {plain(name)}<br>{note}" for name, note in zip(side["nodes"], notes, strict=True)],
         "hoverinfo": "text",
     }

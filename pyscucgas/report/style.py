@@ -3,6 +3,7 @@
 from pyscucgas.report.charts import ALARM, BLUES, GREEN, INK, ORANGE, ORANGES, PURPLE, TEALS, Spec
 
 MUTED, RULE = "#66737f", "#b4bec8"
+HALO = "1px 0 1px white, -1px 0 1px white, 0 1px 1px white, 0 -1px 1px white"  # keeps a label legible on a link
 
 _FONT = {
     "family": 'system-ui, -apple-system, "Segoe UI", Roboto, "Helvetica Neue", "Liberation Sans", Arial, sans-serif',
@@ -61,6 +62,7 @@ PRESSURE_COLOURS = [[0, "#f6faf3"], [0.5, "#8fd0c0"], [1, TEALS[0]]]
 
 FOR_SCRIPTS = {
     "TEMPLATE": TEMPLATE,
+    "HALO": HALO,
     "TONES": TONES,
     "SYMBOLS": SYMBOLS,
     "PRESSURE_COLOURS": PRESSURE_COLOURS,

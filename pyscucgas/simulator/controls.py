@@ -41,11 +41,13 @@ def setting_at(
     """`protected` closes a station against backflow and limits it to its capacity, as its own protection would."""
     step, nodes = int(schedule.steps(np.array(hour))), len(network.nodes)
     open_faces = mesh.open_faces(scenario.shares(network, ["pipe"], hour) > 0)
-    least, most = _device_range(network, schedule, step, scenario.shares(network, DEVICES, hour), protected)
+    device_share = scenario.shares(network, DEVICES, hour)
+    least, most = _device_range(network, schedule, step, device_share, protected)
+    unburnt = total_at(network.inlets, schedule.device_fuel[step] * (device_share == 0), nodes)
 
     share = scenario.shares(network, SOURCES, hour)
     lowest, highest = (_part(limit[step], share) for limit in schedule.source_range)
-    planned, demand = schedule.source_flow[step], schedule.demand[step]
+    planned, demand = schedule.source_flow[step], schedule.demand[step] - unburnt
     flow = np.where(share < 1, np.clip(planned, lowest, highest), planned)
     supply = total_at(network.source_nodes, np.maximum(flow, 0), nodes) + np.maximum(-demand, 0)
     draw = total_at(network.source_nodes, np.maximum(-flow, 0), nodes) + np.maximum(demand, 0)

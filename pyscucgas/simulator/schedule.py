@@ -13,7 +13,7 @@ from pyscucgas.simulator.arrays import Flags, Floats, Places, total_at
 from pyscucgas.simulator.mesh import LEAST_BAR
 from pyscucgas.simulator.network import DEVICES, Network, node_places
 
-NO_FLOW = 1e-5  # kSm³/h
+NO_FLOW = 1e-4  # kSm³/h
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Schedule:
     source_range: tuple[Floats, Floats]
     demand: Floats  # all else that leaves each node: deliveries, fuel and vents
     device_flow: Floats
+    device_fuel: Floats  # drawn at its inlet, as a part of the demand
     ratio: Floats
     is_shut: Flags
     gas_output_mw: Floats  # by unit that burns gas, less what it makes from a backup fuel
@@ -62,6 +63,9 @@ def read_schedule(result: Result, network: Network, state: str) -> Schedule:
         + at_nodes(node_places(case, case.pipes["to_node"]), read("pipe_flows", "outflow_ksm3_h"))
         - at_nodes(node_places(case, case.pipes["from_node"]), read("pipe_flows", "inflow_ksm3_h"))
     )
+    device_fuel = np.zeros(device_flow.shape)
+    if "fuel_ksm3_h" in result.compressor_flows:
+        device_fuel[:, : len(case.compressors)] = read("compressor_flows", "fuel_ksm3_h")
     is_shut = network.can_shut & (abs(device_flow) <= NO_FLOW)
     is_shut[:, device_flow.shape[1] - len(case.valves) :] = ~case.valves["open"].to_numpy(bool)
     return Schedule(
@@ -72,6 +76,7 @@ def read_schedule(result: Result, network: Network, state: str) -> Schedule:
         source_range=_source_range(result, ends),
         demand=np.where(abs(demand) > NO_FLOW, demand, 0),
         device_flow=device_flow,
+        device_fuel=device_fuel,
         ratio=np.where(network.is_station, pressure[:, network.outlets] / pressure[:, network.inlets], 1),
         is_shut=is_shut,
         gas_output_mw=on_gas[:, case.units.index.get_indexer(network.units)],

@@ -19,8 +19,27 @@ def test_case1_opens_with_its_verdict_and_its_selectors_work(report, solved):
     assert seen.texts("main h2")[0].startswith("Not secure: 2 violations")
     assert seen.text("#costs .total") == f"${result.total_cost:,.0f}"
     assert seen.charts() == {
-        *("line-outages", "gas-outages", "dispatch", "commitment", "supply", "linepack", "storage", "pressures"),
-        *("devices", "power-prices", "gas-prices", "bus-prices", "node-prices", "convergence", "timings"),
+        *(
+            "line-outages",
+            "gas-outages",
+            "dispatch",
+            "commitment",
+            "reserve",
+            "supply",
+            "linepack",
+            "storage",
+            "pressures",
+        ),
+        *(
+            "devices",
+            "power-prices",
+            "gas-prices",
+            "bus-prices",
+            "node-prices",
+            "reserve-prices",
+            "convergence",
+            "timings",
+        ),
     }
 
     # The paper's Fig. 3b: in hour 2, without line 1-2, the other two lines carry 50 MW each.
@@ -57,6 +76,9 @@ def test_every_kind_of_element_is_drawn(report):
     assert {"renewables", "batteries", "devices"} <= seen.charts()
     assert {"renewable", "battery", "gas-fired unit", "fuel"} <= set(seen.texts("#power-legend li"))
     assert {"compressor", "regulator", "valve", "closed valve", "short pipe"} <= set(seen.texts("#gas-legend li"))
+    assert {"hollow: idle", "flow", "out"} <= set(seen.texts("#power-legend li")) & set(seen.texts("#gas-legend li"))
+    seen.page.select_option("#line-outage", label="CB")
+    assert {"90 (106%)", "30 kSm³/h", "80"} <= set(seen.texts("#map text"))  # the overload, the fuel and a pipe
     seen.page.select_option("#gas-outage", label="well W2")
     assert {"W2 out", "W1: 80", "wind: 30", "cell: 10"} <= set(seen.texts("#map text"))
     seen.page.select_option("#gas-outage", label="pipe P2")

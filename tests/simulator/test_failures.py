@@ -1,6 +1,7 @@
 """Times to impact that can be worked out on paper."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -90,6 +91,26 @@ def test_a_compressor_takes_over_from_its_twin_up_to_its_capacity():
     case = network(dict.fromkeys("ABCD", (1, 100, 60)), 1, pipes=pipes, compressors=stations, wells=[well("W", "A")])
     simulation = fail(case, "K1", 0, {"W": 100, "AB": 100, "K1": 50, "K2": 50, "CD": 100})
     assert (pressure(simulation, "A", 1), pressure(simulation, "D", 1)) == pytest.approx((63, 57), abs=0.01)
+
+
+def test_a_failed_compressor_burns_no_more_fuel():
+    stations = [link("compressor", "K", "B", "C", max_ratio=2)]
+    case = network(
+        dict.fromkeys("ABC", (1, 100, 60)),
+        2,
+        pipes=[tank("AB", "A", "B")],
+        compressors=stations,
+        wells=[well("W", "A")],
+    )
+    result = scheduled(case, {"W": 105, "AB": 105, "K": 100})
+    result.compressor_flows["fuel_ksm3_h"] = 5.0
+    assert pressure(simulate(result, outage="K", at=1), "B", [1, 2]) == pytest.approx([60, 70.5], abs=0.01)
+
+
+def test_a_unit_on_backup_fuel_is_hit_only_for_what_it_makes_from_gas():
+    burnt = pd.DataFrame({"state": "base", "hour": [1, 2], "unit": "CCGT", "backup_mw": 120.0, "tank_mwh": 0.0})
+    result = replace(scheduled(chain(2), CHAIN_FLOWS), backup_fuel=burnt)
+    assert impact(simulate(result, outage="BC", at=1.5), "C")["output_mw"] == 180
 
 
 def test_a_held_node_makes_up_for_a_lost_well_as_far_as_it_can():

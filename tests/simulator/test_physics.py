@@ -108,6 +108,18 @@ def test_a_scaled_initial_line_pack_scales_the_pressures():
     assert pressure(simulation, "C", [0, 1]) == pytest.approx(50, abs=1e-3)
 
 
+def test_steady_states_are_replayed_from_their_own_first_pressures_with_the_real_line_pack():
+    levels = {node: [50, 65] for node in "ABC"}
+    simulation = simulate(scheduled(chain(2), CHAIN_FLOWS | levels, linepack=False))
+    assert pressure(simulation, "C", [0, 2]) == pytest.approx(50, abs=1e-3)
+
+
+def test_steps_shorter_than_an_hour_are_held_for_their_own_length():
+    result = scheduled(chain(1), CHAIN_FLOWS | {"W": [180, 100, 100, 100]}, ends=[0.25, 0.5, 0.75, 1])
+    result.pipe_flows.loc[0, "inflow_ksm3_h"] = 180
+    assert pressure(simulate(result), "C", [0.25, 1]) == pytest.approx(61, abs=1e-3)
+
+
 def test_a_listed_pipe_keeps_its_gas_while_it_is_out():
     listed = [{"contingency": "dig", "kind": "pipe", "element": "AB", "from_hour": 2, "to_hour": 2}]
     cut = {"W": [100, 0, 100], "AB": [100, 0, 100]}

@@ -1,8 +1,10 @@
 // Draws each chart from the JSON that follows it, in one style.
 "use strict";
 
-const STYLE = JSON.parse(document.getElementById("style-data").textContent); // see report/style.py
-const { TEMPLATE } = STYLE;
+// From report/style.py, for all the scripts.
+const { TEMPLATE, INK, MUTED, ORANGE, ALARM, TEAL, HALO, TONES, SYMBOLS, PRESSURE_COLOURS } = JSON.parse(
+  document.getElementById("style-data").textContent,
+);
 // The buttons are named one by one, so that no release of plotly can add one that goes online.
 const CONFIG = {
   displaylogo: false,
