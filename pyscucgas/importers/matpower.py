@@ -123,9 +123,8 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
     limit = rating.where((rating != 0) & (rating < AMPLE_MW))
     emergency = branches["RATE_C"].where(branches["RATE_C"] >= limit, branches["RATE_B"])
     emergency = emergency.where(emergency > limit).clip(upper=AMPLE_MW)
-    by_angle = _angle_limit_mw(intake, branches, limit)
-    emergency = emergency.fillna(limit.fillna(AMPLE_MW).where(by_angle.notna()))
-    limit = by_angle.fillna(limit)
+    by_angle = _angle_limit_mw(branches, intake.power.base_mva)
+    by_angle = by_angle[by_angle < limit.fillna(AMPLE_MW)]
     shorted = branches["BR_X"] == 0
     intake.add(
         "lines",
@@ -138,6 +137,12 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
         emergency_limit_mw=emergency,
         tap_ratio=branches["TAP"].replace(0, 1),
         phase_shift_deg=branches["SHIFT"],
+        note=by_angle.map("angle limit at {:.6g} MW".format),
+    )
+    intake.drop_limit(
+        "Branch",
+        ids[by_angle.index],
+        "its angle limit is tighter than its rating. To hold it, copy the flow in its note in lines.csv to limit_mw.",
     )
     intake.note_on("Branch", ids[limit.isna()], f"unlimited, since rateA is 0 or at least {AMPLE_MW:,.0f}.")
     intake.note_on("Branch", ids[shorted], f"zero reactance replaced by {SMALL_REACTANCE_PU:g} pu.")
@@ -148,22 +153,14 @@ def _add_lines(intake: Intake, branches: pd.DataFrame) -> None:
         )
 
 
-def _angle_limit_mw(intake: Intake, branches: pd.DataFrame, rating: "pd.Series[float]") -> "pd.Series[float]":
-    """In a DC model a limit on the angle across a branch is one on its flow. Blank where the rating is as tight."""
+def _angle_limit_mw(branches: pd.DataFrame, base_mva: float) -> "pd.Series[float]":
+    """The flow at which each branch reaches the tighter of its two angle limits."""
     if "ANGMAX" not in branches:
-        return rating * np.nan
+        return pd.Series(np.inf, branches.index)
     angles = numbers(branches, "branch", ["ANGMIN", "ANGMAX"], infinite=True)[["ANGMIN", "ANGMAX"]]
     angles = angles.mask(angles.eq(0).all(axis=1), np.inf, axis=0)
-    reach = angles.sub(branches["SHIFT"], axis=0).abs().mask(angles.abs() >= _FULL_TURN_DEG, np.inf)
-    mw_per_degree = np.radians(intake.power.base_mva) / (branches["BR_X"] * branches["TAP"].replace(0, 1)).abs()
-    narrow, wide = reach.min(axis=1) * mw_per_degree, reach.max(axis=1) * mw_per_degree
-    rating = rating.fillna(AMPLE_MW)
-    binds = (wide < rating) & (wide > 0)
-    ids = branches["id"]
-    intake.note_on("Branch", ids[binds], "limit_mw is the flow at its angle limit, which is tighter than its rating.")
-    lost = narrow < np.minimum(wide, rating) * (1 - 1e-9)
-    intake.drop_limit("Branch", ids[lost], "its angle limit differs by direction, and the tighter side is dropped.")
-    return wide.where(binds)
+    reach = angles.sub(branches["SHIFT"], axis=0).abs().mask(angles.abs() >= _FULL_TURN_DEG, np.inf).min(axis=1)
+    return reach * np.radians(base_mva) / (branches["BR_X"] * branches["TAP"].replace(0, 1)).abs()
 
 
 def _add_batteries(intake: Intake, storage: pd.DataFrame) -> None:

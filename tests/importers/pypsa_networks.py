@@ -19,7 +19,10 @@ def pair(hours=2):
 
 
 def random_network(seed, *, committable):
-    """A meshed grid on two voltages, with an island behind a link, and one of everything that a case holds exactly."""
+    """A meshed grid on two voltages, with an island behind links, and one of everything that a case holds exactly.
+
+    Every cost changes by the hour, so that the optimum is unique.
+    """
     random = np.random.default_rng(seed)
     draw = random.uniform
     network = pypsa.Network()
@@ -40,16 +43,28 @@ def random_network(seed, *, committable):
     )
     network.add("Line", "planned", bus0="n2", bus1="n4", x=5, r=1, s_nom=900, active=False)
     network.add("Link", "cable", bus0="n1", bus1="isle", p_nom=draw(30, 70), efficiency=0.96, marginal_cost=0.5)
-    network.add("Link", "tie", bus0="n3", bus1="s2", p_nom=draw(10, 30), p_min_pu=-1)
+    network.add("Link", "tie", bus0="n3", bus1="isle", p_nom=draw(10, 30), p_min_pu=-1)
     network.add("Load", buses, bus=buses, p_set=series(20, 110, buses))
 
     backups = [f"backup {bus}" for bus in buses]
     network.add("Generator", backups, bus=buses, p_nom=300, marginal_cost=series(90, 140, backups))
-    network.add("Generator", "wind", bus="n1", p_nom=250, p_max_pu=series(0, 1, ["wind"])["wind"], marginal_cost=0.1)
+    network.add(
+        "Generator",
+        "wind",
+        bus="n1",
+        p_nom=250,
+        p_max_pu=series(0, 1, ["wind"])["wind"],
+        marginal_cost=series(0, 3, ["w"])["w"],
+    )
     network.add("Generator", "market", bus="n4", p_nom=25, p_min_pu=-1, marginal_cost=series(20, 90, ["m"])["m"])
     plants = ["coal", "ccgt", "ocgt"]
     ramp = draw(0.3, 0.5, 3)
-    data = {"p_nom": draw(80, 180, 3), "marginal_cost": draw(15, 60, 3), "ramp_limit_up": ramp, "ramp_limit_down": ramp}
+    data = {
+        "p_nom": draw(80, 180, 3),
+        "marginal_cost": series(15, 60, plants),
+        "ramp_limit_up": ramp,
+        "ramp_limit_down": ramp,
+    }
     if committable:
         off = random.integers(0, 3, 3)
         data |= {"committable": True, "p_min_pu": 0.35, "up_time_before": 1 * (off == 0), "down_time_before": off}

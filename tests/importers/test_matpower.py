@@ -70,13 +70,12 @@ def test_ramps_in_mw_a_minute_are_doubted(convert):
     assert [warning[:31] for warning in case.warnings] == ["Unit 1: ramp_10 equals ramp_30,"]
 
 
-def test_an_angle_limit_is_a_flow_limit(convert):
+def test_an_angle_limit_that_could_bind_is_reported_as_a_flow(convert):
     angles = [("90 0 0", "-3 3"), ("40 0 0", "-3 3"), ("0 0 0", "0 0"), ("90 0 0", "-3 30")]
     rows = [branch(1, 2, ratings=rating).replace("-360 360", angle) for rating, angle in angles]
     case, _ = convert(power=matpower(branch=rows))
-    assert case.lines["limit_mw"].tolist() == pytest.approx([np.radians(3) / 0.1 * 100, 40, np.inf, 90])
-    assert case.lines["emergency_limit_mw"].tolist() == [90, 40, np.inf, 90]
-    assert case.dropped_limits["elements"].tolist() == ["Branch 4"]
+    assert case.lines["note"].tolist() == ["angle limit at 52.3599 MW", "", "", "angle limit at 52.3599 MW"]
+    assert case.dropped_limits["elements"].tolist() == ["Branch 1, 4"]
 
 
 def test_dc_lines_keep_their_limits_losses_and_price(convert):

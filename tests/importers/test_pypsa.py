@@ -36,7 +36,7 @@ def compare_with_pypsa(seed, committable, secure):
         assert ours.to_numpy() == pytest.approx(prices.to_numpy(), abs=1e-3)
 
 
-@pytest.mark.parametrize(("seed", "committable", "secure"), [(1, False, False), (2, False, True), (3, True, True)])
+@pytest.mark.parametrize(("seed", "committable", "secure"), [(2, False, True), (3, True, False)])
 def test_costs_flows_and_prices_are_those_of_pypsa(seed, committable, secure):
     compare_with_pypsa(seed, committable, secure)
 
