@@ -37,6 +37,7 @@ def sweep(
     *,
     out: str | PathLike[str] | None = None,
     models: str | PathLike[str] | None = None,
+    keep: Iterable[str] = (),
     engine: Literal["auto", "ampl", "embedded"] = "auto",
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
@@ -49,6 +50,7 @@ def sweep(
         vary: The values of each name that `--vary` takes, such as `{"penalties.overload_per_mwh": [500, 2000]}`.
         out: A folder that keeps each point's results, and from which a later call resumes. Without it none are kept.
         models: A folder of edited .mod files.
+        keep: As for `solve`.
         engine: As for `solve`.
         executor: Solves the points in parallel.
         progress: True to show it, or a function that is called as the points get done.
@@ -59,7 +61,7 @@ def sweep(
         raise InputError(f"sweep: {quoted(name)} is not one of its options. {remedy}")
     if not (isinstance(vary, Mapping) and vary):
         raise InputError('sweep: give the values by name, such as vary={"power-demand": [0.9, 1.0, 1.1]}.')
-    formulation = read_formulation(models)
+    formulation = read_formulation(models).keeping(keep)
     checked = check_case(case, formulation.own_names) if isinstance(case, Case) else load_case(case, models=formulation)
     points = read_points(vary, checked, formulation.own_names)
     base = Task(checked, formulation, choose_engine(engine, options.get("solver", "highs")), **options)
@@ -71,12 +73,12 @@ def sweep(
         def count() -> None:
             tell(Progress(f"Solved {len(points) - len(study.pending):,} of {len(points):,} points", ()))
 
-        def keep(point: Point, outcome: Result | Failure) -> None:
+        def record(point: Point, outcome: Result | Failure) -> None:
             study.keep(point, outcome)
             count()
 
         count()
-        solve_all(study.pending, executor or SerialExecutor(), keep)
+        solve_all(study.pending, executor or SerialExecutor(), record)
     if out is None:
         return study.table.drop(columns="folder")
     write_sweep_page(checked.name, study.table, points[0].titles, Path(out, PAGE_FILE))

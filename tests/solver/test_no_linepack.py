@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pyscucgas import InputError, load_result, save_result, solve, verify
-from pyscucgas.studies.grid import read_points
+from pyscucgas import InputError, load_result, save_result, solve, sweep, verify
 from tests.solver.systems import column, gas_case, pipe, well
 
 # The well gives 100 an hour. Line pack can carry 50 from the first hour to the second.
@@ -39,7 +38,6 @@ def test_there_is_no_line_pack_to_scale():
 
 
 def test_a_sweep_can_vary_it():
-    assert [point.options for point in read_points(["linepack=yes,off"], CASE)] == [
-        {"linepack": True},
-        {"linepack": False},
-    ]
+    table = sweep(CASE, {"linepack": [True, "off"]}, engine="embedded")
+    assert table["linepack"].tolist() == ["yes", "no"]
+    assert table["total_cost"].tolist() == pytest.approx([20_000, 165_000])
