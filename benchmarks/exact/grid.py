@@ -22,15 +22,19 @@ class Grid:
         swing = np.where(np.isin(np.arange(len(case.buses)), references), 0, np.inf)
 
         demand, penalty = case.hourly("power_demand").to_numpy(), case.penalties.power_shed_per_mwh
+        links, sheddable = case.dc_lines, demand.clip(0)
+        np.add.at(sheddable.T, bus(links["from_bus"]), links[["min_forward_mw"]].to_numpy(float))
+        np.add.at(sheddable.T, bus(links["to_bus"]), links[["loss_mw"]].to_numpy(float))
         angle = program.variables(demand.shape, -swing, swing)
         flow = program.variables((case.hours, len(lines)), -limit, limit)
-        shed = program.variables(demand.shape, 0, demand.clip(0), penalty)
+        shed = program.variables(demand.shape, 0, sheddable, penalty)
         spill = program.variables(demand.shape, cost=penalty)
         program.equations((1, flow), (-susceptance, angle[:, start]), (susceptance, angle[:, end]), value=shifted)
         balance = program.equations((1, shed), (-1, spill), value=demand)
         program.add(balance[:, bus(case.units["bus"])], 1, output)
         program.add(balance[:, start], -1, flow)
         program.add(balance[:, end], 1, flow)
+        _add_dc_lines(program, case, balance)
         _add_renewables(program, case, balance)
         _add_batteries(program, case, balance)
 
@@ -58,9 +62,21 @@ class Grid:
         return broken
 
 
+def _add_dc_lines(program: Program, case: Case, balance: Numbers) -> None:
+    """A line may send both ways at once here. That pays only where a price is below 0."""
+    table, shape = case.dc_lines, (case.hours, len(case.dc_lines))
+    start, end = (balance[:, case.buses.index.get_indexer(table[name])] for name in ("from_bus", "to_bus"))
+    forward = program.variables(shape, table["min_forward_mw"], table["max_forward_mw"], table["cost_per_mwh"])
+    backward = program.variables(shape, 0, table["max_backward_mw"], table["cost_per_mwh"])
+    for sent, sender, receiver in ((forward, start, end), (backward, end, start)):
+        program.add(sender, -1, sent)
+        program.add(receiver, 1 - table["loss_share"], sent)
+    program.add(end, -1, program.variables(shape, table["loss_mw"], table["loss_mw"]))
+
+
 def _add_renewables(program: Program, case: Case, balance: Numbers) -> None:
     table, most = case.renewables, case.hourly("renewable_max").to_numpy()
-    output = program.variables(most.shape, case.hourly("renewable_min"), most, table["cost_per_mwh"])
+    output = program.variables(most.shape, case.hourly("renewable_min"), most, case.hourly("renewable_cost"))
     program.equations((1, output), (1, program.variables(most.shape, cost=table["curtailment_per_mwh"])), value=most)
     program.add(balance[:, case.buses.index.get_indexer(table["bus"])], 1, output)
 

@@ -35,11 +35,12 @@ class Model:
 
 
 def _refuse_what_is_left_out(case: Case) -> None:
-    """The first four would need integers that Ipopt cannot choose."""
+    """All but the last would need integers that Ipopt cannot choose."""
     used = {
         "batteries with losses": case.batteries[["charge_efficiency", "discharge_efficiency"]].to_numpy() < 1,
         "modes other than one_way": np.append(case.compressors["mode"], case.regulators["mode"]) != "one_way",
         "devices that can shut": np.append(case.compressors["can_shut"], case.regulators["can_shut"]),
+        "forced outages": case.units["forced_outage"],
         "bent fuel curves": case.fuel_curves["unit"].value_counts() > 2,
         "nodes without initial_bar": case.gas_nodes["initial_bar"].isna(),
     }

@@ -34,8 +34,8 @@ def add_units(program: Program, case: Case) -> Units:
         start=program.variables(shape, 0, 1, table["startup_cost"]),
         stop=program.variables(shape, 0, 1, table["shutdown_cost"]),
         running=program.variables(shape),
-        output=program.variables(shape, -np.inf, cost=table["cost_per_mwh"]),
-        reserve=program.variables(shape),
+        output=program.variables(shape, -np.inf, cost=case.hourly("unit_cost")),
+        reserve=program.variables(shape, 0, table["max_reserve_mw"]),
         fuel=program.variables(shape, -np.inf),
     )
     was_on = program.after(initial_h > 0, units.on)

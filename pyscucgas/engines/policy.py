@@ -14,6 +14,8 @@ _FEW_INTEGERS = 2000
 
 # Devex pricing spares computing steepest-edge weights for each basis that we hand over.
 _SIMPLEX: Options = {"simplex_dual_edge_weight_strategy": 1}
+# On a large unit commitment, this scaling and steepest-edge pricing take a third to a half of the time.
+_AFRESH: Options = {"simplex_scale_strategy": 4, "simplex_dual_edge_weight_strategy": 2}
 # A search begins from a good solution, so its time goes into the bound.
 _MIP: Options = {
     "mip_heuristic_run_feasibility_jump": False,
@@ -61,6 +63,7 @@ class LpPolicy:
 
     def __init__(self) -> None:
         self._simplex_works = True
+        self.trusts_cold = False  # the problem's owner has asked for a cold start, so one is known to work
 
     def solve(self, run: Callable[[Attempt], T | None], rows: int, *, has_basis: bool) -> T:
         """`run` gives None when an attempt fails. When the last one fails, it raises."""
@@ -68,8 +71,9 @@ class LpPolicy:
         if self._simplex_works:
             answer = run(_warm(rows, large)) if has_basis else None
             # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.
-            if not has_basis or (answer.status == "infeasible" if answer else not large):
-                answer = run(Attempt({"simplex_iteration_limit": 3000 + (rows if large else 3 * rows), **_SIMPLEX}))
+            if not has_basis or (answer.status == "infeasible" if answer else self.trusts_cold or not large):
+                cold = _AFRESH if self.trusts_cold else _SIMPLEX
+                answer = run(Attempt({"simplex_iteration_limit": 3000 + (rows if large else 3 * rows), **cold}))
             if answer:
                 return answer
         self._simplex_works = not large

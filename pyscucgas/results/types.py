@@ -26,6 +26,7 @@ RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "battery_levels": (("hour", "battery"), ("charge_mw", "discharge_mw", "level_mwh")),
     "bus_balance": (("hour", "bus"), ("shed_mw", "spill_mw", "price_per_mwh")),
     "line_flows": (("hour", "line"), ("flow_mw",)),
+    "dc_line_flows": (("hour", "dc_line"), ("flow_mw", "loss_mw")),
     "overloads": (("hour", "outage", "line"), ("flow_mw", "overload_mw")),
     "line_outages": (("hour", "outage"), ("line", "flow_mw", "loading")),
     "node_pressures": (("state", "hour", "node"), ("pressure_bar", "shed_ksm3_h", "vent_ksm3_h", "price_per_ksm3")),
@@ -124,6 +125,7 @@ class Result:
     battery_levels: pd.DataFrame
     bus_balance: pd.DataFrame
     line_flows: pd.DataFrame
+    dc_line_flows: pd.DataFrame = field(default_factory=lambda: no_rows("dc_line_flows"))
     overloads: pd.DataFrame
     line_outages: pd.DataFrame
     node_pressures: pd.DataFrame

@@ -84,9 +84,10 @@ def _power_supply_cost(case: Case, sheets: Sheets, commitment: Commitment) -> fl
     curtailed = case.hourly("renewable_max").to_numpy() - harvest
     return float(
         unit_cost(case, sheets["dispatch"]["output_mw"], commitment)
-        + np.sum(column(case.renewables, "cost_per_mwh") * harvest)
+        + np.sum(case.hourly("renewable_cost").to_numpy() * harvest)
         + np.sum(column(case.renewables, "curtailment_per_mwh") * curtailed)
         + np.sum(column(case.batteries, "cost_per_mwh") * sheets["battery_levels"]["discharge_mw"])
+        + np.sum(column(case.dc_lines, "cost_per_mwh") * abs(sheets["dc_line_flows"]["flow_mw"]))
     )
 
 

@@ -1,17 +1,22 @@
-"""The balances and flows of the intact grid."""
+"""The balances and flows of the intact grid, with its DC lines."""
+
+from functools import partial
+
+import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import Array, Check, largest
+from pyscucgas.verifier.checks import Array, Check, largest, outside
 from pyscucgas.verifier.sheets import Sheets, column, total_at
 
 
 def net_injections(case: Case, sheets: Sheets) -> Array:
-    """What each bus puts into its lines, by hour."""
+    """What each bus puts into its AC lines, by hour."""
     buses, balance, batteries = case.buses.index, sheets["bus_balance"], sheets["battery_levels"]
     supply = (
         total_at(buses, case.units["bus"], sheets["dispatch"]["output_mw"])
         + total_at(buses, case.renewables["bus"], sheets["renewable_output"]["output_mw"])
         + total_at(buses, case.batteries["bus"], batteries["discharge_mw"] - batteries["charge_mw"])
+        + _from_dc_lines(case, sheets["dc_line_flows"]["flow_mw"])
     )
     net: Array = supply + balance["shed_mw"] - balance["spill_mw"] - case.hourly("power_demand").to_numpy()
     return net
@@ -21,10 +26,31 @@ def grid_checks(case: Case, sheets: Sheets, injections: Array, fresh_flows: Arra
     buses, balance, lines = case.buses.index, sheets["bus_balance"], sheets["line_flows"]
     flows = lines["flow_mw"]
     leaving = total_at(buses, case.lines["from_bus"], flows) - total_at(buses, case.lines["to_bus"], flows)
+    dc_line, dc_lines = partial(column, case.dc_lines), sheets["dc_line_flows"]
+    losses = dc_line("loss_mw") + dc_line("loss_share") * abs(dc_lines["flow_mw"])
+    dc_range = dc_line("min_forward_mw") - dc_line("max_backward_mw"), dc_line("max_forward_mw")
+    sheddable = (
+        largest(case.hourly("power_demand"), 0)
+        + total_at(buses, case.dc_lines["from_bus"], dc_line("min_forward_mw"))
+        + total_at(buses, case.dc_lines["to_bus"], dc_line("loss_mw"))
+    )
     return [
         balance.law("bus balance", abs(injections - leaving), "MW"),
         balance.law("shed and spill not negative", largest(-balance["shed_mw"], -balance["spill_mw"]), "MW"),
-        balance.rule("power shed limit", balance["shed_mw"] - largest(case.hourly("power_demand"), 0), "MW"),
+        balance.rule("power shed limit", balance["shed_mw"] - sheddable, "MW"),
         lines.law("power flow", abs(flows - fresh_flows), "MW"),
         lines.rule("line limits", abs(flows) - column(case.lines, "limit_mw"), "MW"),
+        dc_lines.law("DC line losses", abs(dc_lines["loss_mw"] - losses), "MW"),
+        dc_lines.rule("DC line limits", outside(dc_lines["flow_mw"], *dc_range), "MW"),
     ]
+
+
+def _from_dc_lines(case: Case, sent: Array) -> Array:
+    """By hour and bus. The receiving end bears the proportional loss, and `to_bus` the fixed one."""
+    lines, buses = case.dc_lines, case.buses.index
+    lost = column(lines, "loss_share") * abs(sent)
+    at_start = total_at(buses, lines["from_bus"], -sent - np.where(sent < 0, lost, 0))
+    net: Array = at_start + total_at(
+        buses, lines["to_bus"], sent - np.where(sent > 0, lost, 0) - column(lines, "loss_mw")
+    )
+    return net

@@ -18,10 +18,12 @@ def outage_checks(result: Result, flows: Sheet, grid: PowerFlow, injections: Arr
     limits = column(result.case.lines, "emergency_limit_mw")
     overloads, most_loaded = _Overloads(result, axes, limits), _MostLoaded(result, axes, limits)
     if np.isfinite(limits).any():
+        intact = grid.flows(injections)
         for number, line in enumerate(outages):
-            after = grid.flows(injections, without=int(line))
-            overloads.compare(number, after)
-            most_loaded.compare(number, int(line), after)
+            after = grid.without(int(line), intact)
+            highest = (abs(after) / limits).max(axis=1)
+            overloads.compare(number, after, highest)
+            most_loaded.compare(number, int(line), after, highest)
     islanding = _islanding_check(result, flows, listed & grid.splits_grid)
     return [overloads.check(), most_loaded.check(), islanding], np.concatenate(overloads.amounts)
 
@@ -45,11 +47,15 @@ class _Overloads:
         self._worst = (np.inf, int(cells[0])) if len(cells) and np.isinf(limits).all() else (NOT_APPLICABLE, 0)
         self.amounts = [np.zeros(0)]
 
-    def compare(self, number: int, flows: Array) -> None:
-        excess = abs(flows) - self._limits
-        self.amounts.append(excess[excess > 0])
+    def compare(self, number: int, flows: Array, highest: Array) -> None:
+        """`highest` is each hour's highest loading."""
         first = number * flows.size
         rows = slice(*np.searchsorted(self._cells, [first, first + flows.size]))
+        if rows.start == rows.stop and (highest <= 1).all():
+            self._worst = max(self._worst, (0.0, 0))
+            return
+        excess = abs(flows) - self._limits
+        self.amounts.append(excess[excess > 0])
         at = np.unravel_index(self._cells[rows] - first, flows.shape)
         # What is left in `excess` is then an overload that has no row.
         excess[at] = largest(abs(self._flows[rows] - flows[at]), abs(self._stated[rows] - excess[at]), -excess[at])
@@ -77,7 +83,7 @@ class _MostLoaded:
         self._errors = np.where(self._lines == -2, 0.0, np.inf)  # a row is wrong until it has been compared
         self._given = len(table) > 0
 
-    def compare(self, number: int, failed: int, flows: Array) -> None:
+    def compare(self, number: int, failed: int, flows: Array, highest: Array) -> None:
         candidates = np.isfinite(self._limits)
         candidates[failed] = False
         if not (self._given and candidates.any()):
@@ -85,7 +91,6 @@ class _MostLoaded:
         named = self._lines[number].astype(int).clip(0)
         valid = (self._lines[number] >= 0) & candidates[named]
         flow, limit = flows[np.arange(len(flows)), named], np.where(valid, self._limits[named], 1)
-        highest = (abs(flows) / self._limits).max(axis=1)
         errors = largest(
             abs(self._flows[number] - flow),
             abs(self._loadings[number] * limit - abs(flow)),

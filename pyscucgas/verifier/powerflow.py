@@ -20,6 +20,7 @@ class PowerFlow:
 
     def __init__(self, case: Case) -> None:
         lines, buses = case.lines, case.buses.index
+        self._buses = len(buses)
         self._from = buses.get_indexer(pd.Index(lines["from_bus"]))
         self._to = buses.get_indexer(pd.Index(lines["to_bus"]))
         self._susceptance = case.power.base_mva / (column(lines, "reactance_pu") * column(lines, "tap_ratio"))
@@ -31,19 +32,30 @@ class PowerFlow:
             self._free = self._free[self._sparse_order()]
             self._lay_out(len(buses))
 
-    def flows(self, injections: Array, without: int | None = None) -> Array:
+    def flows(self, injections: Array) -> Array:
         """The flows by hour and line, for injections by hour and bus. NaN if the reactances cancel out."""
-        susceptance = self._susceptance.copy()
-        if without is not None:
-            susceptance[without] = 0
-        pushed, buses = susceptance * self._shift, injections.shape[1]
-        shifted = np.bincount(self._from, pushed, buses) - np.bincount(self._to, pushed, buses)
+        pushed = self._susceptance * self._shift
+        shifted = np.bincount(self._from, pushed, self._buses) - np.bincount(self._to, pushed, self._buses)
+        flows: Array = self._driven(self._susceptance, injections + shifted) - pushed
+        return np.ascontiguousarray(flows)
+
+    def without(self, line: int, flows: Array) -> Array:
+        """What these flows become when a line fails: the rest of the grid carries its flow from end to end."""
+        susceptance, transfer = self._susceptance.copy(), np.zeros((1, self._buses))
+        susceptance[line] = 0
+        transfer[0, [self._from[line], self._to[line]]] = 1, -1
+        after: Array = flows[:, [line]] * self._driven(susceptance, transfer)
+        after += flows
+        after[:, line] = 0
+        return after
+
+    def _driven(self, susceptance: Array, injections: Array) -> Array:
         angles = np.zeros(injections.shape[::-1])
         try:
-            angles[self._free] = self._solve(susceptance, (injections + shifted).T[self._free])
+            angles[self._free] = self._solve(susceptance, injections.T[self._free])
         except (np.linalg.LinAlgError, RuntimeError):  # how numpy and SuperLU say "singular"
             angles[:] = np.nan
-        flows: Array = (angles[self._from] - angles[self._to]).T * susceptance - pushed
+        flows: Array = (angles[self._from] - angles[self._to]).T * susceptance
         return flows
 
     def _lay_out(self, buses: int) -> None:

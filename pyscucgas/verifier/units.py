@@ -18,7 +18,8 @@ class Commitment:
 
     on: Array
     starts: Array
-    stops: Array
+    stops: Array  # by choice
+    is_out: Array  # whether a forced outage keeps the unit off
     held_h: Array  # how long the unit had been on, or off, when the hour began
 
 
@@ -30,7 +31,9 @@ def read_commitment(case: Case, on: Array) -> Commitment:
     held_h[0] = abs(initial_h)
     for hour in range(1, case.hours):
         held_h[hour] = np.where(on[hour - 1] == was_on[hour - 1], held_h[hour - 1] + 1, 1)
-    return Commitment(on, on & ~was_on, was_on & ~on, held_h)
+    available = case.hourly("availability").to_numpy()
+    is_out = column(case.units, "forced_outage") & ((available < column(case.units, "min_mw")) | (available == 0))
+    return Commitment(on, on & ~was_on, was_on & ~on & ~is_out, is_out, held_h)
 
 
 def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Check]:
@@ -43,22 +46,27 @@ def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Che
     known = unit("initial_mw_known") | (np.arange(case.hours)[:, None] > 0)  # the output of the hour before
     trajectory, rising_h, falling_h = _trajectories(case, commitment)
     free_h = np.minimum(held_h - falling_h, np.arange(case.hours)[:, None])  # since the last stop, and since hour 1
+    available = case.hourly("availability").to_numpy()
+    ramp_floor = np.minimum(previous - unit("ramp_down_mw"), np.where(unit("forced_outage"), available, np.inf))
+    excused = _recovering(commitment, rising_h, largest(unit("min_down_h"), rising_h + falling_h))
     rule = dispatch.rule
     return [
         dispatch.law("on is 0 or 1", abs(dispatch["on"] - on), "", 0),
         dispatch.law("output and reserve not negative", largest(-output, -reserve), "MW"),
         rule("minimum up time", np.where(stops, unit("min_up_h") - held_h, 0), "h", 0),
         rule("minimum down time", np.where(starts, unit("min_down_h") - held_h, 0), "h", 0),
-        rule("must run", 1.0 * (unit("must_run") & ~on), "h", 0),
+        rule("must run", 1.0 * (unit("must_run") & ~on & ~excused), "h", 0),
+        rule("off in a forced outage", 1.0 * (on & commitment.is_out), "h", 0),
         rule("minimum output", np.where(on, unit("min_mw") - output, 0), "MW"),
         rule("capacity", np.where(on, top - unit("max_mw"), 0), "MW"),
-        rule("availability", top - case.hourly("availability").to_numpy(), "MW"),
+        rule("availability", top - available, "MW"),
+        rule("reserve limit", reserve - unit("max_reserve_mw"), "MW"),
         rule("output while off", np.where(on, 0, largest(abs(output - trajectory), reserve)), "MW"),
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
         rule("shut-down limit", np.where(stops, before(top, unit("initial_mw")) - unit("shutdown_max_mw"), 0), "MW"),
         rule("ramp up", np.where(running & known, top - previous - unit("ramp_up_mw"), 0), "MW"),
-        rule("ramp down", np.where(running, previous - output - unit("ramp_down_mw"), 0), "MW"),
+        rule("ramp down", np.where(running, ramp_floor - output, 0), "MW"),
         rule("fuel", abs(fuel_burnt(case, dispatch, commitment) - _fuel_needed(case, dispatch, commitment)), "kSm³/h"),
     ]
 
@@ -78,7 +86,17 @@ def unit_cost(case: Case, output: Array, commitment: Commitment) -> float:
         start_cost[commitment.held_h[:, at] >= off_h, at] = cost
     while_on = unit("no_load_cost_per_h") + _on_curves(case, case.cost_curves, "cost_per_h", output)
     switching = start_cost * commitment.starts + unit("shutdown_cost") * commitment.stops
-    return float(np.sum(unit("cost_per_mwh") * output + while_on * commitment.on + switching))
+    return float(np.sum(case.hourly("unit_cost").to_numpy() * output + while_on * commitment.on + switching))
+
+
+def _recovering(commitment: Commitment, rising_h: Array, down_h: Array) -> Array:
+    """Whether a unit is in a forced outage, or cannot yet be back from one."""
+    since_out = np.full(commitment.on.shape, np.inf)
+    for hour, is_out in enumerate(commitment.is_out):
+        since_out[hour] = np.where(is_out, 0, since_out[hour - 1] + 1 if hour else np.inf)
+    held_off = np.isfinite(since_out) & ~commitment.stops & (commitment.held_h < down_h)
+    recovering: Array = (since_out <= rising_h) | held_off
+    return recovering
 
 
 def _fuel_needed(case: Case, dispatch: Sheet, commitment: Commitment) -> Array:

@@ -22,7 +22,7 @@ def test_two_parallel_lines(columns, flows):
     grid = PowerFlow(make_case(lines=lines, power_demand={"B": 100}))
     injections = np.array([[100.0, -100.0]])
     assert grid.flows(injections)[0] == pytest.approx(flows)
-    assert grid.flows(injections, without=0)[0] == pytest.approx([0, 100])
+    assert grid.without(0, grid.flows(injections))[0] == pytest.approx([0, 100])
 
 
 @pytest.mark.parametrize("buses", [12, 400], ids=["dense", "sparse"])
@@ -48,7 +48,7 @@ def test_outages_of_a_random_grid_match_pypower(buses):
         if not grid.splits_grid[outage]:
             angles = np.linalg.solve(matrix.toarray()[:-1, :-1], (injections / 100 - bus_shift)[:-1])
             expected = np.insert(100 * (to_flows[:, :-1] @ angles + line_shift), outage, 0)
-            assert grid.flows(injections[None], without=outage)[0] == pytest.approx(expected, abs=1e-7)
+            assert grid.without(outage, grid.flows(injections[None]))[0] == pytest.approx(expected, abs=1e-7)
 
 
 def test_each_island_has_its_own_reference():

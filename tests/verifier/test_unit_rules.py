@@ -54,6 +54,27 @@ def test_reserve_counts_against_the_limit(rule, unit, tables):
     assert list(faults(schedule(unit, [50, 0], reserve=[10.01, 0], **tables))) == [rule]
 
 
+def test_the_reserve_limit():
+    assert faults(schedule({"max_reserve_mw": 10}, [50], reserve=10)) == {}
+    assert list(faults(schedule({"max_reserve_mw": 10}, [50], reserve=10.01))) == ["reserve limit"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "unit", "available", "allowed", "broken", "hour"),
+    [
+        ("ramp down", {"ramp_down_mw": 5}, [100, 30], [50, 30], [50, 29.99], 2),
+        ("minimum up time", {"min_up_h": 9}, [100, 100, 0], [50, 50, 0], [50, 0, 0], 2),
+        ("shut-down limit", {"shutdown_max_mw": 20}, [100, 100, 19], [50, 50, 0], [50, 0, 0], 2),
+        ("must run", {"must_run": True, "min_down_h": 2}, [0, 100, 100], [0, 0, 50], [0, 0, 0], 3),
+        ("must run", {"must_run": True, "min_down_h": 2}, [0, 99, 99, 99], [0, 0, 50, 50], [0, 0, 50, 0], 4),
+    ],
+)
+def test_a_forced_outage_overrides_no_more_than_it_must(rule, unit, available, allowed, broken, hour):
+    unit, tables = ON | unit | {"forced_outage": True}, {"availability": {"U": available}}
+    assert faults(schedule(unit, allowed, **tables)) == {}
+    assert faults(schedule(unit, broken, **tables)) == {rule: f'hour {hour}, unit "U"'}
+
+
 def test_a_unit_that_is_off_holds_no_reserve():
     assert list(faults(schedule({}, [50, 0], reserve=[0, 1]))) == ["output while off"]
 

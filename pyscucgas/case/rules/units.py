@@ -33,6 +33,8 @@ def check_units(draft: Draft) -> None:
                 f"{draft.hourly('availability', position)[hour]:g} MW is too little: {named(units, position)} {cause}. "
                 f"Raise the availability, or change that in {units.label}."
             )
+            if units["initial_h"][position] > 0 or units["must_run"][position]:
+                text += " If the unit trips or is derated, set its forced_outage to yes there."
             refuse_row(draft["availability"], hour, unit, "availability", text)
 
 
@@ -146,6 +148,8 @@ def _availability_conflict(
     unit = {name: values[position] for name, values in units.columns.items()}
     steps = shutdown.get(unit["unit"], _NO_STEPS)
     if np.isnan(unit["initial_h"] + unit["min_up_h"]):
+        return None
+    if unit["forced_outage"] and (unit["initial_h"] > 0 or unit["must_run"]):
         return None
     if unit["initial_h"] > 0:
         lowest = np.maximum(

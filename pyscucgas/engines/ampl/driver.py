@@ -36,6 +36,7 @@ _HIGHS = {
     "run_crossover": "bar:crossover",
     "simplex_strategy": "alg:simplex",
     "simplex_dual_edge_weight_strategy": "alg:simplexdualedge",
+    "simplex_scale_strategy": "alg:simplexscale",
     "simplex_iteration_limit": "lim:simplexiterationlimit",
     "mip_allow_cut_separation_at_nodes": "mip:nodecuts",
     "mip_pscost_minreliable": "mip:pscostreliability",

@@ -94,7 +94,7 @@ class AmplProblem:
         """AMPL keeps each problem's basis by itself, and takes none from another."""
 
     def forget_basis(self) -> None:
-        self._has_basis = False
+        self._has_basis, self._policy.trusts_cold = False, True
 
     def conflict(self) -> Sequence[str]:
         with self._session.stoppable():

@@ -40,6 +40,9 @@ class LpSolver:
         self.basis: Basis | None = None
         self._clock, self._policy = clock, LpPolicy()
 
+    def forget_basis(self) -> None:
+        self.basis, self._policy.trusts_cold = None, True
+
     def solve(self, program: Program) -> Answer:
         rows = len(program.rows.numbers)
         return self._policy.solve(partial(self._attempt, program), rows, has_basis=self.basis is not None)

@@ -92,7 +92,7 @@ class EmbeddedProblem:
             self._offered.append(basis)
 
     def forget_basis(self) -> None:
-        self._lp.basis = None
+        self._lp.forget_basis()
 
     def conflict(self) -> Sequence[str]:
         program = self._program()

@@ -35,6 +35,8 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     # Demand that could be shed never costs more than shedding it, whatever the balance's dual says.
     can_shed = case.hourly("power_demand").to_numpy(float).T >= 0
     price = np.minimum(schedule.power_price, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf))
+    sent = values["sent_forward"] - values["sent_backward"]
+    lost = case.dc_lines[["loss_mw"]].to_numpy(float) + case.dc_lines[["loss_share"]].to_numpy(float) * np.abs(sent)
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
     hours, (gas, optional) = case.hours, _fuels(case, schedule)
     if schedule.reserve_price is not None:
@@ -49,6 +51,7 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
         "battery_levels": _long("battery_levels", hours, case.batteries.index, *battery),
         "bus_balance": _long("bus_balance", hours, case.buses.index, values["shed"], values["spill"], price),
         "line_flows": _long("line_flows", hours, case.lines.index, schedule.line_flow),
+        "dc_line_flows": _long("dc_line_flows", hours, case.dc_lines.index, sent, lost),
     }
 
 

@@ -85,11 +85,16 @@ def _above(outages: Ints, factors: Floats, *, flows: Floats, threshold: Floats) 
 
 
 def _most_loaded(outages: Ints, factors: Floats, *, flows: Floats, limit: Floats) -> Iterator[OutageFlows]:
-    rows = np.arange(len(outages))
-    excluded = np.where(np.isinf(limit), -np.inf, np.zeros_like(factors))
-    excluded[rows, outages] = -np.inf
+    rows, peak = np.arange(len(outages)), np.abs(flows).max(axis=1)
+    # The lines that are loaded most before an outage set a mark that few others can reach after it.
+    usual = np.unique((np.abs(flows) / limit[:, None]).argmax(axis=0))
+    marks = np.abs(flows[usual] + factors[:, usual, None] * flows[outages, None]) / limit[usual, None]
+    mark = marks.max(axis=1).min(axis=1, keepdims=True)
+    lines = np.flatnonzero(((peak + np.abs(factors) * peak[outages, None]) / limit >= mark * (1 - 1e-9)).any(axis=0))
+    factors = factors[:, lines]
+    excluded = np.where(np.isinf(limit[lines]) | (lines == outages[:, None]), -np.inf, 0.0)
     for hour, flow in enumerate(flows.T):
-        after = flow + factors * flow[outages, None]
-        lines = (np.abs(after) / limit + excluded).argmax(axis=1)
-        worst = OutageFlows(outages, lines, np.full(len(rows), hour), factors[rows, lines], after[rows, lines])
-        yield worst[excluded[rows, lines] == 0]
+        after = flow[lines] + factors * flow[outages, None]
+        top = (np.abs(after) / limit[lines] + excluded).argmax(axis=1)
+        worst = OutageFlows(outages, lines[top], np.full(len(rows), hour), factors[rows, top], after[rows, top])
+        yield worst[excluded[rows, top] == 0]

@@ -26,6 +26,7 @@ HIGHS_MARCH_2024 = {
     "alg:method": "solver",
     "alg:simplex": "simplex_strategy",
     "alg:simplexdualedge": "simplex_dual_edge_weight_strategy",
+    "alg:simplexscale": "simplex_scale_strategy",
     "bar:crossover": "run_crossover",
     "lim:simplexiterationlimit": "simplex_iteration_limit",
 }

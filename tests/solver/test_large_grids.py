@@ -1,0 +1,98 @@
+"""What only a large grid uses, forced on small ones, against the independent model with its angles."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pyscucgas import solve
+from pyscucgas.formulation import read_formulation
+from pyscucgas.solver import power_only
+from pyscucgas.solver.power import pool
+from pyscucgas.solver.power.edits import needed_lines
+from tests.builders import make_case
+from tests.oracle.optimum import best_cost_like
+from tests.solver.systems import column, edited_models, pair
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    def switch():
+        monkeypatch.setattr(pool, "_FEW_BUSES", 0)
+        monkeypatch.setattr(pool, "_LEAST_RELEASED", 1)
+        monkeypatch.setattr(power_only, "_MANY_UNIT_HOURS", 0)
+
+    return switch
+
+
+def congested_case(seed, size=14, hours=3):
+    """Two islands, with a DC line between them, and too few lines for the demand."""
+    random = np.random.default_rng(seed)
+    ends = [(i, random.integers(i)) for i in range(1, size)] + [random.choice(size, 2, replace=False) for _ in range(6)]
+    lines = [
+        {"line": f"L{i}", "from_bus": f"b{a}", "to_bus": f"b{b}", "reactance_pu": random.uniform(0.05, 0.5)}
+        | {"limit_mw": random.uniform(25, 90), "phase_shift_deg": float(i == size)}
+        for i, (a, b) in enumerate([*ends, (size, size + 1)])
+    ]
+    units = [
+        {"unit": f"U{i}", "bus": f"b{bus}", "min_mw": 15, "max_mw": 150, "cost_per_mwh": 1, "startup_cost": 300}
+        for i, bus in enumerate(random.choice(size, 4, replace=False))
+    ]
+    link = {"dc_line": "D", "from_bus": "b0", "to_bus": f"b{size}", "max_forward_mw": 30, "max_backward_mw": 0}
+    return make_case(
+        hours,
+        lines=lines,
+        dc_lines=[link | {"loss_mw": 1, "loss_share": 0.03}],
+        units=units,
+        unit_cost={unit["unit"]: random.uniform(10, 60, hours) for unit in units},
+        power_demand={f"b{bus}": random.uniform(5, 35, hours) for bus in range(size + 2) if bus % 5},
+        penalties={"power_shed_per_mwh": 500, "overload_per_mwh": 300},
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_pooled_buses_shed_and_are_priced_as_if_each_had_its_balance(solved, as_if_large, seed):
+    case = congested_case(seed)
+    whole = solved(case, gap=0)
+    as_if_large()
+    pooled = solved(case, gap=0)
+    assert whole.bus_balance["shed_mw"].sum() > 1
+    assert pooled.total_cost == pytest.approx(whole.total_cost, rel=1e-7)
+    assert pooled.total_cost == pytest.approx(best_cost_like(pooled, starts=1), rel=1e-5)
+    assert column(pooled.bus_balance, "price_per_mwh") == pytest.approx(column(whole.bus_balance, "price_per_mwh"))
+
+
+def test_a_shortage_is_shared_by_the_pool(solved, as_if_large):
+    as_if_large()
+    result = solved(pair({}, {"to_bus": "C"}, {"to_bus": "D"}, power_demand={"C": 600, "D": 200}))
+    assert column(result.bus_balance, "shed_mw")[-2:] == pytest.approx([150, 50])
+
+
+def test_an_edit_may_use_any_bus(solved, as_if_large, tmp_path):
+    as_if_large()
+    models = edited_models(tmp_path, add="subject to cut: shed['C', 1] >= 10;")
+    result = solved(pair({"to_bus": "C"}, power_demand={"C": 50}), models=models)
+    assert result.total_cost == pytest.approx(400 + 50_000)
+
+
+def test_a_case_without_gas_opens_the_master_alone_and_proves_its_bound():
+    activities = []
+    result = solve(congested_case(0), engine="embedded", certify=True, progress=lambda p: activities.append(p.activity))
+    assert result.slp_iterations == 0
+    assert not any("gas" in activity.lower() for activity in activities)
+    assert 0 <= result.total_cost - result.lower_bound <= 1e-4 * result.total_cost
+
+
+@pytest.mark.parametrize(
+    ("edit", "needed"),
+    [
+        ("subject to mine: output['U', 1] <= 5;", ""),
+        ("subject to mine {t in HOURS}: line_flow['a', t] - line_flow[\"c\", t] <= 5;", "ac"),
+        ("subject to mine: sum {l in {'a', 'b'}} line_flow[l, 1] <= 5;", "ab"),
+        ("set TIES := {'b', 'c'};\nsubject to mine {l in TIES, t in HOURS}: line_flow[l, t] <= 5;", "bc"),
+        ("subject to mine: sum {l in {'a'} union {'b'}} line_flow[l, 1] <= 5;", "abc"),
+        ("subject to mine {l in LINES: from_bus[l] = 'A'}: line_flow[l, 1] <= 5;", "abc"),
+    ],
+)
+def test_an_edit_gets_the_lines_that_it_needs(tmp_path, edit, needed):
+    lines = pd.Index(list("abc"))
+    assert "".join(lines[needed_lines(read_formulation(edited_models(tmp_path, add=edit)), lines)]) == needed
