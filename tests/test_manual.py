@@ -8,9 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from pyscucgas import load_case
+from pyscucgas import load_result
 from pyscucgas.formulation import read_formulation
-from tests.solver.systems import edited_models
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,17 +21,22 @@ def blocks(page):
     return BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
 
 
-def test_the_tutorial(tmp_path, run_command):
+def follow(page, folder, run_command):
+    """Do what a page says: add each block to the file that is named above it, and run each command."""
     printed = ""
-    for file, language, text in blocks("docs/tutorial.md"):
+    for file, language, text in blocks(page):
         if file:
-            (tmp_path / file).parent.mkdir(exist_ok=True)
-            with (tmp_path / file).open("a", encoding="utf-8") as stream:
+            (folder / file).parent.mkdir(exist_ok=True)
+            with (folder / file).open("a", encoding="utf-8") as stream:
                 stream.write(text)
         elif language == "sh":
             printed = "".join(run_command(*shlex.split(line)[1:]) for line in text.splitlines())
         else:
             assert " ".join(text.split()) in " ".join(printed.split())
+
+
+def test_the_tutorial(tmp_path, run_command):
+    follow("docs/tutorial.md", tmp_path, run_command)
     assert (tmp_path / "limited" / "summary.json").is_file()
 
 
@@ -56,15 +60,16 @@ def test_the_python_example(page, tmp_path, monkeypatch, capsys):
     assert "U3" in capsys.readouterr().out
 
 
-def test_the_example_edits(solved, tmp_path):
-    (edits,) = (text for _, language, text in blocks("docs/editing.md") if language == "ampl")
-    master, gas = edits.split("# subproblem.mod")
-    models = edited_models(tmp_path, add=master)
-    with (models / "subproblem.mod").open("a", encoding="utf-8") as stream:
-        stream.write(f"#{gas}")
-    result = solved(load_case("case1"), models=models)
-    assert result.dispatch.query("unit == 'U3'")["output_mw"].sum() == pytest.approx(900)
-    assert result.node_pressures.query("node == '4' and hour >= 12")["pressure_bar"].min() >= 51 - 1e-6
+def test_the_example_edits(tmp_path, run_command):
+    follow("docs/editing.md", tmp_path, run_command)
+    capped, edited = load_result(tmp_path / "capped"), load_result(tmp_path / "edited")
+    assert capped.dispatch.groupby("unit")["output_mw"].sum() @ [0.9, 0.45, 0.4] == pytest.approx(3400)
+    assert capped.own["co2_cap"]["dual"][0] < -1
+    taken = edited.well_production.query("well == 'W2'")["production_ksm3_h"].sum()
+    assert taken + edited.own["untaken"]["value"][0] == pytest.approx(13000)
+    assert edited.dispatch.query("unit == 'U1'")["output_mw"].max() == pytest.approx(100)
+    assert edited.added_costs["bids"] > 0
+    assert len(edited.own["reserve_requirement"]) == 24
 
 
 def test_the_documented_model_names_exist():
