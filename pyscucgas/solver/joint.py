@@ -17,6 +17,7 @@ from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import gas_units, hours_of
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers, search_commitments
+from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
 from pyscucgas.solver.subproblem import Answer, Subproblem
 
@@ -66,15 +67,23 @@ class JointSubproblem(Subproblem):
             self._problem.fix({"on": Values(self._unit_hours, on)})
             end = self._converge(accuracy)
             answer, schedule = Answer(read_cut(job, self._problem), end.flow_error, end.valid), self._schedule()
+            relaxed_cost = end.cost
             if has_other_integers(job):
-                end, schedule = self._settle_integers(accuracy, schedule)
+                end, schedule = self._settle_integers(accuracy)
             if not end.valid or end.cost >= to_beat:
                 return answer
             screened = self._screen(end, exact=True)
             if screened is not None:
                 break
+        if has_other_integers(job) and abs(end.cost - relaxed_cost) <= accuracy.cost_tolerance(end.cost):
+            # A battery that is held in one mode for no gain would blur the prices.
+            self._problem.fix({"on": Values(self._unit_hours, on)})
+            solved(self._problem)
+            schedule = schedule.with_prices_of(self._schedule())
         if end.damping > tuning.HARMLESS_DAMPING * self._network.price_scale:
             answer, schedule = self._without_damping(answer, schedule, accuracy)
+        if answer.settled and schedule.is_penalised_like(self._schedule()):
+            schedule = with_marginal_prices(job, schedule, self._problem, self._security, self._slp.index)
         schedule = schedule.with_outages(screened)
         error = max([end.flow_error, *(found.flow_error for found in screened.values())])
         return replace(answer, flow_error=error, schedule=schedule if schedule.cost < to_beat else None)
@@ -89,15 +98,11 @@ class JointSubproblem(Subproblem):
         self._slp.load_planes_alone()
         return search_commitments(self._job, self._problem, self._security, Search(gap), start)
 
-    def _settle_integers(self, accuracy: Accuracy, relaxed: Schedule) -> tuple[Convergence, Schedule]:
+    def _settle_integers(self, accuracy: Accuracy) -> tuple[Convergence, Schedule]:
         with self._job.clock.timing("master"):
             solved(self._problem, Search(accuracy.cost_share))
         self._problem.fix_integers()
-        end = self._converge(accuracy)
-        schedule = self._schedule()
-        # A battery that is held in one mode for no gain would blur the prices.
-        same = abs(end.cost - relaxed.cost) <= accuracy.cost_tolerance(end.cost)
-        return end, schedule.with_prices_of(relaxed) if same else schedule
+        return self._converge(accuracy), self._schedule()
 
     def _without_damping(self, answer: Answer, schedule: Schedule, accuracy: Accuracy) -> tuple[Answer, Schedule]:
         """Heavy damping shows in the duals, and may have stopped the SLP early."""

@@ -13,6 +13,7 @@ from pyscucgas.engines import Floats, Index, Problem, Search, Values
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.runtime.progress import Iteration
+from pyscucgas.solver import tuning
 from pyscucgas.solver.benders import Record
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.state import StateIndex
@@ -27,10 +28,6 @@ from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
 
 _WHOLE = 1e-6
-_MANY_UNIT_HOURS = 2000  # from here on, one LP takes longer than a MIP over its undecided units
-_GAP_SHARE = 0.5  # what a search among some of the units may leave open
-_NODE_LIMIT = 200  # of such a search
-_MOST_ROUNDS = 4  # of such a search, with the line limits that the last one broke
 
 
 def is_power_only(job: Job) -> bool:
@@ -55,7 +52,7 @@ class _Search:
     def __init__(self, job: Job, problem: Problem, security: LineSecurity, record: Record, no_gas: StateIndex) -> None:
         self._job, self._problem, self._security, self._record, self._no_gas = job, problem, security, record, no_gas
         self._unit_hours = Index(job.case.units.index, hours_of(job.case))
-        self._is_large = len(job.case.units) * job.case.hours >= _MANY_UNIT_HOURS
+        self._is_large = len(job.case.units) * job.case.hours >= tuning.MANY_UNIT_HOURS
         self._holds_best = False  # whether the problem's last solution is the best schedule's
         self._dispatch_seconds = 0.0
 
@@ -123,10 +120,10 @@ class _Search:
     def _search_among(self, free: Flags, relaxed: Floats) -> None:
         """Search the commitments of these units, with the others as the relaxation has them."""
         job, fixed = self._job, np.where(free[:, None], np.nan, relaxed.round())
-        search = Search(_GAP_SHARE * job.options.gap, _NODE_LIMIT)
+        search = Search(tuning.PARTIAL_SHARE * job.options.gap, tuning.PARTIAL_NODE_LIMIT)
         # An edit may rule out all of these commitments, and the node limit may come before any is found.
         with suppress(InfeasibleError, StoppedError):
-            for _ in range(_MOST_ROUNDS):
+            for _ in range(tuning.PARTIAL_ROUNDS):
                 job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
                 self._fix(fixed)
                 start = self._start

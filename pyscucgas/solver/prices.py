@@ -12,45 +12,44 @@ import numpy as np
 
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.runtime.clock import StoppedError
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import solve_within_limits
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
 
 _POWER_STEP, _GAS_STEP = 1e-3, 1e-2  # MW and kSm³/h: far above a solver's tolerance, and below any real range
 _NOISE, _NOISE_SHARE = 1e-3, 1e-4  # prices this close are the same
-_PROBE_WORK = 10_000  # probes of single prices × element-hours in the problem
-_MOST_PROBES = 48
+_GAS_WORK = 5  # a gas node or pipe adds about as much to a solve as this many buses or units
 
 
 def with_marginal_prices(
-    job: Job, schedule: Schedule, problem: Problem, security: LineSecurity | None, states: StateIndex | None
+    job: Job, schedule: Schedule, problem: Problem, security: LineSecurity, states: StateIndex
 ) -> Schedule:
-    """The schedule with the prices of a problem whose last solve was the LP of that schedule, commitment fixed.
+    """For a problem that has just solved this schedule's LP, with the commitment fixed."""
+    power, gas = marginal_prices(job, problem, security, states)
+    priced = {name: replace(schedule.gas_states[name], price=price) for name, price in gas.items()}
+    return replace(schedule, power_price=power, gas_states=schedule.gas_states | priced)
 
-    `security` is None if the problem lacks master.mod, and `states` if it lacks subproblem.mod; those prices then stay.
-    The problem's data are put back afterwards, but its solution is no longer the schedule's.
+
+def marginal_prices(
+    job: Job, problem: Problem, security: LineSecurity | None, states: StateIndex | None
+) -> tuple[Floats, dict[str, Floats]]:
+    """The prices of power, and of gas by state, in a problem that has just been solved.
+
+    `security` is None if the problem lacks master.mod, and `states` if it lacks subproblem.mod. Its data are put back
+    afterwards, but not its solution.
     """
     job.announce("Working out the prices")
     probe = _Probe(job, problem, security, states)
     try:
         prices = _highest(probe)
-    except InfeasibleError:  # an edit leaves no room for more demand
-        return schedule
     finally:
         probe.add_demand(np.zeros(probe.shape))
-    power, gas = prices[0, : probe.buses], prices[:, probe.buses :]
-    # Where there is a surplus, however small, more demand only lessens it.
-    if security:
-        schedule = replace(schedule, power_price=np.where(schedule.values["spill"] > 1e-6, schedule.power_price, power))
-    priced = {
-        name: replace(state, price=np.where(state.vent > 1e-6, state.price, price))
-        for name, price in zip(states.states if states else (), gas, strict=False)
-        for state in (schedule.gas_states[name],)
-    }
-    return replace(schedule, gas_states=schedule.gas_states | priced)
+    return prices[0, : probe.buses], dict(zip(states.states if states else (), prices[:, probe.buses :], strict=False))
 
 
 class _Probe:
@@ -63,7 +62,8 @@ class _Probe:
         self.shape = (self.buses + nodes, case.hours)
         self.steps = np.repeat([_POWER_STEP, _GAS_STEP], [self.buses, nodes])[:, None]
         self._state_count = len(states.states) if states else 1
-        self.size = case.hours * (self.buses + len(case.units) + self._state_count * (nodes + len(case.pipes)))
+        gas_size = _GAS_WORK * self._state_count * (nodes + len(case.pipes)) * bool(states)
+        self.size = case.hours * (self.buses + len(case.units) + gas_size)
 
     def add_demand(self, extra: Floats) -> None:
         case = self._job.case
@@ -82,6 +82,15 @@ class _Probe:
             prices[:, self.buses :] = self._problem.duals("node_balance", self._states.nodes)
         return prices
 
+    def has_surplus(self) -> Flags:
+        """Where the last solve spills or vents."""
+        surplus = np.zeros(self.shape)
+        if self._security:
+            surplus[: self.buses] = self._security.shed_and_spill(self._problem)[1]
+        if self._states:
+            surplus[self.buses :] = self._problem.values("vent", self._states.nodes).max(axis=0)
+        return surplus > 1e-6
+
     def prices_with(self, weights: Floats) -> Floats:
         # Many steps in one hour add up, so they are shorter.
         self.add_demand(self.steps * weights / np.sqrt(np.maximum(np.count_nonzero(weights, axis=0), 1)))
@@ -94,12 +103,13 @@ class _Probe:
 
 def _highest(probe: _Probe) -> Floats:
     """By state, element and hour. Demand is the same in all states, so their prices are compared as a sum."""
-    found = [probe.prices()]
-    with suppress(StoppedError):
+    found, has_surplus = [probe.prices()], probe.has_surplus()
+    with suppress(StoppedError, InfeasibleError):  # an edit may leave no room for another demand
         # Uneven steps, since even ones may leave a ramp or a loop flow just as it was.
         weights = np.random.default_rng(0).uniform(1.0, 2.0, probe.shape)
         found.append(probe.prices_with(weights))
-        if budget := min(_PROBE_WORK // max(probe.size, 1), _MOST_PROBES):
+        budget = min(tuning.PROBE_WORK // max(probe.size, 1), tuning.MOST_PROBES)
+        if budget > 1:
             found.append(probe.prices_with(-weights))
             totals = np.sum(found, axis=1)
             # More demand in one place can lower the price in another, so those in doubt are probed apart.
@@ -108,5 +118,6 @@ def _highest(probe: _Probe) -> Floats:
                 group = np.zeros(probe.shape)
                 group[rows[first::budget], hours[first::budget]] = weights[rows[first::budget], hours[first::budget]]
                 found.append(probe.prices_with(group))
-    best = np.sum(found, axis=1).argmax(axis=0)
+    # A surplus sets the price, even one that is smaller than a step.
+    best = np.where(has_surplus, 0, np.sum(found, axis=1).argmax(axis=0))
     return np.take_along_axis(np.array(found), best[None, None], axis=0)[0]

@@ -60,7 +60,7 @@ class Schedule:
 
     def with_prices_of(self, other: "Schedule") -> "Schedule":
         """Take the prices of an equally cheap solution, unless it sheds, spills or vents in other places."""
-        if not np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6):
+        if not self.is_penalised_like(other):
             return self
         gas = {name: state.price for name, state in other.gas_states.items()}
         return self.with_prices(Prices(other.power_price, gas, other.answers))
@@ -69,6 +69,9 @@ class Schedule:
         states = {name: replace(s, price=prices.gas.get(name, s.price)) for name, s in self.gas_states.items()}
         answers = self.answers.with_duals_of(prices.answers.merged(self.answers))
         return replace(self, power_price=prices.power, gas_states=states, answers=answers)
+
+    def is_penalised_like(self, other: "Schedule") -> bool:
+        return np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6)
 
     def _penalised(self) -> Floats:
         gas = (array for state in self.gas_states.values() for array in (state.shed, state.vent))

@@ -15,6 +15,26 @@ FIRST_NODE_LIMIT = 1000  # for a MIP that runs before there is any schedule
 MOST_CUTS = 5  # if these have not closed the gap, a small gas network goes into the master whole
 FEW_FLOWS = 3000  # states × pipes × hours of a gas network that is small enough for a MIP
 
+# ---- The grid
+
+NEAR_LIMIT = 0.9  # an hour in which a flow is this near its limit comes along with a violated one, and spares a round
+LEAST_LINES = 5  # the worst lines of each hour that a round takes in; later rounds take as many as are there
+FEW_BUSES = 60  # up to here, pooling the load buses saves nothing
+LEAST_RELEASED = 10  # buses that may leave the pool for each hour of a round; later rounds take as many as have left
+
+# ---- Unit commitment
+
+DIVE_SHARE = 0.15  # of the undecided unit-hours, settled in each step of a dive
+MANY_UNIT_HOURS = 2000  # from here on, one LP takes longer than a MIP over its undecided units
+PARTIAL_SHARE = 0.5  # of the gap: what a search among some of the units may leave open
+PARTIAL_NODE_LIMIT = 200
+PARTIAL_ROUNDS = 4  # at most, each with the line limits that the last one broke
+
+# ---- Prices
+
+PROBE_WORK = 20_000  # solves for single prices × elements × hours
+MOST_PROBES = 48
+
 # ---- Gas outages
 
 OUTAGE_SHARE = 0.15  # of the gap: what the inactive outages may cost together

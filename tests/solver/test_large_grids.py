@@ -6,8 +6,7 @@ import pytest
 
 from pyscucgas import solve
 from pyscucgas.formulation import read_formulation
-from pyscucgas.solver import power_only
-from pyscucgas.solver.power import pool
+from pyscucgas.solver import tuning
 from pyscucgas.solver.power.edits import needed_lines
 from tests.builders import make_case
 from tests.oracle.optimum import best_cost_like
@@ -17,9 +16,9 @@ from tests.solver.systems import column, edited_models, pair
 @pytest.fixture
 def as_if_large(monkeypatch):
     def switch():
-        monkeypatch.setattr(pool, "_FEW_BUSES", 0)
-        monkeypatch.setattr(pool, "_LEAST_RELEASED", 1)
-        monkeypatch.setattr(power_only, "_MANY_UNIT_HOURS", 0)
+        monkeypatch.setattr(tuning, "FEW_BUSES", 0)
+        monkeypatch.setattr(tuning, "LEAST_RELEASED", 1)
+        monkeypatch.setattr(tuning, "MANY_UNIT_HOURS", 0)
 
     return switch
 

@@ -17,6 +17,7 @@ from pyscucgas.solver.gas.outages import GasOutages
 from pyscucgas.solver.gas.slp import Start
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut, Master, has_other_integers
+from pyscucgas.solver.prices import marginal_prices
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
 from pyscucgas.solver.subproblem import Answer, Subproblem
 
@@ -77,7 +78,9 @@ class ConsensusSubproblem(Subproblem):
         steps = (last.base, *last.outages.values())
         answers = read_answers(self._job.formulation, self._power.problem, ()).merged(*(s.answers for s in steps))
         gas = {state: price for step in steps for state, price in step.prices.items()}
-        return Prices(self._security.prices(self._power.problem), gas, answers)
+        power, _ = marginal_prices(self._job, self._power.problem, self._security, None)
+        _, base = marginal_prices(self._job, self._base.problem, None, self._base.slp.index)
+        return Prices(power, gas | base, answers)
 
     def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
         """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""

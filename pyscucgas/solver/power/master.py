@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import gas_units, hours_of
 from pyscucgas.solver.power.security import LineSecurity
 
 _WHOLE = 1e-6
-_DIVE_SHARE = 0.15  # of the undecided unit-hours, settled in each step
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Master:
             while (undecided := np.abs(last.on - last.on.round()) > _WHOLE).any():
                 self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
                 order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
-                last, fixed = self._settle(fixed, order[: max(1, int(_DIVE_SHARE * undecided.sum()))])
+                last, fixed = self._settle(fixed, order[: max(1, int(tuning.DIVE_SHARE * undecided.sum()))])
         except InfeasibleError:
             self.problem.fix({})
             return self.propose(cuts, 0.01, None)

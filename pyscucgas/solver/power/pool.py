@@ -11,12 +11,11 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.grid import Flags, Grid
 
-_FEW_BUSES = 60  # up to here, pooling saves nothing
 _PRICE_NOISE = 1e-7  # as a share of the penalty
-_LEAST_RELEASED = 10  # buses that may leave in each hour of a round; later rounds take as many as have left
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +36,7 @@ class Pool:
         is_nodal = case.buses.index.isin([bus for buses in homes for bus in buses]) | (demand < 0).any(axis=1)
         # With the pools shed and all else spilt, only phase shifters move power. If that fits, every LP is feasible.
         is_safe = (np.abs(grid.shifter_flows) <= grid.limit).all()
-        return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe and len(is_nodal) > _FEW_BUSES)))
+        return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe and len(is_nodal) > tuning.FEW_BUSES)))
 
     @cached_property
     def nodal_hours(self) -> Index:
@@ -83,7 +82,7 @@ class Pool:
         penalty = self.case.penalties.power_shed_per_mwh
         gain = np.maximum(np.where(self.demand > 0, shed_value, 0.0), spill_value) - penalty
         gain[self.is_nodal] = 0.0
-        best = np.argsort(-gain, axis=0, kind="stable")[: max(_LEAST_RELEASED, self.released)]
+        best = np.argsort(-gain, axis=0, kind="stable")[: max(tuning.LEAST_RELEASED, self.released)]
         leaving = np.unique(best[np.take_along_axis(gain, best, axis=0) > _PRICE_NOISE * max(penalty, 1.0)])
         if not leaving.size:
             return self

@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.edits import needed_lines, needs_every_bus
@@ -15,8 +16,6 @@ from pyscucgas.solver.power.pool import Pool
 from pyscucgas.solver.power.screening import LineScreen
 
 _VIOLATION_MW = 1e-6
-_NEAR = 0.9  # a row this near its limit comes along with its violated neighbours, and spares a later round
-_LEAST_LINES = 5  # the worst lines of each hour that a round takes in; later rounds take as many as are there
 _ROUNDING = 1e-11  # a shift factor below this is 0
 
 
@@ -125,7 +124,7 @@ class LineSecurity:
         excess = np.where(self._watched, 0.0, np.abs(flows) - limit)
         worst = np.argsort(-excess, axis=0, kind="stable")[: self._room]
         lines = np.unique(worst[np.take_along_axis(excess, worst, axis=0) > _VIOLATION_MW])
-        self._watched[lines] |= np.abs(flows[lines]) > _NEAR * limit[lines]
+        self._watched[lines] |= np.abs(flows[lines]) > tuning.NEAR_LIMIT * limit[lines]
 
     def _secure(self, flows: Floats) -> None:
         found = self.screen.above(flows, 1.0)
@@ -142,14 +141,14 @@ class LineSecurity:
                 new[outage, line, hour] = factor
         self._factors |= new
         for (outage, line), factor in {key[:2]: factor for key, factor in new.items()}.items():
-            near = np.abs(flows[line] + factor * flows[outage]) > _NEAR * self.grid.emergency_limit[line]
+            near = np.abs(flows[line] + factor * flows[outage]) > tuning.NEAR_LIMIT * self.grid.emergency_limit[line]
             self._factors |= {(outage, line, hour): factor for hour in np.flatnonzero(near).tolist()}
         for outage, line, hour in self._factors:
             self._watched[outage, hour] = self._watched[line, hour] = True
 
     @property
     def _room(self) -> int:
-        return max(_LEAST_LINES, int(self._watched.sum(axis=0).max(initial=0)))
+        return max(tuning.LEAST_LINES, int(self._watched.sum(axis=0).max(initial=0)))
 
 
 def _sparse(factors: Floats) -> Floats:
