@@ -1,4 +1,4 @@
-"""Carries a simplex basis from one Program to the next, and from one problem to another."""
+"""Carries a simplex basis, or an interior point, from one Program to the next, and from one problem to another."""
 
 from dataclasses import dataclass
 
@@ -43,7 +43,7 @@ class Basis:
 
 @dataclass(frozen=True)
 class NamedBasis:
-    """A basis that means the same in any problem. The names are joined, to be cheap to keep and to pickle."""
+    """A basis that means the same in any problem."""
 
     row_names: str
     column_names: str
@@ -51,8 +51,7 @@ class NamedBasis:
 
     @staticmethod
     def of(basis: Basis, matrix: Matrix) -> "NamedBasis":
-        rows, columns = matrix.rows.names[: len(basis.rows)], matrix.columns.names[: len(basis.columns)]
-        return NamedBasis("\n".join(rows), "\n".join(columns), basis)
+        return NamedBasis(matrix.rows.joined, matrix.columns.joined, basis)
 
     def added_to(self, own: Basis | None, matrix: Matrix) -> Basis:
         """`own`, with these statuses where it has none."""
@@ -61,6 +60,23 @@ class NamedBasis:
             _merged(own.rows, self.row_names, self.basis.rows, matrix.rows),
             _merged(own.columns, self.column_names, self.basis.columns, matrix.columns),
         )
+
+
+@dataclass(frozen=True)
+class NamedPoint:
+    """A solution that means the same in any problem."""
+
+    row_names: str
+    column_names: str
+    duals: Floats
+    values: Floats
+
+    def within(self, matrix: Matrix, program: Program) -> tuple[Floats, Floats]:
+        """Its values and duals in the Program's order, with 0 for what is new."""
+        values, duals = np.zeros(len(matrix.columns) + 1), np.zeros(len(matrix.rows) + 1)
+        values[matrix.columns.look_up_joined(self.column_names)] = self.values
+        duals[matrix.rows.look_up_joined(self.row_names)] = self.duals
+        return values[program.columns], duals[program.rows.numbers]
 
 
 def _spread(numbers: Ints, codes: Ints) -> Ints:
@@ -83,7 +99,7 @@ def _codes(known: Ints, numbers: Ints, fresh: HighsBasisStatus) -> Ints:
 
 
 def _merged(own: Ints, names: str, codes: Ints, numbering: Numbering) -> Ints:
-    numbers = numbering.look_up(names.split("\n"))[: len(codes)]
+    numbers = numbering.look_up_joined(names)[: len(codes)]
     offered = _padded(_spread(numbers[numbers >= 0], codes[numbers >= 0]), len(numbering))
     own = _padded(own, len(numbering))
     return np.where(own == _UNKNOWN, offered, own)

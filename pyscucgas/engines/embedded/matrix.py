@@ -21,6 +21,7 @@ class Numbering:
     def __init__(self) -> None:
         self.names: list[str] = []
         self._numbers: dict[str, int] = {}
+        self._joined = (0, "")
         self._ranks = np.empty(0, np.intp)
         self._found: WeakKeyDictionary[Index, dict[str, tuple[int, Ints]]] = WeakKeyDictionary()
 
@@ -39,6 +40,16 @@ class Numbering:
     def look_up(self, names: Iterable[str]) -> Ints:
         """The numbers of these names, with -1 for an unknown one."""
         return np.fromiter(map(self._numbers.get, names, repeat(-1)), np.intp)
+
+    @property
+    def joined(self) -> str:
+        """The names as one text, which is cheap to keep and to pickle."""
+        if self._joined[0] != len(self):
+            self._joined = len(self), "\n".join(self.names)
+        return self._joined[1]
+
+    def look_up_joined(self, names: str) -> Ints:
+        return np.arange(len(self)) if names == self.joined else self.look_up(names.split("\n"))
 
     def ranks(self) -> Ints:
         """Where each name stands in alphabetical order."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pyscucgas.engines.embedded.basis import NamedBasis
+from pyscucgas.engines.embedded.basis import NamedBasis, NamedPoint
 from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
 from pyscucgas.engines.embedded.matrix import Program
 from pyscucgas.engines.embedded.symbols import key_of
@@ -26,6 +26,7 @@ class EmbeddedProblem:
         self._fixed_integers = np.empty(0)
         self._squares: Mapping[str, Values] = {}
         self._lp = LpSolver(clock)
+        self._point: NamedPoint | None = None  # where the next solve with squares starts
         self._offered: list[NamedBasis] = []
         # By column and row number, with a spare 0 at the end for number -1.
         self._values = self._duals = np.zeros(1)
@@ -62,6 +63,9 @@ class EmbeddedProblem:
             self._values[program.columns] = answer.values
         if answer.duals is not None:
             self._duals[program.rows.numbers] = answer.duals
+        if self._squares and answer.duals is not None:
+            rows, columns = self._matrix.rows, self._matrix.columns
+            self._point = NamedPoint(rows.joined, columns.joined, self._duals[:-1], self._values[:-1])
         return answer.outcome
 
     def values(self, variable: str, index: Index) -> Floats:
@@ -85,11 +89,13 @@ class EmbeddedProblem:
         return self._matrix.costs(self._values)
 
     def basis(self) -> object:
-        return self._lp.basis and NamedBasis.of(self._lp.basis, self._matrix)
+        return self._point or (self._lp.basis and NamedBasis.of(self._lp.basis, self._matrix))
 
     def extend_basis(self, basis: object) -> None:
         if isinstance(basis, NamedBasis):
             self._offered.append(basis)
+        elif isinstance(basis, NamedPoint):
+            self._point = basis
 
     def forget_basis(self) -> None:
         self._lp.forget_basis()
@@ -109,9 +115,11 @@ class EmbeddedProblem:
         from pyscucgas.engines.embedded.quadratic import solve_qp
 
         weights = np.nan_to_num(self._by_column(self._squares)[program.columns])
-        found = solve_qp(program, weights, np.argsort(self._matrix.columns.ranks()[program.columns]))
+        order = np.argsort(self._matrix.columns.ranks()[program.columns])
+        start = self._point.within(self._matrix, program) if self._point else None
+        found = solve_qp(program, weights, order, start, self._clock)
         if found is None:  # the simplex method can tell why, and its solution is at least feasible
-            return self._lp.solve(program)
+            return LpSolver(self._clock).solve(program)
         objective = float((program.cost + weights * found[0] / 2) @ found[0]) + program.offset
         return Answer(Outcome("optimal", objective, objective), *found)
 

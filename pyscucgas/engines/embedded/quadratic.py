@@ -1,35 +1,20 @@
-"""Solves a Program with weighted squares by a sparse interior point method: PIQP, and Clarabel where that fails."""
-
-from dataclasses import dataclass
+"""Solves a Program with weighted squares: from the last solution, afresh, and by PIQP where both of those fail."""
 
 import numpy as np
 from scipy import sparse
 
+from pyscucgas.engines.embedded.interior_point import TOLERANCE, InteriorPoint, Qp
 from pyscucgas.engines.embedded.matrix import Ints, Program
 from pyscucgas.engines.interface import Floats
+from pyscucgas.runtime.clock import Clock
 
-_COST_SCALE = 30.0  # PIQP stalls on much larger costs, and its regularisation slows it on much smaller ones
-_TOLERANCE = 1e-6
-_GAP = 1e-7
-_AT_BOUND = 1e-7
-_MOST_ITERATIONS = 100
+_COST_SCALE = 30.0  # $: makes duals of the size that the regularisation suits
 
 
-@dataclass(frozen=True)
-class _Qp:
-    """Minimise ½ weight·x² + cost·x with lower ≤ x ≤ upper and low ≤ rows·x ≤ high."""
-
-    weight: Floats
-    cost: Floats
-    lower: Floats
-    upper: Floats
-    rows: sparse.csr_matrix
-    low: Floats
-    high: Floats
-
-
-def solve_qp(program: Program, weights: Floats, order: Ints) -> tuple[Floats, Floats] | None:
-    """The values and the duals, or None if neither solver finds them.
+def solve_qp(
+    program: Program, weights: Floats, order: Ints, start: tuple[Floats, Floats] | None, clock: Clock
+) -> tuple[Floats, Floats] | None:
+    """The values and the duals, or None if no solver finds them. `start` has those of a similar Program.
 
     The columns are taken in this `order`, so that the last digits do not depend on the history of the problem.
     """
@@ -43,67 +28,48 @@ def solve_qp(program: Program, weights: Floats, order: Ints) -> tuple[Floats, Fl
     settled = matrix[:, fixed].sorted_indices() @ program.lower[fixed]
     matrix, low, high = matrix[:, free].sorted_indices(), rows.lower - settled, rows.upper - settled
     kept = (matrix.getnnz(axis=1) > 0) & (np.isfinite(low) | np.isfinite(high))
-    if (np.maximum(low, -high)[~kept] > 10 * _TOLERANCE).any() or (program.lower > program.upper).any():
+    is_broken = (np.maximum(low, -high)[~kept] > 10 * TOLERANCE).any() or (program.lower > program.upper).any()
+    if is_broken or (low > high).any() or not kept.any():
         return None
-    costs = (array[free] / _COST_SCALE for array in (weights, program.cost))
-    qp = _Qp(*costs, program.lower[free], program.upper[free], matrix[kept], low[kept], high[kept])
-    found = (_by_piqp(qp) or _by_clarabel(qp)) if free.size else None
+    weight, cost = (array[free] / _COST_SCALE for array in (weights, program.cost))
+    qp = Qp(weight, cost, program.lower[free], program.upper[free], matrix[kept], low[kept], high[kept])
+
+    found = _first_found(qp, start and (start[0][free], start[1][kept] / _COST_SCALE), clock)
     if found is None:
         return None
     values, duals = program.lower.copy(), np.zeros(len(kept))
     # What the barrier keeps off a bound would be charged at a penalty's price.
-    values[free] = np.where(
-        found[0] < qp.lower + _AT_BOUND, qp.lower, np.where(found[0] > qp.upper - _AT_BOUND, qp.upper, found[0])
+    near_lower, near_upper = found[0] < qp.lower + TOLERANCE, found[0] > qp.upper - TOLERANCE
+    values[free], duals[kept] = (
+        np.select([near_lower, near_upper], [qp.lower, qp.upper], found[0]),
+        _COST_SCALE * found[1],
     )
-    duals[kept] = _COST_SCALE * found[1]
     return values, duals
 
 
-def _by_piqp(qp: _Qp) -> tuple[Floats, Floats] | None:
+def _first_found(qp: Qp, start: tuple[Floats, Floats] | None, clock: Clock) -> tuple[Floats, Floats] | None:
+    method = InteriorPoint(qp)
+    with np.errstate(all="ignore"):  # on an infeasible QP the iterates overflow
+        for guess in (start, None) if start else (None,):
+            if found := method.solve(guess, lambda: clock.stop_reason):
+                return found
+    return None if clock.stop_reason else _by_piqp(qp)
+
+
+def _by_piqp(qp: Qp) -> tuple[Floats, Floats] | None:
     import piqp
 
     solver, equal = piqp.SparseSolver(), qp.low == qp.high
     settings = solver.settings
-    settings.eps_abs, settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = _TOLERANCE, 1e-4, _GAP
-    settings.max_iter = _MOST_ITERATIONS
-    solver.setup(
-        sparse.diags(qp.weight, format="csc"),
-        qp.cost,
-        qp.rows[equal].tocsc(),
-        qp.low[equal],
-        qp.rows[~equal].tocsc(),
-        qp.low[~equal],
-        qp.high[~equal],
-        qp.lower,
-        qp.upper,
+    settings.eps_abs, settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = TOLERANCE, 1e-4, 1e-7
+    settings.max_iter = 100
+    equations, ranges = (
+        (qp.rows[equal].tocsc(), qp.low[equal]),
+        (qp.rows[~equal].tocsc(), qp.low[~equal], qp.high[~equal]),
     )
+    solver.setup(sparse.diags(qp.weight, format="csc"), qp.cost, *equations, *ranges, qp.lower, qp.upper)
     if solver.solve() != piqp.PIQP_SOLVED:
         return None
     result, duals = solver.result, np.empty(len(equal))
     duals[equal], duals[~equal] = -result.y, result.z_l - result.z_u
     return np.array(result.x), duals
-
-
-def _by_clarabel(qp: _Qp) -> tuple[Floats, Floats] | None:
-    import clarabel
-
-    # Clarabel knows only rows, each an equation or an upper limit.
-    rows = sparse.vstack([qp.rows, sparse.identity(len(qp.cost))], format="csr")
-    low, high = np.concatenate([qp.low, qp.lower]), np.concatenate([qp.high, qp.upper])
-    equal = np.flatnonzero(low == high)
-    capped, floored = (np.flatnonzero(np.isfinite(side) & (low < high)) for side in (high, low))
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.direct_solve_method = False, "qdldl"
-    solution = clarabel.DefaultSolver(
-        sparse.diags(qp.weight, format="csc"),
-        qp.cost,
-        sparse.vstack([rows[equal], rows[capped], -rows[floored]], format="csc"),
-        np.concatenate([high[equal], high[capped], -low[floored]]),
-        [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(capped) + len(floored))],
-        settings,
-    ).solve()
-    if solution.status != clarabel.SolverStatus.Solved:
-        return None
-    signs = np.repeat([-1.0, 1.0], [len(equal) + len(capped), len(floored)])
-    duals = np.bincount(np.concatenate([equal, capped, floored]), signs * solution.z, len(low))
-    return np.array(solution.x), duals[: len(qp.low)].astype(float)

@@ -1,7 +1,7 @@
 """A gas state as a block: one quadratic step for each round, here or on a worker."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from uuid import uuid4
 
 from pyscucgas.engines import Data, Floats, Model, Values
@@ -87,7 +87,8 @@ class OutageBlocks:
         else:
             block = GasBlock(self.job, self.network, self.data, {outage: start})
         try:
-            return block.step(pull, accuracy, damp=damp), block.slp.starts()[outage]
+            step = block.step(pull, accuracy, damp=damp)
+            return step, replace(block.slp.starts()[outage], basis=block.problem.basis())
         finally:
             _kept[self.run, outage] = block
 
