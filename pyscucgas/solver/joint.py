@@ -39,6 +39,7 @@ class JointSubproblem(Subproblem):
         self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))
         self._slp = Slp(job, network, self._problem, starts)
+        self._restarted_states: list[str] = []  # held directions are tried once for each set of active states
 
     def close(self) -> None:
         self._problem.close()
@@ -125,7 +126,11 @@ class JointSubproblem(Subproblem):
 
         with self._job.clock.timing("slp"):
             security.load(problem)
-            return self._slp.converge(accuracy, add_line_limits)
+            end = self._slp.converge(accuracy, add_line_limits)
+            if accuracy.is_rough or self._restarted_states == self._slp.index.states:
+                return end
+            self._restarted_states = self._slp.index.states
+            return self._slp.restart(end, accuracy, add_line_limits)
 
     def _screen(self, end: Convergence, *, exact: bool) -> dict[str, Screened] | None:
         """The other outages under the last solution, or None if some cost so much that they have become active."""

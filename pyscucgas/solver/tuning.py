@@ -49,6 +49,18 @@ GIVE_UP_AFTER = 100
 HARMLESS_DAMPING = 1e-3  # share of the price; more would show in the duals
 LEAST_DAMPING = 0.1  # share of the price, for each bar of error that a quadratic step leaves
 DAMPING_GROWTH = 10.0  # in each quadratic step whose flow is still wrong
+FREE_COMPRESSOR_STEP = 0.03  # the share of its flow by which a damped compressor moves at no cost
+COMPRESSOR_DAMPING = (0.01, 1e7)  # the first and the greatest, in $ per kSm³/h
+
+# ---- The modes of devices that work both ways or can shut
+
+OPENING_SHARE = 0.002  # of an hour's gas bill: what a bar must save before a device leaves its initial mode
+MOST_MODE_COST = 1e9  # $/bar
+MOST_CHOICES = 300  # devices × states × hours whose modes a MIP reconsiders
+MODE_NODE_LIMIT = 300
+RECONSIDERATIONS = 3
+HELD_START_FLOWS = 4000  # starts with held directions × states × pipes × hours; there is always one start
+MOST_HELD_STARTS = 16
 
 # ---- Consensus
 

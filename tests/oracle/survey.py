@@ -8,6 +8,7 @@ from tests.oracle.event_cases import event_case
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.optimum import best_cost_like, best_cost_of_all
 from tests.oracle.random_cases import random_case
+from tests.oracle.two_way_cases import best_held_cost, two_way_case
 
 # For each kind: its cases, and the cost that a result should have.
 KINDS = {
@@ -17,6 +18,7 @@ KINDS = {
     "physics": (partial(extended_case, smooth=True, physics=True), best_cost_like),
     "events": (event_case, best_cost_like),
     "extended": (extended_case, None),
+    "directions": (two_way_case, best_held_cost),
     "shutting": (partial(extended_case, physics=True), None),
 }
 
@@ -27,7 +29,7 @@ def complaints(result, oracle=None):
     if result.status != "converged":
         found.append(result.status)
     if oracle and not abs(result.total_cost / (best := oracle(result)) - 1) <= 1e-3:
-        found.append(f"costs {result.total_cost:,.2f}, but Ipopt finds {best:,.2f}")
+        found.append(f"costs {result.total_cost:,.2f}, but the best known is {best:,.2f}")
     return found
 
 

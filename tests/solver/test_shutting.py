@@ -3,7 +3,7 @@
 import pytest
 
 from pyscucgas.results.verdict import verdict
-from pyscucgas.solver.gas import direction_search
+from pyscucgas.solver import tuning
 from tests.builders import make_case
 from tests.solver.systems import column, gas_case, well
 
@@ -11,7 +11,7 @@ from tests.solver.systems import column, gas_case, well
 @pytest.fixture(params=["with the MIP", "as on a large network"])
 def search(request, monkeypatch):
     if request.param != "with the MIP":
-        monkeypatch.setattr(direction_search, "_MOST_CHOICES", 0)
+        monkeypatch.setattr(tuning, "MOST_CHOICES", 0)
 
 
 def two_compressors(can_shut, small_ratio=1.1, big_ratio=1.6):

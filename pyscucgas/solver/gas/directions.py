@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.state import MODE_RULES, ByState, StateIndex
 from pyscucgas.solver.model_data import positions
@@ -22,8 +23,7 @@ _COSTS = ("not_forwards_cost", "not_backwards_cost", "not_shut_cost")
 _FLOW_RULES = ("flow_forwards", "flow_backwards", "no_flow_forwards", "no_flow_backwards")
 _SLACK = 1e-5  # kSm³/h and bar
 _LEAST_DISTANCE_BAR = 0.01
-_MOST_COST = 1e9  # $/bar
-_OPENING_SHARE = 0.002  # of an hour's gas bill: what a bar must save before a device that carries gas may shut
+_ROUNDING_BAR = 0.001  # of initial pressures
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class Directions(ByState):
 
     @staticmethod
     def first(network: GasNetwork) -> "Directions":
-        """A device that can shut starts open, since a first LP without its ratios would be far from any schedule."""
-        opening = _OPENING_SHARE * network.price_scale * network.throughput
+        """A device that can shut starts in its initial mode, since an LP without its ratios is far from any schedule."""
+        opening = tuning.OPENING_SHARE * network.price_scale * network.throughput
         stake = np.zeros((1, len(network.devices), len(network.hours))) + opening * _can_shut(network)
-        return Directions(stake, _only(FORWARDS, stake))
+        return Directions(stake, _only(_initial_modes(network), stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
         """While `choosing`, binary variables pick the modes, in place of the costs."""
@@ -60,7 +60,7 @@ class Directions(ByState):
 
     def held(self, modes: Modes, cost: float) -> "Directions":
         """These modes, with this cost for leaving them."""
-        return Directions(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_COST), 0.0)))
+        return Directions(self.stake, _only(modes, np.where(self.stake > 0, min(cost, tuning.MOST_MODE_COST), 0.0)))
 
     def revised(
         self,
@@ -77,7 +77,9 @@ class Directions(ByState):
         if not (two_way(network).any() or can_shut.any()):
             return self, 0, 0
         flow, pressure = problem.values("device_flow", index.devices), problem.values("pressure", index.nodes)
-        distance, fits, lift = _distances(network, index, flow, pressure)
+        off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1) * index.device_works[..., None]
+        off_pressure = _off_pressure(network, pressure) * index.device_works[..., None]
+        fits = _allowed(network) & (off_flow <= _SLACK) & (off_pressure <= _SLACK)
         mixed = ~fits.any(axis=-1)
         # Where the present mode still fits it stays. Otherwise the first that fits takes over.
         present = np.where(_of(self.modes, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.modes, fits.argmax(-1))
@@ -90,7 +92,7 @@ class Directions(ByState):
             opened = _turned(index, problem, present, fits, tolerance / 10, shutting=True)
             modes = np.where((present == SHUT) & ~priced, opened, present)
         # Boost is paid for while gas flows, and only then.
-        paying = priced & (lift > _SLACK)
+        paying = priced & (np.abs(np.subtract(*_ends(network, pressure))) > _SLACK)
         mispriced = paying & ~mixed & (fits[..., SHUT] != (self.costs[..., SHUT] > 0))
         modes = np.where(paying & fits[..., SHUT] & (present != SHUT), SHUT, modes)
 
@@ -101,10 +103,15 @@ class Directions(ByState):
         stake = stake * np.where((mixed | mispriced) & urgent, 10, 1)
         # To turn round, a flow must pass zero. So where a device can shut, that is the rival of its direction.
         rivals = np.stack(np.broadcast_arrays(~can_shut | (flow > 0), ~can_shut | (flow < 0), can_shut), axis=-1)
+        distance = np.maximum(off_flow * network.bar_per_flow, off_pressure)
         at_auction = rivals * stake[..., None] / np.maximum(distance, _LEAST_DISTANCE_BAR)
         costs = np.where(mixed[..., None], at_auction, _only(modes, np.maximum(self.costs.max(axis=-1), stake)))
         turned = ~mixed & (modes != present)
-        return Directions(stake, np.minimum(costs, _MOST_COST)), int((mixed | mispriced).sum()), int(turned.sum())
+        return (
+            Directions(stake, np.minimum(costs, tuning.MOST_MODE_COST)),
+            int((mixed | mispriced).sum()),
+            int(turned.sum()),
+        )
 
 
 def two_way(network: GasNetwork) -> Flags:
@@ -124,7 +131,17 @@ def _can_shut(network: GasNetwork) -> Flags:
     return network.devices[["can_shut"]].to_numpy(float) > 0
 
 
-def _only(modes: Modes | int, cost: Floats) -> Floats:
+def _initial_modes(network: GasNetwork) -> Modes:
+    """By device, as a column: what the initial pressures show, or forwards if there are none."""
+    pressure = network.case.gas_nodes[["initial_bar"]].to_numpy(float)[None]
+    if np.isnan(pressure).any() or not network.linepack_constant.any():
+        return np.full((len(network.devices), 1), FORWARDS)
+    fits = (_off_pressure(network, pressure)[0] <= _ROUNDING_BAR) & _allowed(network)
+    # At equal pressures, gas may pass either way, and the backward range is the one that keeps them so.
+    return np.select([fits[..., BACKWARDS], fits[..., FORWARDS]], [BACKWARDS, FORWARDS], SHUT)
+
+
+def _only(modes: Modes, cost: Floats) -> Floats:
     """Costs for leaving these modes, and none for the others."""
     costs: Floats = np.eye(len(_COSTS))[modes] * cost[..., None]
     return costs
@@ -148,26 +165,26 @@ def _turned(index: StateIndex, problem: Problem, modes: Modes, fits: Flags, leas
     return modes
 
 
-def _distances(network: GasNetwork, index: StateIndex, flow: Floats, pressure: Floats) -> tuple[Floats, Flags, Floats]:
-    """How far, in bar, each device is from each mode; whether it fits that mode; and its change of pressure."""
-    devices, nodes = network.devices, network.case.gas_nodes
-    inlet, outlet = (pressure[:, positions(nodes, devices[end])] for end in ("inlet", "outlet"))
+def _allowed(network: GasNetwork) -> Flags:
+    """Which modes each device has."""
+    may_reverse = network.devices[["device_min_ksm3_h"]].to_numpy(float) < 0
+    return np.stack([np.ones_like(may_reverse), may_reverse, _can_shut(network)], axis=-1)
+
+
+def _ends(network: GasNetwork, pressure: Floats) -> list[Floats]:
+    return [pressure[:, positions(network.case.gas_nodes, network.devices[end])] for end in ("inlet", "outlet")]
+
+
+def _off_pressure(network: GasNetwork, pressure: Floats) -> Floats:
+    """How far, in bar, each device's pressures are outside the range of each mode."""
+    devices, (inlet, outlet) = network.devices, _ends(network, pressure)
 
     def outside(value: Floats, low: str, high: str, unit: Floats | float) -> Floats:
         least, most = (devices[[name]].to_numpy(float) * unit for name in (low, high))
         distance: Floats = np.maximum(least - value, value - most)
         return distance
 
-    drop_applies = devices[["max_ratio"]].to_numpy(float) <= 1
-    forwards = np.maximum(
-        outside(outlet, "min_ratio", "max_ratio", inlet),
-        np.where(drop_applies, outside(inlet - outlet, "min_drop_bar", "max_drop_bar", 1.0), 0.0),
-    )
-    backwards = outside(outlet, "back_min_ratio", "back_max_ratio", inlet)
-    off_pressure = np.stack([forwards, backwards, 0 * flow], axis=-1) * index.device_works[..., None]
-    off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1)
-    may_reverse = devices[["device_min_ksm3_h"]].to_numpy(float) < 0
-    allowed = np.stack([np.ones_like(may_reverse), may_reverse, _can_shut(network)], axis=-1)
-    fits = allowed & (off_flow <= _SLACK) & (off_pressure <= _SLACK)
-    lift = np.abs(outlet - inlet) * index.device_works
-    return np.maximum(off_flow * network.bar_per_flow, off_pressure), fits, lift
+    lowers = devices[["max_ratio"]].to_numpy(float) <= 1
+    off_drop = np.where(lowers, outside(inlet - outlet, "min_drop_bar", "max_drop_bar", 1.0), 0.0)
+    forwards = np.maximum(outside(outlet, "min_ratio", "max_ratio", inlet), off_drop)
+    return np.stack([forwards, outside(outlet, "back_min_ratio", "back_max_ratio", inlet), 0 * inlet], axis=-1)

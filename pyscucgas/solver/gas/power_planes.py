@@ -13,6 +13,7 @@ import pandas as pd
 from pyscucgas.case import Case
 from pyscucgas.case.compressors import power_constants, power_exponent
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
 from pyscucgas.solver.gas.state import ByState, StateIndex
@@ -20,9 +21,6 @@ from pyscucgas.solver.model_data import positions
 
 _POWER_TOLERANCE_MW = 0.001  # serves a power near zero, where a relative error means nothing
 _LEAST_PRESSURE_BAR = 1e-3
-_FREE_SHARE = 0.03  # of the flow
-_FIRST_DAMPING = 0.01  # $ per kSm³/h
-_MOST_DAMPING = 1e7
 
 
 @dataclass(frozen=True)
@@ -82,7 +80,7 @@ class PowerPlanes(ByState):
             **{name: Values(index.powered, np.where(index.powered_works, a, np.nan)) for name, a in planes.items()},
             "STEERED_COMPRESSORS": members,
             "anchor_flow": Values(members, self.anchor[steered]),
-            "free_compressor_step": Values(members, _FREE_SHARE * np.abs(self.anchor[steered])),
+            "free_compressor_step": Values(members, tuning.FREE_COMPRESSOR_STEP * np.abs(self.anchor[steered])),
             "compressor_step_cost": Values(members, self.damping[steered]),
         }
 
@@ -99,7 +97,7 @@ class PowerPlanes(ByState):
         returned = (np.sign(move) == -np.sign(self.last_move)) & (np.abs(move) > 0.6 * np.abs(self.last_move))
         adrift = (point.error > error) & returned
         worth = np.abs(point.dual * per_flow) / 8  # the order of the curvature that the plane leaves out
-        raised = np.clip(np.maximum(4 * self.damping, worth), _FIRST_DAMPING, _MOST_DAMPING)
+        raised = np.clip(np.maximum(4 * self.damping, worth), *tuning.COMPRESSOR_DAMPING)
         damping = np.where(adrift, raised, self.damping)
         return PowerPlanes(per_flow, per_bar, point.ratio, point.flow, damping, move)
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from math import inf
 
 from pyscucgas.engines import Problem, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
 from pyscucgas.solver.gas.curvature import Curvature
-from pyscucgas.solver.gas.direction_search import search_directions
+from pyscucgas.solver.gas.direction_search import held_directions, search_directions
 from pyscucgas.solver.gas.directions import Directions
 from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.linearisation import Linearisation
@@ -29,7 +30,7 @@ STEERING_COSTS = (
     "consensus_fuel",
 )
 
-_RECONSIDERATIONS = 3  # of the directions of two-way devices
+_Position = tuple[Linearisation | Curvature, Directions, PowerPlanes]
 
 
 @dataclass(frozen=True)
@@ -92,20 +93,52 @@ class Slp:
             for i, state in enumerate(self.index.states)
         }
 
-    def converge(self, accuracy: Accuracy, add_rows: Callable[[], bool] = bool) -> Convergence:
+    def converge(
+        self, accuracy: Accuracy, add_rows: Callable[[], bool] = bool, *, reconsider: bool = True
+    ) -> Convergence:
         """`add_rows` is called after each LP. It may add rows that the solution violates, and tells whether it did."""
         end = self._iterate(accuracy, add_rows)
-        for _ in range(0 if accuracy.is_rough else _RECONSIDERATIONS):
-            linearisation, directions, power = self._linearisation, self._directions, self._power
+        return self._reconsidered(end, accuracy, add_rows) if reconsider and not accuracy.is_rough else end
+
+    def restart(self, end: Convergence, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
+        """Try fresh starts with the devices held to one direction, and go on from the best of them and `end`."""
+        starts = held_directions(self._network, self.index, self._problem, self._directions)
+        if not starts:
+            return end
+        best, first = (end.cost if end.valid else inf), self._position
+        position, count = first, len(self.index.states)
+        planes = stacked([self._linearisation.first(self._network)] * count)
+        power = stacked([PowerPlanes.first(self._network)] * count)
+        for directions in starts:
+            self._position = planes, directions, power
+            rough = self._iterate(replace(accuracy, flow_error=None), add_rows, turning=False)
+            if rough.cost - 2 * rough.bias < best:
+                rival = self._iterate(accuracy, add_rows, turning=False)
+                if rival.valid and rival.cost < best - accuracy.cost_tolerance(rival.cost):
+                    best, position = rival.cost, self._position
+        self._position = position
+        return self.converge(accuracy, add_rows, reconsider=position is not first)
+
+    @property
+    def _position(self) -> _Position:
+        return self._linearisation, self._directions, self._power
+
+    @_position.setter
+    def _position(self, position: _Position) -> None:
+        self._linearisation, self._directions, self._power = position
+
+    def _reconsidered(self, end: Convergence, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
+        for _ in range(tuning.RECONSIDERATIONS):
+            before = self._position
             chosen = search_directions(
-                self._network, self.index, self._problem, linearisation, directions, accuracy.cost_share
+                self._network, self.index, self._problem, self._linearisation, self._directions, accuracy.cost_share
             )
             if chosen is None:
                 break
             self._directions = chosen
             rival = self._iterate(accuracy, add_rows)
             if not rival.valid or (end.valid and rival.cost > end.cost):
-                self._linearisation, self._directions, self._power = linearisation, directions, power
+                self._position = before
                 return self._iterate(accuracy, add_rows)
             gain, end = end.cost - rival.cost, rival
             if gain <= accuracy.cost_tolerance(end.cost):
@@ -126,7 +159,7 @@ class Slp:
         self._power = self._power.advanced(self._network, point.power, error=accuracy.flow_error or FLOW_TOLERANCE)
         return Convergence(cost, point.worst_error, not mixed and point.worst_error <= VALID_ERROR, 0.0, point.bias)
 
-    def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool]) -> Convergence:
+    def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool], *, turning: bool = True) -> Convergence:
         problem, network = self._problem, self._network
         self._linearisation, self._power = self._linearisation.eased(), self._power.eased()
         costs, off_planes = [], 0
@@ -141,7 +174,7 @@ class Slp:
                 self.index,
                 problem,
                 min(map(accuracy.cost_tolerance, costs)),  # a wild early cost must not set the stakes
-                may_turn=iteration < tuning.STOP_TURNING_AFTER,
+                may_turn=turning and iteration < tuning.STOP_TURNING_AFTER,
                 urgent=iteration > tuning.INSIST_AFTER or point.bias <= max(0.01 * abs(cost), tolerance),
             )
             grown = add_rows()

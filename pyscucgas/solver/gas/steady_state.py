@@ -33,6 +33,7 @@ _NOT_STEADY = (
     "gas_base",
     "gas_contingency",
 )
+_ACCURACY = Accuracy(1e-6, flow_error=1e-4)
 _NEWTON_STEPS = 4
 _EXACT_BAR = 1e-9
 _STEP_COST_SHARE = 0.003  # of the price of shed: enough to keep the flows where they are, too little to cause any shed
@@ -52,7 +53,10 @@ def with_steady_start(job: Job) -> Case:
     with closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem:
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
-            end = slp.converge(Accuracy(1e-6, flow_error=1e-4))
+            end = slp.converge(_ACCURACY, reconsider=False)
+            # Any state that meets the demand will do, so other modes of the devices are sought only for that.
+            if not end.valid or slp.index.read(problem)["base"].breaks_limits(case):
+                end = slp.converge(_ACCURACY)
         except InfeasibleError as error:
             raise error.explained(formulation) from None
         pressure = _exact_pressures(network, slp.index, problem)
