@@ -3,8 +3,9 @@
 import re
 from itertools import pairwise
 
+from pyscucgas import InputError
+from pyscucgas.engines.embedded.glpk import check_form
 from pyscucgas.engines.source import Model
-from tests.engines.double_backend import TranslationError, translate
 
 # Appendix A of the AMPL book: reserved words, then predefined ones.
 AMPL_WORDS = frozenset(
@@ -26,9 +27,9 @@ RELATIONS = ("<", ">", "=")  # the first token of <=, >= and == too
 def departures(model):
     """Each way in which a model leaves the language that both translators share, with its place."""
     try:
-        translate(model)
-    except TranslationError as error:
-        return [f"{model.place_of(error.line)}: GLPK refuses it: {error.message}"]
+        check_form(model)
+    except InputError as error:
+        return [str(error).replace(": ", ": GLPK refuses it: ", 1)]
     return [
         f"{statement.place}: {departure}"
         for position, statement in enumerate(model.statements)

@@ -119,6 +119,11 @@ def test_a_driver_gets_the_options_that_it_has_and_no_others(staged, highs):
     assert ("mip:nodecuts" in options) == ("mip:nodecuts" in highs)
 
 
+def test_the_newest_driver_is_probed_with_one_solve(staged):
+    _, ampl = staged()
+    assert [name for name, _ in ampl.calls].count("solve") == 1
+
+
 def test_a_mistake_in_the_users_options_is_named(staged, monkeypatch):
     monkeypatch.setenv("highs_options", "tech:sede=3")
     with pytest.raises(SolveError, match=r'Unknown option or invalid key "tech:sede"'):

@@ -49,7 +49,10 @@ def test_only_a_large_lp_gives_the_simplex_up_for_good(rows, first):
 
 
 def test_highs_takes_every_option():
-    ways = [attempt.options for rows in (SMALL, LARGE) for attempt in attempts(LpPolicy(), rows, last="optimal")]
+    afresh = LpPolicy()
+    afresh.trusts_cold = True
+    policies = [(LpPolicy(), SMALL), (LpPolicy(), LARGE), (afresh, LARGE)]
+    ways = [attempt.options for policy, rows in policies for attempt in attempts(policy, rows, last="optimal")]
     solver = highspy.Highs()
     for options in (*ways, mip_options(Search(0.01, node_limit=5), integers=10)):
         assert [name for name, value in options.items() if solver.setOptionValue(name, value).value] == []
