@@ -16,10 +16,11 @@ from pyscucgas.engines.interface import Floats
 TOLERANCE = 1e-6  # of rows and bounds
 _DUAL_TOLERANCE, _GAP, _LEAST_GAP = 1e-4, 1e-7, 1e-4
 _REGULARISATION = 1e-7  # lets the factorisation pivot in any order; its square must stay above the rounding error
+_LEAST_REGULARISATION, _NEAR_THE_END = 1e-11, 1e-3
 _COLD_BARRIER, _COLD_DISTANCE = 1e4, 100.0
-_WARM_BARRIER, _WARM_DISTANCE = 1e-2, 1.0
+_WARM_BARRIER, _WARM_DISTANCE, _ROOM_PER_UNMET = 1e-2, 1.0, 20.0
 _TO_BOUNDARY = 0.995
-_MOST_COLD, _MOST_WARM = 120, 30  # iterations
+_MOST_COLD, _MOST_WARM, _WARM_TRIAL = 120, 40, 3  # iterations
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ class InteriorPoint:
     ) -> tuple[Floats, Floats] | None:
         """The values and the rows' duals, from those of a similar QP if there is one. None if it does not converge."""
         point = self._cold() if start is None else self._warm(*start)
-        for _ in range(_MOST_COLD if start is None else _MOST_WARM):
+        left = 1.0  # of the way to meeting the rows
+        for iteration in range(_MOST_COLD if start is None else _MOST_WARM):
             unmet = self._right - self._rows @ point.x
             outside = self._sign * point.x[self._bounded] - self._limit - point.distance
             slope = self._reduced_cost(point.x, point.dual) - self._by_column(self._sign * point.push)
@@ -99,7 +101,12 @@ class InteriorPoint:
                 and point.gap <= _GAP * abs(objective) + _LEAST_GAP
             ):
                 return point.x[: len(self._qp.cost)], point.dual
-            point = point.moved(self._step(point, unmet, outside, slope))
+            step = self._step(point, unmet, outside, slope)
+            if point.gap <= _NEAR_THE_END * abs(objective) + 1:
+                self._newton.loosen(step.x, step.dual)
+            point, left = point.moved(step), left * (1 - min(point.reach(step)))
+            if start and iteration == _WARM_TRIAL and left > 0.8:  # it is jammed against the old solution's bounds
+                return None
         return None
 
     def _step(self, point: _Iterate, unmet: Floats, outside: Floats, slope: Floats) -> _Iterate:
@@ -132,11 +139,14 @@ class InteriorPoint:
     def _warm(self, values: Floats, dual: Floats) -> _Iterate:
         """The given point, with each bound's distance or push raised, so that it is free to change sides."""
         x = np.append(values, (self._qp.rows @ values)[self._ranged])
+        # The further the rows have moved, the more room it needs.
+        room = 1 + _ROOM_PER_UNMET * np.abs(self._right - self._rows @ x).mean()
+        barrier, near = _WARM_BARRIER * room**2, _WARM_DISTANCE * room
         distance = self._sign * x[self._bounded] - self._limit
         push = self._sign * self._reduced_cost(x, dual)[self._bounded]
-        is_held = (distance < _WARM_DISTANCE) & (push > _WARM_BARRIER / _WARM_DISTANCE)
-        distance = np.maximum(distance, _WARM_BARRIER / np.where(is_held, push, _WARM_BARRIER / _WARM_DISTANCE))
-        return _Iterate(x, dual, distance, np.where(is_held, push, _WARM_BARRIER / distance))
+        is_held = (distance < near) & (push > barrier / near)
+        distance = np.maximum(distance, barrier / np.where(is_held, push, barrier / near))
+        return _Iterate(x, dual, distance, np.where(is_held, push, barrier / distance))
 
     def _reduced_cost(self, x: Floats, dual: Floats) -> Floats:
         reduced: Floats = self._weight * x + self._cost - self._columns @ dual
@@ -159,10 +169,16 @@ class _NewtonSystem:
         self._upper = sparse.bmat([[ones[0], matrix[:, self._core].T], [None, ones[1]]], format="csc").sorted_indices()
         self._factors: qdldl.Solver = None
         self._diagonal = np.empty(0)
+        self._for_rows, self._for_columns = (np.full(size, _REGULARISATION) for size in matrix.shape)
+
+    def loosen(self, x: Floats, y: Floats) -> None:
+        """Regularise less where that is what keeps this step from meeting the tolerances."""
+        for shift, step, tolerance in ((self._for_columns, x, _DUAL_TOLERANCE), (self._for_rows, y, TOLERANCE)):
+            shift[(shift * np.abs(step) > tolerance) & (shift > _LEAST_REGULARISATION)] /= 5
 
     def factorise(self, diagonal: Floats) -> None:
-        self._diagonal = diagonal + _REGULARISATION
-        folded = self._squares @ (1 / self._diagonal[self._single]) + _REGULARISATION
+        self._diagonal = diagonal + self._for_columns
+        folded = self._squares @ (1 / self._diagonal[self._single]) + self._for_rows
         self._upper.data[self._upper.indptr[1:] - 1] = np.append(self._diagonal[self._core], -folded)
         if self._factors is None:
             self._factors = qdldl.Solver(self._upper, upper=True)
@@ -177,5 +193,5 @@ class _NewtonSystem:
         x[single] = pulled[single] / self._diagonal[single]
         if not refine:
             return x, y
-        dx, dy = self.solve(pulled - self._diagonal * x, g - self._rows @ x - _REGULARISATION * y, refine=False)
+        dx, dy = self.solve(pulled - self._diagonal * x, g - self._rows @ x - self._for_rows * y, refine=False)
         return x + dx, y + dy
