@@ -37,6 +37,12 @@ def test_with_the_rules_beyond_the_paper(solved, seed):
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
 
 
+@pytest.mark.parametrize("seed", [0, 3])
+def test_with_heights_power_and_a_second_network(solved, seed):
+    result = solved(extended_case(seed, smooth=True, physics=True))
+    assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_the_rules_that_ipopt_cannot_judge_verify(solved, seed):
     assert solved(extended_case(seed)).status == "converged"

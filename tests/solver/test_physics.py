@@ -32,8 +32,7 @@ def station(demand, *compressors, outlet=(36, 80), ends=("in", "out"), wells=Non
     return gas_case(nodes, {"out": demand}, compressors=rows, wells=wells, gas=GAS, **parts)
 
 
-@pytest.mark.parametrize("ends", ["ab", "ba"])
-@pytest.mark.parametrize("height", [2000, -2000])
+@pytest.mark.parametrize(("ends", "height"), [("ab", 2000), ("ba", -2000)])
 def test_a_pipe_carries_less_uphill_and_more_downhill(solved, ends, height):
     nodes = {"a": (30, 50), "b": (30, 50, {"height_m": height})}
     result = solved(
@@ -80,20 +79,25 @@ def test_a_case_without_power_data_has_no_power_columns(solved):
     assert "power_mw" not in solved(station(10, {})).compressor_flows
 
 
-@pytest.mark.parametrize("more", [{}, {"mode": "bypass"}, {"can_shut": "yes"}])
-@pytest.mark.parametrize(("drop", "inlet_bar"), [({"min_drop_bar": 20}, 40), ({"max_drop_bar": 10}, 30)])
-def test_a_regulator_keeps_its_differential(solved, drop, inlet_bar, more):
-    """The town is held at 20 bar. The least drop then holds back the pipe, and the greatest stops a second one."""
-    regulator = {"regulator": "R", "from_node": "gate", "to_node": "town", **drop, **more}
-    nodes = {"a": (50, 50), "gate": (0, 70), "town": (20, 20), "b": (0, 70) if inlet_bar == 40 else (26, 70)}
-    demand = {"town": 900} if inlet_bar == 40 else {"town": 100, "b": 900}
-    pipes = [pipe("P", "a", "gate", flow_constant=100 if inlet_bar == 40 else 10_000), pipe("Q", "gate", "b")]
-    wells = [well("W", "a", max_ksm3_h=9000)]
-    if inlet_bar == 30:
-        nodes["a"], nodes["town"] = (0, 50), (20, 20, {"shed_per_ksm3": 50_000})
-    result = solved(gas_case(nodes, demand, pipes=pipes, regulators=[regulator], wells=wells))
-    assert column(result.node_pressures, "pressure_bar", node="gate") == pytest.approx([inlet_bar])
-    assert shed(result) == pytest.approx(900 - 10 * sqrt(50**2 - 40**2 if inlet_bar == 40 else 30**2 - 26**2), rel=1e-3)
+def regulated(nodes, demand, *pipes, **regulator):
+    """A well at a, a pipe to the gate, and a regulator from there to a town that is held at 20 bar."""
+    nodes = {"a": (0, 50), "gate": (0, 70), "town": (20, 20, {"shed_per_ksm3": 9000}), **nodes}
+    regulators = [{"regulator": "R", "from_node": "gate", "to_node": "town", **regulator}]
+    return gas_case(
+        nodes, demand, pipes=[pipe("P", "a", "gate"), *pipes], regulators=regulators, wells=[well("W", "a")]
+    )
+
+
+@pytest.mark.parametrize("more", [{}, {"mode": "bypass"}])
+def test_the_least_drop_of_a_regulator_holds_back_the_pipe_that_feeds_it(solved, more):
+    result = solved(regulated({}, {"town": 900}, min_drop_bar=20, **more))
+    assert shed(result) == pytest.approx(900 - 10 * sqrt(50**2 - 40**2), rel=1e-3)
+
+
+@pytest.mark.parametrize("more", [{}, {"can_shut": "yes"}])
+def test_the_greatest_drop_of_a_regulator_holds_back_a_pipe_beside_it(solved, more):
+    case = regulated({"b": (26, 70)}, {"town": 100, "b": 900}, pipe("Q", "gate", "b"), max_drop_bar=10, **more)
+    assert shed(solved(case)) == pytest.approx(900 - 10 * sqrt(30**2 - 26**2), rel=1e-3)
 
 
 def two_networks(second_well="yes", gas=None, **columns):

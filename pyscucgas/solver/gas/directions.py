@@ -35,7 +35,7 @@ class Directions(ByState):
 
     @staticmethod
     def first(network: GasNetwork) -> "Directions":
-        """A device that can shut starts in its initial mode, since an LP without its ratios is far from any schedule."""
+        """A device that can shut starts in its initial mode, since an LP without its ratios would mislead."""
         opening = tuning.OPENING_SHARE * network.price_scale * network.throughput
         stake = np.zeros((1, len(network.devices), len(network.hours))) + opening * _can_shut(network)
         return Directions(stake, _only(_initial_modes(network), stake))
