@@ -51,7 +51,7 @@ class Record:
 def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Status:
     """Alternate between master and subproblem until a stopping rule holds."""
     for _ in range(job.options.max_iterations):
-        if subproblem.has_grown:
+        if is_fresh := subproblem.has_grown:
             record.cuts.append(subproblem.relax())
             record.tries.clear()
             proposal = master.dive(record.cuts)
@@ -59,12 +59,13 @@ def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) ->
             proposal = _search(job, master, subproblem, record, proposal)
         record.add_bound(proposal.bound)
 
-        is_repeat, flow_error = record.tries[proposal.key] >= 2, None
-        if not is_repeat and record.gap > job.options.gap and not _search_first(job, record, proposal):
-            flow_error = _dispatch(job, subproblem, record, proposal)
+        is_repeat = record.tries[proposal.key] >= 2
+        may_gain = not is_repeat and record.gap > job.options.gap
+        is_wanted = (is_fresh or may_gain) and not _search_first(job, record, proposal)
+        flow_error = _dispatch(job, subproblem, record, proposal) if is_wanted else None
         _note(job, master, subproblem, record, flow_error)
 
-        if record.gap <= job.options.gap and not record.is_outdated:
+        if record.gap <= job.options.gap and not record.is_outdated and not subproblem.has_grown:
             return "converged"
         is_stuck = is_repeat and proposal.complete
         if record.cuts_suffice and subproblem.fits_in_master and (is_stuck or len(record.cuts) > tuning.MOST_CUTS):
@@ -85,7 +86,12 @@ def _search(job: Job, master: Master, subproblem: Subproblem, record: Record, la
 def _search_first(job: Job, record: Record, dived: Proposal) -> bool:
     """Whether to improve on the first dive before any schedule is worked out. Under a limit, a schedule comes first."""
     options = job.options
-    if record.iterations or options.time_limit is not None or options.max_iterations == 1:
+    if (
+        record.iterations
+        or options.time_limit is not None
+        or options.max_iterations == 1
+        or options.method != "benders"
+    ):
         return False
     return dived.on.size <= tuning.QUICK_UNIT_HOURS and dived.value - dived.bound > options.gap * abs(dived.value)
 

@@ -26,7 +26,7 @@ from pyscucgas.solver.consensus.subproblem import ConsensusSubproblem
 from pyscucgas.solver.fallback import run_with_fallback
 from pyscucgas.solver.gas.data import gas_data
 from pyscucgas.solver.gas.network import GasNetwork, build_network
-from pyscucgas.solver.gas.steady_state import with_steady_start
+from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state, starting_from
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.joint import JointSubproblem
 from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
@@ -38,7 +38,6 @@ from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.power_only import is_power_only, schedule_power
 from pyscucgas.solver.secure import seek_security
 
-_SUBPROBLEMS = {"benders": JointSubproblem, "consensus": ConsensusSubproblem}
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
 
 
@@ -132,17 +131,19 @@ def _check_options(options: Options, contingencies: str) -> None:
 
 
 def _run(job: Job, record: Record) -> Result:
-    notes = []
+    notes, steady = [], None
     if job.case.gas_nodes["initial_bar"].isna().any():
-        job.announce("Computing a steady state to start from")
-        with job.clock.timing("slp"):
-            job = replace(job, case=with_steady_start(job))
+        steady = find_steady_state(job)
+        job = replace(job, case=starting_from(steady, job.case))
         notes.append(_STEADY_NOTE)
     job.announce("Building the models")
     network = build_network(job.case, with_outages=job.options.gas_contingencies)
     security = LineSecurity(job, build_grid(job.case))
     try:
-        status = (schedule_power if is_power_only(job) else _optimise)(job, network, security, record)
+        if is_power_only(job):
+            status = schedule_power(job, network, security, record)
+        else:
+            status = _optimise(job, network, security, steady, record)
     except StoppedError:
         if record.best is None:
             raise
@@ -156,11 +157,17 @@ def _run(job: Job, record: Record) -> Result:
     return collect_result(job, network, security, record, record.best, status, notes)
 
 
-def _optimise(job: Job, network: GasNetwork, security: LineSecurity, record: Record) -> Status:
+def _optimise(
+    job: Job, network: GasNetwork, security: LineSecurity, steady: SteadyState | None, record: Record
+) -> Status:
     power, gas = power_data(job.case, security.grid), gas_data(network, job.options.initial_linepack_ksm3)
     with (
         closing(Master(job, power, security)) as master,
-        closing(_SUBPROBLEMS[job.options.method](job, network, power, gas, master)) as subproblem,
+        closing(
+            ConsensusSubproblem(job, network, gas, master, steady)
+            if job.options.method == "consensus"
+            else JointSubproblem(job, network, power, gas, master)
+        ) as subproblem,
     ):
         try:
             master.find_line_limits(network.mean_price)

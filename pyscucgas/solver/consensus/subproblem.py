@@ -12,9 +12,11 @@ from pyscucgas.solver.consensus.power_block import PowerBlock
 from pyscucgas.solver.consensus.rounds import Round, Rounds
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.curvature import Curvature
+from pyscucgas.solver.gas.directions import two_way
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.outages import GasOutages
 from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut, Master, has_other_integers
 from pyscucgas.solver.prices import marginal_prices
@@ -25,13 +27,14 @@ from pyscucgas.solver.subproblem import Answer, Subproblem
 class ConsensusSubproblem(Subproblem):
     """Outages become active only after a whole schedule, so the first one comes early."""
 
-    def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, master: Master) -> None:
+    def __init__(self, job: Job, network: GasNetwork, gas: Data, master: Master, steady: SteadyState | None) -> None:
         self._job, self._security = job, master.security
         self._outages = GasOutages(job, network, block_model(job).without(["SHARED"]), gas)
         self._power = PowerBlock(job, network, master)
-        starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network, Curvature))
+        starts = dict.fromkeys(["base", *self._outages.tied_to_base], _first_start(job, network, steady))
         self._base = GasBlock(job, network, gas, starts)
         self._rounds = Rounds(job, network, gas, self._power, self._base)
+        self._best_lacks_outages = False
         self._last_on: Floats | None = None
 
     def close(self) -> None:
@@ -64,6 +67,8 @@ class ConsensusSubproblem(Subproblem):
         if has_other_integers(self._job):
             self._power.settle_integers(accuracy.cost_share)
             last = self._rounds.agree(accuracy)
+        if self._best_lacks_outages:  # its prices do too, so an equally cheap schedule is better
+            to_beat += 2 * accuracy.cost_tolerance(last.cost)
         if last.cost >= to_beat - accuracy.cost_tolerance(last.cost):
             return Answer(cut)
         prices = self._prices(last)
@@ -71,7 +76,10 @@ class ConsensusSubproblem(Subproblem):
         if schedule is None:
             return Answer(cut, flow_error, settled=False)
         settled = not self.has_grown and schedule.cost - last.cost <= self._job.options.gap / 2 * abs(last.cost)
-        return Answer(cut, flow_error, settled, schedule.with_prices(prices) if schedule.cost < to_beat else None)
+        if schedule.cost >= to_beat:
+            return Answer(cut, flow_error, settled)
+        self._best_lacks_outages = self.has_grown
+        return Answer(cut, flow_error, settled, schedule.with_prices(prices))
 
     def _prices(self, last: Round) -> Prices:
         """The blocks' duals while they are free to trade. With the fuel fixed, as it is in the end, many would fit."""
@@ -99,3 +107,14 @@ class ConsensusSubproblem(Subproblem):
         rounds.add_outages(active)
         self.has_grown = bool(active)
         return schedule, max([end.flow_error, *(found.flow_error for found in screened.values())])
+
+
+def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> Start:
+    """The devices' modes are much quicker to find for one steady hour than for the day, and mostly still hold."""
+    if steady is None and (two_way(network).any() or network.devices["can_shut"].any()):
+        steady = find_steady_state(job)
+    if steady is None:
+        return Start.first(network, Curvature)
+    hours, end = len(network.hours), steady.end
+    planes = Curvature.near(network, steady.pressure, end.linearisation.flow_per_bar[0])
+    return Start(planes, end.directions.repeated(hours), power=end.power and end.power.repeated(hours))

@@ -23,6 +23,10 @@ class Accuracy:
     def is_rough(self) -> bool:
         return self.flow_error is None
 
+    @property
+    def target_error(self) -> float:
+        return self.flow_error or FLOW_TOLERANCE
+
     def cost_tolerance(self, cost: float) -> float:
         return max(self.cost_share * abs(cost), self.cost_floor)
 

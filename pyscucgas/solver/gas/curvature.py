@@ -5,6 +5,7 @@ the exact curvature, and the step is Newton's. Damping is a further price on the
 """
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from pyscucgas.solver.gas.state import ByState, StateIndex
 @dataclass(frozen=True)
 class Curvature(ByState):
     """Arrays by state, pipe and hour."""
+
+    # Damping does not bend a quadratic step's end point, so it may begin as soon as the cost is right.
+    patience: ClassVar[int] = 0
 
     plane_from: Floats
     plane_to: Floats
@@ -36,6 +40,13 @@ class Curvature(ByState):
         zero, highest = np.zeros_like(planes[0]), network.case.gas_nodes[["max_bar"]].to_numpy(float)
         least = zero + tuning.LEAST_DAMPING * network.price_scale
         return Curvature(*planes, zero + _resistance(network, highest), zero, least, least)
+
+    @staticmethod
+    def near(network: GasNetwork, pressure: Floats, flow_per_bar: Floats) -> "Curvature":
+        """For one state that may stay all day as it is in an hour with these pressures, by node, and flows."""
+        pressure = np.repeat(pressure[None, :, None], len(network.hours), axis=2)
+        planes = tangent_planes(network, pressure, flow_per_bar * pressure_sum(network, pressure))
+        return replace(Curvature.first(network), **planes._asdict(), resistance=_resistance(network, pressure))
 
     def eased(self) -> "Curvature":
         """For a problem that has changed a little: damping starts afresh."""

@@ -6,6 +6,7 @@ still does not settle is damped until it does.
 """
 
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,8 @@ _MOST_DAMPING = 1e7
 @dataclass(frozen=True)
 class Linearisation(ByState):
     """Arrays by state, pipe and hour."""
+
+    patience: ClassVar[int] = 2  # iterations before any damping
 
     plane_from: Floats
     plane_to: Floats

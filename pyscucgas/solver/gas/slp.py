@@ -14,7 +14,6 @@ from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.out_of_reach import PATIENCE, OutOfReachError, gas_rules
-from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
 from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.power_planes import PowerPlanes
 from pyscucgas.solver.gas.state import StateIndex, stacked
@@ -154,9 +153,9 @@ class Slp:
             self._network, self.index, self._problem, tolerance, may_turn=not damp, urgent=True
         )
         self._linearisation = self._linearisation.advanced(
-            self._network, point, error=accuracy.flow_error or FLOW_TOLERANCE, cost=tolerance, damp=damp
+            self._network, point, error=accuracy.target_error, cost=tolerance, damp=damp
         )
-        self._power = self._power.advanced(self._network, point.power, error=accuracy.flow_error or FLOW_TOLERANCE)
+        self._power = self._power.advanced(self._network, point.power, error=accuracy.target_error)
         return Convergence(cost, point.worst_error, not mixed and point.worst_error <= VALID_ERROR, 0.0, point.bias)
 
     def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool], *, turning: bool = True) -> Convergence:
@@ -190,18 +189,15 @@ class Slp:
                 break
             if steering["slp_slack"] > tolerance and iteration % 5 == 0:
                 self._off_plane_cost = min(10 * self._off_plane_cost, 1e12)
-            self._power = self._power.advanced(network, point.power, error=accuracy.flow_error or FLOW_TOLERANCE)
+            self._power = self._power.advanced(network, point.power, error=accuracy.target_error)
             if iteration == 1 and point.residual > network.case.gas_nodes["max_bar"].max():
                 # Among equally cheap solutions the LP has picked an absurd one, whose planes would mislead.
                 self._linearisation = self._linearisation.restrained()
                 continue
+            is_settled = iteration > self._linearisation.patience and point.bias <= 2 * tolerance
+            damp = iteration > tuning.INSIST_AFTER or (is_settled and not accuracy.is_rough)
             self._linearisation = self._linearisation.advanced(
-                network,
-                point,
-                error=accuracy.flow_error or FLOW_TOLERANCE,
-                cost=tolerance,
-                damp=iteration > tuning.INSIST_AFTER
-                or (iteration > 2 and point.bias <= 2 * tolerance and not accuracy.is_rough),
+                network, point, error=accuracy.target_error, cost=tolerance, damp=damp
             )
         return Convergence(cost, point.worst_error, valid, self._linearisation.damping_at(point), point.bias)
 

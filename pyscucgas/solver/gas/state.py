@@ -57,6 +57,10 @@ class GasState:
 class ByState:
     """For dataclasses whose fields are arrays with the state as their first axis."""
 
+    def repeated(self, hours: int) -> Self:
+        """For this many hours, from one."""
+        return type(self)(*(np.repeat(array, hours, axis=2) for array in vars(self).values()))
+
     def of_state(self, position: int) -> Self:
         return type(self)(*(array[position : position + 1] for array in vars(self).values()))
 

@@ -1,7 +1,7 @@
 """Initial pressures for a case that gives none."""
 
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -39,9 +39,18 @@ _EXACT_BAR = 1e-9
 _STEP_COST_SHARE = 0.003  # of the price of shed: enough to keep the flows where they are, too little to cause any shed
 
 
-def with_steady_start(job: Job) -> Case:
-    """The case, with `initial_bar` from a steady state for hour 1's demand and the units' initial fuel."""
+@dataclass(frozen=True)
+class SteadyState:
+    """The network in balance with hour 1's demand and the units' initial fuel."""
+
+    pressure: Floats  # by node
+    end: Start  # its planes and the modes of its devices
+
+
+def find_steady_state(job: Job) -> SteadyState | None:
+    """None if the SLP does not converge."""
     case, formulation = job.case, job.formulation
+    job.announce("Computing a steady state to start from")
     first_hour: dict[str, Any] = {name: case.table(name).iloc[:1] for name in HOURLY_TABLES}
     network = build_network(replace(case, hours=1, **first_hour), with_outages=False)
     # The user's own rules are about the day, and may name hours that are not here.
@@ -50,7 +59,10 @@ def with_steady_start(job: Job) -> Case:
     model = formulation.subproblem.without([*_NOT_STEADY, *rules]) + formulation.files["steady_state.mod"]
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
     cheapest = {"cheapest_gas": max(min(network.case.hourly("well_cost").iloc[0], default=0.0), 0.0)}
-    with closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem:
+    with (
+        job.clock.timing("slp"),
+        closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem,
+    ):
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
             end = slp.converge(_ACCURACY, reconsider=False)
@@ -60,9 +72,14 @@ def with_steady_start(job: Job) -> Case:
         except InfeasibleError as error:
             raise error.explained(formulation) from None
         pressure = _exact_pressures(network, slp.index, problem)
-    if not end.valid:
+    return SteadyState(np.maximum(pressure, 0.0), slp.starts()["base"]) if end.valid else None
+
+
+def starting_from(steady: SteadyState | None, case: Case) -> Case:
+    """The case with the steady state's pressures as `initial_bar`."""
+    if steady is None:
         raise SolveError("No steady state was found to start from. Give initial_bar for every node in gas_nodes.csv.")
-    return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=np.maximum(pressure, 0.0)))
+    return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=steady.pressure))
 
 
 def _exact_pressures(network: GasNetwork, index: StateIndex, problem: Problem) -> Floats:
