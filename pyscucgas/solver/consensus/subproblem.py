@@ -75,7 +75,7 @@ class ConsensusSubproblem(Subproblem):
         schedule, flow_error = self._schedule(last, accuracy)
         if schedule is None:
             return Answer(cut, flow_error, settled=False)
-        settled = not self.has_grown and schedule.cost - last.cost <= self._job.options.gap / 2 * abs(last.cost)
+        settled = not self.has_grown and abs(schedule.cost - last.cost) <= self._job.options.gap / 2 * abs(last.cost)
         if schedule.cost >= to_beat:
             return Answer(cut, flow_error, settled)
         self._best_lacks_outages = self.has_grown

@@ -5,6 +5,7 @@ either costs the same stake, which grows until one gives in. So the cheaper mode
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +18,12 @@ from pyscucgas.solver.model_data import positions
 
 Flags = NDArray[np.bool_]
 Modes = NDArray[np.intp]
+Turning = Literal["any", "opening", "none"]  # which changes of mode the duals may call for
 
 FORWARDS, BACKWARDS, SHUT = range(3)
 _COSTS = ("not_forwards_cost", "not_backwards_cost", "not_shut_cost")
 _FLOW_RULES = ("flow_forwards", "flow_backwards", "no_flow_forwards", "no_flow_backwards")
-_SLACK = 1e-5  # kSm³/h and bar
+_SLACK = 5e-5  # kSm³/h and bar
 _LEAST_DISTANCE_BAR = 0.01
 _ROUNDING_BAR = 0.001  # of initial pressures
 
@@ -69,7 +71,7 @@ class Directions(ByState):
         problem: Problem,
         tolerance: float,
         *,
-        may_turn: bool,
+        turning: Turning,
         urgent: bool,
     ) -> tuple["Directions", int, int]:
         """The costs for the next LP, how many devices this solution mixes, and how many more are worth turning."""
@@ -86,9 +88,9 @@ class Directions(ByState):
         is_base = np.reshape([state == "base" for state in index.states], (-1, 1, 1))
         priced = can_shut & (network.devices[["cost_per_bar_h"]].to_numpy(float) > 0) & is_base
         modes = present
-        if may_turn:
+        if turning == "any":
             modes = _turned(index, problem, present, fits, tolerance / 10, shutting=can_shut.any())
-        elif (present == SHUT).any():
+        elif turning == "opening" and (present == SHUT).any():
             opened = _turned(index, problem, present, fits, tolerance / 10, shutting=True)
             modes = np.where((present == SHUT) & ~priced, opened, present)
         # Boost is paid for while gas flows, and only then.

@@ -9,7 +9,7 @@ from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
 from pyscucgas.solver.gas.curvature import Curvature
 from pyscucgas.solver.gas.direction_search import held_directions, search_directions
-from pyscucgas.solver.gas.directions import Directions
+from pyscucgas.solver.gas.directions import Directions, Turning
 from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
@@ -132,10 +132,10 @@ class Slp:
             chosen = search_directions(
                 self._network, self.index, self._problem, self._linearisation, self._directions, accuracy.cost_share
             )
-            if chosen is None:
+            self._directions = chosen or self._turned(end, accuracy) or self._directions
+            if self._directions is before[1]:
                 break
-            self._directions = chosen
-            rival = self._iterate(accuracy, add_rows)
+            rival = self._iterate(accuracy, add_rows, to_beat=inf if chosen or not end.valid else end.cost)
             if not rival.valid or (end.valid and rival.cost > end.cost):
                 self._position = before
                 return self._iterate(accuracy, add_rows)
@@ -144,13 +144,26 @@ class Slp:
                 break
         return end
 
+    def _turning(self, freely: bool) -> Turning:
+        """An interior point's duals also push where nothing is to gain, so `_turned` heeds them only on trial."""
+        return "none" if isinstance(self._linearisation, Curvature) else "any" if freely else "opening"
+
+    def _turned(self, end: Convergence, accuracy: Accuracy) -> Directions | None:
+        tolerance = accuracy.cost_tolerance(end.cost)
+        if self._turning(freely=True) != "none" or abs(end.cost) <= tolerance:
+            return None
+        directions, _, turned = self._directions.revised(
+            self._network, self.index, self._problem, tolerance, turning="any", urgent=False
+        )
+        return directions if turned else None
+
     def step(self, accuracy: Accuracy, *, damp: bool) -> Convergence:
         """One iteration, for a caller whose problem changes between iterations."""
         self._solve(self._linearisation)
         point, cost = Point.of(self._network, self.index, self._problem), sum(true_costs(self._problem).values())
         tolerance = accuracy.cost_tolerance(cost)
         self._directions, mixed, _ = self._directions.revised(
-            self._network, self.index, self._problem, tolerance, may_turn=not damp, urgent=True
+            self._network, self.index, self._problem, tolerance, turning="none", urgent=True
         )
         self._linearisation = self._linearisation.advanced(
             self._network, point, error=accuracy.target_error, cost=tolerance, damp=damp
@@ -158,7 +171,10 @@ class Slp:
         self._power = self._power.advanced(self._network, point.power, error=accuracy.target_error)
         return Convergence(cost, point.worst_error, not mixed and point.worst_error <= VALID_ERROR, 0.0, point.bias)
 
-    def _iterate(self, accuracy: Accuracy, add_rows: Callable[[], bool], *, turning: bool = True) -> Convergence:
+    def _iterate(
+        self, accuracy: Accuracy, add_rows: Callable[[], bool], *, turning: bool = True, to_beat: float = inf
+    ) -> Convergence:
+        """A trial ends, as not valid, as soon as its cost is no better than `to_beat`."""
         problem, network = self._problem, self._network
         self._linearisation, self._power = self._linearisation.eased(), self._power.eased()
         costs, off_planes = [], 0
@@ -168,12 +184,14 @@ class Slp:
             cost = sum(true_costs(problem).values())
             tolerance = accuracy.cost_tolerance(cost)
             costs.append(cost)
+            if cost > to_beat - tolerance:
+                return Convergence(cost, point.worst_error, False, 0.0, point.bias)
             self._directions, mixed, turned = self._directions.revised(
                 network,
                 self.index,
                 problem,
                 min(map(accuracy.cost_tolerance, costs)),  # a wild early cost must not set the stakes
-                may_turn=turning and iteration < tuning.STOP_TURNING_AFTER,
+                turning=self._turning(turning and iteration < tuning.STOP_TURNING_AFTER),
                 urgent=iteration > tuning.INSIST_AFTER or point.bias <= max(0.01 * abs(cost), tolerance),
             )
             grown = add_rows()
