@@ -118,7 +118,8 @@ def _beside(pairs: NDArray[np.intp], points: Floats) -> Floats:
     parallel = pd.DataFrame(pairs).groupby([0, 1])[0]
     rank = (parallel.cumcount() - parallel.cumcount(ascending=False)).to_numpy()
     x, y = (np.asarray(points, float)[pairs[:, 1]] - np.asarray(points, float)[pairs[:, 0]]).T
-    return np.column_stack([-y, x]) * (rank * _PARALLEL_GAP / 2 / np.maximum(np.hypot(x, y), 1e-9))[:, None]
+    scale: Floats = rank * _PARALLEL_GAP / 2 / np.maximum(np.hypot(x, y), 1e-9)
+    return np.column_stack([-y * scale, x * scale])
 
 
 def _links(
@@ -127,7 +128,7 @@ def _links(
     """For each tone, its strokes, and an arrow with the flow on each. `ends` is by link, end and axis."""
     ends, traces = np.where((flow < 0)[:, None, None], ends[:, ::-1], ends), []
     for tone in (tone for tone in TONES if tone in tones):
-        chosen, look = np.flatnonzero(np.equal(tones, tone)), dict(TONES[tone])
+        chosen, look = [link for link, one in enumerate(tones) if one == tone], dict(TONES[tone])
         group = {"name": look.pop("name"), "legendgroup": f"{tone} {unit}"}
         start, end, size = ends[chosen, 0], ends[chosen, 1], abs(flow[chosen])
         strokes = np.stack([start, end, start * np.nan], axis=1).reshape(-1, 2)

@@ -25,6 +25,7 @@ from pyscucgas.results.wording import listing
 from pyscucgas.solver.power.grid import build_grid
 
 MOST_NUMBERS = 400_000  # each for the hours, the line outages and the gas outages: about 2 MB
+_POWER_LINKS = ("line", "dc_line")
 
 
 @dataclass(frozen=True)
@@ -114,14 +115,21 @@ def _power(reader: _Reader) -> Spec:
         "battery": (case.batteries["bus"], reader.net("battery_levels", "discharge_mw", "charge_mw")),
     }
     pull = case.buses.index.isin(case.units["bus"][burns_gas]).astype(float)
+    links = pd.concat([case.table(f"{kind}s")[["from_bus", "to_bus"]].assign(kind=kind) for kind in _POWER_LINKS])
+    graph, dc_lines = _graph(case.buses, links, pull), case.dc_lines
+    for link, limit in zip(graph["links"][len(case.lines) :], numbers(dc_lines["max_backward_mw"], 3), strict=True):
+        link["backLimit"] = limit
+    flows = [reader.values(f"{kind}_flows", "flow_mw") for kind in _POWER_LINKS]
+    # A DC line keeps its flow when another line fails.
+    factors = np.pad(build_grid(case).outage_factors(failing), ((0, 0), (0, len(dc_lines)))) if len(failing) else []
     return {
-        **_graph(case.buses, case.lines[["from_bus", "to_bus"]].assign(kind="line"), pull),
+        **graph,
         "sites": _sites(case.buses, sites),
-        "flow": numbers(reader.values("line_flows", "flow_mw"), 3),
-        "limit": numbers(case.lines["limit_mw"], 3),
-        "emergencyLimit": numbers(case.lines["emergency_limit_mw"], 3),
+        "flow": numbers(np.concatenate(flows, axis=-1), 3),
+        "limit": numbers([*case.lines["limit_mw"], *dc_lines["max_forward_mw"]], 3),
+        "emergencyLimit": numbers([*case.lines["emergency_limit_mw"], *dc_lines["max_forward_mw"]], 3),
         "outages": failing.tolist(),
-        "factors": numbers(build_grid(case).outage_factors(failing), 5) if len(failing) else [],
+        "factors": numbers(factors, 5),
         "demand": reader.demand("power_demand"),
         "price": numbers(reader.values("bus_balance", "price_per_mwh")),
         "shed": numbers(reader.net("bus_balance", "shed_mw", "spill_mw"), 3),

@@ -1,4 +1,4 @@
-"""The dispatch stack, the commitment, the reserve, renewables and batteries."""
+"""The dispatch stack, the commitment, the reserve, renewables, DC lines and batteries."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,9 @@ def power_charts(result: Result) -> Iterator[Chart]:
         yield _reserve(result)
     if len(case.renewables):
         yield _renewables(result)
+    if len(case.dc_lines):
+        flows, caption = by_hour(result, "dc_line_flows", "flow_mw"), "What is sent. A negative flow runs backwards."
+        yield charts.lines("dc-lines", "DC lines", caption, flows, "Flow", "MW", "DC lines")
     if len(case.batteries):
         level = from_start(by_hour(result, "battery_levels", "level_mwh"), case.batteries["initial_mwh"])
         caption = "Energy held at the end of each hour."
@@ -39,6 +42,7 @@ def _dispatch(result: Result) -> Chart:
         *layer("Shed", "bus_balance", "shed_mw", charts.ALARM),
         *layer("Battery charge", "battery_levels", "charge_mw", "#e6bcd3", -1),
         *layer("Spill", "bus_balance", "spill_mw", charts.GREY, -1),
+        *layer("DC losses", "dc_line_flows", "loss_mw", "#c3ccd5", -1),
         charts.line("Demand", case.hourly("power_demand").sum(axis="columns"), "MW", charts.INK),
     ]
     caption = "Gas-fired units are orange, other units blue." if burns_gas.any() else "The largest units come first."

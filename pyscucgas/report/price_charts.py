@@ -98,7 +98,7 @@ def _places(prices: _Prices) -> Chart:
     key, title = f"{prices.noun}-prices", f"{prices.side} prices by {prices.noun}"
     caption = "The dearest first."
     if order["spikes"].any():
-        extreme = max(frame.min(axis=None), frame.max(axis=None), key=abs)  # type: ignore[arg-type]
+        extreme = max(frame.min().min(), frame.max().max(), key=abs)
         caption = f"Red marks a spike beyond the colours, to {figure(extreme)} {prices.unit}. Then come the dearest."
     chart = charts.heatmap(key, title, caption, ranked, prices.noun, prices.unit, False, **scale)
 

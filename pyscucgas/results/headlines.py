@@ -32,7 +32,8 @@ def linepack_levels(result: Result) -> "pd.Series[float]":
     """The gas in all pipes with no outage, at the start and at the end of each hour."""
     by_hour = _base(result.pipe_flows).groupby("hour")[["linepack_ksm3", "inflow_ksm3_h", "outflow_ksm3_h"]].sum()
     held, inflow, outflow = by_hour.iloc[0]
-    return pd.concat([pd.Series({0: held - (inflow - outflow) * by_hour.index[0]}), by_hour["linepack_ksm3"]])
+    start = held - (inflow - outflow) * by_hour.index[0]
+    return pd.Series([start, *by_hour["linepack_ksm3"]], [0, *by_hour.index], float)
 
 
 def _power_figures(result: Result) -> dict[str, Entry]:

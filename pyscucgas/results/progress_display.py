@@ -26,8 +26,8 @@ class _NotebookOutput:
     def __init__(self) -> None:
         from IPython.display import DisplayHandle
 
-        self._handle: Any = DisplayHandle()
-        self._show = self._handle.display
+        self._handle: Any = DisplayHandle()  # type: ignore[no-untyped-call, unused-ignore]
+        self._show: Callable[..., None] = self._handle.display
 
     def update(self, progress: Progress) -> None:
         page = notebook_view(progress.activity, (), _HEADER, map(_cells, progress.iterations[-_MOST_ROWS:]))

@@ -58,7 +58,7 @@ def assess(
         **_earliest("low", low),
         **_earliest("high", high),
         "minutes_to_units": _minutes_to_units(trace, below[:, network.unit_nodes], is_hit),
-        "units": _names(network.units, is_hit.any(axis=0)),
+        "units": _names(network.units, is_hit),
         "peak_output_mw": starved.sum(axis=1).max(),
         "undelivered_ksm3": trace.undelivered,
         "uninjected_ksm3": trace.uninjected,
@@ -76,7 +76,7 @@ def deviation(trace: Trace, network: Network, schedule: Schedule) -> Row:
 
 def _impacts(limit: str, excess: Floats, counted: Flags, trace: Trace, network: Network, output: Floats) -> list[Row]:
     is_beyond, rows = (excess > 0) & counted, []
-    for node in np.flatnonzero(is_beyond.any(axis=0)):
+    for node in np.flatnonzero(is_beyond.any(axis=0)).tolist():
         beyond, behind = is_beyond[:, node], network.unit_nodes == node
         first, exposed = int(beyond.argmax()), output[np.ix_(beyond, behind)]
         hour = _crossing(trace.hours, excess[:, node], first)
@@ -90,7 +90,7 @@ def _impacts(limit: str, excess: Floats, counted: Flags, trace: Trace, network: 
             "minutes_to_impact": 60 * (hour - trace.hours[0]),
             "worst_bar": trace.pressure[worst, node],
             "worst_hour": trace.hours[worst],
-            "units": _names(network.units[behind], (exposed > _NO_OUTPUT_MW).any(axis=0)),
+            "units": _names(network.units[behind], exposed > _NO_OUTPUT_MW),
             "output_mw": exposed[0].sum(),
             "peak_output_mw": exposed.sum(axis=1).max(),
         }
@@ -119,5 +119,5 @@ def _earliest(side: str, rows: list[Row]) -> Row:
     return {f"minutes_to_{side}": first["minutes_to_impact"], f"{side}_node": first["node"]}
 
 
-def _names(units: pd.Index, chosen: Flags) -> str:
-    return ", ".join(units[chosen])
+def _names(units: pd.Index, is_hit: Flags) -> str:
+    return ", ".join(units[np.flatnonzero(is_hit.any(axis=0))])

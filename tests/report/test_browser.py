@@ -109,6 +109,19 @@ def test_ids_are_shown_as_text(report, solved):
     assert seen.page.locator("img, svg a").count() == 0
 
 
+def test_a_dc_line_is_drawn_against_the_limit_of_its_direction(report, solved):
+    lines = {"line": ["1", "2"], "from_bus": "A", "to_bus": "B", "reactance_pu": 0.1}
+    dc_lines = {"dc_line": "cable", "from_bus": "C", "to_bus": "B", "max_forward_mw": 99, "max_backward_mw": 40}
+    units = {"unit": "G", "bus": "A", "max_mw": 99, "cost_per_mwh": 2}
+    result = solved(make_case(lines=lines, dc_lines=dc_lines, units=units, power_demand={"C": 38}))
+    seen = report(result)
+    seen.page.select_option("#line-outage", label="1")
+    assert "DC line cable, at 95.0%" in seen.text("#power-status")
+    assert "DC line" in seen.texts("#power-legend li") and "dc-lines" in seen.charts()
+    (near,) = (trace for trace in result.plot("map", outage="1").data if trace.name == "90–100%" and trace.text)
+    assert near.hovertext[0] == "DC line cable<br>38.0 MW"
+
+
 def test_one_bus_for_one_hour(report, solved):
     case = make_case(units={"unit": "G", "bus": "A", "max_mw": 9, "cost_per_mwh": 2}, power_demand={"A": 5})
     seen = report(solved(case))

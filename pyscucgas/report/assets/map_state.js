@@ -5,7 +5,7 @@ const SHED_TOLERANCE = 0.001;
 const FLOW_TOLERANCE = 0.01; // MW: the rounding of the outage factors
 const BAR_TOLERANCE = 0.0015;
 
-const spoken = (kind) => kind.replace("gas_unit", "gas-fired unit").replace("_", " ");
+const spoken = (kind) => SYMBOLS[kind]?.name ?? kind;
 const amount = (value) => {
   const size = Math.abs(value);
   return value === null
@@ -61,7 +61,8 @@ function powerState(power, hour, outage) {
   const links = power.links.map((link, line) => {
     if (line === failed) return { id: link.id, tone: "out", flow: 0, loading: 0, hover: [`line ${link.id}`, "out"] };
     const flow = before[line] + (failed === undefined ? 0 : power.factors[outage][line] * before[failed]);
-    const limit = limits[line];
+    const limit = flow < 0 && "backLimit" in link ? link.backLimit : limits[line];
+    const title = `${spoken(link.kind)} ${link.id}`;
     const loading = limit ? Math.abs(flow) / limit : 0;
     const tone =
       limit && Math.abs(flow) > limit + FLOW_TOLERANCE
@@ -78,7 +79,8 @@ function powerState(power, hour, outage) {
       flow,
       loading,
       share,
-      hover: [`line ${link.id}`, flowLine(power, link, flow, "MW"), share],
+      title,
+      hover: [title, flowLine(power, link, flow, "MW"), share],
     };
   });
   const nodes = power.nodes.map((id, bus) => {
@@ -95,7 +97,7 @@ function powerState(power, hour, outage) {
     links.filter((link) => link.loading),
     (link) => -link.loading,
   );
-  const status = worst ? `Most loaded: line ${worst.id}, at ${worst.share}.` : "";
+  const status = worst ? `Most loaded: ${worst.title}, at ${worst.share}.` : "";
   return { nodes, links, sites: siteStates(power, hour, 0, "MW"), status: status + shedSentence(nodes, "MW") };
 }
 
