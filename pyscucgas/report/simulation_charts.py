@@ -21,6 +21,7 @@ _MOST_TIMES = 1500
 class SimulationView:
     key: str
     conclusion: Verdict
+    is_replay: bool
     is_harmless: bool
     listing: Listing
     charts: list[Chart]
@@ -33,7 +34,14 @@ def simulation_views(simulations: Sequence[Simulation]) -> list[SimulationView]:
         key = f"simulation-{number}"
         figures = list(_pressure_charts(simulation, key))
         views.append(
-            SimulationView(key, conclusion(simulation), simulation.impacts.empty, listing_of(simulation), figures)
+            SimulationView(
+                key,
+                conclusion(simulation),
+                simulation.at is None,
+                simulation.impacts.empty,
+                listing_of(simulation),
+                figures,
+            )
         )
     return views
 

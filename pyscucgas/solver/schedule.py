@@ -31,6 +31,7 @@ class Prices:
     power: Floats
     gas: dict[str, Floats]  # for some states
     answers: Answers
+    reserve: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,13 @@ class Schedule:
         if not self.is_penalised_like(other):
             return self
         gas = {name: state.price for name, state in other.gas_states.items()}
-        return self.with_prices(Prices(other.power_price, gas, other.answers))
+        return self.with_prices(Prices(other.power_price, gas, other.answers, other.reserve_price))
 
     def with_prices(self, prices: Prices) -> "Schedule":
         states = {name: replace(s, price=prices.gas.get(name, s.price)) for name, s in self.gas_states.items()}
         answers = self.answers.with_duals_of(prices.answers.merged(self.answers))
-        return replace(self, power_price=prices.power, gas_states=states, answers=answers)
+        reserve = self.reserve_price if prices.reserve is None else prices.reserve
+        return replace(self, power_price=prices.power, reserve_price=reserve, gas_states=states, answers=answers)
 
     def is_penalised_like(self, other: "Schedule") -> bool:
         return np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6)
@@ -92,8 +94,18 @@ def read_schedule(
         values=values,
         line_flow=security.flows(power),
         power_price=security.prices(power),
+        reserve_price=reserve_price(job, power),
         gas_states=states.read(gas),
         joined_states=states.states,
         costs=true_costs(power) | true_costs(gas),
         answers=answers if power is gas else read_answers(job.formulation, power, ()).merged(answers),
     )
+
+
+def reserve_price(job: Job, problem: Problem) -> Floats | None:
+    """None if the case asks for no reserve, or an edit has removed the requirement."""
+    duals = problem.entries("reserve_requirement") if job.case.reserve["reserve_mw"].any() else {}
+    if not duals:
+        return None
+    restated = problem.entries("enough_capacity")  # the requirement stands in this row too, if the problem has it
+    return np.array([duals.get((hour,), 0.0) + restated.get((hour,), 0.0) for hour in hours_of(job.case)])

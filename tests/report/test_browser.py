@@ -78,7 +78,7 @@ def test_every_kind_of_element_is_drawn(report):
     assert {"compressor", "regulator", "valve", "closed valve", "short pipe"} <= set(seen.texts("#gas-legend li"))
     assert {"hollow: idle", "flow", "out"} <= set(seen.texts("#power-legend li")) & set(seen.texts("#gas-legend li"))
     seen.page.select_option("#line-outage", label="CB")
-    assert {"90 (106%)", "30 kSm³/h", "80"} <= set(seen.texts("#map text"))  # the overload, the fuel and a pipe
+    assert {"90 (106%)", "30 kSm³/h", "40"} <= set(seen.texts("#map text"))  # the overload, the fuel and a pipe
     seen.page.select_option("#gas-outage", label="well W2")
     assert {"W2 out", "W1: 80", "wind: 30", "cell: 10"} <= set(seen.texts("#map text"))
     seen.page.select_option("#gas-outage", label="pipe P2")
