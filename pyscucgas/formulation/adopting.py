@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pyscucgas.engines import Model, parse_model
+from pyscucgas.engines import Model
 from pyscucgas.formulation.carrying import Copy, carried_over
-from pyscucgas.formulation.releases import ORIGINAL_FILE, Release, known_releases, origin, shipped_models
+from pyscucgas.formulation.releases import ORIGINAL_FILE, Release, known_releases, origin, parsed, shipped_models
 from pyscucgas.formulation.syntax import renamed, unused_name
 
 
@@ -21,11 +21,14 @@ class Adopted:
 
 def adopt(texts: Mapping[str, str]) -> Adopted:
     today = shipped_models()
-    given = {file: parse_model(text, file) for file, text in texts.items() if file.endswith(".mod")}
+    given = {file: parsed(text, file) for file, text in texts.items() if file.endswith(".mod")}
     if given == today:
         return Adopted(today, {})
     releases = [today, *known_releases(texts.get(ORIGINAL_FILE))]
-    origins = {file: origin(file, model, releases) or today for file, model in given.items()}
+    origins = {
+        file: today if model == today.get(file) else origin(file, model, releases) or today
+        for file, model in given.items()
+    }
     copies = [Copy(file, model, origins[file].get(file, Model(()))) for file, model in given.items()]
     new_names = _names_that_clash(copies, origins, today)
     copies = [_with_names(copy, new_names) for copy in copies]
@@ -58,18 +61,18 @@ def _with_names(copy: Copy, new_names: Mapping[str, str]) -> Copy:
     return Copy(copy.file, Model(tuple(statements)), copy.original)
 
 
-def with_dummies_apart(files: Mapping[str, Model], own: Mapping[str, Mapping[str, object]]) -> dict[str, Model]:
+def with_dummies_apart(files: Mapping[str, Model], own: Mapping[str, Mapping[str, str]]) -> dict[str, Model]:
     """Rename each dummy index that has the name of an entity, which MathProg would refuse. `own` holds the edits."""
     declared = {name for model in files.values() for name in model.by_name}
     taken = {token for model in files.values() for statement in model.statements for token in statement.tokens}
     new_names = {name: unused_name(name, taken) for name in declared}
+    users = {name: new for name, new in new_names.items() if any(name in edits for edits in own.values())}
     apart = {}
     for file, model in files.items():
-        added = {name for name, edit in own.get(file, {}).items() if edit == "added"}
+        edits = own.get(file, {})
         # In the user's `(u, k) in PAIRS`, the user's parameter k picks a slice.
-        parameters = added.intersection(model.names("param"))
-        for_added = {name: new for name, new in new_names.items() if name not in parameters}
-        apart[file] = Model(
-            tuple(renamed(s, for_added if s.name in added else new_names, dummies=True) for s in model.statements)
-        )
+        parameters = {name for name in model.names("param") if edits.get(name) == "added"}
+        by_edit = {"added": {n: new for n, new in new_names.items() if n not in parameters}, "changed": new_names}
+        statements = (renamed(s, by_edit.get(edits.get(s.name, ""), users), dummies=True) for s in model.statements)
+        apart[file] = Model(tuple(statements))
     return apart

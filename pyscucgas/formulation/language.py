@@ -1,9 +1,10 @@
-"""Says what is wrong with a statement that leaves the language of the models, in the same words on both engines."""
+"""Says what is wrong with a statement that leaves the language of the models."""
 
 from collections.abc import Collection, Iterator
+from itertools import chain, islice
 
 from pyscucgas.engines.source import Statement
-from pyscucgas.formulation.syntax import after_name, closing, dummy_positions, outermost, spans
+from pyscucgas.formulation.syntax import after_name, closing, dummy_positions, outermost, spans, words_of
 
 _ORDER = "Sets have no order here: index by numbers, such as t in HOURS, and write t - 1."
 _LOGIC = "State the rule with a binary variable and a linear constraint, such as output[u, t] <= 300 * on[u, t]."
@@ -16,24 +17,31 @@ _AMPL_ONLY = {
 _FUNCTIONS = ("abs", "sqrt", "exp", "log", "log10", "sin", "cos", "atan", "min", "max", "round", "floor", "ceil")
 
 
-def departures(statement: Statement, declared: Collection[str], variables: Collection[str]) -> list[str]:
-    """The first fault of each kind, with its line. `declared` are all the models' names."""
-    matches = spans(statement.text)
-    words, dummies = [match[0] for match in matches], dummy_positions(statement)
-    names = {i for i in range(after_name(statement), len(words)) if words[i] in declared or i in dummies}
-    used = {i for i in names - dummies if words[i] in variables}
-    kinds = (_ampl_only(words, names), _definitions(statement, words), _not_linear(words, used))
-    return [
-        f"{statement.file}, line {statement.line + statement.text.count(chr(10), 0, matches[position].start())}: {text}"
-        for position, text in filter(None, (next(kind, None) for kind in kinds))
-    ]
+def not_linear(statement: Statement, variables: Collection[str]) -> list[str]:
+    """The first such term, with its line. No engine may take one, since the method rests on linear programs."""
+    words, dummies = words_of(statement), dummy_positions(statement)
+    used = {i for i in range(after_name(statement), len(words)) if words[i] in variables} - dummies
+    return _placed(statement, _not_linear(words, used))
+
+
+def ampl_only(statement: Statement, declared: Collection[str]) -> list[str]:
+    """The first use of what MathProg lacks or reads differently, with its line."""
+    words = words_of(statement)
+    names = dummy_positions(statement) | {i for i, word in enumerate(words) if word in declared}
+    return _placed(statement, chain(_ampl_only(words, names), _definitions(statement, words)))
+
+
+def _placed(statement: Statement, faults: Iterator[tuple[int, str]]) -> list[str]:
+    starts = [match.start() for match in spans(statement.text)]
+    lines = ((statement.line + statement.text.count("\n", 0, starts[position]), text) for position, text in faults)
+    return [f"{statement.file}, line {line}: {text}" for line, text in islice(lines, 1)]
 
 
 def _ampl_only(words: list[str], names: Collection[int]) -> Iterator[tuple[int, str]]:
     for position, word in enumerate(words[2:-1], 2):
         remedy = _AMPL_ONLY.get(word) or (words[position + 1] == "(" and _AMPL_ONLY.get(f"{word}("))
         if remedy and position not in names:
-            yield position, f'"{word}" is AMPL only, and a model must suit both engines. {remedy}'
+            yield position, f'"{word}" is AMPL only, and the embedded engine cannot read it. {remedy}'
 
 
 def _definitions(statement: Statement, words: list[str]) -> Iterator[tuple[int, str]]:

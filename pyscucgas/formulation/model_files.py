@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pyscucgas.bundled import MODELS
 from pyscucgas.errors import InputError
-from pyscucgas.formulation.language import departures
+from pyscucgas.formulation.language import not_linear
 from pyscucgas.formulation.releases import ORIGINAL_FILE, known_releases, read_source, shipped_fingerprints
 from pyscucgas.formulation.types import Formulation, is_data_file
 
@@ -46,15 +46,14 @@ def read_formulation(folder: str | PathLike[str] | None = None) -> Formulation:
         for name in names
         if name not in formulation.written[file].by_name
     ]
-    if problems := missing + _departures(formulation) or _misuses(formulation):
+    if problems := missing + _nonlinear_terms(formulation) or _misuses(formulation):
         raise InputError(*problems)
     return formulation
 
 
-def _departures(formulation: Formulation) -> list[str]:
-    statements = [statement for model in formulation.written.values() for statement in model.statements]
-    declared, variables = {s.name for s in statements}, {s.name for s in statements if s.kind == "var"}
-    return [problem for statement in formulation.edited() for problem in departures(statement, declared, variables)]
+def _nonlinear_terms(formulation: Formulation) -> list[str]:
+    variables = {name for model in formulation.written.values() for name in model.names("var")}
+    return [problem for statement in formulation.edited() for problem in not_linear(statement, variables)]
 
 
 def _misuses(formulation: Formulation) -> list[str]:

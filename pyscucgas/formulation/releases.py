@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 
@@ -20,10 +21,13 @@ ORIGINAL_FILE = ".original.json"
 Release = Mapping[str, Model]  # by file
 
 
+parsed = lru_cache(maxsize=64)(parse_model)  # a run reads the same texts several times
+
+
 def shipped_models() -> dict[str, Model]:
     first = ("master.mod", "subproblem.mod", "steering.mod", "coupling.mod", "steady_state.mod", "relaxation.mod")
     paths = dict.fromkeys([*(MODELS / name for name in first), *sorted(MODELS.glob("[!.]*.mod"))])
-    return {path.name: parse_model(read_source(path), path.name) for path in paths if path.exists()}
+    return {path.name: parsed(read_source(path), path.name) for path in paths if path.exists()}
 
 
 def fingerprints(release: Release) -> dict[str, dict[str, str]]:
@@ -49,7 +53,7 @@ def known_releases(original: str | None) -> list[Release]:
     records = [path.read_text(encoding="utf-8") for path in sorted(RELEASES.glob("*.json"), reverse=True)]
     try:
         return [
-            {file: parse_model("\n".join(statements), file) for file, statements in json.loads(record).items()}
+            {file: parsed("\n".join(statements), file) for file, statements in json.loads(record).items()}
             for record in filter(None, (original, *records))
         ]
     except (ValueError, TypeError, AttributeError):

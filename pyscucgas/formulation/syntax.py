@@ -33,6 +33,8 @@ def words_of(statement: Statement) -> list[str]:
 
 def rewritten(statement: Statement, changes: Mapping[int, str]) -> Statement:
     """The statement with the words at these positions replaced. Every word stays on its line."""
+    if not changes:
+        return statement
     text = statement.text
     for position, match in reversed(list(enumerate(spans(text)))):
         if position in changes:

@@ -11,6 +11,7 @@ from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.adopting import Adopted, adopt, with_dummies_apart
 from pyscucgas.formulation.axes import Declarations
 from pyscucgas.formulation.inputs import Input, own_inputs
+from pyscucgas.formulation.language import ampl_only
 from pyscucgas.formulation.releases import ORIGINAL_FILE, fingerprints, shipped_fingerprints, shipped_models
 from pyscucgas.formulation.states import States
 from pyscucgas.results.types import Edit
@@ -143,6 +144,11 @@ class Formulation:
         """False if every edit provably stays within one gas state, so that the states may be solved apart."""
         elsewhere = self.edits.keys() - {"subproblem.mod", *_BLIND_TO_STATES}
         return bool(elsewhere) or any(self.states.ties(statement) for statement in self.edited("subproblem.mod"))
+
+    @cached_property
+    def needs_ampl(self) -> list[str]:
+        """What keeps the embedded engine from reading the edits."""
+        return [problem for s in self.edited() for problem in ampl_only(s, self.declarations.statements)]
 
     def keeping(self, names: Iterable[str]) -> "Formulation":
         """The same models, with the answers of these variables and constraints wanted too."""

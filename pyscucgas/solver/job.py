@@ -37,6 +37,8 @@ class Job:
 
     def open(self, model: Model, *data: Data) -> Problem:
         """The model with this data and the user's own. The caller closes it."""
+        if self.engine.name == "embedded" and self.formulation.needs_ampl:
+            raise InputError(*self.formulation.needs_ampl)
         problem = self.engine.open(model, self.clock)
         try:
             for part in (*data, own_data(self.formulation, self.case)):

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.engines import Index
+from pyscucgas.engines.ampl.trial import ampl_is_present
 from pyscucgas.engines.embedded.glpk import check_form, translate
 from pyscucgas.engines.embedded.symbols import data_statement
+from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation, check_own_data, own_data
 from pyscucgas.solver.gas.data import gas_data
 from pyscucgas.solver.gas.failures import state_data
@@ -15,12 +17,16 @@ from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.grid import build_grid
 
 
-def check_models(formulation: Formulation, case: Case) -> None:
-    """Raises InputError, with the file and line, at the first fault.
+def check_models(formulation: Formulation, case: Case) -> bool:
+    """Raises InputError, with the file and line, at the first fault. False if only a run on AMPL can tell.
 
     A statement that needs data which only a run makes, such as the tangent planes, has its form checked, and no more.
     """
     check_own_data(formulation, case)
+    if formulation.needs_ampl:
+        if not ampl_is_present():
+            raise InputError(*formulation.needs_ampl)
+        return False
     case = in_service(case)
     # Any start will do where a run would compute one.
     case = replace(case, gas_nodes=case.gas_nodes.fillna({"initial_bar": case.gas_nodes["max_bar"]}))
@@ -44,3 +50,4 @@ def check_models(formulation: Formulation, case: Case) -> None:
     for file in formulation.edits.keys() - {"master.mod", "subproblem.mod", "steering.mod", "coupling.mod"}:
         below = formulation.joint + formulation.files["relaxation.mod"] if file == "ranges.mod" else formulation.joint
         check_form(below + formulation.files[file])
+    return True

@@ -2,9 +2,9 @@
 
 import pytest
 
-from pyscucgas import InputError
+from pyscucgas import InputError, solve
 from pyscucgas.formulation import read_formulation
-from pyscucgas.formulation.language import departures
+from pyscucgas.formulation.language import ampl_only, not_linear
 from pyscucgas.formulation.releases import shipped_models
 from pyscucgas.formulation.syntax import dummy_positions, renamed, words_of
 from pyscucgas.solver.model_check import check_models
@@ -46,12 +46,12 @@ def test_a_dummy_is_renamed_only_within_its_scope():
 def test_what_is_wrong_is_said(tmp_path, edit, words):
     models = models_with(tmp_path, master=edit)
     with pytest.raises(InputError, match=rf"^master\.mod, line {last_line(models)}: .*{words}"):
-        read_formulation(models)
+        solve(pair({}), models=models, engine="embedded")
 
 
 def test_no_shipped_statement_would_be_refused():
     declared, variables = {s.name for s in SHIPPED}, {s.name for s in SHIPPED if s.kind == "var"}
-    assert [problem for s in SHIPPED for problem in departures(s, declared, variables)] == []
+    assert [problem for s in SHIPPED for problem in ampl_only(s, declared) + not_linear(s, variables)] == []
 
 
 @pytest.mark.parametrize(

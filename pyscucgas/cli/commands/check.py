@@ -14,14 +14,17 @@ def check_command(case: CaseOption, models: ModelsOption = None) -> None:
     terminal = Terminal()
     formulation = read_formulation(models)
     checked = load_case(case, models=formulation)  # so that a column which no model reads is an error
+    is_translated = True
     if formulation.edits:
         from pyscucgas.solver.model_check import check_models
 
-        check_models(formulation, checked)
+        is_translated = check_models(formulation, checked)
     show_case(terminal, checked)
     warnings = f", with {count(len(checked.warnings), 'warning')}" if checked.warnings else ""
     terminal.say(f"The case is valid{warnings}.", "green")
-    if models or formulation.edits:
+    if not is_translated:
+        terminal.warn(["the models use what only AMPL can read, so only a run can check them."])
+    elif models or formulation.edits:
         for note in formulation.adopted.notes:
             terminal.say(note)
         edits = sum(map(len, formulation.edits.values()))
