@@ -19,8 +19,9 @@ _REGULARISATION = 1e-7  # lets the factorisation pivot in any order; its square 
 _LEAST_REGULARISATION, _NEAR_THE_END = 1e-11, 1e-3
 _COLD_BARRIER, _COLD_DISTANCE = 1e4, 100.0
 _WARM_BARRIER, _WARM_DISTANCE, _ROOM_PER_UNMET = 1e-2, 1.0, 20.0
+_ACCEPTABLE = 100.0  # times the dual tolerance and the gap, if rounding errors allow no better
 _TO_BOUNDARY = 0.995
-_MOST_COLD, _MOST_WARM, _WARM_TRIAL = 120, 40, 3  # iterations
+_MOST_COLD, _MOST_WARM, _WARM_TRIAL = 100, 40, 3  # iterations
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ class InteriorPoint:
     ) -> tuple[Floats, Floats] | None:
         """The values and the rows' duals, from those of a similar QP if there is one. None if it does not converge."""
         point = self._cold() if start is None else self._warm(*start)
+        self._newton.reset()
+        best, least_error = None, _ACCEPTABLE
         left = 1.0  # of the way to meeting the rows
         for iteration in range(_MOST_COLD if start is None else _MOST_WARM):
             unmet = self._right - self._rows @ point.x
@@ -94,20 +97,21 @@ class InteriorPoint:
             slope = self._reduced_cost(point.x, point.dual) - self._by_column(self._sign * point.push)
             objective = float(((self._cost + self._weight * point.x / 2) * point.x).sum())
             if must_stop() or not np.isfinite(objective):
-                return None
-            if (
-                max(np.abs(unmet).max(initial=0.0), np.abs(outside).max(initial=0.0)) <= TOLERANCE
-                and (np.abs(slope) <= _DUAL_TOLERANCE * (1 + np.abs(self._cost))).all()
-                and point.gap <= _GAP * abs(objective) + _LEAST_GAP
-            ):
-                return point.x[: len(self._qp.cost)], point.dual
+                break
+            if max(np.abs(unmet).max(initial=0.0), np.abs(outside).max(initial=0.0)) <= TOLERANCE:
+                dual_error = (np.abs(slope) / (1 + np.abs(self._cost))).max() / _DUAL_TOLERANCE
+                error = max(dual_error, point.gap / (_GAP * abs(objective) + _LEAST_GAP))
+                if error < least_error:
+                    best, least_error = (point.x[: len(self._qp.cost)], point.dual), error
+                if error <= 1:
+                    break
             step = self._step(point, unmet, outside, slope)
-            if point.gap <= _NEAR_THE_END * abs(objective) + 1:
+            if left <= _NEAR_THE_END and point.gap <= _NEAR_THE_END * abs(objective) + 1:
                 self._newton.loosen(step.x, step.dual)
             point, left = point.moved(step), left * (1 - min(point.reach(step)))
             if start and iteration == _WARM_TRIAL and left > 0.8:  # it is jammed against the old solution's bounds
-                return None
-        return None
+                break
+        return best
 
     def _step(self, point: _Iterate, unmet: Floats, outside: Floats, slope: Floats) -> _Iterate:
         self._newton.factorise(self._weight + self._by_column(point.push / point.distance))
@@ -169,7 +173,10 @@ class _NewtonSystem:
         self._upper = sparse.bmat([[ones[0], matrix[:, self._core].T], [None, ones[1]]], format="csc").sorted_indices()
         self._factors: qdldl.Solver = None
         self._diagonal = np.empty(0)
-        self._for_rows, self._for_columns = (np.full(size, _REGULARISATION) for size in matrix.shape)
+        self.reset()
+
+    def reset(self) -> None:
+        self._for_rows, self._for_columns = (np.full(size, _REGULARISATION) for size in self._rows.shape)
 
     def loosen(self, x: Floats, y: Floats) -> None:
         """Regularise less where that is what keeps this step from meeting the tolerances."""
