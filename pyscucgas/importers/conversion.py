@@ -119,12 +119,13 @@ def convert(
     _read_gas(intake, gas, scenario, compressors, findings)
     added_fuel = _read_links(intake, links, findings) if has_power and gas else 0.0
     shape = choose_profile(intake, hours, profile, findings)
-    hourly = _power_hours(intake, shape)
+    gas_hours = {}
     if gas:
         demand = add_supply_and_demand(intake, shape.gas, added_fuel)
-        hourly["gas_demand"] = pd.DataFrame(np.outer(shape.gas, demand), columns=demand.index)
+        gas_hours["gas_demand"] = pd.DataFrame(np.outer(shape.gas, demand), columns=demand.index)
         intake.note("No initial pressures: a run starts from a computed steady state. No gas outage is listed.")
     settle_prices(intake)
+    hourly = _power_hours(intake, shape) | gas_hours
 
     files = ", ".join(_label(file) for file in (power, gas, scenario, compressors, links, profile) if file is not None)
     case = build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours})

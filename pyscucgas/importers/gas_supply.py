@@ -96,7 +96,9 @@ def _price_bids(intake: Intake, bids: pd.DataFrame, firm: set[str]) -> "pd.Serie
         return bids["node"]
     apart = bids[bids["node"].isin(firm) | (bids.groupby("node")["bid"].transform("nunique") > 1)]
     hosts = intake.tables["gas_nodes"].set_index("node").loc[apart["node"]].set_axis(apart.index)
-    intake.add("gas_nodes", apart, node=apart["name"], **{name: hosts[name] for name in hosts if name != "place"})
+    intake.add(
+        "gas_nodes", apart, node=apart["name"], **{str(name): cells for name, cells in hosts.items() if name != "place"}
+    )
     intake.add("short_pipes", apart, short_pipe=apart["name"], from_node=apart["node"], to_node=apart["name"])
     intake.note_on("Gas", apart["name"], "at a node of its own behind a short pipe, so that it keeps its own bid.")
     served_at = bids["name"].where(bids.index.isin(apart.index), bids["node"])

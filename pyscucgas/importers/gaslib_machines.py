@@ -67,7 +67,8 @@ def _totals(station: Element) -> list[float]:
 def _machine(compressor: Element, drive: Element) -> _Machine:
     """The power is quadratic in the speed, with coefficients that may be quadratic in the ambient temperature."""
     terms = np.nan_to_num([drive.optional(f"power_fun_coeff_{number}", PLAIN) for number in range(1, 10)])
-    speeds = np.linspace(*(compressor.quantity(f"speed{end}", PER_MINUTE) for end in ("Min", "Max")), _SPEEDS)
+    slowest, fastest = (compressor.quantity(f"speed{end}", PER_MINUTE) for end in ("Min", "Max"))
+    speeds = np.linspace(slowest, fastest, _SPEEDS)
     shaft_kw = float(polyval(speeds, polyval(_AMBIENT_C, terms.reshape(3, 3))).max())
     if shaft_kw <= 0:
         return _Machine(np.nan, np.nan, np.nan)

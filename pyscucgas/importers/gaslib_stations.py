@@ -23,7 +23,7 @@ def _losses(station: Element) -> float:
 STATION_COLUMNS: dict[str, Callable[[Element], object]] = {
     "bypass": _has_bypass,
     "min_bar": lambda station: station.optional("pressureInMin", BAR),
-    "max_bar": lambda station: np.fmin(*(station.optional(tag, BAR) for tag in ("pressureOutMax", "pressureSet"))),
+    "max_bar": lambda station: np.fmin(station.optional("pressureOutMax", BAR), station.optional("pressureSet", BAR)),
     "min_drop": lambda station: station.optional("pressureDifferentialMin", BAR_DIFFERENCE),
     "max_drop": lambda station: station.optional("pressureDifferentialMax", BAR_DIFFERENCE),
     "loss": _losses,
@@ -32,8 +32,8 @@ STATION_COLUMNS: dict[str, Callable[[Element], object]] = {
 
 def add_compressors(intake: Intake, stations: pd.DataFrame) -> None:
     nodes = intake.tables["gas_nodes"].set_index("node")
-    inlet = np.fmax(stations["min_bar"], stations["from"].map(nodes["min_bar"]))
-    outlet = np.fmin(stations["max_bar"], stations["to"].map(nodes["max_bar"]))
+    inlet = stations["from"].map(nodes["min_bar"]).clip(lower=stations["min_bar"])
+    outlet = stations["to"].map(nodes["max_bar"]).clip(upper=stations["max_bar"])
     ratio = outlet / inlet.clip(lower=0)
     _add(intake, "compressors", "Compressor", stations, max_ratio=ratio.clip(1, _PLAUSIBLE_RATIO))
     ids = stations["id"]

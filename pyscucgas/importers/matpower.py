@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from functools import partial
+from math import radians
 
 import numpy as np
 import pandas as pd
@@ -160,7 +161,7 @@ def _angle_limit_mw(branches: pd.DataFrame, base_mva: float) -> "pd.Series[float
     angles = numbers(branches, "branch", ["ANGMIN", "ANGMAX"], infinite=True)[["ANGMIN", "ANGMAX"]]
     angles = angles.mask(angles.eq(0).all(axis=1), np.inf, axis=0)
     reach = angles.sub(branches["SHIFT"], axis=0).abs().mask(angles.abs() >= _FULL_TURN_DEG, np.inf).min(axis=1)
-    return reach * np.radians(base_mva) / (branches["BR_X"] * branches["TAP"].replace(0, 1)).abs()
+    return (reach * radians(base_mva)).div((branches["BR_X"] * branches["TAP"].replace(0, 1)).abs())
 
 
 def _add_batteries(intake: Intake, storage: pd.DataFrame) -> None:

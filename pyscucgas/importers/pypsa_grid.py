@@ -86,7 +86,7 @@ def _add_branches(intake: Intake, lines: Components, transformers: Components) -
         return
     # PyPSA's reactances are per unit of 1 MVA, and are far too large for the usual base if v_nom is left at 1 kV.
     sizes = rows["reactance"].abs()
-    base_mva = _USUAL_BASE_MVA if _USUAL_BASE_MVA * sizes.max() <= _USUAL_REACTANCE_PU else 1.0
+    base_mva = _USUAL_BASE_MVA if _USUAL_BASE_MVA * sizes[sizes < np.inf].max() <= _USUAL_REACTANCE_PU else 1.0
     intake.power = PowerSettings(base_mva)
     unusable = ~(rows["limit"] > 0)
     shorted = (sizes == 0) | unusable & ~np.isfinite(sizes)

@@ -214,6 +214,6 @@ class Components:
 
     def breakpoints(self, name: str) -> dict[str, pd.DataFrame]:
         """The points of each component whose attribute is piecewise."""
-        table = getattr(self.network.components[self.kind], "piecewise", {}).get(name)
-        names = [] if table is None or table.empty else table.columns.unique(0).intersection(self.ids)
+        table = getattr(self.network.components[self.kind], "piecewise", {}).get(name, pd.DataFrame())
+        names = [] if table.empty else table.columns.unique(0).intersection(self.ids)
         return {component: table[component].dropna() for component in names}

@@ -21,7 +21,8 @@ class Horizon:
         """The mean of each hour. A single number stands for all."""
         if not isinstance(value.value, list):
             return np.full(self.hours, value.number())
-        return np.reshape(value.numbers(self.hours * self.steps), (self.hours, self.steps)).mean(axis=1)
+        by_step = np.reshape(value.numbers(self.hours * self.steps), (self.hours, self.steps))
+        return np.asarray(by_step.mean(axis=1))
 
 
 @dataclass(frozen=True)

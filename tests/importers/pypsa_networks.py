@@ -75,6 +75,7 @@ def random_network(seed, *, committable):
 
     storage = {"p_nom": draw(15, 40), "max_hours": 2, "efficiency_store": 0.9, "efficiency_dispatch": 0.93}
     network.add("StorageUnit", "battery", bus="s1", state_of_charge_initial=10, marginal_cost=1, **storage)
+    storage["efficiency_dispatch"] = 0.85
     network.add("StorageUnit", "dam", bus="n2", inflow=series(0, 25, ["d"])["d"], marginal_cost=2, **storage)
     return network
 

@@ -8,6 +8,7 @@ import pytest
 
 from pyscucgas import InputError, import_case, solve
 from pyscucgas.results.verdict import violations
+from tests.importers.samples import matgas
 
 pypsa = pytest.importorskip("pypsa")
 
@@ -95,6 +96,15 @@ def test_curves_signs_and_set_points():
     assert case.units.loc["kilowatts", ["max_mw", "cost_per_mwh"]].tolist() == [5, 9000]
     assert case.renewable_min["fixed"].tolist() == case.renewable_max["fixed"].tolist() == [5, 7]
     assert case.power_demand.to_dict("list") == {"a": [10, 20], "b": [95, 90]}
+
+
+def test_fuel_is_taken_off_an_hourly_cost(tmp_path):
+    network = pair()
+    network.generators_t.marginal_cost["dear"] = [50.0, 60.0]
+    (tmp_path / "gas.m").write_text(matgas())
+    (tmp_path / "links.csv").write_text("unit,gas_node,gas_ksm3_per_mwh\ndear,2.0,0.2\n")
+    case = import_case(power=network, gas=tmp_path / "gas.m", links=tmp_path / "links.csv")
+    assert case.unit_cost["dear"].tolist() == [50 - 0.2 * 150, 60 - 0.2 * 150]
 
 
 def test_every_dropped_limit_is_kept_in_the_case():
