@@ -66,7 +66,7 @@ MOST_HELD_STARTS = 16
 
 WEIGHT = 0.02  # ρ times a typical unit's full fuel, as a share of the price
 POWER_WEIGHT = 10.0  # the power block's ρ, in those of an outage
-WEIGHT_RANGE = (0.03, 1e4)  # within which each value's own ρ is halved or doubled
+WEIGHT_RANGE = (0.03, 1e6)  # within which each value's own ρ is halved or doubled
 IMBALANCE = 3.0  # the ratio of a value's primal and dual residuals at which its ρ changes
 OVER_RELAXATION = 1.6  # of the outages; the power block is too stiff to gain by it
 FIRST_PIECE = 1e-4  # share of the price: the slope of the first piece of the power block's square

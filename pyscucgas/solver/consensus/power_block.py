@@ -22,7 +22,7 @@ class PowerBlock:
 
     def __init__(self, job: Job, network: GasNetwork, master: Master) -> None:
         self._job, self._master, self.problem = job, master, master.problem
-        self._first_slope = tuning.FIRST_PIECE * network.price_scale
+        self._price_scale, self._widest = network.price_scale, typical_fuel(network)
         self._unit_hours = Index(job.case.units.index, network.hours)
         self._fuel = Index(gas_units(job.case).index, network.hours)
         pieces = range(1, tuning.SQUARE_PIECES + 1)
@@ -58,8 +58,11 @@ class PowerBlock:
         """This block's copy of the shared values. `firmness` scales the square, but not its pieces."""
         fuel = slice(self._fuel.shape[0])
         weight = pull.weight[fuel, :, None]
-        first_width = np.maximum(2 * self._first_slope / weight, _NARROWEST)
-        corners = first_width * (2.0 ** np.arange(tuning.SQUARE_PIECES + 1) - 1)
+        # The pieces widen geometrically, from one whose slope is too small to matter to a price.
+        first_slope = tuning.FIRST_PIECE * np.maximum(np.abs(pull.price[fuel, :, None]), self._price_scale)
+        first = np.clip(2 * first_slope / weight, _NARROWEST, self._widest / 2**tuning.SQUARE_PIECES)
+        shares = np.linspace(0, 1, tuning.SQUARE_PIECES)
+        corners = np.pad(first * (self._widest / first) ** shares, ((0, 0), (0, 0), (1, 0)))
         self.problem.update(
             {
                 "agreed_fuel": Values(self._fuel, pull.agreed[fuel]),
@@ -72,3 +75,10 @@ class PowerBlock:
         copy = pull.agreed.copy()
         copy[fuel] = self.last_fuel()
         return copy
+
+
+def typical_fuel(network: GasNetwork) -> float:
+    """Of a gas unit at full output, in kSm³/h."""
+    units, curves = gas_units(network.case), network.case.fuel_curves.groupby("unit")["gas_ksm3_h"].max()
+    total = (units["max_mw"] * units["gas_ksm3_per_mwh"] + units["no_load_gas_ksm3_h"]).sum() + curves.sum()
+    return float(total / len(units)) if total else network.throughput / 10

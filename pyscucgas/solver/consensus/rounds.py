@@ -11,12 +11,11 @@ from pyscucgas.engines import Data, Floats
 from pyscucgas.solver import tuning
 from pyscucgas.solver.consensus.agreement import Pull, Tie, together
 from pyscucgas.solver.consensus.gas_block import GasBlock, OutageBlocks, Step
-from pyscucgas.solver.consensus.power_block import PowerBlock
+from pyscucgas.solver.consensus.power_block import PowerBlock, typical_fuel
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.slp import Start
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import gas_units
 from pyscucgas.solver.power.master import Cut
 
 _POWER = "base"  # the power block's name among the ties: no outage can have it
@@ -45,7 +44,7 @@ class Rounds:
     def __init__(self, job: Job, network: GasNetwork, gas: Data, power: PowerBlock, base: GasBlock) -> None:
         self._job, self._network, self._power, self._base = job, network, power, base
         self._blocks = OutageBlocks(job.for_worker() if job.executor else job, network, gas)
-        self._weight = tuning.WEIGHT * network.price_scale / _typical_fuel(network)
+        self._weight = tuning.WEIGHT * network.price_scale / typical_fuel(network)
         self._ties: dict[str, Tie] = {}
         self.outages: dict[str, Start] = {}
         self.count = self.outage_steps = 0
@@ -135,10 +134,3 @@ class Rounds:
         """How far the base state is on the side of a block's copy that costs that block."""
         is_dear = (tie.pull.price * tie.apart < 0) & (np.abs(tie.pull.price) > 0.01 * self._network.price_scale)
         return np.where(is_dear, tie.apart, 0.0)
-
-
-def _typical_fuel(network: GasNetwork) -> float:
-    """Of a gas unit at full output, in kSm³/h."""
-    units, curves = gas_units(network.case), network.case.fuel_curves.groupby("unit")["gas_ksm3_h"].max()
-    total = (units["max_mw"] * units["gas_ksm3_per_mwh"] + units["no_load_gas_ksm3_h"]).sum() + curves.sum()
-    return float(total / len(units)) if total else network.throughput / 10
