@@ -6,7 +6,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_hour, from_start
 from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
-from pyscucgas.results.wording import listing
+from pyscucgas.results.wording import figure, listing
 
 
 def power_charts(result: Result) -> Iterator[Chart]:
@@ -73,6 +73,9 @@ def _reserve(result: Result) -> Chart:
         charts.line("Required", required, "MW", charts.INK),
     ]
     caption = "The spinning reserve that each unit holds. Gas-fired units are orange."
+    if "reserve_price_per_mwh" in result.dispatch:
+        highest = result.dispatch["reserve_price_per_mwh"].max()
+        caption += f" Its price reaches {figure(highest)} $/MWh." if highest > 0.005 else " Its price is always 0."
     return Chart("reserve", "Reserve", caption, data, charts.over_hours(case.hours, "Reserve (MW)"), wide=True)
 
 

@@ -45,7 +45,7 @@ def price_charts(result: Result) -> Iterator[Chart]:
     known = [prices for prices in sides if prices.frame.notna().any(axis=None)]
     yield from map(_range, known)
     yield from (_places(prices) for prices in known if prices.frame.shape[1] > 1)
-    if "reserve_price_per_mwh" in result.dispatch:
+    if "reserve_price_per_mwh" in result.dispatch and result.dispatch["reserve_price_per_mwh"].max() > 0.005:
         frame = by_hour(result, "dispatch", "reserve_price_per_mwh").iloc[:, :1].fillna(0.0)
         yield _range(_Prices("Reserve", "", "$/MWh", frame, charts.BLUES))
 

@@ -36,7 +36,6 @@ def test_case1_opens_with_its_verdict_and_its_selectors_work(report, solved):
             "gas-prices",
             "bus-prices",
             "node-prices",
-            "reserve-prices",
             "convergence",
             "timings",
         ),

@@ -68,6 +68,8 @@ def test_a_spike_is_marked_and_leaves_the_scale_to_the_other_prices(one_bus, spi
 
 def test_the_reserve_is_drawn_and_idle_units_are_named(one_bus):
     assert {trace.name: trace.y[0] for trace in one_bus.plot("reserve").data}["Required"] == 10
+    priced = replace(one_bus, dispatch=one_bus.dispatch.assign(reserve_price_per_mwh=7.0))
+    assert priced.plot("reserve-prices").data[0].y == (7,) * 8
     assert "Never on: idle." in one_bus.plot("commitment").layout.title.subtitle.text
 
 
