@@ -23,4 +23,4 @@ def power_constants(case: Case, compressors: pd.DataFrame) -> NDArray[np.float64
     """W of power = W · |flow| · (ratio ^ exponent − 1), in MW per kSm³/h."""
     gas = case.gas
     joules_per_kg = gas.gas_constant_j_kg_k * gas.temperature_k * gas.compressibility / power_exponent(case)
-    return gas.standard_density_kg_m3 / 3.6 * joules_per_kg / 1e6 / compressors["efficiency"].to_numpy(float)
+    return np.array(gas.standard_density_kg_m3 / 3.6 * joules_per_kg / 1e6 / compressors["efficiency"], np.float64)

@@ -81,7 +81,7 @@ class Directions(ByState):
         flow, pressure = problem.values("device_flow", index.devices), problem.values("pressure", index.nodes)
         off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1) * index.device_works[..., None]
         off_pressure = _off_pressure(network, pressure) * index.device_works[..., None]
-        fits = _allowed(network) & (off_flow <= _SLACK) & (off_pressure <= _SLACK)
+        fits = _allowed(network) & (off_flow <= _NO_FLOW_KSM3_H) & (off_pressure <= _SLACK_BAR)
         mixed = ~fits.any(axis=-1)
         # Where the present mode still fits it stays. Otherwise the first that fits takes over.
         present = np.where(_of(self.modes, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.modes, fits.argmax(-1))
@@ -94,7 +94,7 @@ class Directions(ByState):
             opened = _turned(index, problem, present, fits, tolerance / 10, shutting=True)
             modes = np.where((present == SHUT) & ~priced, opened, present)
         # Boost is paid for while gas flows, and only then.
-        paying = priced & (np.abs(np.subtract(*_ends(network, pressure))) > _SLACK)
+        paying = priced & (np.abs(np.subtract(*_ends(network, pressure))) > _SLACK_BAR)
         mispriced = paying & ~mixed & (fits[..., SHUT] != (self.costs[..., SHUT] > 0))
         modes = np.where(paying & fits[..., SHUT] & (present != SHUT), SHUT, modes)
 
