@@ -23,7 +23,8 @@ Turning = Literal["any", "opening", "none"]  # which changes of mode the duals m
 FORWARDS, BACKWARDS, SHUT = range(3)
 _COSTS = ("not_forwards_cost", "not_backwards_cost", "not_shut_cost")
 _FLOW_RULES = ("flow_forwards", "flow_backwards", "no_flow_forwards", "no_flow_backwards")
-_SLACK = 5e-5  # kSm³/h and bar
+_NO_FLOW_KSM3_H = 1e-4 - 1e-9  # what results count as no flow, less their rounding
+_SLACK_BAR = 5e-5
 _LEAST_DISTANCE_BAR = 0.01
 _ROUNDING_BAR = 0.001  # of initial pressures
 
