@@ -19,26 +19,8 @@ def test_case1_opens_with_its_verdict_and_its_selectors_work(report, solved):
     assert seen.texts("main h2")[0].startswith("Not secure: 2 violations")
     assert seen.text("#costs .total") == f"${result.total_cost:,.0f}"
     assert seen.charts() == {
-        *(
-            "line-outages",
-            "gas-outages",
-            "dispatch",
-            "commitment",
-            "reserve",
-            "supply",
-            "linepack",
-            "storage",
-            "pressures",
-        ),
-        *(
-            "devices",
-            "power-prices",
-            "gas-prices",
-            "bus-prices",
-            "node-prices",
-            "convergence",
-            "timings",
-        ),
+        *("line-outages", "gas-outages", "dispatch", "commitment", "reserve", "supply", "linepack", "storage"),
+        *("pressures", "devices", "power-prices", "gas-prices", "bus-prices", "node-prices", "convergence", "timings"),
     }
 
     # The paper's Fig. 3b: in hour 2, without line 1-2, the other two lines carry 50 MW each.
