@@ -3,7 +3,7 @@
 The case is solved again with ever higher penalties, so this works with any method and any edit of the models.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
@@ -25,12 +25,25 @@ _LEAST_SHARE = 0.01  # of its default: what a penalty counts as if the case sets
 
 def seek_security(run: Callable[[Job], Result], job: Job) -> Result:
     """The first secure schedule, or the one with the least violation, at the case's own penalties."""
-    best = priced = run(job)
-    notes = priced.notes
-    for factor in _FACTORS if job.options.secure else ():
+    if not job.options.secure:
+        return run(job)
+    if job.options.time_limit is None:
+        priced = run(job)
+        best = _improved(run, job, priced, _FACTORS)
+        if best.total_cost != priced.total_cost:
+            best = replace(best, notes=(*best.notes, _premium(best, priced)))
+    else:  # a solve at the case's own penalties could use up all the time
+        first = run(replace(job, case=_with_raised_penalties(job.case, _FACTORS[0])))
+        best = _improved(run, job, _at_own_penalties(first, job.case), _FACTORS[1:])
+    return replace(best, seconds=job.clock.elapsed, timings=dict(job.clock.timings))
+
+
+def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Sequence[int]) -> Result:
+    notes = best.notes
+    for factor in factors:
         if best.secure or best.status == "interrupted":
             break
-        raised = _with_raised_penalties(replace(job.case, gas_nodes=priced.case.gas_nodes), factor)
+        raised = _with_raised_penalties(replace(job.case, gas_nodes=best.case.gas_nodes), factor)
         try:
             job.clock.check()
             found = run(replace(job, case=raised))
@@ -42,14 +55,12 @@ def seek_security(run: Callable[[Job], Result], job: Job) -> Result:
             break
         paid = _violation(found, raised)
         if found.secure or paid < (1 - max(job.options.gap, 1e-4)) * _violation(best, raised):
-            best = _at_own_penalties(found, priced.case)
+            best = _at_own_penalties(found, job.case)
         elif found.status != "converged":
             best = replace(best, status=found.status)
         if paid > 100 * abs(found.total_cost - paid):  # the other costs no longer stand in the way
             break
-    if best.total_cost != priced.total_cost:
-        notes = (*notes, _premium(best, priced))
-    return replace(best, notes=notes, seconds=job.clock.elapsed, timings=dict(job.clock.timings))
+    return replace(best, notes=notes)
 
 
 def _with_raised_penalties(case: Case, factor: float) -> Case:
@@ -66,8 +77,10 @@ def _violation(result: Result, case: Case) -> float:
     return float(sum(asdict(penalties_paid(replace(result, case=case))).values()))
 
 
-def _at_own_penalties(found: Result, case: Case) -> Result:
+def _at_own_penalties(found: Result, given: Case) -> Result:
     """Take the surcharge on the remaining violations out of every cost and bound, and keep prices within penalties."""
+    nodes = found.case.gas_nodes.assign(shed_per_ksm3=given.gas_nodes["shed_per_ksm3"])  # with any steady start
+    case = replace(found.case, penalties=given.penalties, gas_nodes=nodes)
     raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
     costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
     surcharge, rows = found.total_cost - sum(costs.values()), found.convergence

@@ -31,6 +31,11 @@ def test_rows_with_one_name_fail_together_and_the_worse_share_counts(tmp_path):
     assert_same_case(read_case(tmp_path / "case"), case)
 
 
+def test_names_that_differ_only_in_letter_case_get_a_warning():
+    warnings = with_rows("freeze,well,W,,,", "Freeze,storage,S,,,").warnings
+    assert any('"Freeze" and "freeze" are two contingencies' in warning for warning in warnings)
+
+
 def test_an_element_that_is_out_of_service_cannot_fail():
     assert list(gas_contingencies(in_service(with_rows("x,well,idle,,,")))) == ["P"]
 

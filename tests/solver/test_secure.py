@@ -48,8 +48,9 @@ def test_a_violation_that_nothing_avoids_keeps_the_usual_prices(solved):
 
 
 @pytest.mark.parametrize(("coal_mw", "is_secure"), [(200, True), (120, False)])
-def test_a_gas_outage_is_met_by_a_dearer_unit(solved, coal_mw, is_secure):
-    result = solved(town(50, COAL | {"max_mw": coal_mw}, contingencies=[CUT]), secure=True)
+@pytest.mark.parametrize("limit", [None, 1e6])
+def test_a_gas_outage_is_met_by_a_dearer_unit(solved, coal_mw, is_secure, limit):
+    result = solved(town(50, COAL | {"max_mw": coal_mw}, contingencies=[CUT]), secure=True, time_limit=limit)
     assert result.secure == is_secure
     assert result.total_cost == pytest.approx(200 * 25 + coal_mw * 900 + (200 - coal_mw) * (25 + 600))
 

@@ -12,6 +12,7 @@ _CAPACITIES = {"compressor": ("max_ksm3_h", "max_power_mw"), "storage": ("max_ou
 
 def check_contingencies(draft: Draft) -> None:
     _check_names(draft)
+    _check_spelling(draft["contingencies"])
     _check_hours(draft["contingencies"], draft.settings.hours)
     _check_elements(draft)
     _check_shares(draft)
@@ -29,6 +30,14 @@ def _check_names(draft: Draft) -> None:
                 text = f"{named(table, position)} is a contingency, and also the name of {taken[state]}. Rename it."
                 refuse_row(table, position, table.id_column, "state", text)
         taken = dict.fromkeys(listed, f"one in {table.label}") | taken
+
+
+def _check_spelling(rows: DraftTable) -> None:
+    """A slip in a name would quietly split one event into two milder ones."""
+    first: dict[str, str] = {}
+    like = np.array([first.setdefault(name.casefold().rstrip(".,;"), name) for name in rows.ids], object)
+    text = "{id} and {like} are two contingencies. Spell them alike if they are meant to fail together."
+    rows.warn(like != rows.ids, "contingency", text, like=like)
 
 
 def _check_hours(rows: DraftTable, hours: int) -> None:
