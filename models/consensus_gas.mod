@@ -5,9 +5,9 @@
 
 # ---- The step along a plane -------------------------------------------------------------------------------------
 
-param anchor_flow_per_bar {PIPES_IN, HOURS};                      # where the plane touches  [kSm3/h per bar]
+param anchor_flow_per_bar {PIPES_IN, STEPS};                      # where the plane touches  [kSm3/h per bar]
 
-var curved_step {PIPES_IN, HOURS};                                # [kSm3/h]
+var curved_step {PIPES_IN, STEPS};                                # [kSm3/h]
 
 subject to curved_flow_step {(s, k, t) in FLOWING}:
     pipe_flow[s, k, t] - anchor_flow_per_bar[s, k, t] * pressure[s, from_node[k], t]
@@ -16,7 +16,7 @@ subject to curved_flow_step {(s, k, t) in FLOWING}:
 
 # ---- This block's copy of what all states share -----------------------------------------------------------------
 
-set SHARED dimen 3;                                               # (variable, element, hour)
+set SHARED dimen 3;                                               # (variable, element, step)
 param agreed {SHARED};                                            # where the other blocks want it
 param shared_price {SHARED};                                      # the multiplier  [$ for each unit]
 

@@ -5,21 +5,21 @@
 # square is in straight pieces, which keeps the block an LP for the warm simplex method.
 
 set SQUARE_PIECES;                                                # 1, 2, ...; the last one has no end
-param agreed_fuel {GAS_UNITS, HOURS};                             # [kSm3/h]
-param fuel_price {GAS_UNITS, HOURS};                              # the multiplier  [$/kSm3]
-param square_piece_width {GAS_UNITS, HOURS, SQUARE_PIECES};       # [kSm3/h]
-param square_piece_cost {GAS_UNITS, HOURS, SQUARE_PIECES};        # of the whole piece  [$]
+param agreed_fuel {GAS_UNITS, STEPS};                             # [kSm3/h]
+param fuel_price {GAS_UNITS, STEPS};                              # the multiplier  [$ per kSm3/h]
+param square_piece_width {GAS_UNITS, STEPS, SQUARE_PIECES};       # [kSm3/h]
+param square_piece_cost {GAS_UNITS, STEPS, SQUARE_PIECES};        # of the whole piece  [$]
 
-var piece_above {GAS_UNITS, HOURS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
-var piece_below {GAS_UNITS, HOURS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+var piece_above {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+var piece_below {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
 
 minimize consensus_fuel:
-    sum {u in GAS_UNITS, t in HOURS} (
+    sum {u in GAS_UNITS, t in STEPS} (
         fuel_price[u, t] * fuel[u, t]
         + sum {k in SQUARE_PIECES} (
             square_piece_cost[u, t, k] * piece_above[u, t, k] + square_piece_cost[u, t, k] * piece_below[u, t, k]));
 
-subject to fuel_copy {u in GAS_UNITS, t in HOURS}:
+subject to fuel_copy {u in GAS_UNITS, t in STEPS}:
     fuel[u, t] - sum {k in SQUARE_PIECES} (
         square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k])
     = agreed_fuel[u, t];

@@ -1,9 +1,9 @@
 # Finds how low x can be in one pipe, to narrow the ranges of relaxation.mod. It is solved for one state, with that
-# file and with the rules of subproblem.mod that hold within an hour. Hours are tied only in pairs, so the problem
-# falls into independent parts, and one solve bounds x in every second hour.
+# file and with the rules of subproblem.mod that hold within a step. Steps are tied only in pairs, so the problem
+# falls into independent parts, and one solve bounds x in every second step.
 
-set ASKED dimen 4;                                                # (state, pipe, hour, side)
-set SECOND_HOURS;                                                 # each is tied to the hour before it
+set ASKED dimen 4;                                                # (state, pipe, step, side)
+set SECOND_STEPS;                                                 # each is tied to the step before it
 param x_guess {ASKED};
 param most_fuel {GAS_UNITS} >= 0;                                 # [kSm3/h]
 param penalty_budget >= 0;                                        # the most that a better schedule can pay  [$]
@@ -13,19 +13,20 @@ minimize least_x:
         side * pipe_flow[s, k, t] / sqrt(flow_constant[k])
         - x_guess[s, k, t, side] * (pressure[s, from_node[k], t] / tilt[k] + pressure[s, to_node[k], t] * tilt[k]));
 
-# (12), for the hours that are tied.
-subject to paired_mass_conservation {(s, k, t) in FLOWING: t in SECOND_HOURS and (t = 1 or (s, k, t - 1) in FLOWING)}:
+# (12), for the steps that are tied.
+subject to paired_mass_conservation {(s, k, t) in FLOWING: t in SECOND_STEPS and (t = 1 or (s, k, t - 1) in FLOWING)}:
     linepack_constant[k] / 2 * (
         pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
         - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
-    - packing[s, k, t]
+    - step_h * packing[s, k, t]
     = if t = 1 then initial_linepack[k];
 
-subject to fuel_range {u in GAS_UNITS, t in HOURS}:
+subject to fuel_range {u in GAS_UNITS, t in STEPS}:
     0 <= fuel_burnt[u, t] <= most_fuel[u];
 
-subject to affordable {s in STATES, t in HOURS}:
-    sum {n in NODES} (
+subject to affordable {s in STATES, t in STEPS}:
+    sum {n in NODES} step_h * (
         shed_per_ksm3[n] * gas_shed[s, n, t] + gas_shed_per_ksm3 * vent[s, n, t]
         + pressure_per_bar_h * (over_pressure[s, n, t] + under_pressure[s, n, t])) / (1 + penalty_budget)
-    + sum {u in GAS_UNITS: s = 'base'} fuel_shortfall_per_ksm3[u] * fuel_shortfall[u, t] / (1 + penalty_budget) <= 1;
+    + sum {u in GAS_UNITS: s = 'base'} step_h * fuel_shortfall_per_ksm3[u] * fuel_shortfall[u, t] / (1 + penalty_budget)
+    <= 1;

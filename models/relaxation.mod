@@ -6,18 +6,18 @@
 # Side -1 mirrors side 1, and so gives the lines above the curve.
 # On a slope, the pressures are those at the pipe's mean height. Compressors' power and shutting are left free.
 
-set TANGENTS dimen 5;                                             # (state, pipe, hour, side, number)
-set CHORDS dimen 4;                                               # (state, pipe, hour, side)
-set PROBES dimen 4;                                               # (state, pipe, hour, side); at most one
+set TANGENTS dimen 5;                                             # (state, pipe, step, side, number)
+set CHORDS dimen 4;                                               # (state, pipe, step, side)
+set PROBES dimen 4;                                               # (state, pipe, step, side); at most one
 
 # Every schedule that beats the known one has x_from <= side * x <= x_to.
-param x_from {PIPES_IN, HOURS, {-1, 1}} >= -1, <= 1, default -1;
-param x_to {(s, k) in PIPES_IN, t in HOURS, side in {-1, 1}} := -x_from[s, k, t, -side];
+param x_from {PIPES_IN, STEPS, {-1, 1}} >= -1, <= 1, default -1;
+param x_to {(s, k) in PIPES_IN, t in STEPS, side in {-1, 1}} := -x_from[s, k, t, -side];
 param touch {TANGENTS} >= 0;                                      # where a tangent touches the curve
 param x_probed {PROBES};
 
 # The curve is concave left of 0, so a tangent stays under it only if it touches at the knee or beyond.
-param knee {(s, k) in PIPES_IN, t in HOURS, side in {-1, 1}} := (sqrt(2) - 1) * max(0, -x_from[s, k, t, side]);
+param knee {(s, k) in PIPES_IN, t in STEPS, side in {-1, 1}} := (sqrt(2) - 1) * max(0, -x_from[s, k, t, side]);
 check {(s, k, t, side, j) in TANGENTS}: touch[s, k, t, side, j] >= knee[s, k, t, side] - 1e-12;
 check {(s, k, t, side) in CHORDS}: x_to[s, k, t, side] <= knee[s, k, t, side] + 1e-12;
 

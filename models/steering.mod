@@ -4,7 +4,7 @@
 
 # ---- The cost of a step along a plane ---------------------------------------------------------------------------
 
-set STEERED dimen 3;                                              # (state, pipe, hour)
+set STEERED dimen 3;                                              # (state, pipe, step)
 param flow_per_bar {STEERED};                                     # where the plane touches  [kSm3/h per bar]
 param free_step {STEERED} >= 0;                                   # [kSm3/h]
 param near_step_cost {STEERED} >= 0;                              # up to three times the free step  [$ per kSm3/h]
@@ -31,7 +31,7 @@ subject to flow_step {(s, k, t) in STEERED}:
 
 # ---- The cost of a step in a compressor's flow, which leaves its plane of power behind  [kSm3/h] -----------------
 
-set STEERED_COMPRESSORS dimen 3;                                  # (state, compressor, hour)
+set STEERED_COMPRESSORS dimen 3;                                  # (state, compressor, step)
 param anchor_flow {STEERED_COMPRESSORS};
 param free_compressor_step {STEERED_COMPRESSORS} >= 0;
 param compressor_step_cost {STEERED_COMPRESSORS} >= 0;            # [$ per kSm3/h]
@@ -48,33 +48,33 @@ subject to compressor_flow_step {(s, c, t) in STEERED_COMPRESSORS, side in {-1, 
 
 # ---- The tie-break ----------------------------------------------------------------------------------------------
 
-param swing_cost >= 0;                                            # tiny  [$ per kSm3 and hour]
+param swing_cost >= 0;                                            # tiny  [$ per kSm3 and step]
 param change_cost >= 0;                                           # tiny  [$ per kSm3/h]
 
-var swing_up {HOURS} >= 0;                                        # [kSm3]
-var swing_down {HOURS} >= 0;                                      # [kSm3]
-var change_up {WELLS, HOURS} >= 0;                                # [kSm3/h]
-var change_down {WELLS, HOURS} >= 0;                              # [kSm3/h]
+var swing_up {STEPS} >= 0;                                        # [kSm3]
+var swing_down {STEPS} >= 0;                                      # [kSm3]
+var change_up {WELLS, STEPS} >= 0;                                # [kSm3/h]
+var change_down {WELLS, STEPS} >= 0;                              # [kSm3/h]
 
 # Of equally cheap schedules, take the steadiest. It converges soonest, and leaves the outages most room.
 # Where a shed and a shortfall of line pack cost the same, serve the demand.
 minimize slp_tie_break:
-    sum {s in BASE, t in HOURS} (
+    sum {s in BASE, t in STEPS} (
         swing_cost * (swing_up[t] + swing_down[t])
         + change_cost * sum {w in WELLS} (change_up[w, t] + change_down[w, t]))
     - sum {s in BASE} 1e-7 * gas_shed_per_ksm3 * linepack_shortfall;
 
-subject to linepack_swing {s in BASE, t in HOURS: swing_cost > 0}:
+subject to linepack_swing {s in BASE, t in STEPS: swing_cost > 0}:
     sum {k in PIPES} linepack_constant[k] / 2 * (pressure[s, from_node[k], t] + pressure[s, to_node[k], t])
     - swing_up[t] + swing_down[t] = max(min_final_linepack_ksm3, sum {k in PIPES} initial_linepack[k]);
 
-subject to production_change {s in BASE, w in WELLS, t in 2..horizon: change_cost > 0}:
+subject to production_change {s in BASE, w in WELLS, t in 2..last_step: change_cost > 0}:
     production[s, w, t] - production[s, w, t - 1] - change_up[w, t] + change_down[w, t] = 0;
 
 
 # ---- The modes of devices that work both ways or can shut  [bar] ------------------------------------------------
 
-set DIRECTED dimen 4;                                             # (state, device, hour): pushed to pick a mode
+set DIRECTED dimen 4;                                             # (state, device, step): pushed to pick a mode
 set CHOOSING dimen 4;                                             # those of them for which a MIP picks it
 set REVERSING := {(s, y, d, t) in DIRECTED: device_min_ksm3_h[y, d] < 0};
 set SHUTTING := {(s, y, d, t) in DIRECTED: can_shut[y, d] = 1};

@@ -48,7 +48,7 @@ def gas_contingencies(case: Case) -> dict[str, Contingency]:
 
 
 def shares_left(case: Case, contingencies: Sequence[Contingency | None], kind: str) -> NDArray[np.float64]:
-    """The share of its capacity that each element of a kind has, by contingency, element and hour.
+    """The share of its capacity that each element of a kind has, by contingency, element and step.
 
     None stands for the base state. Of two failures of one element in one hour, the worse counts.
     """
@@ -59,4 +59,4 @@ def shares_left(case: Case, contingencies: Sequence[Contingency | None], kind: s
             if failure.kind == kind and failure.element in elements:
                 hours = by_element[elements.get_loc(failure.element), failure.from_hour - 1 : failure.to_hour]
                 np.minimum(hours, failure.share_left, out=hours)
-    return shares
+    return shares.repeat(case.steps_per_hour, axis=2)

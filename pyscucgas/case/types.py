@@ -11,6 +11,7 @@ import pandas as pd
 
 from pyscucgas.case.derived import DERIVATIONS, Filled
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.case.steps import resampled, step_ends
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.files.problems import did_you_mean
 
@@ -79,7 +80,8 @@ class Case(_Editable):
 
     A table of elements is indexed by id and has every column of the format, with defaults filled in and `inf` for
     "no limit", followed by the user's own columns. `reserve` has a row for every hour. The other hourly tables hold
-    only the columns that were given; `hourly` completes them.
+    only the columns that were given; `hourly` completes them. A table whose values change within the hour has shorter
+    rows, each labelled by its end: 0.25, 0.5, and so on.
 
     Tables and settings may be edited or replaced. `solve` and `save_case` check the case again.
     """
@@ -87,6 +89,7 @@ class Case(_Editable):
     name: str
     description: str
     hours: int
+    step_minutes: int = 60
     start: datetime | None = None  # when hour 1 begins
     timezone: str | None = None
     power: PowerSettings
@@ -151,11 +154,33 @@ class Case(_Editable):
         frame: pd.DataFrame = getattr(self, name)
         return frame
 
+    @property
+    def steps_per_hour(self) -> int:
+        return 60 // self.step_minutes
+
+    @property
+    def step_h(self) -> float:
+        """A step's length, which turns a rate into an amount."""
+        return self.step_minutes / 60
+
+    @property
+    def step_count(self) -> int:
+        return self.hours * self.steps_per_hour
+
+    @property
+    def step_ends(self) -> pd.Index:
+        """When each step ends, in hours from the start. These are the `hour` of the results."""
+        return step_ends(self.hours, self.step_minutes)
+
+    def by_step(self, table: pd.DataFrame) -> pd.DataFrame:
+        """A table over time, with a row for each step."""
+        return resampled(table, self.hours, self.step_minutes)
+
     def hourly(self, name: str) -> pd.DataFrame:
-        """An hourly table with a row for each hour, a column for each element, and no blanks."""
+        """An hourly table with a row for each step, a column for each element, and no blanks."""
         spec = HOURLY_TABLES[name]
         owner = self.table(spec.owner)
-        given = self.table(name).reindex(index=pd.RangeIndex(1, self.hours + 1, name="hour"), columns=owner.index)
+        given = self.by_step(self.table(name)).reindex(columns=owner.index)
         fallback = owner[spec.fallback].to_numpy(float) if isinstance(spec.fallback, str) else spec.fallback
         values = given.to_numpy(float)
         return pd.DataFrame(np.where(np.isnan(values), fallback, values), given.index, given.columns)

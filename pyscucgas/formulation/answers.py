@@ -83,6 +83,7 @@ def _headings(formulation: Formulation, statement: Statement, count: int | None)
     dummies = [dummy for item in head.items for dummy in item.dummies or [""]] if head else []
     axes = axes if count in (None, len(axes)) else ("",) * (count or 0)
     dummies = dummies if len(dummies) == len(axes) else [""] * len(axes)
+    axes = tuple("hour" if axis == "step" else axis for axis in axes)
     names = [(axis != "text" and axis) or dummy or "index" for axis, dummy in zip(axes, dummies, strict=True)]
     counts = Counter([*names, "value", "dual", "index"])
     return [name if counts[name] == 1 else f"{name}_{position}" for position, name in enumerate(names, 1)]

@@ -20,11 +20,12 @@ _SHIPPED: dict[str, Axes] = {
     "BACKUP_UNITS": ("unit",),
     "STATES": ("state",),
     "NODAL": ("bus",),
-    "WATCHED": ("line", "hour"),
-    "SECURED": ("outage", "line", "hour"),
-    "FLOWING": ("state", "pipe", "hour"),
-    "RUNNING": ("state", "kind", "device", "hour"),
-    "STATE_HOURS": ("hour",),
+    "WATCHED": ("line", "step"),
+    "SECURED": ("outage", "line", "step"),
+    "FLOWING": ("state", "pipe", "step"),
+    "RUNNING": ("state", "kind", "device", "step"),
+    "STEPS": ("step",),
+    "STATE_STEPS": ("step",),
     "DEVICES": ("kind", "device"),
     "PIPES_IN": ("state", "pipe"),
     "WELLS_IN": ("state", "well"),
@@ -70,7 +71,9 @@ class Declarations:
                 size = size or len(found)
         is_plain = statement.name in self._own and statement.kind == "set" and size in (None, 1)
         name = self._own.get(statement.name, "").lower()
-        return (f"{name}_member" if name in (*TEXT_AXES, "hour") else name,) if is_plain else ("",) * (size or 1)
+        return (
+            (f"{name}_member" if name in (*TEXT_AXES, "hour", "step") else name,) if is_plain else ("",) * (size or 1)
+        )
 
     def _of(self, words: Words, seen: set[str]) -> Axes:
         """The axes of a set expression."""
@@ -81,7 +84,7 @@ class Declarations:
         if (position := next(outermost(words, ("cross",)), None)) is not None:
             return self._of(words[:position], seen) + self._of(words[position + 1 :], seen)
         if any(outermost(words, ("..",))):
-            return ("hour" if "horizon" in words else "",)
+            return ("step" if "last_step" in words else "hour" if "horizon" in words else "",)
         if words[0] in "({":
             return self._of(words[1:-1], seen) if words[0] == "(" else self._of_braces(words[1:-1], seen)
         if words[0] == "setof":

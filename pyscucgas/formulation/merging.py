@@ -6,6 +6,22 @@ from itertools import pairwise
 
 from pyscucgas.formulation.syntax import Words, is_balanced
 
+_BY_HOUR: dict[tuple[str, ...], str] = {
+    ("STEPS",): "HOURS",
+    ("last_step",): "horizon",
+    ("hour", "[", "t", "]"): "t",
+    ("opens", "[", "t", "]", "*"): "",
+    ("step_h", "*"): "",
+    ("/", "step_h"): "",
+}
+_OF_STEPS = {"STEPS", "STATE_STEPS", "last_step", "step_h", "hour"}
+
+
+class _Hourly(str):
+    """A word as it reads with hourly steps."""
+
+    in_full: tuple[str, ...] = ()
+
 
 @dataclass(frozen=True)
 class _Change:
@@ -28,13 +44,34 @@ class _Change:
 
 def merged(original: Words, ours: Words, theirs: Words) -> tuple[list[str], bool]:
     """The original with the changes of both sides, and whether all fitted. Where both touch a word, theirs stand."""
+    ours, words = (ours, list(original)) if _OF_STEPS & set(original) else _aligned_by_hour(original, ours)
     their_changes = _changes(original, theirs)
     our_changes = [change for change in _changes(original, ours) if change not in their_changes]
     fitting = [change for change in our_changes if not any(map(change.collides_with, their_changes))]
-    words = list(original)
     for change in sorted([*fitting, *their_changes], key=lambda change: change.order, reverse=True):
         words[change.start : change.end] = change.words
+    words = [part for word in words for part in (word.in_full if isinstance(word, _Hourly) else [word])]
     return (words, fitting == our_changes) if is_balanced(words) else (list(theirs), False)
+
+
+def _aligned_by_hour(original: Words, ours: Words) -> tuple[Words, list[str]]:
+    """Both statements as they read with hourly steps, for an original that knew no others.
+
+    What steps add is spread all over a statement, and would collide with most edits. So it rides on the words beside
+    it, and goes if the user has replaced them, which changes nothing while a step is an hour.
+    """
+    hourly, position = list[_Hourly](), 0
+    while position < len(ours):
+        rest = tuple(ours[position : position + 5])
+        phrase = next((phrase for phrase in _BY_HOUR if rest[: len(phrase)] == phrase), rest[:1])
+        if word := _BY_HOUR.get(phrase, phrase[0]):
+            hourly.append(_Hourly(word))
+        hourly[-1].in_full += phrase
+        position += len(phrase)
+    words = list(original)
+    for i, j, size in SequenceMatcher(None, original, hourly, autojunk=False).get_matching_blocks():
+        words[i : i + size] = hourly[j : j + size]
+    return hourly, words
 
 
 def _changes(original: Words, new: Words) -> list[_Change]:

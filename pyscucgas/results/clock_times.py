@@ -9,8 +9,8 @@ from pyscucgas.case.times import clock_time, time_text
 
 
 def with_clock_times(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """The tables, each with the time at which its rows' hours begin as a last column."""
-    texts = {hour: time_text(time) for hour in range(1, case.hours + 1) if (time := clock_time(case, hour - 1))}
+    """The tables, each with the time at which its rows' steps begin as a last column."""
+    texts = {end: time_text(time) for end in case.step_ends if (time := clock_time(case, end - case.step_h))}
     return {
         name: frame.assign(time=pd.Index(frame["hour"].map(texts), dtype=str))
         if texts and "hour" in frame and len(frame)

@@ -19,9 +19,9 @@ class PowerLoss:
 
     state: str
     units: tuple[str, ...]  # those that lose most first
-    hours: tuple[int, ...]
+    hours: tuple[float, ...]
     total_mwh: float
-    worst_hour: int  # in which the loss goes furthest beyond the reserve, or comes nearest to it
+    worst_hour: float  # in which the loss goes furthest beyond the reserve, or comes nearest to it
     lost_mw: float
     reserve_mw: float  # that the units which keep their fuel hold
 
@@ -55,7 +55,7 @@ def trace_fuel(result: Result) -> pd.DataFrame:
     traced = gas * np.minimum(rows["shed_ksm3_h"] / at_node, 1.0)
     missing = traced.where(rows["state"] != BASE_STATE, amounts["fuel_shortfall_ksm3_h"])
     rows = rows.assign(missing_ksm3_h=missing, lost_mw=rows["output_mw"] * missing / fuel)[missing > _NOISE]
-    held = result.dispatch.groupby("hour")["reserve_mw"].sum()[rows["hour"]].to_numpy()
+    held = result.dispatch.groupby("hour")["reserve_mw"].sum().loc[rows["hour"]].to_numpy()
     rows = rows.assign(other_reserve_mw=held - rows.groupby(["state", "hour"])["reserve_mw"].transform("sum"))
     keys, values = RESULT_TABLES["fuel_losses"]
     return rows[[*keys, *values]].round(9).reset_index(drop=True) if len(rows) else no_rows("fuel_losses")
@@ -68,8 +68,8 @@ def power_losses(result: Result) -> list[PowerLoss]:
         lost, reserve = rows.groupby("hour")["lost_mw"].sum(), rows.groupby("hour")["other_reserve_mw"].first()
         units = rows.groupby("unit")["lost_mw"].sum().sort_values(ascending=False, kind="stable").index
         at = int(np.argmax((lost - reserve).round(4)))
-        hours = tuple(lost.index.tolist())
+        hours, total = tuple(lost.index.tolist()), lost.sum() * result.case.step_h
         losses.append(
-            PowerLoss(str(state), tuple(units), hours, lost.sum(), hours[at], lost.iloc[at], reserve.iloc[at])
+            PowerLoss(str(state), tuple(units), hours, total, hours[at], lost.iloc[at], reserve.iloc[at])
         )
     return sorted(losses, key=lambda loss: (-round(loss.uncovered_mw, 3), -loss.total_mwh))

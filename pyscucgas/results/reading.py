@@ -14,6 +14,7 @@ from pyscucgas.case.cells import CellError, parse_number
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.parsing import choose_decimal_marks
 from pyscucgas.case.reading import read_folder
+from pyscucgas.case.steps import END_DECIMALS, in_minutes
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import read_csv
@@ -122,6 +123,10 @@ def _numbers(sheet: Sheet, column: str, cells: Sequence[str], decimal_mark: str,
                     findings.problems.add(
                         sheet.label, str(error), row=sheet.rows[position], column=column, kind=error.kind
                     )
+    if column == "hour":  # a spreadsheet may have cut 0.333333333 short
+        with np.errstate(all="ignore"):
+            minutes = in_minutes(values)
+            values = np.where(minutes % 60 > 0, (minutes / 60).round(END_DECIMALS), values)
     if column in _WHOLE_NUMBERS and np.all((np.abs(values) < 2**53) & (values == np.round(values))):
         return values.astype(int)
     return values

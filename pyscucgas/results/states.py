@@ -49,11 +49,11 @@ def well_deviations(result: Result) -> dict[str, float]:
     """How far each outage moves the wells that it does not cut back, in kSm³."""
     case = result.case
     outages = gas_contingencies(case) if result.options.gas_contingencies else {}
-    keys = pd.MultiIndex.from_product([[BASE_STATE, *outages], case.wells.index, range(1, case.hours + 1)])
+    keys = pd.MultiIndex.from_product([[BASE_STATE, *outages], case.wells.index, case.step_ends])
     production = result.well_production.groupby(["state", "well", "hour"])["production_ksm3_h"].sum().reindex(keys)
-    by_state = production.fillna(0.0).to_numpy(float).reshape(len(outages) + 1, len(case.wells), case.hours)
+    by_state = production.fillna(0.0).to_numpy(float).reshape(len(outages) + 1, len(case.wells), case.step_count)
     moved = abs(by_state[1:] - by_state[0]) * (shares_left(case, list(outages.values()), "well") == 1)
-    return dict(zip(outages, moved.sum(axis=(1, 2)).tolist(), strict=True))
+    return dict(zip(outages, (case.step_h * moved.sum(axis=(1, 2))).tolist(), strict=True))
 
 
 def backup_burnt(result: Result) -> pd.DataFrame:
@@ -71,6 +71,7 @@ def backup_burnt(result: Result) -> pd.DataFrame:
     )
     groups = rows[rows["added"] > 1e-3].groupby(["state", "unit"], sort=False, as_index=False)
     burnt = groups.agg(hours=("hour", list), mwh=("added", "sum"), left_mwh=("left", "first"))
+    burnt["mwh"] *= result.case.step_h
     return burnt.assign(
         cost=burnt["mwh"] * result.case.units["backup_cost_per_mwh"].reindex(burnt["unit"]).to_numpy(float)
     )

@@ -32,18 +32,23 @@ class Table:
 
 
 def totals_table(result: Result) -> Table:
-    """Table 1. As in the paper, stored gas and line pack are the sums of their hourly levels."""
+    """Table 1. As in the paper, stored gas and line pack are the sums of their hourly levels.
+
+    With shorter steps, an hour's level is the mean of those of its steps.
+    """
     wells, pipes = result.well_production, result.pipe_flows
     gas = wells.loc[wells["state"] == BASE_STATE, "production_ksm3_h"].sum()
     linepack = pipes.loc[pipes["state"] == BASE_STATE, "linepack_ksm3"].sum()
     power = result.dispatch["output_mw"].sum() + result.renewable_output["output_mw"].sum()
+    stored, overload = result.storage_levels["level_ksm3"].sum(), result.overloads["overload_mw"].sum()
+    step_h = result.case.step_h
     entries = {
-        "gas_production": Entry("Gas produced", float(gas), "kSm³"),
+        "gas_production": Entry("Gas produced", step_h * float(gas), "kSm³"),
         "well_deviation": Entry("Well deviation, outages", sum(well_deviations(result).values()), "kSm³"),
-        "storage": Entry("Gas stored, hourly sum", float(result.storage_levels["level_ksm3"].sum()), "kSm³"),
-        "linepack": Entry("Line pack, hourly sum", float(linepack), "kSm³"),
-        "power_production": Entry("Power produced", float(power), "MWh"),
-        "overload": Entry("Overloads, outages", float(result.overloads["overload_mw"].sum()), "MWh"),
+        "storage": Entry("Gas stored, hourly sum", step_h * float(stored), "kSm³"),
+        "linepack": Entry("Line pack, hourly sum", step_h * float(linepack), "kSm³"),
+        "power_production": Entry("Power produced", step_h * float(power), "MWh"),
+        "overload": Entry("Overloads, outages", step_h * float(overload), "MWh"),
     }
     return Table("Totals (Table 1)", entries)
 

@@ -59,7 +59,7 @@ class Violation:
     outage: Outage | None  # None in the base state
     kind: Kind
     element: str | None  # None for the reserve, and for the line pack unless several networks each have a target
-    hours: tuple[int, ...]
+    hours: tuple[float, ...]  # the ends of its steps
     worst: float  # in `unit`
     total: float  # in `total_unit`
     cost: float  # the penalty, in $
@@ -92,6 +92,10 @@ class _Excess:
     price: ArrayLike
     outages: Mapping[str, Outage] = field(default_factory=dict)  # by state
 
+    def weight(self, case: Case) -> float:
+        """What turns an amount into its total: a rate lasts for a step, and a final level is counted once."""
+        return 1.0 if self.kind in ("linepack_shortfall", "storage_shortfall") else case.step_h
+
 
 def violations(result: Result) -> list[Violation]:
     """Everything that keeps the schedule from being secure, the costliest first."""
@@ -108,6 +112,7 @@ def penalties_paid(result: Result) -> Costs:
     ):
         for excess in excesses:
             paid = np.maximum(np.asarray(excess.amount, float), 0) * np.asarray(excess.price, float)
+            paid *= excess.weight(result.case)
             in_outages = paid[excess.rows["state"].isin(list(excess.outages))].sum() if excess.outages else 0.0
             parts[f"{side}_contingency"] += float(in_outages)
             parts[f"{side}_base"] += float(paid.sum() - in_outages)
@@ -124,9 +129,9 @@ def _power_excesses(result: Result) -> Iterator[_Excess]:
     yield _Excess("power_shed", at_buses, buses["shed_mw"], penalties.power_shed_per_mwh)
     yield _Excess("spill", at_buses, buses["spill_mw"], penalties.power_shed_per_mwh)
 
-    hours = pd.DataFrame({"hour": range(1, result.case.hours + 1)})
+    hours = pd.DataFrame({"hour": result.case.step_ends})
     held = result.dispatch.groupby("hour")["reserve_mw"].sum().reindex(hours["hour"], fill_value=0.0)
-    missing = result.case.reserve["reserve_mw"].to_numpy(float) - held.to_numpy(float)
+    missing = result.case.by_step(result.case.reserve)["reserve_mw"].to_numpy(float) - held.to_numpy(float)
     yield _Excess("reserve_shortfall", hours, missing, penalties.reserve_shortfall_per_mwh)
 
     overloads = result.overloads.rename(columns={"outage": "state", "line": "element"})
@@ -180,10 +185,10 @@ def _grouped(case: Case, excess: _Excess) -> Iterator[Violation]:
         return
     keys = {"state": rows.get("state", ""), "element": rows.get("element", "")}
     broken = rows[["hour"]].assign(**keys, amount=amounts, cost=amounts * np.asarray(price, float))[amounts > TOLERANCE]
-    by_place: defaultdict[tuple[str, str], list[tuple[int, float, float]]] = defaultdict(list)
+    by_place: defaultdict[tuple[str, str], list[tuple[float, float, float]]] = defaultdict(list)
     for hour, state, element, size, cost in broken.itertuples(index=False):
-        by_place[state, element].append((int(hour), size, cost))
+        by_place[state, element].append((hour, size, cost))
     for (state, element), entries in by_place.items():
         hours, sizes, costs = zip(*sorted(entries), strict=True)
-        outage = excess.outages.get(state)
-        yield Violation(outage, excess.kind, element or None, hours, max(sizes), sum(sizes), sum(costs), case)
+        outage, weight = excess.outages.get(state), excess.weight(case)
+        yield Violation(outage, excess.kind, element or None, hours, max(sizes), weight * sum(sizes), weight * sum(costs), case)

@@ -8,24 +8,38 @@ from pyscucgas.case import Case
 from pyscucgas.case.times import clock_time
 
 
-def name_hours(case: Case | None, hours: int | Iterable[int], most: int = 6) -> str:
+def name_hours(case: Case | None, hours: float | Iterable[float], most: int = 6) -> str:
     """Such as "hours 1–3, 7" or, if the case has a start, "hours 1–3, 7 (15 Jan 00:00–03:00, 06:00–07:00)".
 
-    The hours past the first `most` ranges are only counted.
+    Shorter steps are named by their ends, as in the tables. Those past the first `most` ranges are
+    only counted.
     """
+    step_h = case.step_h if case else 1.0
     numbered = enumerate(sorted(hours) if isinstance(hours, Iterable) else [hours])
-    runs = [[hour for _, hour in run] for _, run in groupby(numbered, key=lambda pair: pair[1] - pair[0])]
-    ranges = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs[:most])
+    runs = [[end for _, end in run] for _, run in groupby(numbered, key=lambda pair: round(pair[1] / step_h) - pair[0])]
+    ranges = ", ".join("–".join(map(hour_text, dict.fromkeys([run[0], run[-1]]))) for run in runs[:most])
     if case and case.start:
-        ranges += f" ({_clock_spans(case, [(run[0] - 1, run[-1]) for run in runs[:most]])})"
+        ranges += f" ({_clock_spans(case, [(run[0] - step_h, run[-1]) for run in runs[:most]])})"
     others = sum(map(len, runs[most:]))
-    return f"hour{'s' * (sum(map(len, runs)) > 1)} {ranges}" + (f" and {others:,} more" if others else "")
+    plural = "s" * (sum(map(len, runs)) > 1)
+    noun = f"hour{plural}" if step_h == 1 else f"the step{plural} ending at hour{plural}"
+    return f"{noun} {ranges}" + (f" and {others:,} more" if others else "")
+
+
+def hour_text(elapsed_h: float) -> str:
+    """Such as "3", "0.25" or "0.33"."""
+    return f"{round(elapsed_h, 2):g}"
+
+
+def name_horizon(case: Case) -> str:
+    """Such as "24 hours" or "24 hours in steps of 15 minutes"."""
+    return count(case.hours, "hour") + f" in steps of {case.step_minutes} minutes" * (case.step_minutes < 60)
 
 
 def name_instant(case: Case, elapsed_h: float) -> str:
     """Such as "hour 6.5" or, if the case has a start, "hour 6.5 (15 Jan 06:30)"."""
     time = clock_time(case, elapsed_h)
-    return f"hour {round(elapsed_h, 2):g}" + (f" ({time.day} {time:%b %H:%M})" if time else "")
+    return f"hour {hour_text(elapsed_h)}" + (f" ({time.day} {time:%b %H:%M})" if time else "")
 
 
 def _clock_spans(case: Case, spans: Sequence[tuple[float, float]]) -> str:

@@ -15,7 +15,7 @@ from pyscucgas.solver.gas.screening import Screened
 from pyscucgas.solver.gas.shared import Shared
 from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
 from pyscucgas.solver.job import Job, solved
-from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.model_data import gas_units, hours_of, steps_of
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers, search_commitments
 from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
@@ -24,7 +24,7 @@ from pyscucgas.solver.subproblem import Answer, Subproblem
 
 def read_cut(job: Job, problem: Problem) -> Cut:
     """The cut from the last solve of a problem that holds both networks."""
-    fuel = Index(gas_units(job.case).index, hours_of(job.case))
+    fuel = Index(gas_units(job.case).index, steps_of(job.case))
     gas_cost = sum(cost for name, cost in true_costs(problem).items() if name not in job.formulation.master.by_name)
     return Cut(gas_cost, problem.values("fuel", fuel), problem.duals("fuel_coupling", fuel))
 
@@ -34,7 +34,7 @@ class JointSubproblem(Subproblem):
 
     def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, master: Master) -> None:
         self._job, self._network, self._security = job, network, master.security
-        self._unit_hours = Index(job.case.units.index, network.hours)
+        self._unit_hours = Index(job.case.units.index, hours_of(job.case))
         self._problem = job.open(job.formulation.joint, power, gas)
         self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], Start.first(network))

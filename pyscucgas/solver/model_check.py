@@ -12,7 +12,7 @@ from pyscucgas.formulation import Formulation, check_own_data, own_data
 from pyscucgas.solver.gas.data import gas_data
 from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import build_network
-from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.grid import build_grid
 
@@ -36,7 +36,7 @@ def check_models(formulation: Formulation, case: Case) -> bool:
         **gas_data(network),
         **state_data(network, ["base", *network.outages]),
         "NODAL": Index(case.buses.index),
-        "WATCHED": Index(case.lines.index, hours_of(case)),
+        "WATCHED": Index(case.lines.index, steps_of(case)),
         **own_data(formulation, case),
     }
     edited = {statement.name for statement in formulation.edited()}

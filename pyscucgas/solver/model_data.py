@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
-from pyscucgas.engines import Index, Values
+from pyscucgas.engines import Data, Index, Values
 
 
 def columns(table: pd.DataFrame, *names: str, **renamed: str) -> dict[str, Values]:
@@ -16,13 +16,22 @@ def columns(table: pd.DataFrame, *names: str, **renamed: str) -> dict[str, Value
 
 
 def hours_of(case: Case) -> range:
-    """The models' set HOURS."""
+    """The models' set HOURS, over which units are committed."""
     return range(1, case.hours + 1)
 
 
-def by_hour(table: pd.DataFrame) -> Values:
-    """An hourly table as a parameter over elements and hours."""
-    return Values(Index(table.columns, map(int, table.index)), table.to_numpy(np.float64).T)
+def steps_of(case: Case) -> range:
+    """The models' set STEPS."""
+    return range(1, case.step_count + 1)
+
+
+def time_data(case: Case) -> Data:
+    return {"horizon": case.hours, "steps_per_hour": case.steps_per_hour}
+
+
+def by_step(table: pd.DataFrame) -> Values:
+    """A table that has a row for each step, as a parameter over elements and steps."""
+    return Values(Index(table.columns, range(1, len(table) + 1)), table.to_numpy(np.float64).T)
 
 
 def gas_units(case: Case) -> pd.DataFrame:

@@ -52,7 +52,7 @@ class _Search:
     def __init__(self, job: Job, problem: Problem, security: LineSecurity, record: Record, no_gas: StateIndex) -> None:
         self._job, self._problem, self._security, self._record, self._no_gas = job, problem, security, record, no_gas
         self._unit_hours = Index(job.case.units.index, hours_of(job.case))
-        self._is_large = len(job.case.units) * job.case.hours >= tuning.MANY_UNIT_HOURS
+        self._is_large = len(job.case.units) * job.case.step_count >= tuning.MANY_UNIT_HOURS
         self._holds_best = False  # whether the problem's last solution is the best schedule's
         self._dispatch_seconds = 0.0
 

@@ -15,7 +15,7 @@ from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
-from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import solve_within_limits
 from pyscucgas.solver.power.security import LineSecurity
@@ -53,17 +53,17 @@ def marginal_prices(
 
 
 class _Probe:
-    """Solves with added demand. Arrays have a row for each bus, then for each gas node, and a column for each hour."""
+    """Solves with added demand. Arrays have a row for each bus, then for each gas node, and a column for each time step."""
 
     def __init__(self, job: Job, problem: Problem, security: LineSecurity | None, states: StateIndex | None) -> None:
         self._job, self._problem, self._security = job, problem, security
         case, self._states = job.case, states if len(job.case.gas_nodes) else None
         self.buses, nodes = len(case.buses) * bool(security), len(case.gas_nodes) * bool(states)
-        self.shape = (self.buses + nodes, case.hours)
+        self.shape = (self.buses + nodes, case.step_count)
         self.steps = np.repeat([_POWER_STEP, _GAS_STEP], [self.buses, nodes])[:, None]
         self._state_count = len(states.states) if states else 1
         gas_size = _GAS_WORK * self._state_count * (nodes + len(case.pipes)) * bool(states)
-        self.size = case.hours * (self.buses + len(case.units) + gas_size)
+        self.size = case.step_count * (self.buses + len(case.units) + gas_size)
 
     def add_demand(self, extra: Floats) -> None:
         case = self._job.case
@@ -71,7 +71,7 @@ class _Probe:
             self._security.add_demand(extra[: self.buses])
         if self._states:
             demand = np.maximum(case.hourly("gas_demand").to_numpy(float).T + extra[self.buses :], 0.0)
-            self._problem.update({"gas_demand": Values(Index(case.gas_nodes.index, hours_of(case)), demand)})
+            self._problem.update({"gas_demand": Values(Index(case.gas_nodes.index, steps_of(case)), demand)})
 
     def prices(self) -> Floats:
         """Of the last solve, by gas state too. Power is priced in the first."""
@@ -92,7 +92,7 @@ class _Probe:
         return surplus > 1e-6
 
     def prices_with(self, weights: Floats) -> Floats:
-        # Many steps in one hour add up, so they are shorter.
+        # Many probes at one time add up, so they are smaller.
         self.add_demand(self.steps * weights / np.sqrt(np.maximum(np.count_nonzero(weights, axis=0), 1)))
         if self._security:
             solve_within_limits(self._job, self._problem, self._security)
@@ -102,7 +102,7 @@ class _Probe:
 
 
 def _highest(probe: _Probe) -> Floats:
-    """By state, element and hour. Demand is the same in all states, so their prices are compared as a sum."""
+    """By state, element and step. Demand is the same in all states, so their prices are compared as a sum."""
     found, has_surplus = [probe.prices()], probe.has_surplus()
     with suppress(StoppedError, InfeasibleError):  # an edit may leave no room for another demand
         # Uneven steps, since even ones may leave a ramp or a loop flow just as it was.
@@ -113,10 +113,10 @@ def _highest(probe: _Probe) -> Floats:
             found.append(probe.prices_with(-weights))
             totals = np.sum(found, axis=1)
             # More demand in one place can lower the price in another, so those in doubt are probed apart.
-            hours, rows = np.nonzero((np.ptp(totals, axis=0) > _NOISE + _NOISE_SHARE * np.abs(totals[1])).T)
+            times, rows = np.nonzero((np.ptp(totals, axis=0) > _NOISE + _NOISE_SHARE * np.abs(totals[1])).T)
             for first in range(min(budget, len(rows))):
                 group = np.zeros(probe.shape)
-                group[rows[first::budget], hours[first::budget]] = weights[rows[first::budget], hours[first::budget]]
+                group[rows[first::budget], times[first::budget]] = weights[rows[first::budget], times[first::budget]]
                 found.append(probe.prices_with(group))
     # A surplus sets the price, even one that is smaller than a step.
     best = np.where(has_surplus, 0, np.sum(found, axis=1).argmax(axis=0))

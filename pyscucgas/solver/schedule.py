@@ -11,12 +11,12 @@ from pyscucgas.solver.gas.screening import Screened
 from pyscucgas.solver.gas.slp import true_costs
 from pyscucgas.solver.gas.state import GasState, StateIndex
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.model_data import hours_of, steps_of
 from pyscucgas.solver.power.security import LineSecurity
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
 _VARIABLES = {
-    "units": ("on", "output", "reserve", "fuel"),
+    "units": ("output", "reserve", "fuel"),
     "renewables": ("renewable_output",),
     "batteries": ("charge", "discharge", "battery_level"),
     "dc_lines": ("sent_forward", "sent_backward"),
@@ -36,7 +36,7 @@ class Prices:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Arrays by element and hour."""
+    """Arrays by element and step, but for `on`, which is by hour. Prices are duals: $ for a rate over one step."""
 
     values: dict[str, Floats]  # by variable
     line_flow: Floats
@@ -45,7 +45,7 @@ class Schedule:
     joined_states: list[str]  # those that were solved together with the dispatch
     costs: dict[str, float]  # by objective
     answers: Answers = field(default_factory=Answers)
-    reserve_price: Floats | None = None  # by hour
+    reserve_price: Floats | None = None  # by step
 
     @property
     def cost(self) -> float:
@@ -85,8 +85,9 @@ def read_schedule(
 ) -> Schedule:
     """The last solution of a problem, and that of the gas network's if it is another."""
     gas = gas or power
-    indexes = {table: Index(job.case.table(table).index, hours_of(job.case)) for table in (*_VARIABLES, "storages")}
+    indexes = {table: Index(job.case.table(table).index, steps_of(job.case)) for table in (*_VARIABLES, "storages")}
     values = {name: power.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
+    values["on"] = power.values("on", Index(job.case.units.index, hours_of(job.case)))
     values |= {name: gas.values(name, indexes["storages"]) for name in _STORAGE_VARIABLES}
     values["shed"], values["spill"] = security.shed_and_spill(power)
     answers = read_answers(job.formulation, gas, states.states)
@@ -108,4 +109,4 @@ def reserve_price(job: Job, problem: Problem) -> Floats | None:
     if not duals:
         return None
     restated = problem.entries("enough_capacity")  # the requirement stands in this row too, if the problem has it
-    return np.array([duals.get((hour,), 0.0) + restated.get((hour,), 0.0) for hour in hours_of(job.case)])
+    return np.array([duals.get((step,), 0.0) + restated.get((step,), 0.0) for step in steps_of(job.case)])

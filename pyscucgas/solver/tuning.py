@@ -13,7 +13,7 @@ MIP_SHARE = 0.8  # of the gap; the rest is left for what the cuts miss
 QUICK_UNIT_HOURS = 300  # up to here, a first MIP takes less time than a subproblem
 FIRST_NODE_LIMIT = 1000  # for a MIP that runs before there is any schedule
 MOST_CUTS = 5  # if these have not closed the gap, a small gas network goes into the master whole
-FEW_FLOWS = 3000  # states × pipes × hours of a gas network that is small enough for a MIP
+FEW_FLOWS = 3000  # states × pipes × steps of a gas network that is small enough for a MIP
 
 # ---- The grid
 
@@ -32,7 +32,7 @@ PARTIAL_ROUNDS = 4  # at most, each with the line limits that the last one broke
 
 # ---- Prices
 
-PROBE_WORK = 20_000  # solves for single prices × elements × hours
+PROBE_WORK = 20_000  # solves for single prices × elements × steps
 MOST_PROBES = 48
 
 # ---- Gas outages
@@ -54,12 +54,12 @@ COMPRESSOR_DAMPING = (0.01, 1e7)  # the first and the greatest, in $ per kSm³/h
 
 # ---- The modes of devices that work both ways or can shut
 
-OPENING_SHARE = 0.002  # of an hour's gas bill: what a bar must save before a device leaves its initial mode
+OPENING_SHARE = 0.002  # of a step's gas bill: what a bar must save before a device leaves its initial mode
 MOST_MODE_COST = 1e9  # $/bar
-MOST_CHOICES = 300  # devices × states × hours whose modes a MIP reconsiders
+MOST_CHOICES = 300  # devices × states × steps whose modes a MIP reconsiders
 MODE_NODE_LIMIT = 300
 RECONSIDERATIONS = 3
-HELD_START_FLOWS = 4000  # starts with held directions × states × pipes × hours; there is always one start
+HELD_START_FLOWS = 4000  # starts with held directions × states × pipes × steps; there is always one start
 MOST_HELD_STARTS = 16
 
 # ---- Consensus

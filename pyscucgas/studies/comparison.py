@@ -1,11 +1,13 @@
 """Two results side by side: the paper's Tables 1 to 3."""
 
 from dataclasses import dataclass, replace
+from math import lcm
 from os import PathLike
 from typing import Any
 
 import pandas as pd
 
+from pyscucgas.case.steps import resampled
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.results import Result, load_result, summary
 from pyscucgas.results.tables import Entry, Table, costs_table, totals_table
@@ -75,7 +77,8 @@ def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) ->
     a = a if isinstance(a, Result) else load_result(a)
     b = b if isinstance(b, Result) else load_result(b)
     hours = min(a.case.hours, b.case.hours)
-    before, after = _production(a).iloc[:hours], _production(b).iloc[:hours]
+    minutes = lcm(a.case.step_minutes, b.case.step_minutes)
+    before, after = (resampled(_production(one), hours, minutes) for one in (a, b))
     difference = after.sub(before, fill_value=0.0)
     difference = difference.where(difference.abs() > SAME_MW, 0.0)
     sizes = difference.abs().sum().sort_values(ascending=False, kind="stable")
@@ -85,6 +88,11 @@ def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) ->
         caveats.append(
             f"A has {count(a.case.hours, 'hour')} and B has {b.case.hours:,}. Totals and costs cover each one's own "
             "horizon, and the dispatch only the hours that both have."
+        )
+    if a.case.step_minutes != b.case.step_minutes:
+        caveats.append(
+            f"A has steps of {a.case.step_minutes} minutes and B of {b.case.step_minutes}. The dispatch is compared "
+            f"as means over {minutes} minutes."
         )
     for side, one, other in (("A", before, after), ("B", after, before)):
         if only := [f"{kind} {name}" for kind, name in producers(one.columns.difference(other.columns))]:
@@ -123,7 +131,7 @@ def _pairs(a: Table, b: Table) -> dict[str, Pair]:
 
 
 def _production(result: Result) -> pd.DataFrame:
-    """What each unit, renewable and battery feeds in, by hour."""
+    """What each unit, renewable and battery feeds in, by step."""
     batteries = result.battery_levels
     tables = {
         "unit": result.dispatch,
@@ -132,4 +140,4 @@ def _production(result: Result) -> pd.DataFrame:
     }
     rows = pd.concat([table.assign(kind=kind, id=table[kind]) for kind, table in tables.items()])
     wide = rows.pivot(index="hour", columns=["kind", "id"], values="output_mw")
-    return wide.reindex(range(1, result.case.hours + 1)).astype(float)
+    return wide.reindex(result.case.step_ends).astype(float)

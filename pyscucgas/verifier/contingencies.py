@@ -1,4 +1,4 @@
-"""What the case says of its gas contingencies and fuels, as arrays by state, hour and element."""
+"""What the case says of its gas contingencies and fuels, as arrays by state, step and element."""
 
 import numpy as np
 import pandas as pd
@@ -26,13 +26,13 @@ def left_of(case: Case, kind: str, states: pd.Index) -> Array:
     for row in rows.sort_values("share_left", ascending=False).to_dict("records"):
         hours = slice(int(row["from_hour"]) - 1, int(row["to_hour"]))
         left[states.get_loc(row["contingency"]), hours, elements.get_loc(row["element"])] = row["share_left"]
-    return left
+    return left.repeat(case.steps_per_hour, axis=1)
 
 
 def has_begun(case: Case, states: pd.Index) -> Array:
-    """False in the hours before an outage strikes, in which it is the base state and has no costs of its own."""
+    """False in the steps before an outage strikes, in which it is the base state and has no costs of its own."""
     first = failures(case).groupby("contingency")["from_hour"].min().reindex(states, fill_value=1).to_numpy(float)
-    begun: Array = np.arange(1, case.hours + 1)[:, None] >= first[:, None, None]
+    begun: Array = case.step_ends.to_numpy()[:, None] > first[:, None, None] - 1
     return begun
 
 

@@ -39,10 +39,11 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
     begun, short = has_begun(case, nodes.axes[0]), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
     shed = nodes["shed_ksm3_h"] * begun
     shed[0] -= total_at(case.gas_nodes.index, case.units["gas_node"], short)
+    required = column(case.by_step(case.reserve), "reserve_mw")
     return Violations(
         power_shed=buses["shed_mw"],
         spill=buses["spill_mw"],
-        reserve_shortfall=largest(column(case.reserve, "reserve_mw") - sheets["dispatch"]["reserve_mw"].sum(axis=1), 0),
+        reserve_shortfall=largest(required - sheets["dispatch"]["reserve_mw"].sum(axis=1), 0),
         overload=overloads,
         gas_shed=shed,
         fuel_shortfall=short,
@@ -67,15 +68,18 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
     backup = (np.nan_to_num(column(case.units, "backup_cost_per_mwh")) * sheets["backup_fuel"]["backup_mw"]).sum((1, 2))
     by_state += backup - np.append(0, np.full(len(backup) - 1, backup[0]))  # an outage pays for what it adds
     by_state[0] += np.sum(shortfall_prices(case) * violations.fuel_shortfall)
+    # The sums so far are of $/h.
+    power = (
+        _power_supply_cost(case, sheets, commitment)
+        + penalties.power_shed_per_mwh * (violations.power_shed + violations.spill).sum()
+        + penalties.reserve_shortfall_per_mwh * violations.reserve_shortfall.sum()
+    )
+    gas, step_h = _gas_supply_cost(case, sheets) + by_state[0], case.step_h
     return Costs(
-        power_base=float(
-            _power_supply_cost(case, sheets, commitment)
-            + penalties.power_shed_per_mwh * (violations.power_shed + violations.spill).sum()
-            + penalties.reserve_shortfall_per_mwh * violations.reserve_shortfall.sum()
-        ),
-        gas_base=float(_gas_supply_cost(case, sheets) + by_state[0] + penalties.gas_shed_per_ksm3 * gas_shortfall),
-        power_contingency=float(penalties.overload_per_mwh * violations.overload.sum()),
-        gas_contingency=float(by_state[1:].sum() + penalties.well_deviation_per_ksm3 * deviation.sum()),
+        power_base=float(step_h * power),
+        gas_base=float(step_h * gas + penalties.gas_shed_per_ksm3 * gas_shortfall),
+        power_contingency=float(step_h * penalties.overload_per_mwh * violations.overload.sum()),
+        gas_contingency=float(step_h * (by_state[1:].sum() + penalties.well_deviation_per_ksm3 * deviation.sum())),
     )
 
 

@@ -25,7 +25,7 @@ def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
     backup, has_backup = tanks["backup_mw"], backup_rates(case) > 0
     if not has_backup.any() and not dispatch["backup_mw"].any():
         return []
-    left = column(case.units, "backup_mwh") - backup.cumsum(axis=1)
+    left = column(case.units, "backup_mwh") - case.step_h * backup.cumsum(axis=1)
     misstated = np.where(np.isinf(left), ~np.isnan(tanks["tank_mwh"]), abs(tanks["tank_mwh"] - left))
     return [
         dispatch.law("backup fuel in the dispatch", abs(dispatch["backup_mw"] - backup[0]), "MW"),
@@ -76,7 +76,7 @@ def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
     supplied = at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"][0]) + at_nodes(
         case.storages["node"], storages["out_ksm3_h"] - storages["in_ksm3_h"]
     )
-    unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied).sum(axis=0)
+    unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied).sum(axis=0) * case.step_h
     excess = np.bincount(network, unsupplied) - largest(np.bincount(network, held) - target, 0)
     applies = case.gas_nodes.index.isin(case.units["gas_node"]) & (target[network] > 0)
     residuals = np.where(applies, excess[network] / case.hours, NOT_APPLICABLE)

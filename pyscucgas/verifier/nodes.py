@@ -43,11 +43,12 @@ def well_checks(case: Case, wells: Sheet) -> list[Check]:
     works, most = left > 0, left * case.hourly("well_max").to_numpy()
     # A cut overrides a well's minimum and its ramp down, and the minimum gives way until the well has ramped up again.
     reach = np.where(left < 1, most, np.inf)
-    for hour in range(1, case.hours):
-        reach[:, hour] = np.minimum(reach[:, hour], reach[:, hour - 1] + well("ramp_up_ksm3_h"))
+    rise, fall = well("ramp_up_ksm3_h") * case.step_h, well("ramp_down_ksm3_h") * case.step_h
+    for step in range(1, case.step_count):
+        reach[:, step] = np.minimum(reach[:, step], reach[:, step - 1] + rise)
     beyond = outside(production, np.minimum(case.hourly("well_min").to_numpy(), reach), most)
     change = np.nan_to_num(production - before(production, well("initial_ksm3_h")))  # no initial value, no ramp
-    too_fast = outside(change, np.where(left < 1, -np.inf, -well("ramp_down_ksm3_h")), well("ramp_up_ksm3_h"))
+    too_fast = outside(change, np.where(left < 1, -np.inf, -fall), rise)
     return [
         wells.rule("well limits", np.where(works, beyond, 0), "kSm³/h"),
         wells.rule("well ramps", np.where(works, too_fast, 0), "kSm³/h"),

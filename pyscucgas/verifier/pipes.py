@@ -32,7 +32,7 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     return [
         pipes.law("flow equation", 100 * np.where(works, flow_error, 0), "%", 100 * _FLOW_TOLERANCE),
         pipes.law("line pack", np.where(works, misfit, 0), "bar", 1e-5),
-        pipes.law("mass conservation", np.where(works, abs(gained - inflow + outflow), 0), "kSm³"),
+        pipes.law("mass conservation", np.where(works, abs(gained - case.step_h * (inflow - outflow)), 0), "kSm³"),
         pipes.law("failed pipes", np.where(works, 0, largest(abs(inflow), abs(outflow), abs(gained))), "kSm³"),
     ]
 
@@ -45,7 +45,7 @@ def initial_linepack(case: Case, total: float | None = None) -> Array:
 
 
 def linepack_shortfalls(case: Case, final: Array, *, as_one: bool) -> Array:
-    """What each connected network lacks in the last hour, or all of them together."""
+    """What each connected network lacks at the end, or all of them together."""
     initial, total = initial_linepack(case), case.gas.min_final_linepack_ksm3
     if as_one:
         return largest([(initial.sum() if total is None else total) - final.sum()], 0)

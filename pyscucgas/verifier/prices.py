@@ -38,6 +38,6 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     )
     return [
         *checks,
-        buses.rule("price of shed and spill", power_waste, "$", allowed),
-        nodes.rule("price of shed and vent", gas_waste, "$", allowed),
+        buses.rule("price of shed and spill", case.step_h * power_waste, "$", allowed),
+        nodes.rule("price of shed and vent", case.step_h * gas_waste, "$", allowed),
     ]

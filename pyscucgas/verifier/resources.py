@@ -25,7 +25,7 @@ def battery_checks(case: Case, sheet: Sheet) -> list[Check]:
     stored = battery("charge_efficiency") * charge - discharge / battery("discharge_efficiency")
     rates = largest(outside(charge, 0, battery("max_charge_mw")), outside(discharge, 0, battery("max_discharge_mw")))
     return [
-        sheet.law("battery balance", abs(level - before(level, battery("initial_mwh")) - stored), "MWh"),
+        sheet.law("battery balance", abs(level - before(level, battery("initial_mwh")) - case.step_h * stored), "MWh"),
         sheet.rule("battery rates", rates, "MW"),
         sheet.rule("battery one way at a time", np.minimum(charge, discharge), "MW"),
         sheet.rule("battery levels", outside(level, battery("min_mwh"), battery("max_mwh")), "MWh"),
@@ -38,7 +38,7 @@ def storage_checks(case: Case, sheet: Sheet) -> list[Check]:
     put, taken, level = sheet["in_ksm3_h"], sheet["out_ksm3_h"], sheet["level_ksm3"]
     rates = largest(outside(put, 0, storage("max_in_ksm3_h")), outside(taken, 0, storage("max_out_ksm3_h")))
     return [
-        sheet.law("storage balance", abs(level - before(level, storage("initial_ksm3")) - put + taken), "kSm³"),
+        sheet.law("storage balance", abs(level - before(level, storage("initial_ksm3")) - case.step_h * (put - taken)), "kSm³"),
         sheet.rule("storage rates", rates, "kSm³/h"),
         sheet.rule("storage levels", outside(level, storage("min_ksm3"), storage("max_ksm3")), "kSm³"),
     ]
@@ -57,7 +57,7 @@ def cut_storage_checks(case: Case, sheet: Sheet, scheduled: Sheet) -> list[Check
         )
         for way in ("in_ksm3_h", "out_ksm3_h")
     ]
-    unbalanced = abs(level - before(level, storage("initial_ksm3")) - put + taken)
+    unbalanced = abs(level - before(level, storage("initial_ksm3")) - case.step_h * (put - taken))
     beyond = outside(level, storage("min_ksm3"), storage("max_ksm3"))
     return [
         sheet.law("storage balance in outages", np.where(is_cut, unbalanced, NOT_APPLICABLE), "kSm³"),

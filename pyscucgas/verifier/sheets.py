@@ -22,7 +22,7 @@ _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() i
 
 @dataclass(frozen=True)
 class Sheet:
-    """One table: an array for each column, by state (gas only), hour and element, in the case's order."""
+    """One table: an array for each column, by state (gas only), step and element, in the case's order."""
 
     axes: tuple[pd.Index, ...]
     columns: Mapping[str, Array]
@@ -112,7 +112,7 @@ def numbers(column: pd.Series) -> Array:
 
 
 def before(values: Array, initial: ArrayLike) -> Array:
-    """Each hour's previous value."""
+    """Each step's previous value."""
     previous = np.roll(values, 1, axis=-2).astype(float)
     previous[..., 0, :] = initial
     return previous
@@ -134,7 +134,7 @@ def column(table: pd.DataFrame, name: str) -> Array:
 def _axis(result: Result, key: str) -> pd.Index:
     case = result.case
     if key == "hour":
-        return pd.RangeIndex(1, case.hours + 1, name=key)
+        return case.step_ends
     if key != "state":
         return case.table(_TABLE_OF_KEY[key]).index.rename(key)
     outages = failures(case)["contingency"].unique() if result.options.gas_contingencies else ()

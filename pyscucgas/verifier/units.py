@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import Array, Check, largest
+from pyscucgas.verifier.checks import NOT_APPLICABLE, Array, Check, largest
 from pyscucgas.verifier.contingencies import backup_rates
 from pyscucgas.verifier.sheets import Sheet, before, column
 
 
 @dataclass(frozen=True)
 class Commitment:
-    """What follows from the `on` column, by hour and unit."""
+    """What follows from the `on` column, by hour and unit. An hour is as its first step says."""
 
     on: Array
     starts: Array
@@ -22,36 +22,47 @@ class Commitment:
     is_out: Array  # whether a forced outage keeps the unit off
     held_h: Array  # how long the unit had been on, or off, when the hour began
 
+    def by_step(self, case: Case) -> "Commitment":
+        return Commitment(*(_held(case, values) for values in vars(self).values()))
+
 
 def read_commitment(case: Case, on: Array) -> Commitment:
     initial_h = column(case.units, "initial_h")
-    on = on > 0.5
+    on = on[:: case.steps_per_hour] > 0.5
     was_on = before(on, initial_h > 0) > 0
     held_h = np.empty(on.shape)
     held_h[0] = abs(initial_h)
     for hour in range(1, case.hours):
         held_h[hour] = np.where(on[hour - 1] == was_on[hour - 1], held_h[hour - 1] + 1, 1)
-    available = case.hourly("availability").to_numpy()
+    available = -_hourly_peak(case, -case.hourly("availability").to_numpy())
     is_out = column(case.units, "forced_outage") & ((available < column(case.units, "min_mw")) | (available == 0))
     return Commitment(on, on & ~was_on, was_on & ~on & ~is_out, is_out, held_h)
 
 
-def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Check]:
-    unit = partial(column, case.units)
+def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
+    unit, commitment = partial(column, case.units), hourly.by_step(case)
     on, starts, stops, held_h = commitment.on, commitment.starts, commitment.stops, commitment.held_h
     output, reserve = dispatch["output_mw"], dispatch["reserve_mw"]
     previous = before(output, unit("initial_mw"))
     top = output + reserve
     running = on & ~starts
-    known = unit("initial_mw_known") | (np.arange(case.hours)[:, None] > 0)  # the output of the hour before
-    trajectory, rising_h, falling_h = _trajectories(case, commitment)
-    free_h = np.minimum(held_h - falling_h, np.arange(case.hours)[:, None])  # since the last stop, and since hour 1
+    step = np.arange(case.step_count)[:, None]
+    hours_gone, steps_gone = np.divmod(step, case.steps_per_hour)
+    ramping = running | (on & (steps_gone > 0))
+    known = unit("initial_mw_known") | (step > 0)  # the output of the step before
+    trajectory, rising_h, falling_h = _trajectories(case, hourly)
+    free_h = np.minimum(held_h - falling_h, hours_gone)  # since the last stop, and since hour 1
+    last_top = _held(case, before(_hourly_peak(case, top), unit("initial_mw")))
     available = case.hourly("availability").to_numpy()
-    ramp_floor = np.minimum(previous - unit("ramp_down_mw"), np.where(unit("forced_outage"), available, np.inf))
-    excused = _recovering(commitment, rising_h, largest(unit("min_down_h"), rising_h + falling_h))
+    rise, fall = unit("ramp_up_mw") * case.step_h, unit("ramp_down_mw") * case.step_h
+    # The reserve has an hour's ramp to draw on, however short the step.
+    too_fast = largest(np.where(running, top - previous - unit("ramp_up_mw"), 0), output - previous - rise)
+    ramp_floor = np.minimum(previous - fall, np.where(unit("forced_outage"), available, np.inf))
+    excused = _held(case, _recovering(hourly, rising_h, largest(unit("min_down_h"), rising_h + falling_h)))
     rule = dispatch.rule
     return [
-        dispatch.law("on is 0 or 1", abs(dispatch["on"] - on), "", 0),
+        dispatch.law("on is 0 or 1", abs(dispatch["on"] - (dispatch["on"] > 0.5)), "", 0),
+        dispatch.law("commitment by the hour", np.where(steps_gone > 0, abs(dispatch["on"] - on), NOT_APPLICABLE), "", 0),
         dispatch.law("output and reserve not negative", largest(-output, -reserve), "MW"),
         rule("minimum up time", np.where(stops, unit("min_up_h") - held_h, 0), "h", 0),
         rule("minimum down time", np.where(starts, unit("min_down_h") - held_h, 0), "h", 0),
@@ -61,13 +72,13 @@ def unit_checks(case: Case, dispatch: Sheet, commitment: Commitment) -> list[Che
         rule("capacity", np.where(on, top - unit("max_mw"), 0), "MW"),
         rule("availability", top - available, "MW"),
         rule("reserve limit", reserve - unit("max_reserve_mw"), "MW"),
-        rule("output while off", np.where(on, 0, largest(abs(output - trajectory), reserve)), "MW"),
+        rule("output while off", np.where(on, 0, largest(abs(output - _held(case, trajectory)), reserve)), "MW"),
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
-        rule("shut-down limit", np.where(stops, before(top, unit("initial_mw")) - unit("shutdown_max_mw"), 0), "MW"),
-        rule("ramp up", np.where(running & known, top - previous - unit("ramp_up_mw"), 0), "MW"),
-        rule("ramp down", np.where(running, ramp_floor - output, 0), "MW"),
-        rule("fuel", abs(fuel_burnt(case, dispatch, commitment) - _fuel_needed(case, dispatch, commitment)), "kSm³/h"),
+        rule("shut-down limit", np.where(stops,  last_top - unit("shutdown_max_mw"), 0), "MW"),
+        rule("ramp up", np.where(ramping & known, too_fast, 0), "MW"),
+        rule("ramp down", np.where(ramping, ramp_floor - output, 0), "MW"),
+        rule("fuel", abs(fuel_burnt(case, dispatch, hourly) - _fuel_needed(case, dispatch, hourly)), "kSm³/h"),
     ]
 
 
@@ -78,8 +89,9 @@ def fuel_burnt(case: Case, dispatch: Sheet, commitment: Commitment) -> Array:
 
 
 def unit_cost(case: Case, output: Array, commitment: Commitment) -> float:
-    unit = partial(column, case.units)
-    start_cost = np.tile(unit("startup_cost").astype(float), (case.hours, 1))
+    """In $/h, summed over the steps. A start or a stop costs its price evenly over its hour."""
+    unit, commitment = partial(column, case.units), commitment.by_step(case)
+    start_cost = np.tile(unit("startup_cost").astype(float), (case.step_count, 1))
     steps = case.startup_costs.sort_values("off_h")
     for name, off_h, cost in zip(steps["unit"], steps["off_h"], steps["cost"], strict=True):
         at = case.units.index.get_loc(name)
@@ -87,6 +99,15 @@ def unit_cost(case: Case, output: Array, commitment: Commitment) -> float:
     while_on = unit("no_load_cost_per_h") + _on_curves(case, case.cost_curves, "cost_per_h", output)
     switching = start_cost * commitment.starts + unit("shutdown_cost") * commitment.stops
     return float(np.sum(case.hourly("unit_cost").to_numpy() * output + while_on * commitment.on + switching))
+
+
+def _held(case: Case, by_hour: Array) -> Array:
+    return by_hour.repeat(case.steps_per_hour, axis=0)
+
+
+def _hourly_peak(case: Case, by_step: Array) -> Array:
+    peak: Array = by_step.reshape(case.hours, case.steps_per_hour, len(case.units)).max(axis=1)
+    return peak
 
 
 def _recovering(commitment: Commitment, rising_h: Array, down_h: Array) -> Array:
@@ -100,7 +121,7 @@ def _recovering(commitment: Commitment, rising_h: Array, down_h: Array) -> Array
 
 
 def _fuel_needed(case: Case, dispatch: Sheet, commitment: Commitment) -> Array:
-    unit, output = partial(column, case.units), dispatch["output_mw"]
+    unit, output, commitment = partial(column, case.units), dispatch["output_mw"], commitment.by_step(case)
     while_on = unit("no_load_gas_ksm3_h") + _on_curves(case, case.fuel_curves, "gas_ksm3_h", output)
     fuel = unit("gas_ksm3_per_mwh") * output + while_on * commitment.on + unit("startup_gas_ksm3") * commitment.starts
     return np.where(unit("gas_node") == "", 0.0, fuel - backup_rates(case) * dispatch["backup_mw"])

@@ -108,6 +108,6 @@ def test_screening_matches_a_fresh_power_flow(monkeypatch, seed, sparse):
     screen = screening.LineScreen(grid, np.flatnonzero(~grid.is_bridge), None, Clock())
     found = screen.above(fresh_flows(grid, injections), 1.0)
     assert expected
-    assert dict(zip(zip(found.outage, found.line, found.hour, strict=True), found.flow, strict=True)) == pytest.approx(
+    assert dict(zip(zip(found.outage, found.line, found.step, strict=True), found.flow, strict=True)) == pytest.approx(
         expected
     )

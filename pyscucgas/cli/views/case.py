@@ -2,7 +2,7 @@
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.cli.terminal import Terminal
-from pyscucgas.results.wording import count
+from pyscucgas.results.wording import count, name_horizon
 
 _NOUNS = {
     "buses": "bus",
@@ -28,5 +28,5 @@ def show_case(terminal: Terminal, case: Case) -> None:
     sizes = [count(len(seen.table(table)), noun) for table, noun in _NOUNS.items() if len(seen.table(table))]
     if idle := sum(len(case.table(table)) - len(seen.table(table)) for table in _NOUNS):
         sizes.append(f"and {count(idle, 'element')} out of service")
-    terminal.say(f"Case {case.name}: {', '.join([count(case.hours, 'hour'), *sizes])}.")
+    terminal.say(f"Case {case.name}: {', '.join([name_horizon(case), *sizes])}.")
     terminal.warn(case.warnings)

@@ -9,7 +9,7 @@ import pandas as pd
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
 from pyscucgas.results.verdict import verdict
-from pyscucgas.results.wording import count, dollars, figure, listing
+from pyscucgas.results.wording import hour_text, count, dollars, figure, listing
 from pyscucgas.studies.comparison import Comparison, Pair, producers
 
 _MOST_HOURS = 48
@@ -64,12 +64,12 @@ def _show_dispatch(terminal: Terminal, changes: pd.DataFrame) -> None:
     hours = sorted(sizes[sizes > 0].nlargest(_MOST_HOURS).index)
     names = [name if kind == "unit" else f"{name} ({kind})" for kind, name in producers(changes.columns)]
     columns = [
-        [name, *map(_signed, column.loc[hours]), _signed(column.sum())]
+        [name, *map(_signed, column.loc[hours]), _signed(column.sum() * column.index[0])]
         for name, (_, column) in zip(names, changes.items(), strict=True)
     ]
     widths = accumulate(max(map(len, column)) + 2 for column in columns)
     fitting = max(sum(width <= terminal.console.width - len("Hour") for width in widths), 1)
-    headers, *rows = zip(["Hour", *map(str, hours), "MWh"], *columns[:fitting], strict=True)
+    headers, *rows = zip(["Hour", *map(hour_text, hours), "MWh"], *columns[:fitting], strict=True)
     terminal.say("Dispatch (Table 3): B − A in MW, where they differ.", "bold")
     table = terminal.table(headers, rows, "r" * len(headers))
     table.rows[-1].style = "bold"
@@ -77,4 +77,4 @@ def _show_dispatch(terminal: Terminal, changes: pd.DataFrame) -> None:
     if names[fitting:]:
         terminal.say(f"Smaller differences, which --json lists: {listing(names[fitting:], 10)}.")
     if hidden := int((sizes > 0).sum()) - len(hours):
-        terminal.say(f"Left out of the rows, but not of the sums: {count(hidden, 'hour')} with smaller differences.")
+        terminal.say(f"Left out of the rows, but not of the sums: {count(hidden, 'hour' if sizes.index[0] == 1 else 'step')} with smaller differences.")

@@ -1,6 +1,6 @@
 """The data of relaxation.mod: the range of each flow's x, and the lines that enclose x·|x| on that range.
 
-Arrays are by state, pipe, hour and side. Side −1 holds the mirror image: −x for x.
+Arrays are by state, pipe, step and side. Side −1 holds the mirror image: −x for x.
 """
 
 import numpy as np

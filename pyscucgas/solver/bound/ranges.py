@@ -13,7 +13,7 @@ from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
 
-_HOURLY_RULES = (
+_RULES_WITHIN_A_STEP = (
     "node_balance",
     "shed_limit",
     "fuel_replaced",
@@ -34,19 +34,19 @@ def narrow_ranges(
     """`budget` is the most that a better schedule can pay in gas penalties."""
     files = job.formulation.files
     added = files["relaxation.mod"].without(["PROBES"]) + files["ranges.mod"]
-    model = (files["subproblem.mod"] + added).only([*_HOURLY_RULES, *added.by_name])
+    model = (files["subproblem.mod"] + added).only([*_RULES_WITHIN_A_STEP, *added.by_name])
     name = envelope.states[state]
     limits: Data = {"penalty_budget": budget, "most_fuel": _most_fuel(job)}
     with closing(job.open(model, gas, state_data(network, [name]), limits)) as problem:
         for first in (1, 2):
-            if not (hours := network.hours[first - 1 :: 2]):
+            if not (steps := network.steps[first - 1 :: 2]):
                 continue
-            problem.update({"SECOND_HOURS": Index(hours), **envelope.data(state)})
+            problem.update({"SECOND_STEPS": Index(steps), **envelope.data(state)})
             found = envelope.x_from.copy()
             for side, pipe in product(range(len(SIDES)), pipes):
                 job.clock.check()
                 known = found[state, pipe, first - 1 :: 2, side]
-                known[:] = _least_x(problem, network, envelope, name, pipe, hours, SIDES[side], known)
+                known[:] = _least_x(problem, network, envelope, name, pipe, steps, SIDES[side], known)
             envelope.narrow(found)
 
 
@@ -56,14 +56,14 @@ def _least_x(
     envelope: Envelope,
     state: str,
     pipe: int,
-    hours: range,
+    steps: range,
     side: int,
     least: Floats,
 ) -> Floats:
     """x is a ratio, so this takes two of Dinkelbach's steps, each of which gives a bound."""
     case = network.case
-    flows = Index([state], case.pipes.index[[pipe]], hours)
-    ends = Index([state], case.gas_nodes.index[[network.from_node[pipe], network.to_node[pipe]]], hours)
+    flows = Index([state], case.pipes.index[[pipe]], steps)
+    ends = Index([state], case.gas_nodes.index[[network.from_node[pipe], network.to_node[pipe]]], steps)
     asked, guess = Index(*flows.axes, [side]), least
     for _ in range(2):
         problem.update({"ASKED": asked, "x_guess": Values(asked, guess[:, None])})

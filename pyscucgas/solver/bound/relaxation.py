@@ -12,7 +12,7 @@ from pyscucgas.solver.gas.planes import level_ends
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.joint import read_cut
-from pyscucgas.solver.model_data import gas_units
+from pyscucgas.solver.model_data import gas_units, hours_of
 from pyscucgas.solver.power.master import Cut
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
@@ -63,7 +63,7 @@ class Relaxation:
         self._problem.update(self._penalties(_PENALTY_SHARE))
         self._budget = max(self._known_cost - self._solve(), 0.0) / (1 - _PENALTY_SHARE)
         self._problem.update(self._penalties(1.0))
-        self._envelope.limit_pressures(self._budget / penalty)
+        self._envelope.limit_pressures(self._budget / (penalty * job.case.step_h))
         return True
 
     def narrow_by_physics(self) -> bool:
@@ -75,7 +75,7 @@ class Relaxation:
         by_pipe = harm.sum(axis=2) + harm.any(axis=(1, 2))[:, None] * 1e-9 * self._envelope.works.any(axis=(2, 3))
         if not by_pipe.any() or not self.limit_pressures():
             return False
-        chosen = _largest(by_pipe, max(_PHYSICS_WORK // by_pipe[0].size // len(self._network.hours), 1))
+        chosen = _largest(by_pipe, max(_PHYSICS_WORK // by_pipe[0].size // len(self._network.steps), 1))
         states, pipes = np.unravel_index(chosen, by_pipe.shape)
         for state in np.unique(states).tolist():
             narrow_ranges(
@@ -101,7 +101,7 @@ class Relaxation:
     def cut(self, on: Floats | None) -> tuple[float, Cut]:
         """The LP's value, with this commitment or a relaxed one, and a Benders cut that is a true bound."""
         case = self._job.case
-        self._problem.fix({} if on is None else {"on": Values(Index(case.units.index, self._network.hours), on)})
+        self._problem.fix({} if on is None else {"on": Values(Index(case.units.index, hours_of(case)), on)})
         for _ in range(_TANGENT_ROUNDS):
             value = self._solve()
             x, drop, total = self._solution()

@@ -1,4 +1,4 @@
-"""The arithmetic of ADMM. Arrays are by shared element and hour; see gas/shared.py."""
+"""The arithmetic of ADMM. Arrays are by shared element and step; see gas/shared.py."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace

@@ -11,7 +11,7 @@ from pyscucgas.solver.consensus.agreement import Pull
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.slp import true_costs
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import gas_units
+from pyscucgas.solver.model_data import gas_units, hours_of
 from pyscucgas.solver.power.master import Master, solve_within_limits
 
 _NARROWEST = 1e-4  # kSm³/h
@@ -23,8 +23,8 @@ class PowerBlock:
     def __init__(self, job: Job, network: GasNetwork, master: Master) -> None:
         self._job, self._master, self.problem = job, master, master.problem
         self._price_scale, self._widest = network.price_scale, typical_fuel(network)
-        self._unit_hours = Index(job.case.units.index, network.hours)
-        self._fuel = Index(gas_units(job.case).index, network.hours)
+        self._unit_hours = Index(job.case.units.index, hours_of(job.case))
+        self._fuel = Index(gas_units(job.case).index, network.steps)
         pieces = range(1, tuning.SQUARE_PIECES + 1)
         self._pieces = Index(*self._fuel.axes, pieces)
         self._unpulled = {"fuel_price": Values(self._fuel, 0.0), "square_piece_cost": Values(self._pieces, 0.0)}

@@ -77,7 +77,8 @@ class Rounds:
 
         Whatever is left between them may be shed at a penalty, so the weights grow until that is too little to matter.
         """
-        penalty, tolerance = self._network.case.penalties.gas_shed_per_ksm3, accuracy.cost_tolerance(last.cost)
+        case = self._network.case
+        penalty, tolerance = case.penalties.gas_shed_per_ksm3 * case.step_h, accuracy.cost_tolerance(last.cost)
         for _ in range(tuning.CLOSING_ROUNDS):
             if 0.1 * penalty * sum(np.abs(self._needs(tie)).sum() for tie in last.ties.values()) <= tolerance:
                 break

@@ -115,6 +115,6 @@ def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> S
         steady = find_steady_state(job)
     if steady is None:
         return Start.first(network, Curvature)
-    hours, end = len(network.hours), steady.end
+    steps, end = len(network.steps), steady.end
     planes = Curvature.near(network, steady.pressure, end.linearisation.flow_per_bar[0])
-    return Start(planes, end.directions.repeated(hours), power=end.power and end.power.repeated(hours))
+    return Start(planes, end.directions.repeated(steps), power=end.power and end.power.repeated(steps))

@@ -19,7 +19,7 @@ from pyscucgas.solver.gas.state import ByState, StateIndex
 
 @dataclass(frozen=True)
 class Curvature(ByState):
-    """Arrays by state, pipe and hour."""
+    """Arrays by state, pipe and step."""
 
     # Damping does not bend a quadratic step's end point, so it may begin as soon as the cost is right.
     patience: ClassVar[int] = 0
@@ -44,7 +44,7 @@ class Curvature(ByState):
     @staticmethod
     def near(network: GasNetwork, pressure: Floats, flow_per_bar: Floats) -> "Curvature":
         """For one state that may stay all day as it is in an hour with these pressures, by node, and flows."""
-        pressure = np.repeat(pressure[None, :, None], len(network.hours), axis=2)
+        pressure = np.repeat(pressure[None, :, None], len(network.steps), axis=2)
         planes = tangent_planes(network, pressure, flow_per_bar * pressure_sum(network, pressure))
         return replace(Curvature.first(network), **planes._asdict(), resistance=_resistance(network, pressure))
 

@@ -9,7 +9,7 @@ from pyscucgas.case.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.model_data import by_hour, columns, gas_units
+from pyscucgas.solver.model_data import by_step, columns, gas_units, time_data
 
 _STORAGE_COLUMNS = ("min_ksm3", "max_ksm3", "initial_ksm3", "min_final_ksm3", "max_in_ksm3_h", "max_out_ksm3_h")
 _TIE_BREAK = 1e-4  # as a share of the gas price: enough to break ties, too little to change a choice
@@ -20,12 +20,12 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     case = network.case
     nodes, pipes = Index(case.gas_nodes.index), Index(case.pipes.index)
     targets, compressors = linepack_targets(case).to_frame("linepack_target"), network.powered
-    price = abs(network.mean_price) or 1.0
+    price = abs(network.mean_price) or case.step_h
     units = gas_units(case)
     units = units.assign(fuel_shortfall_per_ksm3=fuel_shortfall_prices(case)[units.index])
     with_backup = backup_units(case)
     return {
-        "horizon": case.hours,
+        **time_data(case),
         "NODES": nodes,
         "PIPES": pipes,
         "NETWORKS": Index(targets.index),
@@ -35,7 +35,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "WELLS": Index(case.wells.index),
         "STORAGES": Index(case.storages.index),
         "GAS_UNITS": Index(units.index),
-        "gas_demand": by_hour(case.hourly("gas_demand")),
+        "gas_demand": by_step(case.hourly("gas_demand")),
         **columns(units, "gas_node", "fuel_shortfall_per_ksm3"),
         "BACKUP_UNITS": Index(with_backup.index),
         **columns(with_backup, "backup_cost_per_mwh", "backup_mwh", "backup_ksm3_per_mwh"),
@@ -57,7 +57,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "bar_per_flow": network.bar_per_flow,
         "distance_ceiling": max([network.bar_per_flow * network.flow_ceiling, *(2 * case.gas_nodes["max_bar"])]),
         **columns(case.wells, "ramp_up_ksm3_h", "ramp_down_ksm3_h", "initial_ksm3_h", well_node="node"),
-        **{name: by_hour(case.hourly(name)) for name in ("well_min", "well_max", "well_cost")},
+        **{name: by_step(case.hourly(name)) for name in ("well_min", "well_max", "well_cost")},
         **columns(case.storages, *_STORAGE_COLUMNS, storage_node="node", storage_cost_per_ksm3="cost_per_ksm3"),
         **vars(case.penalties),
     }

@@ -1,4 +1,4 @@
-"""Looks for better modes than the auctions, which settle each device and hour alone, have found.
+"""Looks for better modes than the auctions, which settle each device and step alone, have found.
 
 Where there are few, a MIP chooses them all at once. It sees only the present planes, though, and a flow that turns
 round leaves those far behind. So the SLP also starts afresh, with each device held to one direction all day.

@@ -1,4 +1,4 @@
-"""Makes each device that has a choice work forwards, work backwards or shut, in each state and hour.
+"""Makes each device that has a choice work forwards, work backwards or shut, in each state and step.
 
 The LP allows any mix of these modes. Where a solution is a mix, two modes are put up for auction: being away from
 either costs the same stake, which grows until one gives in. So the cheaper mode wins, with LPs alone.
@@ -31,7 +31,7 @@ _ROUNDING_BAR = 0.001  # of initial pressures
 
 @dataclass(frozen=True)
 class Directions(ByState):
-    """Arrays by state, device and hour."""
+    """Arrays by state, device and step."""
 
     stake: Floats  # in $; 0 where the device is left alone
     costs: Floats  # of a bar of distance from each mode, which is a fourth axis
@@ -40,7 +40,7 @@ class Directions(ByState):
     def first(network: GasNetwork) -> "Directions":
         """A device that can shut starts in its initial mode, since an LP without its ratios would mislead."""
         opening = tuning.OPENING_SHARE * network.price_scale * network.throughput
-        stake = np.zeros((1, len(network.devices), len(network.hours))) + opening * _can_shut(network)
+        stake = np.zeros((1, len(network.devices), len(network.steps))) + opening * _can_shut(network)
         return Directions(stake, _only(_initial_modes(network), stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
@@ -99,7 +99,7 @@ class Directions(ByState):
         mispriced = paying & ~mixed & (fits[..., SHUT] != (self.costs[..., SHUT] > 0))
         modes = np.where(paying & fits[..., SHUT] & (present != SHUT), SHUT, modes)
 
-        # A device that mixes in one hour would next try the others.
+        # A device that mixes in one step would next try the others.
         directed = (self.stake > 0) | mixed.any(axis=2, keepdims=True)
         least_stake = tolerance / 10 / max(int(directed.sum()), 1)
         stake = np.where(directed, np.where(self.stake > 0, self.stake, least_stake), 0.0)

@@ -10,8 +10,8 @@ from pyscucgas.solver.gas.network import GasNetwork
 
 
 def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
-    """Only what differs from the whole network is listed by hour, so an outage of the whole day sends none of that."""
-    case, hours = network.case, network.hours
+    """Only what differs from the whole network is listed by step, so an outage of the whole day sends none of that."""
+    case, steps = network.case, network.steps
     pipes, devices, wells, storages = (network.shares(states, kind) for kind in ("pipe", "device", "well", "storage"))
     pipes_in, devices_in, wells_in = (shares.any(axis=2, keepdims=True) for shares in (pipes, devices, wells))
 
@@ -21,18 +21,18 @@ def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
         return Index(sum((axis[at] for axis, at in zip(all_axes, place, strict=True)), ()) for place in places)
 
     def listed(elements: Sequence[object], array: NDArray[np.generic], chosen: NDArray[np.bool_]) -> Values:
-        return Values(members(elements, chosen, hours), array[chosen])
+        return Values(members(elements, chosen, steps), array[chosen])
 
     pipe_ids, device_ids, well_ids, storage_ids = (
         list(table.index) for table in (case.pipes, network.devices, case.wells, case.storages)
     )
-    before, floor = _hours_before(pipes > 0), _well_floors(network, wells)
+    before, floor = _steps_before(pipes > 0), _well_floors(network, wells)
     return {
         "STATES": Index(states),
-        "first_hour": Values(Index(states), [network.first_hour(state) for state in states]),
+        "first_step": Values(Index(states), [network.first_step(state) for state in states]),
         "PIPES_IN": members(pipe_ids, pipes_in),
-        "PIPES_OUT": members(pipe_ids, pipes_in & (pipes == 0), hours),
-        "hour_before": listed(pipe_ids, before, (pipes > 0) & (before < np.arange(len(hours)))),
+        "PIPES_OUT": members(pipe_ids, pipes_in & (pipes == 0), steps),
+        "step_before": listed(pipe_ids, before, (pipes > 0) & (before < np.arange(len(steps)))),
         "DEVICES_IN": members(device_ids, devices_in),
         "device_share": listed(device_ids, devices, devices_in & (devices < 1)),
         "WELLS_IN": members(well_ids, wells_in),
@@ -43,8 +43,8 @@ def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
     }
 
 
-def _hours_before(works: NDArray[np.bool_]) -> NDArray[np.int_]:
-    """For each hour, the last one before it in which a pipe worked, or 0."""
+def _steps_before(works: NDArray[np.bool_]) -> NDArray[np.int_]:
+    """For each step, the last one before it in which a pipe worked, or 0."""
     latest = np.maximum.accumulate(works * np.arange(1, works.shape[2] + 1), axis=2)
     return np.pad(latest[..., :-1], ((0, 0), (0, 0), (1, 0)))
 
@@ -53,7 +53,7 @@ def _well_floors(network: GasNetwork, shares: Floats) -> Floats:
     """A well's minimum gives way to a cut, and after the cut to the ramp by which it recovers."""
     case = network.case
     reach = np.where(shares < 1, shares * case.hourly("well_max").to_numpy().T, np.inf)
-    ramp = case.wells["ramp_up_ksm3_h"].to_numpy(float)
-    for hour in range(1, reach.shape[2]):
-        reach[..., hour] = np.minimum(reach[..., hour], reach[..., hour - 1] + ramp)
+    ramp = case.wells["ramp_up_ksm3_h"].to_numpy(float) * case.step_h
+    for step in range(1, reach.shape[2]):
+        reach[..., step] = np.minimum(reach[..., step], reach[..., step - 1] + ramp)
     return np.minimum(reach, case.hourly("well_min").to_numpy().T)

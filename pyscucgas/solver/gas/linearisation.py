@@ -22,7 +22,7 @@ _MOST_DAMPING = 1e7
 
 @dataclass(frozen=True)
 class Linearisation(ByState):
-    """Arrays by state, pipe and hour."""
+    """Arrays by state, pipe and step."""
 
     patience: ClassVar[int] = 2  # iterations before any damping
 

@@ -13,7 +13,7 @@ from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_
 from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.devices import device_table
-from pyscucgas.solver.model_data import hours_of, positions
+from pyscucgas.solver.model_data import positions, steps_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +33,8 @@ class GasNetwork:
     throughput: float  # a typical total flow, in kSm³/h
 
     @property
-    def hours(self) -> range:
-        return hours_of(self.case)
+    def steps(self) -> range:
+        return steps_of(self.case)
 
     @property
     def bar_per_flow(self) -> float:
@@ -43,13 +43,14 @@ class GasNetwork:
 
     @property
     def mean_price(self) -> float:
-        """Of the wells, in $/kSm³."""
-        return float(self.case.hourly("well_cost").to_numpy().mean()) if len(self.case.wells) else 0.0
+        """Of the wells, in $ for 1 kSm³/h over one step, as the models' duals are."""
+        case = self.case
+        return case.step_h * float(case.hourly("well_cost").to_numpy().mean()) if len(case.wells) else 0.0
 
     @property
     def price_scale(self) -> float:
-        """What the method's small prices are shares of, in $/kSm³."""
-        return max(abs(self.mean_price), 10.0)
+        """What the method's small prices are shares of, in the same unit."""
+        return max(abs(self.mean_price), 10.0 * self.case.step_h)
 
     @property
     def shed_price(self) -> Floats:
@@ -62,24 +63,25 @@ class GasNetwork:
         return self.case.compressors.index.get_indexer(self.powered.index)
 
     def linepack(self, pressure: Floats) -> Floats:
-        """(11), from pressures whose last two axes are node and hour."""
+        """(11), from pressures whose last two axes are node and step."""
         ends = pressure[..., self.from_node, :] + pressure[..., self.to_node, :]
         return self.linepack_constant[:, None] * ends / 2
 
-    def first_hour(self, state: str) -> int:
+    def first_step(self, state: str) -> int:
         """Before it, this state is the base state."""
-        return self.outages[state].first_hour if state in self.outages else 1
+        hours_before = self.outages[state].first_hour - 1 if state in self.outages else 0
+        return hours_before * self.case.steps_per_hour + 1
 
     @property
     def handovers(self) -> list[int]:
-        """The hours after which an outage strikes."""
-        return sorted({outage.first_hour - 1 for outage in self.outages.values()} - {0})
+        """The steps after which an outage strikes."""
+        return sorted({self.first_step(outage) - 1 for outage in self.outages} - {0})
 
     def shares(self, states: Sequence[str], kind: str) -> Floats:
-        """What is left of each pipe, device, well or storage, by state, element and hour."""
+        """What is left of each pipe, device, well or storage, by state, element and step."""
         if kind != "device":
             return shares_left(self.case, [self.outages.get(state) for state in states], kind)
-        shares = np.ones((len(states), len(self.devices), len(self.hours)))
+        shares = np.ones((len(states), len(self.devices), len(self.steps)))
         shares[:, : len(self.case.compressors)] = self.shares(states, "compressor")
         return shares
 
@@ -88,8 +90,8 @@ def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
     pipes, linepack_constant = case.pipes, linepack_constants(case)
     supply = (
         case.hourly("well_max").to_numpy().sum(axis=1).max()
-        + np.minimum(case.storages["max_out_ksm3_h"], case.storages["max_ksm3"]).sum()
-        + linepack_constant.sum() * case.gas_nodes["max_bar"].to_numpy().max(initial=0)
+        + np.minimum(case.storages["max_out_ksm3_h"], case.storages["max_ksm3"] / case.step_h).sum()
+        + linepack_constant.sum() * case.gas_nodes["max_bar"].to_numpy().max(initial=0) / case.step_h
     )
     fuel = (case.units["gas_ksm3_per_mwh"] * case.units["max_mw"]).sum()
     half = climbs(case).to_numpy(float) / 2

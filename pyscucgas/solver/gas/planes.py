@@ -1,6 +1,6 @@
 """The flow equation (9): its error at a point, and the tangent planes of the paper's projection method.
 
-Pressures have the axes (..., node, hour), and flows (..., pipe, hour). On a slope, (9) holds for the pressures that
+Pressures have the axes (..., node, step), and flows (..., pipe, step). On a slope, (9) holds for the pressures that
 a pipe's ends would have at its mean height.
 """
 
@@ -79,5 +79,5 @@ def first_planes(network: GasNetwork) -> Planes:
     # Initial pressures that differ tell the flow, and matching it spares the first LP a false transient.
     told = initial > 0
     typical, mean = np.where(told, np.maximum(initial, typical / 4), typical), np.where(told, (start + end) / 2, mean)
-    ones = np.ones((len(constant), case.hours))
+    ones = np.ones((len(constant), case.step_count))
     return Planes(ones, ones, ones * typical / (2 * constant * mean), 0 * ones)

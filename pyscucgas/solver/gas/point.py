@@ -13,7 +13,7 @@ from pyscucgas.solver.gas.state import StateIndex
 
 @dataclass(frozen=True)
 class Point:
-    """Arrays by state, pipe and hour, but for `pressure`."""
+    """Arrays by state, pipe and step, but for `pressure`."""
 
     pressure: Floats
     flow: Floats

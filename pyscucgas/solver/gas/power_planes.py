@@ -1,7 +1,7 @@
 """The power of compressors: its value at a point, and the tangent planes that stand for it in subproblem.mod.
 
 Power is the product of a flow and a function of the ratio, so a plane is all but exact while the flow stays near its
-anchor. A flow therefore pays for a long step, as a pipe's does. Arrays are by state, `powered` compressor and hour.
+anchor. A flow therefore pays for a long step, as a pipe's does. Arrays are by state, `powered` compressor and step.
 """
 
 from collections.abc import Sequence
@@ -62,7 +62,7 @@ class PowerPlanes(ByState):
     @staticmethod
     def first(network: GasNetwork) -> "PowerPlanes":
         """For one state of which nothing is known: compression takes no power."""
-        zero = np.zeros((1, len(network.powered), len(network.hours)))
+        zero = np.zeros((1, len(network.powered), len(network.steps)))
         return PowerPlanes(zero, zero, zero + 1, zero, zero, zero + np.inf)
 
     def eased(self) -> "PowerPlanes":

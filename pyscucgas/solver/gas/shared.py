@@ -9,24 +9,24 @@ from pyscucgas.solver.model_data import gas_units
 
 
 class Shared:
-    """The variables of subproblem.mod that all states have in common, as one array by element and hour.
+    """The variables of subproblem.mod that all states have in common, as one array by element and step.
 
     The fuel comes first. consensus_gas.mod has a row for each of these variables.
     """
 
     def __init__(self, network: GasNetwork) -> None:
-        case, hours = network.case, network.hours
+        case, steps = network.case, network.steps
         self._variables = {
-            "fuel_burnt": Index(gas_units(case).index, hours),
-            "production": Index(["base"], case.wells.index, hours),
-            "injection": Index(case.storages.index, hours),
-            "withdrawal": Index(case.storages.index, hours),
-            "backup": Index(["base"], backup_units(case).index, hours),
-            # It exists only in the hours of HANDOVERS, and reads as 0 in the others.
-            "handover_linepack": Index(case.pipes.index if network.handovers else [], hours),
+            "fuel_burnt": Index(gas_units(case).index, steps),
+            "production": Index(["base"], case.wells.index, steps),
+            "injection": Index(case.storages.index, steps),
+            "withdrawal": Index(case.storages.index, steps),
+            "backup": Index(["base"], backup_units(case).index, steps),
+            # It exists only in the steps of HANDOVERS, and reads as 0 in the others.
+            "handover_linepack": Index(case.pipes.index if network.handovers else [], steps),
         }
         elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
-        self.index = Index(elements, hours)
+        self.index = Index(elements, steps)
         self.fuel = slice(0, len(gas_units(case)))
 
     def read(self, problem: Problem) -> Floats:

@@ -21,7 +21,7 @@ _PRESSURE_RULES = (*MODE_RULES, "least_ratio", "greatest_ratio", "fixed_ratio", 
 
 @dataclass(frozen=True)
 class GasState:
-    """Arrays by element and hour. A failed element has zeros, and the hours before `first_hour` mean nothing."""
+    """Arrays by element and step. A failed element has zeros, and the steps before `first_step` mean nothing."""
 
     pressure: Floats
     shed: Floats
@@ -38,28 +38,28 @@ class GasState:
     backup: Floats  # by unit that has a backup fuel
     cut_injection: Floats  # 0 unless this state cuts the storage back
     cut_withdrawal: Floats
-    first_hour: int = 1
+    first_step: int = 1
 
     def after(self, base: "GasState") -> "GasState":
-        """With the base state in the hours before its own, to whose prices it adds nothing."""
-        hours = self.first_hour - 1
+        """With the base state in the steps before its own, to whose prices it adds nothing."""
+        steps = self.first_step - 1
         early = vars(base) | {"price": 0 * base.price}
         arrays = {name: array for name, array in vars(self).items() if isinstance(array, np.ndarray)}
-        joined: dict[str, Any] = {n: np.hstack([early[n][:, :hours], array[:, hours:]]) for n, array in arrays.items()}
+        joined: dict[str, Any] = {n: np.hstack([early[n][:, :steps], array[:, steps:]]) for n, array in arrays.items()}
         return replace(self, **joined)
 
     def breaks_limits(self, case: Case) -> bool:
         low, high = (case.gas_nodes[[name]].to_numpy(float) for name in ("min_bar", "max_bar"))
         excess = np.array([self.shed, self.vent, low - self.pressure, self.pressure - high])
-        return bool((excess[..., self.first_hour - 1 :] > 1e-4).any())
+        return bool((excess[..., self.first_step - 1 :] > 1e-4).any())
 
 
 class ByState:
     """For dataclasses whose fields are arrays with the state as their first axis."""
 
-    def repeated(self, hours: int) -> Self:
-        """For this many hours, from one."""
-        return type(self)(*(np.repeat(array, hours, axis=2) for array in vars(self).values()))
+    def repeated(self, steps: int) -> Self:
+        """For this many steps, from one."""
+        return type(self)(*(np.repeat(array, steps, axis=2) for array in vars(self).values()))
 
     def of_state(self, position: int) -> Self:
         return type(self)(*(array[position : position + 1] for array in vars(self).values()))
@@ -77,19 +77,19 @@ class StateIndex:
     """The subscripts of some states' variables."""
 
     def __init__(self, network: GasNetwork, states: Sequence[str]) -> None:
-        case, hours = network.case, network.hours
+        case, steps = network.case, network.steps
         self.states = list(states)
-        self.nodes = Index(states, case.gas_nodes.index, hours)
-        self.pipes = Index(states, case.pipes.index, hours)
-        self.devices = Index(states, network.devices.index, hours)
-        self.wells = Index(states, case.wells.index, hours)
-        self.powered = Index(states, network.powered.index, hours)
-        self._units = Index(case.units.index, hours)
-        self._backups = Index(states, backup_units(case).index, hours)
-        self._storages = Index(states, case.storages.index, hours)
-        self._first_hours = [network.first_hour(state) for state in states]
-        # By state, element and hour: whether the model has rows for it.
-        has_struck = np.array(hours) >= np.reshape(self._first_hours, (-1, 1, 1))
+        self.nodes = Index(states, case.gas_nodes.index, steps)
+        self.pipes = Index(states, case.pipes.index, steps)
+        self.devices = Index(states, network.devices.index, steps)
+        self.wells = Index(states, case.wells.index, steps)
+        self.powered = Index(states, network.powered.index, steps)
+        self._units = Index(case.units.index, steps)
+        self._backups = Index(states, backup_units(case).index, steps)
+        self._storages = Index(states, case.storages.index, steps)
+        self._first_steps = [network.first_step(state) for state in states]
+        # By state, element and step: whether the model has rows for it.
+        has_struck = np.array(steps) >= np.reshape(self._first_steps, (-1, 1, 1))
         self.pipe_works, self.device_works, self.well_works = (
             has_struck & (network.shares(states, kind) > 0) for kind in ("pipe", "device", "well")
         )
@@ -119,6 +119,6 @@ class StateIndex:
             problem.values("cut_withdrawal", self._storages),
         )
         return {
-            state: GasState(*(array[i] for array in arrays), first_hour=self._first_hours[i])
+            state: GasState(*(array[i] for array in arrays), first_step=self._first_steps[i])
             for i, state in enumerate(self.states)
         }

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.case.schema import HOURLY_TABLES
+from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.errors import SolveError
 from pyscucgas.solver.gas.accuracy import Accuracy
@@ -51,8 +51,10 @@ def find_steady_state(job: Job) -> SteadyState | None:
     """None if the SLP does not converge."""
     case, formulation = job.case, job.formulation
     job.announce("Computing a steady state to start from")
-    first_hour: dict[str, Any] = {name: case.table(name).iloc[:1] for name in HOURLY_TABLES}
-    network = build_network(replace(case, hours=1, **first_hour), with_outages=False)
+    first_step: dict[str, Any] = {
+        name: case.table(name).iloc[:1].set_axis([1]) for name in (*HOURLY_TABLES, RESERVE.name)
+    }
+    network = build_network(replace(case, hours=1, step_minutes=60, **first_step), with_outages=False)
     # The user's own rules are about the day, and may name hours that are not here.
     own = [name for name, edit in formulation.edits.get("subproblem.mod", {}).items() if edit == "added"]
     rules = [name for name in own if formulation.subproblem.by_name[name].kind in ("constraint", "objective", "check")]

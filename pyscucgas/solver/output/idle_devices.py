@@ -13,7 +13,7 @@ _LEAST_SAVING_KSM3 = 0.1  # a bar must be worth this much shed gas
 
 
 def idle_savings(network: GasNetwork, states: Sequence[str], flow: Floats, ratio_price: Floats) -> Floats:
-    """What a bar beyond its range would save, by state, device and hour; 0 unless it is idle and cannot shut.
+    """What a bar beyond its range would save, by state, device and step; 0 unless it is idle and cannot shut.
 
     A device is also idle if devices beside it, with more room for their pressures, could take over its flow.
     """
@@ -29,7 +29,8 @@ def idle_savings(network: GasNetwork, states: Sequence[str], flow: Floats, ratio
     share = network.shares(states, "device")
     capacity = np.where(share > 0, share, 1.0) * devices[["device_max_ksm3_h"]].to_numpy(float)
     spare = np.where(share > 0, capacity - np.abs(flow), 0.0)
-    dear = ratio_price > _LEAST_SAVING_KSM3 * max(network.case.penalties.gas_shed_per_ksm3, network.price_scale)
+    shed_price = network.case.penalties.gas_shed_per_ksm3 * network.case.step_h
+    dear = ratio_price > _LEAST_SAVING_KSM3 * max(shed_price, network.price_scale)
     saving = np.zeros_like(ratio_price)
     for device in np.flatnonzero(is_station & (devices["can_shut"].to_numpy() == 0) & dear.any(axis=(0, 2))):
         beside = (inlet == inlet[device]) & (outlet == outlet[device])

@@ -33,7 +33,7 @@ def collect_result(
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
-        **outage_tables(security, best.line_flow),
+        **outage_tables(job.case, security, best.line_flow),
         **gas_tables(network, best, starting_linepack(job.case, job.options.initial_linepack_ksm3).to_numpy(float)),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)

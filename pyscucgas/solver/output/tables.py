@@ -30,17 +30,19 @@ _DEVICE_TABLES = {
 
 def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     values = schedule.values
-    on = values["on"].round().astype(int)
+    on = values["on"].round().astype(int).repeat(case.steps_per_hour, axis=1)
     curtailed = case.hourly("renewable_max").to_numpy(float).T - values["renewable_output"]
     # Demand that could be shed never costs more than shedding it, whatever the balance's dual says.
     can_shed = case.hourly("power_demand").to_numpy(float).T >= 0
-    price = np.minimum(schedule.power_price, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf))
+    price = np.minimum(
+        schedule.power_price / case.step_h, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf)
+    )
     sent = values["sent_forward"] - values["sent_backward"]
     lost = case.dc_lines[["loss_mw"]].to_numpy(float) + case.dc_lines[["loss_share"]].to_numpy(float) * np.abs(sent)
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
-    hours, (gas, optional) = case.hours, _fuels(case, schedule)
+    hours, (gas, optional) = case.step_ends, _fuels(case, schedule)
     if schedule.reserve_price is not None:
-        optional["reserve_price_per_mwh"] = np.broadcast_to(schedule.reserve_price, on.shape)
+        optional["reserve_price_per_mwh"] = np.broadcast_to(schedule.reserve_price / case.step_h, on.shape)
     return {
         "dispatch": _long(
             "dispatch", hours, case.units.index, on, values["output"], values["reserve"], gas, states=None, **optional
@@ -69,13 +71,13 @@ def _fuels(case: Case, schedule: Schedule) -> tuple[Floats, dict[str, Floats]]:
     return gas, optional
 
 
-def outage_tables(security: LineSecurity, flows: Floats) -> dict[str, pd.DataFrame]:
+def outage_tables(case: Case, security: LineSecurity, flows: Floats) -> dict[str, pd.DataFrame]:
     """From a fresh screening of every listed outage, in or out of the master."""
     lines, limit = np.array(security.grid.lines, object), security.grid.emergency_limit
 
     def table(name: str, found: OutageFlows, measure: Floats) -> pd.DataFrame:
-        order = np.lexsort((found.line, found.outage, found.hour))
-        columns = (found.hour + 1, lines[found.outage], lines[found.line], found.flow, measure)
+        order = np.lexsort((found.line, found.outage, found.step))
+        columns = (case.step_ends.to_numpy()[found.step], lines[found.outage], lines[found.line], found.flow, measure)
         return _frame(name, [column[order] for column in columns])
 
     over, worst = security.screen.above(flows, 1.0), security.screen.most_loaded(flows)
@@ -100,22 +102,22 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
         return np.array([getattr(state, name) for state in whole_days])
 
     def table(name: str, ids: pd.Index, *arrays: Floats) -> pd.DataFrame:
-        return _long(name, case.hours, ids, *arrays, states=states)
+        return _long(name, case.step_ends, ids, *arrays, states=states)
 
     pressure, flow, packing, device_flow = map(stacked, ("pressure", "pipe_flow", "packing", "device_flow"))
-    price = np.minimum(stacked("price"), network.shed_price[:, None])
+    price = np.minimum(stacked("price") / case.step_h, network.shed_price[:, None])
     price[0] = price.sum(axis=0)
     linepack = _linepack(network, states, pressure, initial_linepack)
     at_nodes = case.gas_nodes.index.to_numpy()[:, None] == case.units["gas_node"].to_numpy()
     shed = stacked("shed") + at_nodes @ stacked("fuel_shortfall")
     with_backup, backup = backup_units(case), stacked("backup")
-    in_tank = with_backup[["backup_mwh"]].to_numpy(float) - backup.cumsum(axis=-1)
+    in_tank = with_backup[["backup_mwh"]].to_numpy(float) - case.step_h * backup.cumsum(axis=-1)
     storage = (values[name] for name in ("injection", "withdrawal", "storage_level"))
     tables = {
         "node_pressures": table("node_pressures", case.gas_nodes.index, pressure, shed, stacked("vent"), price),
         "pipe_flows": table("pipe_flows", case.pipes.index, flow + packing / 2, flow - packing / 2, linepack),
         "well_production": table("well_production", case.wells.index, stacked("production")),
-        "storage_levels": _long("storage_levels", case.hours, case.storages.index, *storage),
+        "storage_levels": _long("storage_levels", case.step_ends, case.storages.index, *storage),
         "outage_storage_levels": _cut_storages(network, schedule, states),
         "backup_fuel": table("backup_fuel", with_backup.index, backup, np.where(np.isinf(in_tank), np.nan, in_tank)),
     }
@@ -130,11 +132,11 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
                 "power_mw": power,
                 "fuel_ksm3_h": power * case.compressors[["gas_ksm3_per_mwh"]].to_numpy(float),
             }
-        tables[f"{kind}_flows"] = _long(f"{kind}_flows", case.hours, ids, flows, states=states, **optional)
+        tables[f"{kind}_flows"] = _long(f"{kind}_flows", case.step_ends, ids, flows, states=states, **optional)
     saving = idle_savings(network, states, device_flow, stacked("ratio_price"))
-    state, hour, device = np.nonzero(saving.swapaxes(1, 2))
+    state, step, device = np.nonzero(saving.swapaxes(1, 2))
     kinds, ids = np.array(network.devices.index.tolist(), object).reshape(-1, 2)[device].T
-    idle = [np.array(states, object)[state], hour + 1, kinds, ids, saving[state, device, hour]]
+    idle = [np.array(states, object)[state], case.step_ends.to_numpy()[step], kinds, ids, saving[state, device, step]]
     return tables | {"idle_devices": _frame("idle_devices", idle)}
 
 
@@ -142,21 +144,21 @@ def _linepack(network: GasNetwork, states: Sequence[str], pressure: Floats, init
     """A pipe keeps its gas while it is out, unless it is out all day."""
     works = network.shares(states, "pipe") > 0
     at_start = initial[:, None] * works.any(axis=2, keepdims=True)
-    last_worked = np.maximum.accumulate(works * np.array(network.hours), axis=2)
+    last_worked = np.maximum.accumulate(works * np.array(network.steps), axis=2)
     return np.take_along_axis(np.concatenate([at_start, network.linepack(pressure)], axis=2), last_worked, axis=2)
 
 
 def _cut_storages(network: GasNetwork, schedule: Schedule, states: Sequence[str]) -> pd.DataFrame:
     case = network.case
     is_cut = (network.shares(states, "storage") < 1).any(axis=2)
-    has_struck = np.array(network.hours) >= np.reshape([network.first_hour(state) for state in states], (-1, 1, 1))
+    has_struck = np.array(network.steps) >= np.reshape([network.first_step(state) for state in states], (-1, 1, 1))
     put, taken = (
         np.where(has_struck, [getattr(schedule.gas_states[s], f"cut_{name}") for s in states], schedule.values[name])
         for name in ("injection", "withdrawal")
     )
-    level = case.storages[["initial_ksm3"]].to_numpy(float) + (put - taken).cumsum(axis=2)
-    rows = _long("outage_storage_levels", case.hours, case.storages.index, put, taken, level, states=states)
-    return rows[np.repeat(is_cut, case.hours, axis=0).ravel()].reset_index(drop=True)
+    level = case.storages[["initial_ksm3"]].to_numpy(float) + case.step_h * (put - taken).cumsum(axis=2)
+    rows = _long("outage_storage_levels", case.step_ends, case.storages.index, put, taken, level, states=states)
+    return rows[np.repeat(is_cut, case.step_count, axis=0).ravel()].reset_index(drop=True)
 
 
 def convergence_table(iterations: Sequence[Iteration]) -> pd.DataFrame:
@@ -164,10 +166,15 @@ def convergence_table(iterations: Sequence[Iteration]) -> pd.DataFrame:
 
 
 def _long(
-    name: str, hours: int, ids: pd.Index, *arrays: ArrayLike, states: Sequence[str] | None = None, **optional: Floats
+    name: str,
+    hours: pd.Index,
+    ids: pd.Index,
+    *arrays: ArrayLike,
+    states: Sequence[str] | None = None,
+    **optional: Floats,
 ) -> pd.DataFrame:
-    """From arrays by (state,) element and hour. `optional` holds columns that only some results have."""
-    axes = [*([np.array(states, object)] if states else []), np.arange(1, hours + 1), ids.to_numpy(object)]
+    """From arrays by (state,) element and step. `optional` holds columns that only some results have."""
+    axes = [*([np.array(states, object)] if states else []), hours.to_numpy(), ids.to_numpy(object)]
     keys = [grid.ravel() for grid in np.meshgrid(*axes, indexing="ij")]
     return _frame(
         name, [*keys, *(np.swapaxes(array, -1, -2).ravel() for array in (*arrays, *optional.values()))], optional

@@ -5,7 +5,7 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Index, Values
-from pyscucgas.solver.model_data import by_hour, columns, gas_units, hours_of
+from pyscucgas.solver.model_data import by_step, columns, gas_units, steps_of, time_data
 from pyscucgas.solver.power.grid import Grid
 
 _UNIT_COLUMNS = (
@@ -25,7 +25,7 @@ def power_data(case: Case, grid: Grid) -> Data:
     """All but the demand and the line limits, which `LineSecurity` gives. The cuts start empty."""
     buses, lines = Index(case.buses.index), Index(case.lines.index)
     return {
-        "horizon": case.hours,
+        **time_data(case),
         "BUSES": buses,
         "LINES": lines,
         "DC_LINES": Index(case.dc_lines.index),
@@ -34,7 +34,7 @@ def power_data(case: Case, grid: Grid) -> Data:
         "RENEWABLES": Index(case.renewables.index),
         "BATTERIES": Index(case.batteries.index),
         "CUTS": Index([]),
-        "reserve_mw": Values(Index(hours_of(case)), case.reserve["reserve_mw"]),
+        "reserve_mw": Values(Index(steps_of(case)), case.by_step(case.reserve)["reserve_mw"]),
         **columns(case.lines, "from_bus", "to_bus", "limit_mw", "emergency_limit_mw"),
         "ISLANDS": Index(range(1, grid.island_count + 1)),
         "island": Values(buses, grid.island + 1),
@@ -42,16 +42,16 @@ def power_data(case: Case, grid: Grid) -> Data:
         **columns(case.dc_lines, *_DC_LINE_COLUMNS),
         **columns(case.dc_lines, dc_from_bus="from_bus", dc_to_bus="to_bus", dc_cost_per_mwh="cost_per_mwh"),
         **columns(case.units, *_UNIT_COLUMNS, unit_bus="bus"),
-        "available_mw": by_hour(case.availability),
-        "unit_cost": by_hour(case.unit_cost),
+        "available_mw": by_step(case.by_step(case.availability)),
+        "unit_cost": by_step(case.by_step(case.unit_cost)),
         **_curve("cost", case.cost_curves, "cost_per_h", case.units),
         **_curve("fuel", case.fuel_curves, "gas_ksm3_h", case.units),
         **_startup_costs(case),
         **_trajectories(case.trajectories),
         **columns(case.renewables, "curtailment_per_mwh", renewable_bus="bus", renewable_cost_per_mwh="cost_per_mwh"),
-        "renewable_cost": by_hour(case.renewable_cost),
-        "renewable_min": by_hour(case.hourly("renewable_min")),
-        "renewable_max": by_hour(case.hourly("renewable_max")),
+        "renewable_cost": by_step(case.by_step(case.renewable_cost)),
+        "renewable_min": by_step(case.hourly("renewable_min")),
+        "renewable_max": by_step(case.hourly("renewable_max")),
         **columns(case.batteries, *_BATTERY_COLUMNS, battery_bus="bus", battery_cost_per_mwh="cost_per_mwh"),
         **vars(case.penalties),
     }

@@ -45,7 +45,7 @@ class Grid:
         return self._transfers(injections[:, None].astype(float))[:, 0] - pushed
 
     def flows(self, injections: Floats) -> Floats:
-        """By line and hour, from injections by bus and hour. The reference buses take up any imbalance."""
+        """By line and step, from injections by bus and step. The reference buses take up any imbalance."""
         return self._transfers(injections) + self.shifter_flows[:, None]
 
     def shift_factors(self, lines: Ints) -> Floats:

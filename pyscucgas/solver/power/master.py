@@ -9,7 +9,7 @@ import numpy as np
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job, solved
-from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.model_data import gas_units, hours_of, steps_of
 from pyscucgas.solver.power.security import LineSecurity
 
 _WHOLE = 1e-6
@@ -17,7 +17,7 @@ _WHOLE = 1e-6
 
 @dataclass(frozen=True)
 class Cut:
-    """(18): the gas cost is at least `cost` + `slope` · (fuel − `fuel`), by gas unit and hour."""
+    """(18): the gas cost is at least `cost` + `slope` · (fuel − `fuel`), by gas unit and step."""
 
     cost: float
     fuel: Floats
@@ -79,8 +79,8 @@ class Master:
 
     def __init__(self, job: Job, data: Data, security: LineSecurity) -> None:
         self._job, self.security = job, security
-        self._hours = hours_of(job.case)
-        self._unit_hours = Index(job.case.units.index, self._hours)
+        self._steps = steps_of(job.case)
+        self._unit_hours = Index(job.case.units.index, hours_of(job.case))
         model = job.formulation.master
         if job.options.method == "consensus":  # this problem is then the power block too, and keeps its basis
             model += job.formulation.files["consensus_power.mod"]
@@ -91,7 +91,7 @@ class Master:
 
     def find_line_limits(self, gas_price: float) -> None:
         """Find most of the line limits that bind, with gas at this price, before any larger problem is solved."""
-        nothing = np.zeros((len(gas_units(self._job.case)), self._job.case.hours))
+        nothing = np.zeros((len(gas_units(self._job.case)), len(self._steps)))
         self.use([Cut(0.0, nothing, nothing + gas_price)])
         self._relax()
 
@@ -119,7 +119,7 @@ class Master:
 
     def use(self, cuts: Sequence[Cut]) -> None:
         numbers = range(1, len(cuts) + 1)
-        slopes = Index(numbers, gas_units(self._job.case).index, self._hours)
+        slopes = Index(numbers, gas_units(self._job.case).index, self._steps)
         self.problem.update(
             {
                 "CUTS": Index(numbers),

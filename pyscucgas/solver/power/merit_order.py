@@ -9,7 +9,7 @@ from pyscucgas.solver.power.grid import Grid
 
 
 def merit_order_flows(case: Case, grid: Grid) -> Floats:
-    """By line and hour, when each island's plants run in the order of their mean cost at full output."""
+    """By line and step, when each island's plants run in the order of their mean cost at full output."""
     units = case.units
     on_curve = case.cost_curves.sort_values("output_mw").groupby("unit")["cost_per_h"].last()
     fixed = on_curve.reindex(units.index, fill_value=0.0).to_numpy(float) + units["no_load_cost_per_h"].to_numpy(float)

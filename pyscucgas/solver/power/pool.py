@@ -12,7 +12,7 @@ import numpy as np
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.grid import Flags, Grid
 
 _PRICE_NOISE = 1e-7  # as a share of the penalty
@@ -20,7 +20,7 @@ _PRICE_NOISE = 1e-7  # as a share of the penalty
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """Arrays by bus and hour."""
+    """Arrays by bus and step."""
 
     case: Case
     grid: Grid
@@ -39,12 +39,12 @@ class Pool:
         return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe and len(is_nodal) > tuning.FEW_BUSES)))
 
     @cached_property
-    def nodal_hours(self) -> Index:
-        return Index(self.case.buses.index[self.is_nodal], hours_of(self.case))
+    def nodal_steps(self) -> Index:
+        return Index(self.case.buses.index[self.is_nodal], steps_of(self.case))
 
     @cached_property
-    def island_hours(self) -> Index:
-        return Index(range(1, self.grid.island_count + 1), hours_of(self.case))
+    def island_steps(self) -> Index:
+        return Index(range(1, self.grid.island_count + 1), steps_of(self.case))
 
     @cached_property
     def shares(self) -> Floats:
@@ -56,20 +56,20 @@ class Pool:
         demand = np.where(self.demand == 0, np.nan, self.demand)  # NaN is not sent
         return {
             "NODAL": Index(self.case.buses.index[self.is_nodal]),
-            "power_demand": Values(Index(self.case.buses.index, hours_of(self.case)), demand),
-            "pool_demand": Values(self.island_hours, self._totals),
+            "power_demand": Values(Index(self.case.buses.index, steps_of(self.case)), demand),
+            "pool_demand": Values(self.island_steps, self._totals),
         }
 
     def injections(self, problem: Problem) -> Floats:
         """What each bus puts into its AC lines."""
-        injections = -self.shares * problem.values("pool_load", self.island_hours)[self.grid.island]
-        injections[self.is_nodal] = problem.values("net_injection", self.nodal_hours)
+        injections = -self.shares * problem.values("pool_load", self.island_steps)[self.grid.island]
+        injections[self.is_nodal] = problem.values("net_injection", self.nodal_steps)
         return injections
 
     def shed_and_spill(self, problem: Problem) -> tuple[Floats, Floats]:
-        shed = self.shares * (self._totals - problem.values("pool_load", self.island_hours))[self.grid.island]
+        shed = self.shares * (self._totals - problem.values("pool_load", self.island_steps))[self.grid.island]
         spill = np.zeros_like(shed)
-        shed[self.is_nodal], spill[self.is_nodal] = (problem.values(n, self.nodal_hours) for n in ("shed", "spill"))
+        shed[self.is_nodal], spill[self.is_nodal] = (problem.values(n, self.nodal_steps) for n in ("shed", "spill"))
         return shed, spill
 
     def with_demand(self, extra: Floats) -> "Pool":
@@ -79,7 +79,7 @@ class Pool:
 
     def revised(self, shed_value: Floats, spill_value: Floats) -> "Pool":
         """Without the buses where a MW shed or spilt is worth more than its penalty. Itself, if there is none."""
-        penalty = self.case.penalties.power_shed_per_mwh
+        penalty = self.case.penalties.power_shed_per_mwh * self.case.step_h
         gain = np.maximum(np.where(self.demand > 0, shed_value, 0.0), spill_value) - penalty
         gain[self.is_nodal] = 0.0
         best = np.argsort(-gain, axis=0, kind="stable")[: max(tuning.LEAST_RELEASED, self.released)]
@@ -96,6 +96,6 @@ class Pool:
 
     @cached_property
     def _totals(self) -> Floats:
-        totals = np.zeros(self.island_hours.shape)
+        totals = np.zeros(self.island_steps.shape)
         np.add.at(totals, self.grid.island, self._pooled)
         return totals

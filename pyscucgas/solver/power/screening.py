@@ -21,11 +21,11 @@ _BLOCKS_PER_TASK = 16
 
 @dataclass(frozen=True)
 class OutageFlows:
-    """Flows after outages, one for each entry. Lines are positions, and hours count from 0."""
+    """Flows after outages, one for each entry. Lines are positions, and steps count from 0."""
 
     outage: Ints
     line: Ints
-    hour: Ints
+    step: Ints
     factor: Floats
     flow: Floats
 
@@ -41,7 +41,7 @@ def _join(parts: list[OutageFlows]) -> OutageFlows:
 
 @dataclass(frozen=True)
 class LineScreen:
-    """The listed outages that leave the grid in one piece. `flows` are by line and hour."""
+    """The listed outages that leave the grid in one piece. `flows` are by line and step."""
 
     grid: Grid
     outages: Ints
@@ -53,7 +53,7 @@ class LineScreen:
         return self._map(partial(_above, flows=flows, threshold=loading * self.grid.emergency_limit))
 
     def most_loaded(self, flows: Floats) -> OutageFlows:
-        """For each outage and hour, the flow that is nearest to its limit or furthest beyond it."""
+        """For each outage and step, the flow that is nearest to its limit or furthest beyond it."""
         return self._map(partial(_most_loaded, flows=flows, limit=self.grid.emergency_limit))
 
     def _map(self, examine: Callable[[Ints, Floats], Iterator[OutageFlows]]) -> OutageFlows:
@@ -75,13 +75,13 @@ def _screen(
 
 
 def _above(outages: Ints, factors: Floats, *, flows: Floats, threshold: Floats) -> Iterator[OutageFlows]:
-    # Each line's largest flow of the day rules out most pairs before any hour is looked at.
+    # Each line's largest flow of the day rules out most pairs before any step is looked at.
     peak = np.abs(flows).max(axis=1)
     rows, lines = np.nonzero(peak + np.abs(factors) * peak[outages, None] > threshold)
     factor, outage = factors[rows, lines], outages[rows]
-    for hour, flow in enumerate(flows.T):
+    for step, flow in enumerate(flows.T):
         after = flow[lines] + factor * flow[outage]
-        yield OutageFlows(outage, lines, np.full(len(lines), hour), factor, after)[np.abs(after) > threshold[lines]]
+        yield OutageFlows(outage, lines, np.full(len(lines), step), factor, after)[np.abs(after) > threshold[lines]]
 
 
 def _most_loaded(outages: Ints, factors: Floats, *, flows: Floats, limit: Floats) -> Iterator[OutageFlows]:
@@ -93,8 +93,8 @@ def _most_loaded(outages: Ints, factors: Floats, *, flows: Floats, limit: Floats
     lines = np.flatnonzero(((peak + np.abs(factors) * peak[outages, None]) / limit >= mark * (1 - 1e-9)).any(axis=0))
     factors = factors[:, lines]
     excluded = np.where(np.isinf(limit[lines]) | (lines == outages[:, None]), -np.inf, 0.0)
-    for hour, flow in enumerate(flows.T):
+    for step, flow in enumerate(flows.T):
         after = flow[lines] + factors * flow[outages, None]
         top = (np.abs(after) / limit[lines] + excluded).argmax(axis=1)
-        worst = OutageFlows(outages, lines[top], np.full(len(rows), hour), factors[rows, top], after[rows, top])
+        worst = OutageFlows(outages, lines[top], np.full(len(rows), step), factors[rows, top], after[rows, top])
         yield worst[excluded[rows, top] == 0]

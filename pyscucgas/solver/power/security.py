@@ -9,7 +9,7 @@ import numpy as np
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import hours_of
+from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.edits import needed_lines, needs_every_bus
 from pyscucgas.solver.power.grid import Grid, Ints
 from pyscucgas.solver.power.pool import Pool
@@ -25,8 +25,8 @@ class _Loaded:
 
     size: int
     pool: Pool
-    lines: Ints  # those that are watched in some hour
-    line_hours: Index
+    lines: Ints  # those that are watched in some step
+    line_steps: Index
     shift_factors: Floats  # by those lines and every bus
 
 
@@ -41,10 +41,10 @@ class LineSecurity:
         self.listed = case.lines["contingency"].to_numpy(bool) & job.options.power_contingencies
         self.screen = LineScreen(grid, np.flatnonzero(self.listed & ~grid.is_bridge), job.executor, job.clock)
         self.grid = grid
-        self._hours = hours_of(case)
+        self._steps = steps_of(case)
         # Pooling restricts the commitments that a search sees, so its bound would be no proof.
         self._pool = Pool.of(case, grid, wanted=not (job.options.certify or needs_every_bus(job.formulation)))
-        self._watched = np.repeat(needed_lines(job.formulation, case.lines.index)[:, None], case.hours, axis=1)
+        self._watched = np.repeat(needed_lines(job.formulation, case.lines.index)[:, None], case.step_count, axis=1)
         self._factors: dict[tuple[int, int, int], float] = {}
         self._loaded: WeakKeyDictionary[Problem, _Loaded] = WeakKeyDictionary()
 
@@ -61,7 +61,7 @@ class LineSecurity:
         return int((~self._pool.is_nodal).sum())
 
     def add_demand(self, extra: Floats) -> None:
-        """Have `load` give the case's demand with this much more, by bus and hour."""
+        """Have `load` give the case's demand with this much more, by bus and step."""
         self._pool = self._pool.with_demand(extra)
 
     def anticipate(self, flows: Floats) -> None:
@@ -74,21 +74,21 @@ class LineSecurity:
         size, last = self.limit_count, self._loaded.get(problem)
         if last is None or last.size != size or last.pool is not self._pool:
             lines = np.flatnonzero(self._watched.any(axis=1))
-            line_hours = Index([self.grid.lines[line] for line in lines], self._hours)
-            self._loaded[problem] = _Loaded(size, self._pool, lines, line_hours, self.grid.shift_factors(lines))
+            line_steps = Index([self.grid.lines[line] for line in lines], self._steps)
+            self._loaded[problem] = _Loaded(size, self._pool, lines, line_steps, self.grid.shift_factors(lines))
             problem.update(self._data(self._loaded[problem]))
 
     def flows(self, problem: Problem) -> Floats:
-        """Every line's flow in a solution, by line and hour."""
+        """Every line's flow in a solution, by line and step."""
         return self.grid.flows(self._loaded[problem].pool.injections(problem))
 
     def shed_and_spill(self, problem: Problem) -> tuple[Floats, Floats]:
-        """By bus and hour."""
+        """By bus and step."""
         return self._loaded[problem].pool.shed_and_spill(problem)
 
     def prices(self, problem: Problem) -> Floats:
-        """The objective's slope with respect to demand, by bus and hour, after a relaxed solve."""
-        return self._balance_duals(problem) + problem.duals("enough_capacity", Index(self._hours))
+        """The objective's slope with respect to demand, by bus and step, after a relaxed solve."""
+        return self._balance_duals(problem) + problem.duals("enough_capacity", Index(self._steps))
 
     def add_violations(self, problem: Problem) -> bool:
         """Take in the limits that a solution violates and the buses that it misprices. True if it must be redone."""
@@ -100,13 +100,13 @@ class LineSecurity:
 
     def _data(self, loaded: _Loaded) -> Data:
         lines, pool = self.grid.lines, loaded.pool
-        secured = Index((lines[outage], lines[line], hour + 1) for outage, line, hour in self._factors)
+        secured = Index((lines[outage], lines[line], step + 1) for outage, line, step in self._factors)
         factors, pool_factors = loaded.shift_factors[:, pool.is_nodal], loaded.shift_factors @ pool.shares
         return {
             **pool.data,
-            "WATCHED": Index((lines[line], hour + 1) for line, hour in np.argwhere(self._watched).tolist()),
-            "shift_factor": Values(Index(loaded.line_hours.axes[0], pool.nodal_hours.axes[0]), _sparse(factors)),
-            "pool_shift_factor": Values(loaded.line_hours, _sparse(pool_factors)),
+            "WATCHED": Index((lines[line], step + 1) for line, step in np.argwhere(self._watched).tolist()),
+            "shift_factor": Values(Index(loaded.line_steps.axes[0], pool.nodal_steps.axes[0]), _sparse(factors)),
+            "pool_shift_factor": Values(loaded.line_steps, _sparse(pool_factors)),
             "SECURED": secured,
             "outage_factor": Values(secured, list(self._factors.values())),
         }
@@ -114,9 +114,9 @@ class LineSecurity:
     def _balance_duals(self, problem: Problem) -> Floats:
         """What the dual of `bus_balance` is, or would be at a pooled bus: the island's price, and congestion."""
         loaded = self._loaded[problem]
-        duals = problem.duals("island_balance", loaded.pool.island_hours)[self.grid.island]
-        duals += loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_hours)
-        duals[loaded.pool.is_nodal] = problem.duals("bus_balance", loaded.pool.nodal_hours)
+        duals = problem.duals("island_balance", loaded.pool.island_steps)[self.grid.island]
+        duals += loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_steps)
+        duals[loaded.pool.is_nodal] = problem.duals("bus_balance", loaded.pool.nodal_steps)
         return duals
 
     def _watch(self, flows: Floats) -> None:
@@ -132,19 +132,19 @@ class LineSecurity:
         order = np.argsort(-excess, kind="stable")
         found = found[order[excess[order] > _VIOLATION_MW]]
         # Relieving a line's worst outage mostly relieves the others, so each round takes as many again as it has.
-        room, hour_room = Counter((line, hour) for _, line, hour in self._factors), [self._room] * len(self._hours)
+        room, step_room = Counter((line, step) for _, line, step in self._factors), [self._room] * len(self._steps)
         new = {}
-        for outage, line, hour, factor, _ in zip(*(array.tolist() for array in vars(found).values()), strict=True):
-            if hour_room[hour] and (outage, line, hour) not in self._factors and room.setdefault((line, hour), 1) > 0:
-                room[line, hour] -= 1
-                hour_room[hour] -= 1
-                new[outage, line, hour] = factor
+        for outage, line, step, factor, _ in zip(*(array.tolist() for array in vars(found).values()), strict=True):
+            if step_room[step] and (outage, line, step) not in self._factors and room.setdefault((line, step), 1) > 0:
+                room[line, step] -= 1
+                step_room[step] -= 1
+                new[outage, line, step] = factor
         self._factors |= new
         for (outage, line), factor in {key[:2]: factor for key, factor in new.items()}.items():
             near = np.abs(flows[line] + factor * flows[outage]) > tuning.NEAR_LIMIT * self.grid.emergency_limit[line]
-            self._factors |= {(outage, line, hour): factor for hour in np.flatnonzero(near).tolist()}
-        for outage, line, hour in self._factors:
-            self._watched[outage, hour] = self._watched[line, hour] = True
+            self._factors |= {(outage, line, step): factor for step in np.flatnonzero(near).tolist()}
+        for outage, line, step in self._factors:
+            self._watched[outage, step] = self._watched[line, step] = True
 
     @property
     def _room(self) -> int:
