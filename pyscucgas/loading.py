@@ -5,21 +5,29 @@ from pathlib import Path
 
 from pyscucgas.bundled import bundled_cases
 from pyscucgas.case import Case, read_case
+from pyscucgas.case.restepping import in_steps
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean
 from pyscucgas.formulation import Formulation, read_formulation
 
 
-def load_case(source: str | PathLike[str], *, models: str | PathLike[str] | Formulation | None = None) -> Case:
+def load_case(
+    source: str | PathLike[str],
+    *,
+    models: str | PathLike[str] | Formulation | None = None,
+    step_minutes: int | None = None,
+) -> Case:
     """Read and check a bundled case by its name, a case folder or an .xlsx workbook.
 
     With `models`, a column that neither the format nor those models know is an error here, and not only in `solve`.
+    `step_minutes` takes the place of the case's own.
     Raises InputError, which lists every problem.
     """
     if models is not None and not isinstance(models, Formulation):
         models = read_formulation(models)
     own_names = None if models is None else models.own_names
-    return read_case(find_case(source), own_names=own_names)
+    path = find_case(source)
+    return in_steps(lambda changes: read_case(path, own_names=own_names, changes=changes), step_minutes, own_names)
 
 
 def find_case(source: str | PathLike[str]) -> Path:

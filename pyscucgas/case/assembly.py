@@ -16,6 +16,7 @@ from pyscucgas.case.parsing import choose_decimal_marks, empty_table, parse_tabl
 from pyscucgas.case.rules import check_rules
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
 from pyscucgas.case.settings import Settings
+from pyscucgas.case.steps import coarsest, step_ends
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, matching_id
@@ -47,7 +48,9 @@ def assemble(
     draft = Draft(reader.dated_settings(), tables, findings)
     check_rules(draft)
     findings.raise_problems()
-    return replace(_finish(draft, blanks), own_tables=own_frames(own_tables, draft.settings.hours))
+    return replace(
+        _finish(draft, blanks), own_tables=own_frames(own_tables, step_ends(settings.hours, settings.step_minutes))
+    )
 
 
 def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:
@@ -55,10 +58,12 @@ def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:
         if len(sheet.rows) > MAX_ROWS:
             raise too_many_rows(sheet.label)
     elements = sum(len(sheets[name].rows) for name in ELEMENT_TABLES if name in sheets)
-    if elements * settings.hours > MAX_ELEMENT_HOURS:
+    if elements * settings.hours * settings.steps_per_hour > MAX_ELEMENT_HOURS:
         raise InputError(
             f"{settings.label}, hours: {settings.hours} hours of {elements:,} elements are past the limit of "
             f"{MAX_ELEMENT_HOURS:,} element-hours. Shorten the horizon."
+            + " Each step counts as an hour."
+            * (settings.step_minutes < 60)
         )
 
 
@@ -129,19 +134,20 @@ def _fill_derived_defaults(tables: Mapping[str, DraftTable]) -> dict[str, Array]
 
 def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
     settings = draft.settings
-    hours = pd.RangeIndex(1, settings.hours + 1, name="hour")
+    ends = step_ends(settings.hours, settings.step_minutes)
     frames: dict[str, Any] = {name: _frame(spec, draft[name]) for name, spec in TABLES.items() if spec is not RESERVE}
     reserve = {name: values for name, values in draft["reserve"].columns.items() if name != "hour"}
-    frames["reserve"] = pd.DataFrame(reserve if len(draft["reserve"]) else {"reserve_mw": 0.0}, index=hours)
+    frames["reserve"] = coarsest(pd.DataFrame(reserve if len(draft["reserve"]) else {"reserve_mw": 0.0}, index=ends))
     for name in HOURLY_TABLES:
         columns = {element: draft[name][element] for _, element in sorted(draft.given(name).items())}
-        values = np.array(list(columns.values()), dtype=float).reshape(len(columns), settings.hours)
-        frames[name] = pd.DataFrame(values.T, hours, pd.Index(list(columns), dtype=str))
+        values = np.array(list(columns.values()), dtype=float).reshape(len(columns), len(ends))
+        frames[name] = coarsest(pd.DataFrame(values.T, ends, pd.Index(list(columns), dtype=str)))
     filled = {name: frames[name][DERIVATIONS[name].column][blank] for name, blank in blanks.items()}
     return Case(
         name=settings.name,
         description=settings.description,
         hours=settings.hours,
+        step_minutes=settings.step_minutes,
         start=settings.start,
         timezone=settings.timezone,
         power=settings.power,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class DraftTable:
     damaged: bool = False  # the table's ids or hours are not known in full
     faulty: set[tuple[int, str]] = field(default_factory=set)  # row and column of each reported cell
     cell_rows: dict[str, Sequence[int]] = field(default_factory=dict)  # by column, where hours are not rows
+    rows_per_hour: int = 1
 
     def __getitem__(self, column: str) -> Array:
         return self.columns[column]
@@ -42,10 +44,27 @@ class DraftTable:
     def ids(self) -> Array:
         return self[self.id_column]
 
+    @cached_property
+    def hours(self) -> Array:
+        """The hour in which each row of an hourly table lies."""
+        return np.arange(len(self)) // self.rows_per_hour + 1
+
+    def by_step(self, steps_per_hour: int) -> "DraftTable":
+        """An hourly table with each row held over its steps."""
+        if (repeats := steps_per_hour // self.rows_per_hour) == 1:
+            return self
+        return replace(
+            self,
+            columns={name: values.repeat(repeats) for name, values in self.columns.items()},
+            rows=np.repeat(self.rows, repeats).tolist(),
+            cell_rows={name: np.repeat(rows, repeats).tolist() for name, rows in self.cell_rows.items()},
+            rows_per_hour=steps_per_hour,
+        )
+
     def place(self, position: int, column: str) -> tuple[int, str]:
         """The row and the column by which a message names a cell."""
         if column in self.cell_rows:
-            return self.cell_rows[column][position], f"{column} in hour {position + 1}"
+            return self.cell_rows[column][position], f"{column} in hour {self.hours[position]}"
         return self.rows[position], column
 
     def select(self, where: Array) -> "DraftTable":
@@ -78,8 +97,11 @@ class DraftTable:
         if not np.any(where):
             return
         arrays = self.columns | {"id": next(iter(self.columns.values()), np.asarray(self.rows))} | extra
+        # A cell that is held over several steps is reported once.
+        firsts: dict[tuple[int, str], int] = {}
         for position in np.flatnonzero(where).tolist():
-            row, heading = self.place(position, column)
+            firsts.setdefault(self.place(position, column), position)
+        for (row, heading), position in firsts.items():
             if (row, heading) not in self.faulty:
                 text = ""
                 if messages.has_room(self.label, template):
@@ -91,7 +113,7 @@ class DraftTable:
 
 @dataclass(frozen=True)
 class Draft:
-    """Every table of the format, by name. An hourly table has its rows in order of hour, and no hour column."""
+    """Every table of the format, by name. An hourly table has a row for each step, in order, and no hour column."""
 
     settings: Settings
     tables: dict[str, DraftTable]
@@ -101,11 +123,12 @@ class Draft:
         return self.tables[name]
 
     def hourly(self, name: str, element: int) -> Array:
-        """One element's value in each hour, with the blanks filled in."""
+        """One element's value in each step, with the blanks filled in."""
         spec = HOURLY_TABLES[name]
         owner = self[spec.owner]
         fallback = owner[spec.fallback][element] if isinstance(spec.fallback, str) else spec.fallback
-        given = self[name].columns.get(owner.ids[element], np.full(self.settings.hours, np.nan))
+        steps = self.settings.hours * self.settings.steps_per_hour
+        given = self[name].columns.get(owner.ids[element], np.full(steps, np.nan))
         return np.where(np.isnan(given), fallback, given)
 
     def given(self, name: str) -> dict[int, str]:

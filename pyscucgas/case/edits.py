@@ -8,6 +8,7 @@ import pandas as pd
 
 from pyscucgas.case.cells import CellError, parse_cell, parse_number
 from pyscucgas.case.frames import build_case, tables_of
+from pyscucgas.case.restepping import with_means
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES, Column
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, parse_setting, settings_of
 from pyscucgas.case.times import time_text
@@ -66,6 +67,8 @@ def read_value(target: Target, text: str, case: Case) -> Value:
 
 def edited(case: Case, edits: Sequence[tuple[Target, Value]], own_names: Collection[str]) -> Case:
     """The case as it would be read if its files had these edits."""
+    if minutes := dict(edits).get(Target("", "step_minutes")):
+        case = with_means(case, int(minutes))
     settings, tables = settings_of(case), tables_of(case)
     for target, value in edits:
         if target.part in _TABLE_NAMES:
@@ -109,6 +112,8 @@ def _labels(case: Case, table: str) -> "pd.Series[str]":
     """What names each row: its id, its hour, or the element that it is a point of."""
     frame = case.table(table)
     labels = frame.index if table in HOURLY_TABLES or TABLES[table].keyed else frame[TABLES[table].columns[0].name]
+    if pd.api.types.is_float_dtype(labels):  # a row that is shorter than an hour goes by its hour
+        labels = np.ceil(labels).astype(int)
     return pd.Series(np.asarray(labels)).astype(str)
 
 
@@ -150,7 +155,7 @@ def _edited_table(case: Case, frame: pd.DataFrame | None, target: Target, value:
         frame = frame.iloc[:, 1:].set_axis(case.table(target.part).index)
     new: Any = None if value == BLANK else value
     if isinstance(value, str) and value[0] == "x" and _column(target, case).kind == "number":
-        whole = case.hourly(target.part) if is_hourly else case.table(target.part)
+        whole = case.hourly(target.part).loc[frame.index] if is_hourly else case.table(target.part)
         old = np.asarray(whole.get(target.column, np.nan), float)
         new = np.multiply(old, float(value[1:]), out=old.copy(), where=np.isfinite(old))
     given = frame[target.column].to_numpy(object) if target.column in frame else None

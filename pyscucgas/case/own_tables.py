@@ -12,6 +12,7 @@ from pyscucgas.case.hourly import HourlyReader
 from pyscucgas.case.hourly.headings import ROW_COUNTERS, TIME_NAMES, id_names
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, TABLES, HourlyTable
+from pyscucgas.case.steps import coarsest
 from pyscucgas.files.problems import closest
 from pyscucgas.files.sheets import Sheet, is_note, plain_name
 
@@ -55,6 +56,5 @@ def _layout(sheet: Sheet, ids: Collection[str]) -> tuple[Sheet, HourlyTable, lis
     return sheet, HourlyTable("own", "units", nan, -inf), others
 
 
-def own_frames(tables: Mapping[str, DraftTable], hours: int) -> dict[str, pd.DataFrame]:
-    index = pd.RangeIndex(1, hours + 1, name="hour")
-    return {name: pd.DataFrame(table.columns, index, dtype=float) for name, table in tables.items()}
+def own_frames(tables: Mapping[str, DraftTable], ends: pd.Index) -> dict[str, pd.DataFrame]:
+    return {name: coarsest(pd.DataFrame(table.columns, ends, dtype=float)) for name, table in tables.items()}

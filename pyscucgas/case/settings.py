@@ -18,6 +18,7 @@ from zoneinfo import available_timezones
 from pyscucgas.case.cells import CellError, number_text, parse_cell, parse_number
 from pyscucgas.case.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, MAX_HOURS, Column
+from pyscucgas.case.steps import STEP_CHOICES, STEP_MINUTES
 from pyscucgas.case.times import time_text
 from pyscucgas.case.types import Case, GasSettings, Penalties, PowerSettings
 from pyscucgas.errors import InputError
@@ -32,6 +33,7 @@ _TOP_KEYS = (
     Column("name", "text", "").means("Name of the case; if absent, that of its folder"),
     Column("description", "text", "").means("Free text"),
     Column("hours", "integer", minimum=1, maximum=MAX_HOURS).means("Length of the horizon", "h"),
+    Column("step_minutes", "integer", 60).means(f"Length of a step of dispatch and gas flow: {STEP_CHOICES}", "min"),
     Column("start", "text", "").means("Date and time at which hour 1 begins; if absent, the tables' first, if any"),
     Column("timezone", "text", "").means("IANA time zone whose clock changes the times follow"),
     Column("encoding", "text", "").means("Code page of the CSV files that are not Unicode"),
@@ -60,6 +62,7 @@ class Settings:
     name: str = ""
     description: str = ""
     hours: int = 0
+    step_minutes: int = 60
     start: datetime | None = None
     timezone: str | None = None
     encoding: str | None = None
@@ -67,6 +70,10 @@ class Settings:
     gas: GasSettings = field(default_factory=GasSettings)
     penalties: Penalties = field(default_factory=Penalties)
     parameters: Mapping[str, float | str] = field(default_factory=dict)
+
+    @property
+    def steps_per_hour(self) -> int:
+        return 60 // self.step_minutes
 
 
 def read_toml(path: Path, findings: Findings) -> dict[str, Any]:
@@ -113,7 +120,8 @@ def settings_of(case: Case) -> dict[str, Any]:
     start = time_text(case.start) if isinstance(case.start, datetime) else case.start
     top = {"format": FORMAT, "name": case.name, "description": case.description, "hours": case.hours}
     sections = {section: _as_mapping(getattr(case, section)) for section in (*SECTIONS, "parameters")}
-    content = top | {"start": start, "timezone": case.timezone} | sections
+    step_minutes = None if str(case.step_minutes) == "60" else case.step_minutes
+    content = top | {"step_minutes": step_minutes, "start": start, "timezone": case.timezone} | sections
     return {key: value for key, value in content.items() if value is not None and value != {}}
 
 
@@ -197,6 +205,8 @@ def parse_setting(key: str, value: object) -> object:
     if not text.strip():
         raise CellError("blank", "is blank. Write a number.")
     number = float(parse_cell(text.strip(), _COLUMNS[key], "."))
+    if key == "step_minutes" and number not in STEP_MINUTES:
+        raise CellError("step", f"{number:g} minutes is not a length that a step can have. Give {STEP_CHOICES}.")
     return int(number) if _COLUMNS[key].kind == "integer" else number
 
 

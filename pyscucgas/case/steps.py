@@ -27,7 +27,8 @@ def in_minutes(hours: ArrayLike) -> NDArray[np.float64]:
 
 def row_minutes(frame: pd.DataFrame) -> int:
     """How long a row of a checked table lasts."""
-    return round(60 * frame.index[0]) if len(frame) and pd.api.types.is_float_dtype(frame.index) else 60
+    first = in_minutes(frame.index[0]) if len(frame) and pd.api.types.is_float_dtype(frame.index) else 60
+    return int(first) if first in STEP_MINUTES else 60
 
 
 def resampled(frame: pd.DataFrame, hours: int, minutes: int) -> pd.DataFrame:

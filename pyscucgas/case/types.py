@@ -189,7 +189,8 @@ class Case(_Editable):
         return f"<Case {self.name!r}: {self.hours} h, {len(self.buses)} buses, {len(self.gas_nodes)} gas nodes>"
 
     def _repr_html_(self) -> str:
-        horizon = f"{self.hours} h" + (f" from {self.start}" if self.start else "")
+        steps = f" in steps of {self.step_minutes} min" * (self.step_minutes != 60)
+        horizon = f"{self.hours} h{steps}" + (f" from {self.start}" if self.start else "")
         sentences = [*filter(None, [self.description]), *(f"Warning: {warning}" for warning in self.warnings)]
         shapes = {name: np.shape(self.table(name)) for name in (*TABLES, *HOURLY_TABLES)}
         rows = [[name, " × ".join(map(str, shape))] for name, shape in shapes.items() if shape and all(shape)]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.steps import END_DECIMALS
 from pyscucgas.engines import Key, Problem
 from pyscucgas.engines.source import Statement
 from pyscucgas.formulation.syntax import own_indexing
@@ -59,14 +60,18 @@ def read_answers(formulation: Formulation, problem: Problem, states: Collection[
     return Answers(found["var"], found["constraint"], {n: cost for n, cost in problem.costs().items() if n in own})
 
 
-def answer_tables(formulation: Formulation, answers: Answers) -> dict[str, pd.DataFrame]:
-    """`Result.own`: a column for each subscript, and then `value` or `dual`."""
+def answer_tables(formulation: Formulation, answers: Answers, step_h: float) -> dict[str, pd.DataFrame]:
+    """`Result.own`: a column for each subscript, and then `value` or `dual`. A step goes by its end."""
     tables = {}
     for name, statement in formulation.answered.items():
         column, entries = ("value", answers.values) if statement.kind == "var" else ("dual", answers.duals)
         members = entries.get(name, {})
         headings = _headings(formulation, statement, len(next(iter(members))) if members else None)
         table = pd.DataFrame(list(members), columns=headings, index=range(len(members)))
+        axes = formulation.declarations.subscripts(statement)
+        if step_h < 1 and len(axes) == len(headings):
+            for heading in (heading for heading, axis in zip(headings, axes, strict=True) if axis == "step"):
+                table[heading] = (table[heading].astype(float) * step_h).round(END_DECIMALS)
         table[column] = np.array(list(members.values()), float) + 0.0  # no -0.0
         tables[formulation.written_name(name)] = table.sort_values(headings, key=_rank, ignore_index=True)
     return tables

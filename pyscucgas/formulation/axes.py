@@ -26,6 +26,10 @@ _SHIPPED: dict[str, Axes] = {
     "RUNNING": ("state", "kind", "device", "step"),
     "STEPS": ("step",),
     "STATE_STEPS": ("step",),
+    "HANDOVERS": ("step",),
+    "DERATED_STEPS_OF": ("step",),
+    "OUT_HOURS_OF": ("hour",),
+    "COMPRESSING": ("state", "compressor", "step"),
     "DEVICES": ("kind", "device"),
     "PIPES_IN": ("state", "pipe"),
     "WELLS_IN": ("state", "well"),
@@ -74,6 +78,9 @@ class Declarations:
         return (
             (f"{name}_member" if name in (*TEXT_AXES, "hour", "step") else name,) if is_plain else ("",) * (size or 1)
         )
+
+    def of_set(self, words: Words) -> Axes:
+        return self._of(words, set())
 
     def _of(self, words: Words, seen: set[str]) -> Axes:
         """The axes of a set expression."""

@@ -13,12 +13,14 @@ from pyscucgas.case.cells import CellError, parse_cell
 from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.frames import cell_text
 from pyscucgas.case.schema import TABLES, Column
+from pyscucgas.case.steps import coarsest, row_minutes
 from pyscucgas.engines import Data, Index, Key, Values
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, matching_id, quoted
 from pyscucgas.formulation.axes import TABLE_OF, TEXT_AXES
 from pyscucgas.formulation.inputs import Input, two_sources
 from pyscucgas.formulation.retired import REVIVABLE, retired_data
+from pyscucgas.formulation.steps import hourly_edits
 from pyscucgas.formulation.syntax import own_indexing
 from pyscucgas.formulation.types import Formulation
 
@@ -49,6 +51,8 @@ def check_own_data(formulation: Formulation, case: Case) -> None:
         for state in sorted(formulation.states.named_in(statement) - set(states)):
             remedy = did_you_mean(state, states, "A state comes first among the subscripts.")
             findings.problems.add(statement.place, f"{quoted(state)} is neither 'base' nor a listed outage. {remedy}")
+    for place, text in hourly_edits(formulation) if case.step_minutes < 60 else ():
+        findings.problems.add(place, text)
     findings.raise_problems()
 
 
@@ -57,6 +61,7 @@ def _read(formulation: Formulation, case: Case, findings: Findings | None) -> Da
     if not formulation.inputs:
         return data
     ids: dict[str, set[Cell]] = {axis: set(case.table(table).index) for axis, table in TABLE_OF.items()}
+    ids |= {"hour": set(range(1, case.hours + 1)), "step": set(range(1, case.step_count + 1))}
     sets: dict[str, set[Cell]] = {"GAS_UNITS": set(case.units.index[case.units["gas_node"] != ""])}
     for given in formulation.inputs.values():
         with (findings or Findings()).collecting():
@@ -81,9 +86,9 @@ def _sources(given: Input, case: Case) -> Iterator[_Source]:
         _require(given, place, not given.is_set and not given.subscripts, f"param {name};")
         yield _Source(place, iter([(place, (case.parameters[name],))]))
     if name in case.own_tables:
-        yield _Source(f"{name}.csv", _hourly_records(given, case.own_tables[name]))
+        yield _Source(f"{name}.csv", _hourly_records(given, case, case.own_tables[name]))
     axes = given.subscripts + given.members * given.is_set
-    meant = TABLE_OF.get(axes[0]) if len(axes) == 1 else None
+    meant = (TABLE_OF | {"step": "reserve"}).get(axes[0]) if len(axes) == 1 else None
     tables = [table for table in TABLE_OF.values() if name in case.table(table).columns]
     own = [table for table in tables if all(column.name != name for column in TABLES[table].columns)]
     # Several tables may have the column; the declaration tells which one is meant.
@@ -91,7 +96,9 @@ def _sources(given: Input, case: Case) -> Iterator[_Source]:
         place, members = f"{table}.csv, {name}", {"gas_nodes": "NODES", "reserve": "HOURS"}.get(table, table.upper())
         example = f"set {name} within {members};" if given.is_set else f"param {name} {{{members}}};"
         _require(given, place, len(axes) == 1 and meant in (None, table), example)
-        yield _Source(place, _column_records(given, case.table(table)[name], place))
+        cells = case.table(table)[[name]]
+        cells = _numbered(given, case, cells, place) if table == "reserve" else cells
+        yield _Source(place, _column_records(given, cells[name], place))
 
 
 def _require(given: Input, place: str, fits: bool, example: str) -> None:
@@ -120,10 +127,20 @@ def _symbol(text: str, axis: str) -> Cell:
     return int(number) if (number := float(text)).is_integer() and abs(number) < 1e15 else number
 
 
-def _hourly_records(given: Input, table: pd.DataFrame) -> Iterator[tuple[str, tuple[Cell, ...]]]:
-    place, axes = f"{given.name}.csv", given.subscripts
+def _numbered(given: Input, case: Case, table: pd.DataFrame, place: str) -> pd.DataFrame:
+    """A table over time, with the rows that the declaration asks for: one for each step, or one for each hour."""
+    is_by_step = "step" in (*given.subscripts, *given.members)
+    table = case.by_step(table) if is_by_step else coarsest(table)
+    if not is_by_step and row_minutes(table) < 60:
+        raise InputError(f"{given.statement.place}: {place} changes within the hour. Declare {given.name} over STEPS.")
+    return table.set_axis(range(1, len(table) + 1))
+
+
+def _hourly_records(given: Input, case: Case, table: pd.DataFrame) -> Iterator[tuple[str, tuple[Cell, ...]]]:
+    place, axes = f"{given.name}.csv", ["hour" if axis == "step" else axis for axis in given.subscripts]
     fits = axes.count("hour") == 1 and (len(axes) == 2 or (len(axes), table.shape[1]) == (1, 1))
     _require(given, place, fits and not given.is_set, f"param {given.name} {{UNITS, HOURS}};")
+    table = _numbered(given, case, table, place)
     for heading, column in table.items():
         for hour, value in zip(table.index.tolist(), column.tolist(), strict=True):
             if value == value:
@@ -179,8 +196,10 @@ def _fitting(
 
 def _fault(given: Input, record: tuple[Cell, ...], ids: dict[str, set[Cell]]) -> str:
     for axis, cell in zip((*given.subscripts, *given.members), record, strict=True):
-        if axis == "hour" and cell not in ids[axis]:
-            return f"{quoted(str(cell))} is no hour of the case. Give {given.name} hours from 1 to {len(ids[axis])}."
+        if axis in ("hour", "step") and cell not in ids[axis]:
+            return (
+                f"{quoted(str(cell))} is no {axis} of the case. Give {given.name} {axis}s from 1 to {len(ids[axis])}."
+            )
         if axis in ids and cell not in ids[axis]:
             remedy = did_you_mean(str(cell), sorted(map(str, ids[axis])), "Correct it, or add it there.")
             return f"{quoted(str(cell))} is not in {TABLE_OF[axis]}.csv. {remedy}"

@@ -69,7 +69,5 @@ def power_losses(result: Result) -> list[PowerLoss]:
         units = rows.groupby("unit")["lost_mw"].sum().sort_values(ascending=False, kind="stable").index
         at = int(np.argmax((lost - reserve).round(4)))
         hours, total = tuple(lost.index.tolist()), lost.sum() * result.case.step_h
-        losses.append(
-            PowerLoss(str(state), tuple(units), hours, total, hours[at], lost.iloc[at], reserve.iloc[at])
-        )
+        losses.append(PowerLoss(str(state), tuple(units), hours, total, hours[at], lost.iloc[at], reserve.iloc[at]))
     return sorted(losses, key=lambda loss: (-round(loss.uncovered_mw, 3), -loss.total_mwh))

@@ -191,4 +191,6 @@ def _grouped(case: Case, excess: _Excess) -> Iterator[Violation]:
     for (state, element), entries in by_place.items():
         hours, sizes, costs = zip(*sorted(entries), strict=True)
         outage, weight = excess.outages.get(state), excess.weight(case)
-        yield Violation(outage, excess.kind, element or None, hours, max(sizes), weight * sum(sizes), weight * sum(costs), case)
+        yield Violation(
+            outage, excess.kind, element or None, hours, max(sizes), weight * sum(sizes), weight * sum(costs), case
+        )

@@ -53,7 +53,7 @@ def marginal_prices(
 
 
 class _Probe:
-    """Solves with added demand. Arrays have a row for each bus, then for each gas node, and a column for each time step."""
+    """Solves with added demand. Arrays have a row for each bus, then for each gas node, and one column a step."""
 
     def __init__(self, job: Job, problem: Problem, security: LineSecurity | None, states: StateIndex | None) -> None:
         self._job, self._problem, self._security = job, problem, security

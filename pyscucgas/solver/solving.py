@@ -9,8 +9,9 @@ from math import isfinite
 from os import PathLike
 from typing import Literal
 
-from pyscucgas.case import Case, check_case, in_service
+from pyscucgas.case import Case, in_service
 from pyscucgas.case.pipes import without_linepack
+from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
@@ -51,6 +52,7 @@ def solve(
     contingencies: Literal["all", "power", "gas", "none"] = "all",
     initial_linepack: float | None = None,
     linepack: bool = True,
+    step_minutes: int | None = None,
     keep: Iterable[str] = (),
     gap: float = 1e-4,
     max_iterations: int = 50,
@@ -81,8 +83,8 @@ def solve(
     )
     _check_options(options, contingencies)
     formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep)
-    case = case if isinstance(case, Case) else load_case(case, models=formulation)
-    case = check_case(case, formulation.own_names)
+    case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
+    case = checked_in_steps(case, step_minutes, formulation.own_names)
     check_own_data(formulation, case)
     case = in_service(case)
     options = replace(options, method=choose_method(method, case, formulation))

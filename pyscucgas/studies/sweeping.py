@@ -11,7 +11,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from pyscucgas.case import Case, check_case
+from pyscucgas.case import Case
+from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import choose_engine
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
@@ -38,6 +39,7 @@ def sweep(
     out: str | PathLike[str] | None = None,
     models: str | PathLike[str] | None = None,
     keep: Iterable[str] = (),
+    step_minutes: int | None = None,
     engine: Literal["auto", "ampl", "embedded"] = "auto",
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
@@ -51,6 +53,7 @@ def sweep(
         out: A folder that keeps each point's results, and from which a later call resumes. Without it none are kept.
         models: A folder of edited .mod files.
         keep: As for `solve`.
+        step_minutes: As for `solve`.
         engine: As for `solve`.
         executor: Solves the points in parallel.
         progress: True to show it, or a function that is called as the points get done.
@@ -62,7 +65,10 @@ def sweep(
     if not (isinstance(vary, Mapping) and vary):
         raise InputError('sweep: give the values by name, such as vary={"power-demand": [0.9, 1.0, 1.1]}.')
     formulation = read_formulation(models).keeping(keep)
-    checked = check_case(case, formulation.own_names) if isinstance(case, Case) else load_case(case, models=formulation)
+    if isinstance(case, Case):
+        checked = checked_in_steps(case, step_minutes, formulation.own_names)
+    else:
+        checked = load_case(case, models=formulation, step_minutes=step_minutes)
     points = read_points(vary, checked, formulation.own_names)
     base = Task(checked, formulation, choose_engine(engine, options.get("solver", "highs")), **options)
     tell = progress_callback(progress) or (lambda _: None)

@@ -2,12 +2,15 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import Any
 
 from pyscucgas.case import Case, read_case
+from pyscucgas.case.restepping import in_steps
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.case.settings import parse_setting
+from pyscucgas.case.steps import hours_from
 from pyscucgas.errors import InputError
 from pyscucgas.loading import find_case
 
@@ -20,15 +23,16 @@ def case_in_window(case: Case, source: str | PathLike[str] | None, own_names: Co
         return case
     if list(keys) == ["hours"] and keys["hours"] <= case.hours:
         shorter: dict[str, Any] = {
-            name: case.table(name).iloc[: keys["hours"]] for name in (*HOURLY_TABLES, RESERVE.name)
+            name: hours_from(case.table(name), 0, keys["hours"]) for name in (*HOURLY_TABLES, RESERVE.name)
         }
-        own = {name: frame.iloc[: keys["hours"]] for name, frame in case.own_tables.items()}
+        own = {name: hours_from(frame, 0, keys["hours"]) for name, frame in case.own_tables.items()}
         return replace(case, hours=keys["hours"], own_tables=own, **shorter)
     place = f"--vary {', '.join(f'{key}={value}' for key, value in keys.items())}"
     if source is None:
         raise InputError(f"{place}: a case in memory has only its own hours. Give the case by its path.")
     changes = {key: parse_setting(key, value) for key, value in keys.items()}
     try:
-        return read_case(find_case(source), own_names=own_names, changes=changes)
+        read = partial(read_case, find_case(source), own_names=own_names)
+        return in_steps(lambda steps: read(changes=changes | steps), case.step_minutes, own_names)
     except InputError as error:
         raise InputError(*(f"{place}: {problem}" for problem in error.problems)) from error

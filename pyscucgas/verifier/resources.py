@@ -38,7 +38,9 @@ def storage_checks(case: Case, sheet: Sheet) -> list[Check]:
     put, taken, level = sheet["in_ksm3_h"], sheet["out_ksm3_h"], sheet["level_ksm3"]
     rates = largest(outside(put, 0, storage("max_in_ksm3_h")), outside(taken, 0, storage("max_out_ksm3_h")))
     return [
-        sheet.law("storage balance", abs(level - before(level, storage("initial_ksm3")) - case.step_h * (put - taken)), "kSm³"),
+        sheet.law(
+            "storage balance", abs(level - before(level, storage("initial_ksm3")) - case.step_h * (put - taken)), "kSm³"
+        ),
         sheet.rule("storage rates", rates, "kSm³/h"),
         sheet.rule("storage levels", outside(level, storage("min_ksm3"), storage("max_ksm3")), "kSm³"),
     ]

@@ -62,7 +62,9 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
     rule = dispatch.rule
     return [
         dispatch.law("on is 0 or 1", abs(dispatch["on"] - (dispatch["on"] > 0.5)), "", 0),
-        dispatch.law("commitment by the hour", np.where(steps_gone > 0, abs(dispatch["on"] - on), NOT_APPLICABLE), "", 0),
+        dispatch.law(
+            "commitment by the hour", np.where(steps_gone > 0, abs(dispatch["on"] - on), NOT_APPLICABLE), "", 0
+        ),
         dispatch.law("output and reserve not negative", largest(-output, -reserve), "MW"),
         rule("minimum up time", np.where(stops, unit("min_up_h") - held_h, 0), "h", 0),
         rule("minimum down time", np.where(starts, unit("min_down_h") - held_h, 0), "h", 0),
@@ -75,7 +77,7 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
         rule("output while off", np.where(on, 0, largest(abs(output - _held(case, trajectory)), reserve)), "MW"),
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
-        rule("shut-down limit", np.where(stops,  last_top - unit("shutdown_max_mw"), 0), "MW"),
+        rule("shut-down limit", np.where(stops, last_top - unit("shutdown_max_mw"), 0), "MW"),
         rule("ramp up", np.where(ramping & known, too_fast, 0), "MW"),
         rule("ramp down", np.where(ramping, ramp_floor - output, 0), "MW"),
         rule("fuel", abs(fuel_burnt(case, dispatch, hourly) - _fuel_needed(case, dispatch, hourly)), "kSm³/h"),

@@ -91,7 +91,7 @@ def hours_of_the_day(times: Times) -> Sequence[str]:
     if hours != sorted(hours):
         text = 'the times pass midnight, and have no date. Add a column "date", or set start to the first of them.'
         raise times.error(heading, None, text)
-    if not (hours[0] == 0 or (hours[0] == 1 and (hours[-1] == 24 or marks_the_end(heading)))):
+    if not (hours[0] == 0 or (hours[0] <= 1 and (hours[-1] == 24 or marks_the_end(heading)))):
         raise times.error(heading, 0, f'{quoted(cells[0])} has no date. Add a column "date", or set start.')
     return [f"{hour:g}" for hour in hours]
 

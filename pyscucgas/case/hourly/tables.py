@@ -24,7 +24,7 @@ _RESERVE_HEADINGS = ("reserve", "mw")
 
 
 class HourlyReader:
-    """Each table comes out with a row for each hour, in order. If that cannot be, it is empty and marked as damaged."""
+    """Each table comes out with a row for each step, in order. If that cannot be, it is empty and marked as damaged."""
 
     def __init__(self, settings: Settings, findings: Findings) -> None:
         self._settings, self._findings = settings, findings
@@ -42,7 +42,9 @@ class HourlyReader:
             window = self._window(layout.times, decimal_mark)
             positions = window.positions if window else range(len(layout.times.rows))
             rows = [layout.times.rows[position] for position in positions]
-            table = DraftTable(sheet.label, self._findings, rows=rows)
+            table = DraftTable(
+                sheet.label, self._findings, rows=rows, rows_per_hour=window.rows_per_hour if window else 1
+            )
             for series, element, factor in self._identified(spec, layout, elements, owner):
                 cells = series.cells if positions == range(len(series.cells)) else [series.cells[i] for i in positions]
                 if not layout.wide:
@@ -52,7 +54,7 @@ class HourlyReader:
             if window:
                 if spec.is_demand:
                     _check_no_absent_rows(table)
-                return table
+                return table.by_step(self._settings.steps_per_hour)
         return DraftTable(sheet.label, self._findings, damaged=True)
 
     def reserve(self, sheet: Sheet, decimal_mark: str, own: OwnNames) -> DraftTable:
@@ -72,7 +74,7 @@ class HourlyReader:
             ordered = replace(sheet, header=["hour", *header], columns=columns, rows=rows)
             table = parse_table(RESERVE, ordered, decimal_mark, own, self._findings)
             if window:
-                return table
+                return replace(table, rows_per_hour=window.rows_per_hour).by_step(self._settings.steps_per_hour)
         return empty_table(RESERVE, sheet.label, self._findings, damaged=True)
 
     def dated_settings(self) -> Settings:
@@ -142,7 +144,7 @@ def _same_time(one: datetime, other: datetime) -> bool:
 def _check_no_absent_rows(table: DraftTable) -> None:
     """In a long table of demands, a row that is left out is a gap, and not a zero."""
     for element, rows in table.cell_rows.items():
-        if absent := (np.flatnonzero(np.equal(rows, ABSENT)) + 1).tolist():
+        if absent := table.hours[np.equal(rows, ABSENT)].tolist():
             more = f" and {len(absent) - 1:,} more" * (len(absent) > 1)
             text = f"there is a gap: {quoted(element)} has no row for hour {absent[0]}{more}. Add it, with 0 for none."
             table.findings.problems.add(table.label, text, kind="absent")

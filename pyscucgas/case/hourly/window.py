@@ -1,10 +1,14 @@
 """Which rows of a table are the hours of the case."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from itertools import pairwise
+from math import gcd
+from statistics import mode
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.hourly.clock_changes import moments_in, zone_of_offsets, zone_of_walls
@@ -12,20 +16,24 @@ from pyscucgas.case.hourly.labels import HOUR, Dated, Times, hours_of_the_day, r
 from pyscucgas.case.parsing import parse_column
 from pyscucgas.case.schema import Column
 from pyscucgas.case.settings import Settings
+from pyscucgas.case.steps import STEP_MINUTES, in_minutes
 from pyscucgas.case.times import in_zone, time_text
 from pyscucgas.files.problems import Findings
 
 _HOUR = Column("hour", "integer", minimum=0)
+_TIME = Column("hour", minimum=0)
+_MINUTE = timedelta(minutes=1)
 _MOST_HOURS_LISTED = 8
 
 
 @dataclass(frozen=True)
 class Window:
-    """For each hour of the case, its position in the table and, if the table has dates, when it begins."""
+    """The positions of the table's rows that cover the case and, if it has dates, when each hour begins."""
 
     positions: Sequence[int]
     clock: Sequence[datetime] = ()
     zone: str | None = None  # one that explains a change of the clocks within the window
+    rows_per_hour: int = 1
 
 
 def find_window(times: Times, decimal_mark: str, settings: Settings, findings: Findings) -> Window | None:
@@ -37,11 +45,19 @@ def find_window(times: Times, decimal_mark: str, settings: Settings, findings: F
 
 def _by_number(times: Times, decimal_mark: str, settings: Settings, findings: Findings) -> Window | None:
     table = DraftTable(times.label, findings, rows=times.rows)
-    hours = parse_column(table, _HOUR, hours_of_the_day(times), decimal_mark)
+    cells = hours_of_the_day(times)
+    ends = parse_column(replace(table, findings=Findings(), faulty=set()), _TIME, cells, decimal_mark)
+    # One stray fraction among whole hours is a slip, and no sign of shorter rows.
+    if len(ends) > 1 and np.mean(np.nan_to_num(ends) % 1 > 0) >= 1 / 3:
+        minutes = in_minutes(parse_column(table, _TIME, cells, decimal_mark))
+        return None if table.faulty or not settings.hours else _by_fraction(times, minutes, settings)
+    hours = parse_column(table, _HOUR, cells, decimal_mark)
     first = 0 if (hours == 0).any() else 1
     last = settings.hours + first - 1 if settings.hours else np.inf
     counting = ", since the table counts from 0" * (first == 0)
     remedy = f"Delete the row, or raise hours in {settings.label}."
+    if len(hours) in (settings.hours * 60 // minutes for minutes in STEP_MINUTES[1:]):
+        remedy += f" If the rows are shorter steps, give their ends in hours: {settings.hours / len(hours):.3g}, ..."
     table.refuse(hours > last, "hour", f"{{hour}} is past the last hour, {last}{counting}. {remedy}", hour=hours)
     _, earliest, inverse = np.unique(hours, return_index=True, return_inverse=True, equal_nan=False)
     repeated, earlier = earliest[inverse] != np.arange(len(hours)), np.asarray(table.rows)[earliest[inverse]]
@@ -55,6 +71,39 @@ def _by_number(times: Times, decimal_mark: str, settings: Settings, findings: Fi
     return None if missing or len(hours) != settings.hours else Window(np.argsort(hours).tolist())
 
 
+def _by_fraction(times: Times, minutes: NDArray[np.float64], settings: Settings) -> Window:
+    """Rows that are shorter than an hour, by their ends in hours, or by their beginnings if there is a 0."""
+    heading, length = times.counter, _usual_length(np.diff(np.unique(minutes)).tolist())
+    _check_length(times, heading, length, settings)
+    wanted = (np.arange(settings.hours * 60 // length) + (minutes.min() > 0)) * length
+    remedy = f"Give one row for each {length} minutes, from {wanted[0] / 60:.4g} to {wanted[-1] / 60:.4g}."
+    found: dict[float, int] = {}
+    for position, time in enumerate(minutes.tolist()):
+        if time % length or time > wanted[-1]:
+            raise times.error(heading, position, f"{time / 60:.4g} is no step of the case. {remedy}")
+        if (earlier := found.setdefault(time, position)) != position:
+            raise times.error(heading, position, f"{time / 60:.4g} is in row {times.rows[earlier]} too. {remedy}")
+    if missing := np.setdiff1d(wanted, minutes).tolist():
+        more = f" and {len(missing) - 1:,} more" * (len(missing) > 1)
+        raise times.error(heading, None, f"no row for {missing[0] / 60:.4g}{more}. {remedy}")
+    return Window(np.argsort(minutes).tolist(), rows_per_hour=60 // length)
+
+
+def _usual_length(gaps: Sequence[float]) -> int:
+    """Of a table's rows, in minutes. It is an hour, unless most of them have a length that a step can have."""
+    usual = mode(sorted(gaps)) if gaps else 60
+    return int(usual) if usual in STEP_MINUTES else 60
+
+
+def _check_length(times: Times, heading: str, minutes: int, settings: Settings) -> None:
+    if minutes % settings.step_minutes:
+        text = (
+            f"the rows last {minutes} minutes, and the case's steps {settings.step_minutes}. Set step_minutes = "
+            f"{gcd(minutes, settings.step_minutes)} in {settings.label}, or give each step one row, with its mean."
+        )
+        raise times.error(heading, None, text)
+
+
 def _listed(hours: Sequence[int]) -> str:
     if len(hours) > 2 and hours[-1] - hours[0] == len(hours) - 1:
         return f"hours {hours[0]} to {hours[-1]}"
@@ -66,13 +115,16 @@ def _by_date(times: Times, dated: Dated, settings: Settings) -> Window:
     on_the_wall = settings.timezone is None and dated.walls[0].tzinfo is None
     zone = zone_of_walls(dated) if on_the_wall else settings.timezone
     moments = moments_in(dated, zone)
-    positions = _positions(times, dated.heading, moments, _first(moments, settings, on_the_wall), settings)
-    clock = [moments[position] for position in positions]
+    minutes = _usual_length([(later - earlier) / _MINUTE for earlier, later in pairwise(sorted(set(moments)))])
+    _check_length(times, dated.heading, minutes, settings)
+    positions = _positions(times, dated.heading, moments, _first(moments, settings, on_the_wall), minutes, settings)
+    clock = [moments[position] for position in positions[:: 60 // minutes]]
     if settings.timezone or len({moment.utcoffset() for moment in clock}) == 1:
         zone = None
     elif not on_the_wall:
         zone = zone_of_offsets(clock)
-    return Window(positions, [moment.replace(tzinfo=None) for moment in clock] if on_the_wall else clock, zone)
+    clock = [moment.replace(tzinfo=None) for moment in clock] if on_the_wall else clock
+    return Window(positions, clock, zone, 60 // minutes)
 
 
 def _first(moments: Sequence[datetime], settings: Settings, on_the_wall: bool) -> datetime:
@@ -89,32 +141,33 @@ def _first(moments: Sequence[datetime], settings: Settings, on_the_wall: bool) -
 
 
 def _positions(
-    times: Times, heading: str, moments: Sequence[datetime], first: datetime, settings: Settings
+    times: Times, heading: str, moments: Sequence[datetime], first: datetime, minutes: int, settings: Settings
 ) -> list[int]:
     earliest, latest, end = min(moments), max(moments), first + settings.hours * HOUR
-    span = f"the table has {len(moments):,} hours, from {time_text(earliest)} to {time_text(latest + HOUR)}"
+    length, row = minutes * _MINUTE, "hour" if minutes == 60 else "step"
+    span = f"the table has {len(moments):,} {row}s, from {time_text(earliest)} to {time_text(latest + length)}"
     inside: dict[datetime, int] = {}
     for position, moment in enumerate(moments):
         if not first <= moment < end:
             continue
         if (earlier := inside.setdefault(moment, position)) != position:
-            text = f"the hour from {time_text(moment)} is in row {times.rows[earlier]} too. Give each hour one row."
+            text = f"the {row} from {time_text(moment)} is in row {times.rows[earlier]} too. Give each {row} one row."
             raise times.error(heading, position, text + _on_clock_changes(settings))
-        if (moment - first) % HOUR:
-            text = f"{time_text(moment)} is not a whole number of hours after the start, {time_text(first)}."
-            raise times.error(heading, position, f"{text} Give one row for each hour, with the mean over that hour.")
-    wanted = [first + hour * HOUR for hour in range(settings.hours)]
+        if (moment - first) % length:
+            text = f"{time_text(moment)} is not a whole number of {row}s after the start, {time_text(first)}."
+            raise times.error(heading, position, f"{text} Give one row for each {row}, with the mean over that {row}.")
+    wanted = [first + number * length for number in range(settings.hours * 60 // minutes)]
     missing = [moment for moment in wanted if moment not in inside]
     if gaps := [moment for moment in missing if earliest < moment < latest]:
         before = max((moment for moment in moments if moment < gaps[0]), default=first)
         more = f" and {len(gaps) - 1:,} more" * (len(gaps) > 1)
-        text = f"there is a gap: no row for the hour from {time_text(before + (gaps[0] - before))}{more}. Fill it in."
+        text = f"there is a gap: no row for the {row} from {time_text(before + (gaps[0] - before))}{more}. Fill it in."
         raise times.error(heading, None, text + _on_clock_changes(settings))
     if missing:
-        text = f"{span}, but the case has {settings.hours:,} from {time_text(first)}. "
+        text = f"{span}, but the case has {len(wanted):,} from {time_text(first)}. "
         text += f"Add the missing rows, or change start or hours in {settings.label}."
-        if missing == [first] == [earliest - HOUR]:
-            text += ' If the times are the ends of hours, call the column "hour ending".'
+        if missing == [first] == [earliest - length]:
+            text += f' If the times are the ends of {row}s, call the column "hour ending".'
         raise times.error(heading, None, text)
     if settings.start is None and latest >= end:
         raise times.error(

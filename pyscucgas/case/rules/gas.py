@@ -80,16 +80,17 @@ def _check_heat_capacity_ratio(draft: Draft) -> None:
 
 
 def _check_well_ramps(draft: Draft) -> None:
-    """Follow the range that each well can reach from hour to hour."""
+    """Follow the range that each well can reach from step to step."""
     wells = draft["wells"]
     if draft["well_min"].damaged or draft["well_max"].damaged:
         return
-    ups, downs = wells["ramp_up_ksm3_h"], wells["ramp_down_ksm3_h"]
+    per_hour = draft.settings.steps_per_hour
+    ups, downs = wells["ramp_up_ksm3_h"] / per_hour, wells["ramp_down_ksm3_h"] / per_hour
     for well in np.flatnonzero(np.minimum(ups, downs) < np.inf).tolist():
         initial = wells["initial_ksm3_h"][well]
         low, high = (0.0, np.inf) if np.isnan(initial) else (initial, initial)
         limits = zip(draft.hourly("well_min", well), draft.hourly("well_max", well), strict=True)
-        for hour, (least, most) in enumerate(limits, 1):
+        for step, (least, most) in enumerate(limits, 1):
             low, high = low - downs[well], high + ups[well]
             if not least <= most:
                 break
@@ -101,7 +102,7 @@ def _check_well_ramps(draft: Draft) -> None:
                 low, high = max(low, least), min(high, most)
                 continue
             text = (
-                f"by hour {hour}, {named(wells, well)} {fault}. "
+                f"by hour {round(step / per_hour, 2):g}, {named(wells, well)} {fault}. "
                 "Raise the ramp, or change initial_ksm3_h or the well's limits."
             )
             refuse_row(wells, well, column, "ramp", text)

@@ -134,7 +134,7 @@ def _hint_at_blank_hours(draft: Draft) -> None:
             continue
         meaning = f"which counts as {spec.fallback if isinstance(spec.fallback, str) else 0}. Is the value missing?"
         whole_hour = blank.all(axis=0)
-        table.warn(whole_hour, "", f"hour {{hour}} is blank, {meaning}", hour=np.arange(len(table)) + 1)
+        table.warn(whole_hour, "", f"hour {{hour}} is blank, {meaning}", hour=table.hours)
         for element, holes in zip(table.columns, blank & is_series[:, None] & ~whole_hour, strict=True):
             table.warn(holes, element, f"is blank, {meaning}")
 

@@ -26,16 +26,16 @@ def check_units(draft: Draft) -> None:
     _check_must_run(units, startup, shutdown)
     check_hourly_ceiling(draft, "availability", "max_mw")
     for position, unit in draft.given("availability").items():
-        conflict = _availability_conflict(units, position, draft.hourly("availability", position), shutdown)
-        if conflict:
-            hour, cause = conflict
+        available = draft.hourly("availability", position)
+        if conflict := _availability_conflict(units, position, available, shutdown, draft.settings.steps_per_hour):
+            step, cause = conflict
             text = (
-                f"{draft.hourly('availability', position)[hour]:g} MW is too little: {named(units, position)} {cause}. "
+                f"{available[step]:g} MW is too little: {named(units, position)} {cause}. "
                 f"Raise the availability, or change that in {units.label}."
             )
             if units["initial_h"][position] > 0 or units["must_run"][position]:
                 text += " If the unit trips or is derated, set its forced_outage to yes there."
-            refuse_row(draft["availability"], hour, unit, "availability", text)
+            refuse_row(draft["availability"], step, unit, "availability", text)
 
 
 def _check_initial_state(units: DraftTable, reversed_limits: Array) -> None:
@@ -142,41 +142,41 @@ def _check_must_run(units: DraftTable, startup: _Steps, shutdown: _Steps) -> Non
 
 
 def _availability_conflict(
-    units: DraftTable, position: int, available: Array, shutdown: _Steps
+    units: DraftTable, position: int, available: Array, shutdown: _Steps, per_hour: int
 ) -> tuple[int, str] | None:
-    """The first hour, from 0, in which even the lowest schedule produces more than is available, and why it does."""
+    """The first step, from 0, in which even the lowest schedule produces more than is available, and why it does."""
     unit = {name: values[position] for name, values in units.columns.items()}
-    steps = shutdown.get(unit["unit"], _NO_STEPS)
+    steps = shutdown.get(unit["unit"], _NO_STEPS).repeat(per_hour)
     if np.isnan(unit["initial_h"] + unit["min_up_h"]):
         return None
     if unit["forced_outage"] and (unit["initial_h"] > 0 or unit["must_run"]):
         return None
     if unit["initial_h"] > 0:
         lowest = np.maximum(
-            unit["min_mw"], unit["initial_mw"] - unit["ramp_down_mw"] * np.arange(1, len(available) + 1)
+            unit["min_mw"], unit["initial_mw"] - unit["ramp_down_mw"] / per_hour * np.arange(1, len(available) + 1)
         )
     elif unit["must_run"]:
         lowest = np.full(len(available), unit["min_mw"])
     else:
-        hour = _first_excess(steps[int(-unit["initial_h"]) :], available)
-        return None if hour is None else (hour, "is still on its shut-down trajectory, as initial_h says")
-    hour = _first_excess(lowest, available)
-    if hour is None:
+        step = _first_excess(steps[int(-unit["initial_h"]) * per_hour :], available)
+        return None if step is None else (step, "is still on its shut-down trajectory, as initial_h says")
+    step = _first_excess(lowest, available)
+    if step is None:
         return None
-    need = f"produces at least {lowest[hour]:g} MW "
-    need += "(min_mw)" if lowest[hour] == unit["min_mw"] else "(initial_mw less ramp_down_mw)"
+    need = f"produces at least {lowest[step]:g} MW "
+    need += "(min_mw)" if lowest[step] == unit["min_mw"] else "(initial_mw less ramp_down_mw)"
     if unit["must_run"]:
-        return hour, f"{need}, and must_run keeps it on"
+        return step, f"{need}, and must_run keeps it on"
 
-    hours_on = np.arange(hour + 1)  # before a stop that comes in time
+    hours_on = np.arange(step // per_hour + 1)  # before a stop that comes in time
     hours_on = hours_on[unit["initial_h"] + hours_on >= unit["min_up_h"]]
     if not len(hours_on):
-        return hour, f"{need}, and its minimum up time (min_up_h, initial_h) keeps it on"
-    hours_on = hours_on[~(np.r_[unit["initial_mw"], lowest][hours_on] > unit["shutdown_max_mw"] + ROUNDING)]
+        return step, f"{need}, and its minimum up time (min_up_h, initial_h) keeps it on"
+    hours_on = hours_on[~(np.r_[unit["initial_mw"], lowest[::per_hour]][hours_on] > unit["shutdown_max_mw"] + ROUNDING)]
     if not len(hours_on):
-        return hour, f"{need}, and cannot come down from initial_mw to shutdown_max_mw in time to stop"
-    if all(_first_excess(steps, available[stop:]) is not None for stop in hours_on):
-        return hour, f"{need}, and its shut-down trajectory exceeds the availability whenever it stops"
+        return step, f"{need}, and cannot come down from initial_mw to shutdown_max_mw in time to stop"
+    if all(_first_excess(steps, available[stop * per_hour :]) is not None for stop in hours_on):
+        return step, f"{need}, and its shut-down trajectory exceeds the availability whenever it stops"
     return None
 
 

@@ -47,6 +47,10 @@ InitialLinepackOption = Annotated[
 NoLinepackOption = Annotated[
     bool, Option("--no-linepack", help="Solve the steady-state gas model, in which pipes store nothing.")
 ]
+StepMinutesOption = Annotated[
+    int | None,
+    Option("--step-minutes", metavar="N", help="Steps of 60, 30, 20, 15, 10 or 5 minutes, in place of the case's."),
+]
 KeepOption = Annotated[
     list[str] | None,
     Option("--keep", metavar="NAME", help="Also write this variable's values or constraint's duals. Repeat for more."),

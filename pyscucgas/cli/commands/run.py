@@ -28,6 +28,7 @@ def run_command(
     contingencies: options.ContingenciesOption = "all",
     initial_linepack: options.InitialLinepackOption = None,
     no_linepack: options.NoLinepackOption = False,
+    step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
@@ -59,7 +60,8 @@ def run_command(
     from pyscucgas.verifier import verify
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
-    checked = load_case(case, models=models or MODELS)  # so that a column which no model reads is an error
+    # Given the models, so that a column which none of them reads is an error.
+    checked = load_case(case, models=models or MODELS, step_minutes=step_minutes)
     folder = out or default_folder(checked.name)
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, solver)

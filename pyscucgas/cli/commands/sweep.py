@@ -30,6 +30,7 @@ def sweep_command(
     contingencies: options.ContingenciesOption = "all",
     initial_linepack: options.InitialLinepackOption = None,
     no_linepack: options.NoLinepackOption = False,
+    step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
@@ -56,7 +57,7 @@ def sweep_command(
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
     formulation = read_formulation(models).keeping(keep or ())
-    checked = load_case(case, models=formulation)
+    checked = load_case(case, models=formulation, step_minutes=step_minutes)
     points = read_points(vary, checked, formulation.own_names)
     chosen = choose_engine(engine, solver)
     base = Task(

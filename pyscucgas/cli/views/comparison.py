@@ -9,7 +9,7 @@ import pandas as pd
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
 from pyscucgas.results.verdict import verdict
-from pyscucgas.results.wording import hour_text, count, dollars, figure, listing
+from pyscucgas.results.wording import count, dollars, figure, hour_text, listing
 from pyscucgas.studies.comparison import Comparison, Pair, producers
 
 _MOST_HOURS = 48
@@ -77,4 +77,5 @@ def _show_dispatch(terminal: Terminal, changes: pd.DataFrame) -> None:
     if names[fitting:]:
         terminal.say(f"Smaller differences, which --json lists: {listing(names[fitting:], 10)}.")
     if hidden := int((sizes > 0).sum()) - len(hours):
-        terminal.say(f"Left out of the rows, but not of the sums: {count(hidden, 'hour' if sizes.index[0] == 1 else 'step')} with smaller differences.")
+        rest = count(hidden, "hour" if sizes.index[0] == 1 else "step")
+        terminal.say(f"Left out of the rows, but not of the sums: {rest} with smaller differences.")

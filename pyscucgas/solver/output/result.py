@@ -57,7 +57,7 @@ def collect_result(
             written(s.name): best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs
         },
         models=formulation.own_texts,
-        own=answer_tables(formulation, best.answers),
+        own=answer_tables(formulation, best.answers, job.case.step_h),
         notes=(*formulation.adopted.notes, *notes),
         **dated,
     )
