@@ -3,11 +3,13 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
-from threading import Timer
-from time import perf_counter
+from time import perf_counter, sleep
+
+import psutil
 
 _ROOT = Path(__file__).resolve().parent.parent
 _RSS_PER_MB = 1e6 if sys.platform == "darwin" else 1e6 / 1024
@@ -30,15 +32,25 @@ def run_module(*arguments: object, timeout: float) -> Usage:
     with TemporaryFile("w+", encoding="utf-8") as output, TemporaryFile("w+", encoding="utf-8") as errors:
         began = perf_counter()
         with subprocess.Popen(command, stdout=output, stderr=errors, cwd=_ROOT) as process:
-            alarm = Timer(timeout, process.kill)
-            alarm.daemon = True
-            alarm.start()
-            _, status, resources = os.wait4(process.pid, 0)
-            alarm.cancel()
+            peak = 0
+            while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
+                if (waited := perf_counter() - began) > timeout:
+                    process.kill()
+                peak = max(peak, _memory(process.pid) if waited > 10 else 0)
+                sleep(0.005 if waited < 10 else 0.2)
+            _, status, resources = ended
         seconds = perf_counter() - began
         output.seek(0)
         errors.seek(0)
         if code := os.waitstatus_to_exitcode(status):
             last_line = errors.read().strip().rpartition("\n")[2]
             raise RunError(f"stopped after {timeout:g} s" if seconds >= timeout else f"exit code {code}. {last_line}")
-        return Usage(seconds, resources.ru_maxrss / _RSS_PER_MB, output.read())
+        return Usage(seconds, max(resources.ru_maxrss / _RSS_PER_MB, peak / 1e6), output.read())
+
+
+def _memory(pid: int) -> int:
+    """Of a process with its workers, in bytes."""
+    with suppress(psutil.Error):
+        process = psutil.Process(pid)
+        return sum(member.memory_info().rss for member in (process, *process.children(recursive=True)))
+    return 0

@@ -8,6 +8,7 @@ from pytest import approx
 from pyscucgas import InputError, SolveError, load_case, solve, verify
 from pyscucgas.bundled import MODELS
 from pyscucgas.engines import choice
+from tests.solver.test_consensus import fragile
 
 
 @pytest.mark.parametrize("engine", ["ampl_double", "real_ampl"], indirect=True)
@@ -58,3 +59,18 @@ def test_a_faulty_edit_keeps_ampls_own_message(failing_ampl, tmp_path):
         file.write("\nsubject to mine: on['nowhere', 1] <= 1;\n")
     with pytest.raises(InputError, match=r"master\.mod, line \d+: error processing constraint mine"):
         solve(load_case("case1"), models=models)
+
+
+@pytest.mark.parametrize("engine", ["ampl_double", "real_ampl"], indirect=True)
+def test_consensus_sends_its_squares_to_ampls_solver(engine):
+    result = solve(fragile(), engine=engine, method="consensus")
+    assert (result.engine, result.status, verify(result).faults) == ("ampl", "converged", ())
+    assert result.total_cost == approx(16_143.6, rel=1e-3)
+
+
+def test_auto_says_that_it_runs_consensus_on_the_embedded_engine(install_double, monkeypatch):
+    monkeypatch.setattr(choice, "ampl_is_present", lambda: True)
+    install_double()
+    result = solve(fragile(), method="consensus", contingencies="none")
+    assert result.engine == "embedded"
+    assert "consensus method runs on the embedded engine" in result.notes[0]

@@ -38,12 +38,13 @@ def main():
     parser.add_argument("kind", choices=KINDS)
     parser.add_argument("first", type=int)
     parser.add_argument("last", type=int)
+    parser.add_argument("--method", choices=("auto", "benders", "consensus"), default="auto")
     given = parser.parse_args()
     make, oracle = KINDS[given.kind]
     seeds, failed = range(given.first, given.last + 1), 0
     for seed in seeds:
         try:
-            found = complaints(solve(make(seed)), oracle)
+            found = complaints(solve(make(seed), method=given.method), oracle)
         except (InputError, SolveError) as error:
             found = [repr(error)]
         if found:

@@ -7,7 +7,7 @@ from pyscucgas import InputError, SolveError, load_case, solve
 from pyscucgas.results import RESULT_TABLES
 from pyscucgas.runtime import clock
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas import slp
+from pyscucgas.solver.gas.linearisation import Linearisation
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def test_ctrl_c_keeps_the_best_schedule_and_the_handler(solved, case):
 
 
 def test_a_schedule_that_misses_the_flow_tolerance_is_not_reported(case, monkeypatch):
-    monkeypatch.setattr(slp, "advance", lambda network, old, point, **aims: old)
+    monkeypatch.setattr(Linearisation, "advanced", lambda old, *point, **aims: old)
     monkeypatch.setattr(tuning, "GIVE_UP_AFTER", 2)
     with pytest.raises(SolveError, match="flow equation"):
         solve(case, max_iterations=4)

@@ -1,7 +1,8 @@
 """A run's progress: a live table on a terminal, and a plain line for each iteration elsewhere."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from threading import Event, Thread
 from time import monotonic
 
 from rich.console import Group, RenderableType
@@ -13,6 +14,7 @@ from pyscucgas.results.wording import dollars, percent
 from pyscucgas.runtime.progress import Iteration, Progress
 
 _HEADERS = ("Iter", "Master", "Best cost", "Gap", "SLP", "Flow error", "Outages", "Time")
+_QUIET_SECONDS = 10.0
 _OTHER_LINES = 5  # the header, its rule, the activity, and room for them to wrap
 
 
@@ -20,7 +22,8 @@ _OTHER_LINES = 5  # the header, its rule, the activity, and room for them to wra
 def showing_progress(terminal: Terminal) -> Iterator[Callable[[Progress], None]]:
     """A callback for `solve`. The whole table stays on the screen afterwards, however the run ends."""
     if not terminal.is_live:
-        yield _PlainLines(terminal).update
+        with closing(_PlainLines(terminal)) as lines:
+            yield lines.update
         return
     view = _LiveTable(terminal)
     try:
@@ -32,11 +35,25 @@ def showing_progress(terminal: Terminal) -> Iterator[Callable[[Progress], None]]
 
 
 class _PlainLines:
+    """A line for each iteration. In between, a thread says what is running, so that a log is never silent for long."""
+
     def __init__(self, terminal: Terminal) -> None:
         self._terminal = terminal
-        self._shown = 0
+        self._shown, self._activity, self._began = 0, "Starting", monotonic()
+        self._is_over = Event()
+        self._thread = Thread(target=self._keep_telling, daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._is_over.set()
+        self._thread.join()
+
+    def _keep_telling(self) -> None:
+        while not self._is_over.wait(_QUIET_SECONDS):
+            self._terminal.say(f"  {monotonic() - self._began:.0f} s: {self._activity}")
 
     def update(self, progress: Progress) -> None:
+        self._activity = progress.activity
         for iteration in progress.iterations[self._shown :]:
             number, master, best, gap, slp, error, outages, time = _cells(iteration)
             self._terminal.say(

@@ -19,9 +19,9 @@ _REGULARISATION = 1e-7  # lets the factorisation pivot in any order; its square 
 _LEAST_REGULARISATION, _NEAR_THE_END = 1e-11, 1e-3
 _COLD_BARRIER, _COLD_DISTANCE = 1e4, 100.0
 _WARM_BARRIER, _WARM_DISTANCE, _ROOM_PER_UNMET = 1e-2, 1.0, 20.0
-_ACCEPTABLE = 100.0  # times the dual tolerance and the gap, if rounding errors allow no better
+_ACCEPTABLE = 20.0  # times the dual tolerance and the gap, if rounding errors allow no better
 _TO_BOUNDARY = 0.995
-_MOST_COLD, _MOST_WARM, _WARM_TRIAL = 100, 40, 3  # iterations
+_MOST_COLD, _MOST_WARM, _WARM_TRIAL, _PATIENCE = 100, 40, 3, 4  # iterations
 
 
 @dataclass(frozen=True)
@@ -81,6 +81,7 @@ class InteriorPoint:
         floors, caps = np.flatnonzero(np.isfinite(self._lower)), np.flatnonzero(np.isfinite(self._upper))
         self._bounded, self._sign = np.append(floors, caps), np.repeat([1.0, -1.0], [len(floors), len(caps)])
         self._limit = np.append(self._lower[floors], -self._upper[caps])
+        self._row_cost = abs(self._rows) @ np.abs(self._cost)
         self._newton = _NewtonSystem(matrix)
 
     def solve(
@@ -89,7 +90,7 @@ class InteriorPoint:
         """The values and the rows' duals, from those of a similar QP if there is one. None if it does not converge."""
         point = self._cold() if start is None else self._warm(*start)
         self._newton.reset()
-        best, least_error = None, _ACCEPTABLE
+        best, least_error, best_at = None, _ACCEPTABLE, 0
         left = 1.0  # of the way to meeting the rows
         for iteration in range(_MOST_COLD if start is None else _MOST_WARM):
             unmet = self._right - self._rows @ point.x
@@ -98,13 +99,11 @@ class InteriorPoint:
             objective = float(((self._cost + self._weight * point.x / 2) * point.x).sum())
             if must_stop() or not np.isfinite(objective):
                 break
-            if max(np.abs(unmet).max(initial=0.0), np.abs(outside).max(initial=0.0)) <= TOLERANCE:
-                dual_error = (np.abs(slope) / (1 + np.abs(self._cost))).max() / _DUAL_TOLERANCE
-                error = max(dual_error, point.gap / (_GAP * abs(objective) + _LEAST_GAP))
-                if error < least_error:
-                    best, least_error = (point.x[: len(self._qp.cost)], point.dual), error
-                if error <= 1:
-                    break
+            error = self._error(point, unmet, outside, slope, objective)
+            if error < least_error:
+                best, least_error, best_at = (point.x[: len(self._qp.cost)], point.dual), error, iteration
+            if error <= 1 or (best and iteration >= best_at + _PATIENCE):
+                break
             step = self._step(point, unmet, outside, slope)
             if left <= _NEAR_THE_END and point.gap <= _NEAR_THE_END * abs(objective) + 1:
                 self._newton.loosen(step.x, step.dual)
@@ -112,6 +111,14 @@ class InteriorPoint:
             if start and iteration == _WARM_TRIAL and left > 0.8:  # it is jammed against the old solution's bounds
                 break
         return best
+
+    def _error(self, point: _Iterate, unmet: Floats, outside: Floats, slope: Floats, objective: float) -> float:
+        """In tolerances. What is unmet of a row with a penalty must be cheap as well as small."""
+        if np.abs(unmet).max(initial=0.0) > TOLERANCE or np.abs(outside).max(initial=0.0) > TOLERANCE / 100:
+            return np.inf
+        dual_error = (np.abs(slope) / (1 + np.abs(self._cost))).max() / _DUAL_TOLERANCE
+        doubt = max(point.gap, (np.abs(unmet) * self._row_cost).sum() / 10)
+        return float(max(dual_error, doubt / (_GAP * abs(objective) + _LEAST_GAP)))
 
     def _step(self, point: _Iterate, unmet: Floats, outside: Floats, slope: Floats) -> _Iterate:
         self._newton.factorise(self._weight + self._by_column(point.push / point.distance))

@@ -9,6 +9,7 @@ from pyscucgas.engines.interface import Floats
 from pyscucgas.runtime.clock import Clock
 
 _COST_SCALE = 30.0  # $: makes duals of the size that the regularisation suits
+_NEGLIGIBLE = 1e-3  # $
 
 
 def solve_qp(
@@ -38,8 +39,9 @@ def solve_qp(
     if found is None:
         return None
     values, duals = program.lower.copy(), np.zeros(len(kept))
-    # What the barrier keeps off a bound would be charged at a penalty's price.
-    near_lower, near_upper = found[0] < qp.lower + TOLERANCE, found[0] > qp.upper - TOLERANCE
+    # The barrier keeps every variable a little off its bound, which would read as a trace of each violation.
+    near = np.minimum(TOLERANCE, _NEGLIGIBLE / np.maximum(np.abs(program.cost[free]), 1e-9))
+    near_lower, near_upper = found[0] < qp.lower + near, found[0] > qp.upper - near
     values[free], duals[kept] = (
         np.select([near_lower, near_upper], [qp.lower, qp.upper], found[0]),
         _COST_SCALE * found[1],

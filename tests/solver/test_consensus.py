@@ -1,0 +1,111 @@
+"""The consensus method gives what the joint LP and the paper-and-pencil answers do."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from pyscucgas import InputError, load_case, solve
+from pyscucgas.engines.embedded import EmbeddedEngine, interior_point
+from pyscucgas.formulation import read_formulation
+from pyscucgas.runtime.parallel import open_executor
+from pyscucgas.solver import tuning
+from pyscucgas.solver.method import choose_method, engine_for
+from tests.oracle.event_cases import event_case
+from tests.oracle.optimum import best_cost_like
+from tests.oracle.random_cases import random_case
+from tests.solver.systems import column, edited_models, gas_case, pipe, well
+from tests.solver.test_parallel import assert_same
+
+WIDE = (10, 70)
+
+
+def fragile():
+    """A plant whose second pipe may fail. The first carries at most √(1 · (70² − 10²)) = 69.28 kSm³/h."""
+    units = [
+        {"unit": "gas", "bus": "B", "max_mw": 100, "cost_per_mwh": 0, "gas_node": "b", "gas_ksm3_per_mwh": 1},
+        {"unit": "oil", "bus": "B", "max_mw": 100, "cost_per_mwh": 300},
+    ]
+    pipes = [pipe("thin", "a", "b", flow_constant=1), pipe("wide", "a", "b", contingency="yes")]
+    parts = {"units": units, "power_demand": {"B": 100}, "pipes": pipes, "wells": [well("W", "a")]}
+    return gas_case({"a": WIDE, "b": WIDE}, {"b": 0}, **parts)
+
+
+def test_an_outage_holds_a_plant_back_and_sets_the_prices(solved):
+    result = solved(fragile(), method="consensus")
+    most = np.sqrt(70**2 - 10**2)
+    assert (result.options.method, result.status, result.secure) == ("consensus", "converged", True)
+    assert result.total_cost == approx(100 * most + 300 * (100 - most), rel=1e-3)
+    assert column(result.bus_balance, "price_per_mwh") == approx([300], rel=1e-3)
+    assert column(result.node_pressures, "price_per_ksm3", state="base", node="b") == approx([300], rel=1e-2)
+
+
+def test_a_valid_schedule_comes_before_any_outage_is_active(solved):
+    rows = solved(fragile(), method="consensus").convergence
+    assert rows["best_cost"].iloc[0] > 2 * rows["best_cost"].iloc[-1]
+    assert solved(fragile(), method="consensus", max_iterations=1).status == "iteration_limit"
+
+
+def test_the_gap_is_honest_when_the_rounds_are_cut_short(solved, monkeypatch):
+    monkeypatch.setattr(tuning, "MOST_ROUNDS", 1)
+    monkeypatch.setattr(tuning, "CLOSING_ROUNDS", 0)
+    result = solved(fragile(), method="consensus", max_iterations=2)
+    optimum = solved(fragile(), method="benders").total_cost
+    assert result.total_cost > 1.01 * optimum
+    assert result.total_cost * (1 - result.benders_gap) <= optimum
+
+
+def test_an_edit_of_one_state_is_honoured_in_every_block(solved, tmp_path):
+    rule = "subject to floor_at_b {s in STATES, t in HOURS}: pressure[s, 'b', t] >= 56;"
+    result = solved(fragile(), method="consensus", models=edited_models(tmp_path, "subproblem.mod", rule))
+    assert column(result.dispatch, "output_mw", unit="gas") == approx([42], rel=1e-2)  # √(70² − 56²)
+
+
+def test_piqp_takes_over_when_the_first_solver_fails(solved, monkeypatch):
+    monkeypatch.setattr(interior_point.InteriorPoint, "solve", lambda *given: None)
+    assert solved(fragile(), method="consensus").total_cost == approx(16_143.6, rel=1e-3)
+
+
+@pytest.mark.parametrize("case", [lambda: random_case(103), lambda: random_case(109), lambda: event_case(4)])
+def test_it_agrees_with_ipopt(solved, case):
+    result = solved(case(), method="consensus")
+    assert result.total_cost == approx(best_cost_like(result, starts=1), rel=1e-3)
+
+
+def test_its_schedule_can_be_certified(solved):
+    result = solved(random_case(109), method="consensus", certify=True)
+    assert 0.9 * result.total_cost < result.lower_bound <= best_cost_like(result, starts=1) * (1 + 1e-6)
+
+
+def test_workers_give_the_serial_result(solved):
+    case = random_case(103)
+    serial = solved(case, method="consensus")
+    assert serial.convergence["gas_outages"].max() > 0
+    with open_executor(workers=2) as executor:
+        assert_same(solved(case, method="consensus", executor=executor), serial)
+
+
+def test_auto_goes_by_gas_nodes_and_hours():
+    case, formulation = load_case("case2"), read_formulation()
+    assert choose_method("auto", case, formulation) == "benders"
+    assert choose_method("auto", replace(case, hours=41), formulation) == "consensus"
+    assert choose_method("benders", replace(case, hours=41), formulation) == "benders"
+
+
+def test_auto_leaves_ampl_for_this_method_alone():
+    class Ampl:
+        fallback = EmbeddedEngine()
+
+    ampl = Ampl()
+    assert (engine_for("benders", ampl), engine_for("consensus", ampl)) == (ampl, ampl.fallback)
+
+
+def test_an_edit_that_ties_the_networks_is_refused(tmp_path):
+    models = edited_models(
+        tmp_path, "coupling.mod", "subject to tie: output['gas', 1] - pressure['base', 'b', 1] <= 0;"
+    )
+    with pytest.raises(InputError, match="--method benders"):
+        solve(fragile(), method="consensus", models=models)
+    with pytest.raises(InputError, match="not a method"):
+        solve(fragile(), method="admm")
