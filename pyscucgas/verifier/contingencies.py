@@ -39,7 +39,7 @@ def has_begun(case: Case, states: pd.Index) -> Array:
 def fuel_per_mwh(case: Case) -> Array:
     """All that each unit burns at full output, over that output."""
     most = case.units["max_mw"].to_numpy(float)
-    return np.divide(fuel_at(case, most), most, out=np.zeros(len(most)), where=most > 0)
+    return fuel_at(case, most) / np.where(most > 0, most, np.inf)
 
 
 def backup_rates(case: Case) -> Array:

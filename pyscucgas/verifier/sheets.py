@@ -67,7 +67,7 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
     return sheets, faults
 
 
-def read_part(result: Result, name: str, wanted: Array) -> tuple[Sheet, list[Check]]:
+def read_part(result: Result, name: str, wanted: Array | np.bool_) -> tuple[Sheet, list[Check]]:
     """A table that must have rows just where `wanted` broadcasts to true, with 0 elsewhere, and its fault if any."""
     keys, columns = RESULT_TABLES[name]
     axes, table = tuple(_axis(result, key) for key in keys), result.table(name).reindex(columns=[*keys, *columns])

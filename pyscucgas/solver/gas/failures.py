@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Values
+from pyscucgas.engines.interface import Key
 from pyscucgas.solver.gas.network import GasNetwork
 
 
@@ -15,12 +16,12 @@ def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
     pipes, devices, wells, storages = (network.shares(states, kind) for kind in ("pipe", "device", "well", "storage"))
     pipes_in, devices_in, wells_in = (shares.any(axis=2, keepdims=True) for shares in (pipes, devices, wells))
 
-    def members(elements: Sequence[object], chosen: NDArray[np.bool_], *axes: range) -> Index:
-        all_axes = Index(states, elements, *axes).axes  # type: ignore[arg-type]
-        places = np.argwhere(chosen if axes else chosen[..., 0]).tolist()
+    def members(elements: Sequence[str | Key], chosen: ArrayLike, *axes: range) -> Index:
+        all_axes = Index(states, elements, *axes).axes
+        places = np.argwhere(chosen)[:, : len(all_axes)].tolist()
         return Index(sum((axis[at] for axis, at in zip(all_axes, place, strict=True)), ()) for place in places)
 
-    def listed(elements: Sequence[object], array: NDArray[np.generic], chosen: NDArray[np.bool_]) -> Values:
+    def listed(elements: Sequence[str | Key], array: NDArray[np.generic], chosen: NDArray[np.bool_]) -> Values:
         return Values(members(elements, chosen, steps), array[chosen])
 
     pipe_ids, device_ids, well_ids, storage_ids = (
@@ -56,4 +57,5 @@ def _well_floors(network: GasNetwork, shares: Floats) -> Floats:
     ramp = case.wells["ramp_up_ksm3_h"].to_numpy(float) * case.step_h
     for step in range(1, reach.shape[2]):
         reach[..., step] = np.minimum(reach[..., step], reach[..., step - 1] + ramp)
-    return np.minimum(reach, case.hourly("well_min").to_numpy().T)
+    floors: Floats = np.minimum(reach, case.hourly("well_min").to_numpy().T)
+    return floors

@@ -119,6 +119,6 @@ class StateIndex:
             problem.values("cut_withdrawal", self._storages),
         )
         return {
-            state: GasState(*(array[i] for array in arrays), first_step=self._first_steps[i])
+            state: replace(GasState(*(array[i] for array in arrays)), first_step=self._first_steps[i])
             for i, state in enumerate(self.states)
         }
