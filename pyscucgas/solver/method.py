@@ -12,8 +12,8 @@ ENGINE_NOTE = (
 )
 
 
-def choose_method(asked: str, case: Case, formulation: Formulation) -> Method:
-    """`auto` goes by the size of one gas state."""
+def choose_method(asked: str, case: Case, formulation: Formulation, engine: Engine, solver: str) -> Method:
+    """`auto` goes by the size of one gas state, wherever consensus can run."""
     if asked not in ("auto", "benders", "consensus"):
         raise InputError(f'--method: "{asked}" is not a method. Use auto, benders or consensus.')
     needs_one_problem = "coupling.mod" in formulation.edits
@@ -22,8 +22,9 @@ def choose_method(asked: str, case: Case, formulation: Formulation) -> Method:
             "--method consensus solves the two networks apart, so it cannot honour an edit of coupling.mod. "
             "Use --method benders, or state the edit in master.mod or subproblem.mod."
         )
-    is_large = len(in_service(case).gas_nodes) * case.step_count > tuning.JOINT_NODE_STEPS and not needs_one_problem
-    wanted = asked == "consensus" or (asked == "auto" and is_large)
+    is_large = len(in_service(case).gas_nodes) * case.step_count > tuning.JOINT_NODE_STEPS
+    lacks_qp = engine_for("consensus", engine).name == "ampl" and solver.lower() == "highs"
+    wanted = asked == "consensus" or (asked == "auto" and is_large and not needs_one_problem and not lacks_qp)
     return "consensus" if wanted and len(case.gas_nodes) else "benders"
 
 

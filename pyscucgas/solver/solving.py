@@ -87,7 +87,6 @@ def solve(
     case = checked_in_steps(case, step_minutes, formulation.own_names)
     check_own_data(formulation, case)
     case = in_service(case)
-    options = replace(options, method=choose_method(method, case, formulation))
     record = Record()
     tell = progress_callback(progress)
 
@@ -103,6 +102,7 @@ def solve(
         return replace(_run(replace(job, case=without_linepack(job.case)), record), case=job.case)
 
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
+    options = replace(options, method=choose_method(method, case, formulation, chosen, solver))
     used = engine_for(options.method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
     with clock.catching_interrupts():

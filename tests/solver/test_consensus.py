@@ -1,6 +1,7 @@
 """The consensus method gives what the joint LP and the paper-and-pencil answers do."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -86,19 +87,22 @@ def test_workers_give_the_serial_result(solved):
         assert_same(solved(case, method="consensus", executor=executor), serial)
 
 
-def test_auto_goes_by_gas_nodes_and_hours():
-    case, formulation = load_case("case2"), read_formulation()
-    assert choose_method("auto", case, formulation) == "benders"
-    assert choose_method("auto", replace(case, hours=41), formulation) == "consensus"
-    assert choose_method("benders", replace(case, hours=41), formulation) == "benders"
-
-
-def test_auto_leaves_ampl_for_this_method_alone():
-    class Ampl:
-        fallback = EmbeddedEngine()
-
-    ampl = Ampl()
-    assert (engine_for("benders", ampl), engine_for("consensus", ampl)) == (ampl, ampl.fallback)
+@pytest.mark.parametrize(
+    ("asked", "hours", "engine", "solver", "method", "used"),
+    [
+        ("auto", 40, EmbeddedEngine(), "highs", "benders", "embedded"),
+        ("auto", 41, EmbeddedEngine(), "highs", "consensus", "embedded"),
+        ("benders", 41, EmbeddedEngine(), "highs", "benders", "embedded"),
+        ("auto", 40, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "benders", "ampl"),
+        ("auto", 41, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "consensus", "embedded"),
+        ("auto", 41, SimpleNamespace(name="ampl", fallback=None), "highs", "benders", "ampl"),
+        ("auto", 41, SimpleNamespace(name="ampl", fallback=None), "gurobi", "consensus", "ampl"),
+    ],
+)
+def test_auto_goes_by_gas_nodes_and_hours(asked, hours, engine, solver, method, used):
+    case = replace(load_case("case2"), hours=hours)  # 20 nodes
+    assert choose_method(asked, case, read_formulation(), engine, solver) == method
+    assert engine_for(method, engine).name == used
 
 
 def test_an_edit_that_ties_the_networks_is_refused(tmp_path):

@@ -66,7 +66,7 @@ def run_command(
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, solver)
     show_case(terminal, checked)
-    used = choose_method(method, checked, read_formulation(models))
+    used = choose_method(method, checked, read_formulation(models), chosen, solver)
     terminal.say(f"Engine: {engine_for(used, chosen).description}." + (" Method: consensus." * (used == "consensus")))
     terminal.say()
 
