@@ -196,8 +196,8 @@ def _read_gas(
         nomination, machines = (_recognised(path, key, findings) if path else None for key, path in companions.items())
         read_gaslib(source, nomination, machines, intake)
     elif scenario or compressors:
-        option = next(option for option, path in companions.items() if path)
-        raise InputError(f"{option} belongs to a GasLib network. Give that .net file with --gas.")
+        what = "--scenario is the nomination" if scenario else "--compressors holds the machines"
+        raise InputError(f"{what} of a GasLib network. Give that .net file with --gas.")
     elif source:
         read_matgas(source, intake)
 
