@@ -36,7 +36,7 @@ def adopt(texts: Mapping[str, str]) -> Adopted:
     files = today | {copy.file: copy.model for copy in copies if origins[copy.file] is today}
     files, notes = carried_over(files, old) if old else (files, [])
     if carried := tuple(copy.file for copy in old if copy.changed or copy.added or copy.removed):
-        notes.insert(0, f"Your edits of an earlier release's {' and '.join(carried)} were carried over to this one's.")
+        notes.insert(0, f"Your edits of an earlier release were carried over to today's models: {', '.join(carried)}.")
     return Adopted(files, {new: name for name, new in new_names.items()}, carried, tuple(notes))
 
 
