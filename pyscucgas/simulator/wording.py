@@ -114,10 +114,9 @@ def _few(units: str) -> str:
 def _of_replay(simulation: Simulation, most: int) -> Verdict:
     case, states, impacts = simulation.result.case, simulation.states, simulation.impacts
     worst = states.to_dict("records")[int(states["deviation_bar"].argmax())]
-    broken = (
-        f"{count(len(impacts), 'pressure limit')} {'breaks' if len(impacts) == 1 else 'break'}, "
-        f"in {impacts['state'].nunique():,} of {count(len(states), 'state')}"
-    )
+    broken = f"{count(len(impacts), 'pressure limit')} {'breaks' if len(impacts) == 1 else 'break'}"
+    if len(states) > 1:
+        broken += f", in {impacts['state'].nunique():,} of {len(states):,} states"
     outcome = broken if len(impacts) else "no pressure limit breaks"
     headline = (
         f"Replayed in steps of {simulation.step_minutes:g} min: {outcome}. "

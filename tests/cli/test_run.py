@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from pyscucgas import SolveError, results, solving
+from pyscucgas import SolveError, results
 from pyscucgas.case import write_case
 from pyscucgas.cli.commands.run import default_folder, run_command
+from pyscucgas.solver import solving
 from tests.cli.cases import overloaded_pair, pair
 
 
