@@ -1,7 +1,6 @@
 """The AMPL engine's own cases, which a double can stage."""
 
 import time
-from dataclasses import replace
 
 import amplpy
 import numpy as np
@@ -12,9 +11,8 @@ from pyscucgas import InputError, SolveError
 from pyscucgas.engines import Index, Search, Values
 from pyscucgas.engines.ampl import AmplEngine, process
 from pyscucgas.runtime.clock import Clock
-from tests.engines.double import ampl as double
 from tests.engines.double.ampl import standing_for
-from tests.engines.double.driver import BASIC, HIGHS_AUGUST_2025, HIGHS_MARCH_2024, HIGHS_OCTOBER_2026, Reply
+from tests.engines.double.driver import BASIC, HIGHS_AUGUST_2025, HIGHS_MARCH_2024, HIGHS_OCTOBER_2026
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT
 
 AMPL = AmplEngine()
@@ -126,24 +124,9 @@ def test_the_newest_driver_is_probed_with_one_solve(staged):
     assert [name for name, _ in ampl.calls].count("solve") == 1
 
 
-@pytest.mark.parametrize("hipo", ["solves", "drops the squares", "is absent"])
-def test_squares_go_to_hipo_only_if_it_solves_them(staged, monkeypatch, hipo):
-    def run_driver(known, given, request):
-        if given.get("alg:method") == "hipo" and hipo == "is absent":
-            return Reply(500, "alg:method=hipo is not available in this HiGHS library build")
-        kept = given.get("alg:method") != "hipo" or hipo == "solves"
-        return real(known, {}, replace(request, weights=request.weights * kept))
-
-    real = double.run_driver
-    monkeypatch.setattr(double, "run_driver", run_driver)
-    problem, ampl = staged(DISPATCH, DISPATCH_DATA)
-    problem.weigh_squares({"output": Values(Index(["cheap"], [1]), 2)})
-    assert problem.solve().objective == approx(4200)
-    assert ampl.solves[-1][0].get("alg:method") == ("hipo" if hipo == "solves" else None)
-    ampl.on_solve = lambda options: 100
-    if hipo == "solves":  # a doubtful answer of HiPO's will do if it is feasible
-        assert problem.solve().objective == approx(4200)
-        problem.update({"demand": Values(HOURS, [40, 500])})
+def test_a_quadratic_problem_that_highs_fails_on_names_the_ways_out(staged):
+    problem, _ = staged(DISPATCH, DISPATCH_DATA, on_solve=lambda options: 500)
+    problem.weigh_squares({"output": Values(OUTPUT, 2)})
     with pytest.raises(SolveError, match="Use --method benders"):
         problem.solve()
 
@@ -259,8 +242,6 @@ def test_ampl_is_closed_when_it_cannot_read_the_model(install_double, open_on):
 def test_the_double_is_held_to_amplpys_names_and_signatures():
     with pytest.raises(AttributeError, match="interrupt"):
         standing_for(amplpy.Set)(type("Double", (), {"interrupt": lambda self: None}))
-    set_double = standing_for(amplpy.Set)(
-        type("Double", (), {"set_values": lambda self, members: None, "running": True})
-    )
+    double = standing_for(amplpy.Set)(type("Double", (), {"set_values": lambda self, members: None, "running": True}))
     with pytest.raises(TypeError):
-        set_double().set_values(members=[])
+        double().set_values(members=[])

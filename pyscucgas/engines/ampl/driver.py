@@ -3,19 +3,16 @@
 import os
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import cache, cached_property
-from math import isclose
+from functools import cache
 
-from pyscucgas.engines.ampl.instance import Instance
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.policy import Options
 from pyscucgas.engines.source import parse_model
 from pyscucgas.errors import SolveError
 from pyscucgas.runtime.clock import Clock
 
-# The ranges of `solve_result_num`. Any other is a failure.
+# The ranges of `solve_result_num`. Any other is a failure, or a solution that the solver itself doubts.
 SOLVED = range(100)
-DOUBTFUL = range(100, 200)
 INFEASIBLE = range(200, 300)
 UNBOUNDED = range(300, 400)
 LIMIT = range(400, 500)
@@ -50,7 +47,6 @@ _HIGHS = {
 }
 _SAMPLES: Options = {"solver": "ipx", "run_crossover": "on", "time_limit": 30}  # 1 suits the others
 _PROBE = "var x {1..2} binary; minimize cost: x[1] + 2 * x[2]; subject to either: x[1] + x[2] >= 1;"
-_QUADRATIC_PROBE = "var x >= 0; var y >= 0; minimize cost: 7 * y - 6 * x; subject to near: x - y <= 10;"
 
 
 @dataclass(frozen=True)
@@ -65,17 +61,6 @@ class Driver:
         """AMPL keeps a solver's options, so each solve states them all."""
         words = [f"{self.names[name]}={_spelt(value)}" for name, value in options.items() if name in self.names]
         return " ".join([self.users_options, *words]).strip()
-
-    @cached_property
-    def has_hipo(self) -> bool:
-        """Whether HiGHS has its interior point method for QPs. The active-set one fails on degenerate problems."""
-        model = parse_model(_QUADRATIC_PROBE, "the trial model")
-        with suppress(SolveError), closing(Session(model, Clock(60))) as session, session.stoppable():
-            objective = Instance(model, session).choose_objective({"x": {(): 2.0}})
-            code, _ = session.solve(self.solver, self.spell({"solver": "hipo"}), relaxed=True)
-            # Not every HiGHS that takes the option need solve for the squares.
-            return code in SOLVED and isclose(session.scalar(objective), -9, rel_tol=1e-4)
-        return False
 
     def failure(self, code: int, said: str) -> SolveError:
         return SolveError(f"AMPL's solver {self.solver} failed, with result {code}: {said}")

@@ -21,8 +21,6 @@ from pyscucgas.runtime.clock import Clock
 _MAKE_NEW_ROWS_BASIC = (
     "let {pyscucgas_0 in 1.._ncons: _con[pyscucgas_0].sstatus = 'none'} _con[pyscucgas_0].sstatus := 'bas';"
 )
-_LEAST_SLACK = "min {pyscucgas_0 in 1.._ncons} _con[pyscucgas_0].slack"
-_FEASIBLE = 1e-6
 _QP_REMEDY = "HiGHS is weak on quadratic problems. Use --method benders, --engine embedded or another --solver."
 _BASIS_IN, _BASIS_OUT = 1, 2
 
@@ -123,19 +121,11 @@ class AmplProblem:
             rows = int(self._session.scalar("_ncons"))
         if search and any(self._instance.members(name) - self._fixed.get(name, {}).keys() for name in self._integers):
             return self._search(search)
-        if objective != TOTAL:
-            return self._solve_quadratic(objective)
+        if objective != TOTAL:  # the policy's options are for LPs
+            self._has_basis = False
+            code, said = self._run({"basis": 0}, relaxed=True)
+            return self._conclude(objective, code, f"{said}. {_QP_REMEDY}" if self._driver.solver == "highs" else said)
         return self._policy.solve(self._attempt, rows, has_basis=self._has_basis)
-
-    def _solve_quadratic(self, objective: str) -> Outcome:
-        """The policy is for LPs alone."""
-        self._has_basis, is_highs = False, self._driver.solver == "highs"
-        by_hipo = is_highs and self._driver.has_hipo
-        code, said = self._run({"basis": 0, **({"solver": "hipo"} if by_hipo else {})}, relaxed=True)
-        # HiPO often stalls just short of its optimality tolerance. A looser one would loosen the rows too.
-        if by_hipo and code in driver.DOUBTFUL and self._session.scalar(_LEAST_SLACK) >= -_FEASIBLE:
-            code = driver.SOLVED[0]
-        return self._conclude(objective, code, f"{said}. {_QP_REMEDY}" if is_highs else said)
 
     def _attempt(self, attempt: Attempt) -> Outcome | None:
         self._has_basis = False

@@ -156,10 +156,6 @@ class AmplDouble:
             return self.result
         if name == "_ncons":
             return len(self._constraints().numbers)
-        if re.fullmatch(r"min \{(\w+) in 1\.\._ncons\} _con\[\1\]\.slack", scalar_expression):
-            rows = self._constraints()
-            bodies = rows.matrix @ np.nan_to_num(self._suffix("val"))
-            return float(np.minimum(bodies - rows.lower, rows.upper - bodies).min())
         if suffix:
             if suffix not in self.objective_suffixes:
                 raise RuntimeError(f"Bad suffix .{suffix} for {name}")
