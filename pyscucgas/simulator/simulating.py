@@ -10,7 +10,9 @@ from os import PathLike
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case import Case
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Result, load_result
@@ -93,8 +95,8 @@ def simulate(
         at=at,
         step_minutes=step_minutes,
         segment_km=segment_km,
-        pressures=_pressures(outcomes, network.nodes),
-        impacts=_table("impacts", [row for outcome in outcomes for row in outcome.impacts]),
+        pressures=_dated(_pressures(outcomes, network.nodes), result.case),
+        impacts=_dated(_table("impacts", [row for outcome in outcomes for row in outcome.impacts]), result.case),
         states=_table("states", [outcome.state for outcome in outcomes]),
     )
 
@@ -202,3 +204,12 @@ def _table(name: str, rows: list[Row]) -> pd.DataFrame:
             for column, cells in frame.items()
         }
     )
+
+
+def _dated(frame: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """With the clock time of each row's `hour`, to the minute, if the case has a start."""
+    if case.start is None:
+        return frame
+    times = {hour: clock_time(case, round(60 * hour) / 60) for hour in frame["hour"].unique()}
+    texts = {hour: time_text(time) for hour, time in times.items() if time}
+    return frame.assign(time=pd.Index(frame["hour"].map(texts), dtype=str))

@@ -33,6 +33,12 @@ def test_a_unit_lives_on_the_line_pack_that_is_left():
     )
 
 
+def test_a_case_with_a_start_gets_clock_times():
+    simulation = fail(chain(3, start="2026-01-15 06:00"), "AB", at=0.5, step_minutes=30)
+    assert impact(simulation, "C")["time"][:16].replace("T", " ") == "2026-01-15 08:30"
+    assert "fails at hour 0.5 (15 Jan 06:30)" in conclusion(simulation).headline
+
+
 def test_a_collapse_ends_the_deliveries():
     simulation = fail(chain(8), "AB", at=0, step_minutes=10)
     state = simulation.states.iloc[0]

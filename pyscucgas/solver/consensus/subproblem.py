@@ -20,7 +20,7 @@ from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut, Master, has_other_integers
 from pyscucgas.solver.prices import marginal_prices
-from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
+from pyscucgas.solver.schedule import Prices, Schedule, read_schedule, reserve_price
 from pyscucgas.solver.subproblem import Answer, Subproblem
 
 
@@ -86,9 +86,10 @@ class ConsensusSubproblem(Subproblem):
         steps = (last.base, *last.outages.values())
         answers = read_answers(self._job.formulation, self._power.problem, ()).merged(*(s.answers for s in steps))
         gas = {state: price for step in steps for state, price in step.prices.items()}
+        reserve = reserve_price(self._job, self._power.problem)
         power, _ = marginal_prices(self._job, self._power.problem, self._security, None)
         _, base = marginal_prices(self._job, self._base.problem, None, self._base.slp.index)
-        return Prices(power, gas | base, answers)
+        return Prices(power, gas | base, answers, reserve)
 
     def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
         """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""
