@@ -54,7 +54,7 @@ def iterate(job: Job, master: Master, subproblem: Subproblem, record: Record) ->
         if is_fresh := subproblem.has_grown:
             record.cuts.append(subproblem.relax())
             record.tries.clear()
-            proposal = master.dive(record.cuts)
+            proposal = subproblem.dive(master, record.cuts)
         else:
             proposal = _search(job, master, subproblem, record, proposal)
         record.add_bound(proposal.bound)

@@ -1,10 +1,11 @@
 """What the Benders loop asks of its subproblem. joint.py and consensus/ answer in their own ways."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyscucgas.engines import Floats
-from pyscucgas.solver.power.master import Cut, Proposal
+from pyscucgas.solver.power.master import Cut, Master, Proposal
 from pyscucgas.solver.schedule import Schedule
 
 
@@ -44,6 +45,10 @@ class Subproblem(ABC):
     @abstractmethod
     def close(self) -> None:
         """Release its problems."""
+
+    def dive(self, master: Master, cuts: Sequence[Cut]) -> Proposal:
+        """A first commitment, after `relax`."""
+        return master.dive(cuts)
 
     @property
     def fits_in_master(self) -> bool:

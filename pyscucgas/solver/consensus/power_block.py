@@ -1,6 +1,6 @@
 """The power side as a block: the master as an LP, pulled towards the fuel that the gas network agrees to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -12,7 +12,7 @@ from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.slp import true_costs
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units, hours_of
-from pyscucgas.solver.power.master import Master, solve_within_limits
+from pyscucgas.solver.power.master import Cut, Master, solve_within_limits
 
 _NARROWEST = 1e-4  # kSm³/h
 
@@ -54,8 +54,26 @@ class PowerBlock:
         solve_within_limits(self._job, self.problem, self._master.security, Search(gap))
         self.problem.fix_integers()
 
+    def value_under(self, cuts: Sequence[Cut]) -> float:
+        """The relaxed master's. Its solution is far from the block's, so the block's basis is put back afterwards."""
+        basis = self.problem.basis()
+        self._master.use(cuts)
+        value = solve_within_limits(self._job, self.problem, self._master.security)
+        if basis:
+            self.problem.forget_basis()
+            self.problem.extend_basis(basis)
+        return value
+
     def step(self, pull: Pull, firmness: float = 1.0) -> Floats:
-        """This block's copy of the shared values. `firmness` scales the square, but not its pieces."""
+        """This block's copy of the shared values."""
+        self.load(pull, firmness)
+        solve_within_limits(self._job, self.problem, self._master.security)
+        copy = pull.agreed.copy()
+        copy[: self._fuel.shape[0]] = self.last_fuel()
+        return copy
+
+    def load(self, pull: Pull, firmness: float = 1.0) -> None:
+        """`firmness` scales the square, but not its pieces."""
         fuel = slice(self._fuel.shape[0])
         weight = pull.weight[fuel, :, None]
         # The pieces widen geometrically, from one whose slope is too small to matter to a price.
@@ -71,10 +89,6 @@ class PowerBlock:
                 "square_piece_cost": Values(self._pieces, firmness * np.diff(weight / 2 * corners**2)),
             }
         )
-        solve_within_limits(self._job, self.problem, self._master.security)
-        copy = pull.agreed.copy()
-        copy[fuel] = self.last_fuel()
-        return copy
 
 
 def typical_fuel(network: GasNetwork) -> float:

@@ -52,6 +52,10 @@ class Rounds:
     def close(self) -> None:
         self._blocks.close()
 
+    @property
+    def pull_on_power(self) -> Pull:
+        return self._ties[_POWER].pull
+
     def add_outages(self, starts: Mapping[str, Start]) -> None:
         agreed = self._ties[_POWER].pull.agreed
         tie = Tie.first(Pull(agreed, 0 * agreed, 0 * agreed + self._weight), tuning.OVER_RELAXATION)

@@ -1,5 +1,6 @@
 """The subproblem (19)–(21) by consensus. No problem here holds more than one network in one state."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from pyscucgas.solver.gas.outages import GasOutages
 from pyscucgas.solver.gas.slp import Start
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.power.master import Cut, Master, has_other_integers
+from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers
 from pyscucgas.solver.prices import marginal_prices
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule, reserve_price
 from pyscucgas.solver.subproblem import Answer, Subproblem
@@ -54,6 +55,13 @@ class ConsensusSubproblem(Subproblem):
         accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 2e-3))
         with self._power.committed(None):
             return self._rounds.cut(self._rounds.agree(accuracy), accuracy)
+
+    def dive(self, master: Master, cuts: Sequence[Cut]) -> Proposal:
+        """Under the last pull, whose square tells where gas runs short. A cut's one slope does not."""
+        bound = self._power.value_under(cuts)
+        with self._power.committed(None):
+            self._power.load(self._rounds.pull_on_power)
+            return replace(master.dive([]), value=bound, bound=bound)
 
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         gap, is_again = self._job.options.gap, self._last_on is not None and np.array_equal(on, self._last_on)
