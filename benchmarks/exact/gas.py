@@ -1,4 +1,4 @@
-"""The gas network in every state, but for the flow equation. Arrays are by hour and element."""
+"""The gas network in every state, but for the flow equation. Arrays are by step and element."""
 
 from dataclasses import dataclass
 
@@ -30,7 +30,7 @@ class GasState:
     """What the flow equation needs of one state, in its own hours. The pipe arrays are flat, where `works` is true."""
 
     pressure: Numbers
-    works: NDArray[np.bool]  # by hour and pipe
+    works: NDArray[np.bool]  # by step and pipe
     flow: Numbers
     from_pressure: Numbers
     to_pressure: Numbers
@@ -90,7 +90,7 @@ class _Network:
         compression = self._add_compressors(pressure, balance, outage)
 
         hour, pipe = np.nonzero(outage.left["pipe"])
-        start, end, half = self.start[pipe], self.end[pipe], self.capacity[pipe] / 2
+        start, end, half = self.start[pipe], self.end[pipe], self.capacity[pipe] / 2 / case.step_h
         flow = program.variables(pipe.shape, -np.inf)
         # Each pipe's gas is that of its last hour in service: one of this state, of the base state, or hour 0.
         history = np.vstack([self.base_pressure[: outage.delay], pressure])
@@ -101,7 +101,7 @@ class _Network:
         for side, sign in ((start, -1), (end, 1)):
             rows = balance[hour, side]
             program.add(rows, sign, flow)
-            program.add(rows[~old], 0.5, at_first)
+            program.add(rows[~old], 0.5 / case.step_h, at_first)
             for ends in (start, end):
                 program.add(rows, -half / 2, pressure[hour, ends])
                 program.add(rows[old], half[old] / 2, history[last[old], ends[old]])
@@ -121,7 +121,7 @@ class _Network:
 
     def _add_targets(self, final_pressure: Numbers) -> None:
         program, case, supply = self.program, self.case, self.supply
-        shortfall = program.variables(self.target.shape, cost=case.penalties.gas_shed_per_ksm3)
+        shortfall = program.variables(self.target.shape, once=case.penalties.gas_shed_per_ksm3)
         targets = program.rows((1, shortfall), low=self.target)
         program.add(targets[self.network[self.start]], self.capacity / 2, final_pressure[[self.start, self.end]])
         # The units of a network burn no more than it is given, and than it holds above its target.
@@ -136,7 +136,7 @@ class _Network:
             (self.node(case.storages["node"]), -1, supply.withdrawn),
             (self.node(case.storages["node"]), 1, supply.stored),
         ):
-            program.add(budgets[nodes], sign, flows)
+            program.add(budgets[nodes], sign * case.step_h, flows)
 
     def _add_nodes(self, outage: Outage) -> tuple[Numbers, Numbers]:
         program, nodes, penalties = self.program, self.case.gas_nodes, self.case.penalties

@@ -1,4 +1,4 @@
-"""The grid, with its renewables and batteries. Arrays are by hour and element."""
+"""The grid, with its renewables and batteries. Arrays are by step and element."""
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -26,7 +26,7 @@ class Grid:
         np.add.at(sheddable.T, bus(links["from_bus"]), links[["min_forward_mw"]].to_numpy(float))
         np.add.at(sheddable.T, bus(links["to_bus"]), links[["loss_mw"]].to_numpy(float))
         angle = program.variables(demand.shape, -swing, swing)
-        flow = program.variables((case.hours, len(lines)), -limit, limit)
+        flow = program.variables((case.step_count, len(lines)), -limit, limit)
         shed = program.variables(demand.shape, 0, sheddable, penalty)
         spill = program.variables(demand.shape, cost=penalty)
         program.equations((1, flow), (-susceptance, angle[:, start]), (susceptance, angle[:, end]), value=shifted)
@@ -44,7 +44,7 @@ class Grid:
         self._outages = np.flatnonzero(lines["contingency"].to_numpy() & contingencies & (abs(elsewhere) > 1e-7))
         self._factors = transfer[:, self._outages] / elsewhere[self._outages]  # by line and outage
         self._factors[self._outages, np.arange(len(self._outages))] = -1
-        self._watched = np.zeros((case.hours, *self._factors.shape), bool)
+        self._watched = np.zeros((case.step_count, *self._factors.shape), bool)
         self._program, self._case, self._flow = program, case, flow
 
     def watch(self, x: Values) -> bool:
@@ -64,7 +64,7 @@ class Grid:
 
 def _add_dc_lines(program: Program, case: Case, balance: Numbers) -> None:
     """A line may send both ways at once here. That pays only where a price is below 0."""
-    table, shape = case.dc_lines, (case.hours, len(case.dc_lines))
+    table, shape = case.dc_lines, (case.step_count, len(case.dc_lines))
     start, end = (balance[:, case.buses.index.get_indexer(table[name])] for name in ("from_bus", "to_bus"))
     forward = program.variables(shape, table["min_forward_mw"], table["max_forward_mw"], table["cost_per_mwh"])
     backward = program.variables(shape, 0, table["max_backward_mw"], table["cost_per_mwh"])
@@ -83,11 +83,13 @@ def _add_renewables(program: Program, case: Case, balance: Numbers) -> None:
 
 def _add_batteries(program: Program, case: Case, balance: Numbers) -> None:
     """They are lossless here, so charging and discharging at once gains nothing."""
-    table, shape = case.batteries, (case.hours, len(case.batteries))
+    table, shape = case.batteries, (case.step_count, len(case.batteries))
     charge = program.variables(shape, 0, table["max_charge_mw"])
     discharge = program.variables(shape, 0, table["max_discharge_mw"], table["cost_per_mwh"])
     level = program.variables(shape, table["min_mwh"], table["max_mwh"])
-    program.equations((1, level), (-1, program.after(table["initial_mwh"], level)), (-1, charge), (1, discharge))
+    program.equations(
+        (1, level), (-1, program.after(table["initial_mwh"], level)), (-case.step_h, charge), (case.step_h, discharge)
+    )
     program.rows((1, level[-1]), low=table["min_final_mwh"])
     at_battery = balance[:, case.buses.index.get_indexer(table["bus"])]
     program.add(at_battery, 1, discharge)

@@ -17,7 +17,7 @@ class Model:
 
     def __init__(self, case: Case, contingencies: str = "all", initial_linepack: float | None = None) -> None:
         _refuse_what_is_left_out(case)
-        self.case, self.program = case, Program()
+        self.case, self.program = case, Program(case.step_h)
         self.units = add_units(self.program, case)
         self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power"))
         self.states = add_gas(self.program, case, self.units.fuel, contingencies in ("all", "gas"), initial_linepack)
@@ -30,7 +30,8 @@ class Model:
         low, high = matrices.low.copy(), matrices.high.copy()
         for variables, values in ((units.on, on), (units.start, change > 0), (units.stop, change < 0)):
             low[variables], high[variables] = np.maximum(low[variables], values), np.minimum(high[variables], values)
-        high[units.running[on == 0]] = high[units.reserve[on == 0]] = 0
+        is_off = on.repeat(self.case.steps_per_hour, axis=0) == 0
+        high[units.running[is_off]] = high[units.reserve[is_off]] = 0
         return replace(matrices, low=low, high=high)
 
 

@@ -13,10 +13,10 @@ _KINDS = ("pipe", "compressor", "well", "storage")
 
 @dataclass(frozen=True)
 class Outage:
-    """`left` has, for each kind, the share of each element's capacity, by the state's own hours and element."""
+    """`left` has, for each kind, the share of each element's capacity, by the state's own steps and element."""
 
     is_base: bool
-    delay: int  # the hours before its own
+    delay: int  # the steps before its own
     left: dict[str, Values]
 
 
@@ -32,7 +32,8 @@ def list_states(case: Case, contingencies: bool) -> dict[str, Outage]:
         left = {kind: pd.DataFrame(1.0, hours, case.table(f"{kind}s").index) for kind in _KINDS}
         for _, kind, element, first, last, share in own:
             left[kind].loc[first : int(last), element] = np.minimum(left[kind].loc[first : int(last), element], share)
-        states[state] = Outage(not own, hours[0] - 1, {kind: frame.to_numpy(float) for kind, frame in left.items()})
+        by_step = {kind: frame.to_numpy(float).repeat(case.steps_per_hour, axis=0) for kind, frame in left.items()}
+        states[state] = Outage(not own, (hours[0] - 1) * case.steps_per_hour, by_step)
     return states
 
 

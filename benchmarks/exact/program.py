@@ -23,14 +23,22 @@ class Matrices:
 
 
 class Program:
-    def __init__(self) -> None:
+    def __init__(self, step_h: float = 1.0) -> None:
+        self.step_h = step_h
         self._columns = np.zeros((3, 0))  # cost, low, high
         self._row_limits = np.zeros((2, 0))
         self._terms = [np.zeros((3, 0))]  # row, coefficient, variable
 
     def variables(
-        self, shape: tuple[int, ...], low: ArrayLike = 0, high: ArrayLike = np.inf, cost: ArrayLike = 0
+        self,
+        shape: tuple[int, ...],
+        low: ArrayLike = 0,
+        high: ArrayLike = np.inf,
+        cost: ArrayLike = 0,
+        once: ArrayLike = 0,
     ) -> Numbers:
+        """`cost` is paid for each hour of a step, and `once` whatever the steps."""
+        cost = self.step_h * np.asarray(cost, float) + np.asarray(once, float)
         first = self._columns.shape[1]
         self._columns = np.hstack([self._columns, _flat(shape, cost, low, high)])
         return np.arange(first, self._columns.shape[1]).reshape(shape)
@@ -53,7 +61,7 @@ class Program:
         self._terms.append(_flat(np.broadcast_shapes(rows.shape, variables.shape), rows, coefficients, variables))
 
     def after(self, initial: ArrayLike, variables: Numbers) -> Numbers:
-        """The variables of the hour before, with constants for hour 0. Hours are the first dimension."""
+        """The variables of the period before, with constants for the start. Time is the first dimension."""
         return np.concatenate([self.variables((1, *variables.shape[1:]), initial, initial), variables[:-1]])
 
     def matrices(self) -> Matrices:

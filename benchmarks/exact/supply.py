@@ -1,4 +1,4 @@
-"""What wells, storages and backup fuel give in each state. Arrays are by the state's own hours and element."""
+"""What wells, storages and backup fuel give in each state. Arrays are by the state's own steps and element."""
 
 import numpy as np
 
@@ -15,16 +15,16 @@ class Supply:
         initial = case.wells["initial_ksm3_h"].fillna(0)
         self.first_rate = program.variables(initial.shape, initial, initial)
         self.produced = self._produce(base, self.first_rate)
-        shape = case.hours, len(storages)
+        shape = case.step_count, len(storages)
         self.stored = program.variables(shape, 0, storages["max_in_ksm3_h"])
         self.withdrawn = program.variables(shape, 0, storages["max_out_ksm3_h"], storages["cost_per_ksm3"])
         level = program.variables(shape, storages["min_ksm3"], storages["max_ksm3"])
         self.opening = program.after(storages["initial_ksm3"], level)
-        program.equations((1, level), (-1, self.opening), (-1, self.stored), (1, self.withdrawn))
-        shortfall = program.variables((len(storages),), cost=case.penalties.gas_shed_per_ksm3)
+        program.equations((1, level), (-1, self.opening), (-case.step_h, self.stored), (case.step_h, self.withdrawn))
+        shortfall = program.variables((len(storages),), once=case.penalties.gas_shed_per_ksm3)
         program.rows((1, level[-1]), (1, shortfall), low=storages["min_final_ksm3"])
         self.has_tank = (case.units["backup_cost_per_mwh"].notna() & (case.units["gas_node"] != "")).to_numpy()
-        self.oil = self._burn_oil(case.hours)
+        self.oil = self._burn_oil(case.step_count)
 
     def production(self, outage: Outage) -> Numbers:
         if outage.is_base:
@@ -48,7 +48,9 @@ class Supply:
             flows[:, is_cut] = own
         level = program.variables(left.shape, table["min_ksm3"], table["max_ksm3"])
         opening = np.vstack([self.opening[outage.delay, is_cut], level[:-1]])
-        program.equations((1, level), (-1, opening), (-1, stored[:, is_cut]), (1, withdrawn[:, is_cut]))
+        program.equations(
+            (1, level), (-1, opening), (-program.step_h, stored[:, is_cut]), (program.step_h, withdrawn[:, is_cut])
+        )
         return stored, withdrawn
 
     def backup(self, outage: Outage) -> list[Numbers]:
@@ -56,19 +58,22 @@ class Supply:
         return (
             [self.oil]
             if outage.is_base
-            else [self.oil[outage.delay :], self._burn_oil(self.case.hours - outage.delay, self.oil)]
+            else [self.oil[outage.delay :], self._burn_oil(self.case.step_count - outage.delay, self.oil)]
         )
 
-    def _burn_oil(self, hours: int, *scheduled: Numbers) -> Numbers:
+    def _burn_oil(self, steps: int, *scheduled: Numbers) -> Numbers:
         units = self.case.units[self.has_tank]
-        oil = self.program.variables((hours, len(units)), cost=units["backup_cost_per_mwh"])
-        self.program.add(self.program.rows(high=units["backup_mwh"]), 1, np.vstack([oil, *scheduled]))
+        oil = self.program.variables((steps, len(units)), cost=units["backup_cost_per_mwh"])
+        self.program.add(self.program.rows(high=units["backup_mwh"]), self.case.step_h, np.vstack([oil, *scheduled]))
         return oil
 
     def _produce(self, outage: Outage, opening: Numbers) -> Numbers:
         program, case, wells, left = self.program, self.case, self.case.wells, outage.left["well"]
         least, most, price = (case.hourly(f"well_{n}").to_numpy()[outage.delay :] for n in ("min", "max", "cost"))
-        down, up = (np.zeros(most.shape) + wells[name].to_numpy() for name in ("ramp_down_ksm3_h", "ramp_up_ksm3_h"))
+        down, up = (
+            np.zeros(most.shape) + wells[name].to_numpy() * case.step_h
+            for name in ("ramp_down_ksm3_h", "ramp_up_ksm3_h")
+        )
         least, most = least.copy(), left * most
         for hour, well in np.argwhere(left < 1):  # no minimum lies above the fastest recovery from this hour
             recovery = most[hour, well] + np.cumsum([0, *up[hour + 1 :, well]])

@@ -67,9 +67,9 @@ def _steps_in(statement: Statement, declarations: Declarations) -> tuple[set[int
 
 
 def _counts_steps(words: Words, in_steps: set[int], start: int, end: int) -> bool:
-    """Whether an expression is a number of steps. What stands in hour[...] is turned into hours."""
+    """Whether an expression is a number of steps. The step in hour[t] or opens[t] is not."""
     while start < end:
-        if words[start] == "hour" and words[start + 1] == "[":
+        if words[start] in ("hour", "opens") and words[start + 1] == "[":
             start = closing(words, start + 1)
         elif start in in_steps or words[start] in _IN_STEPS:
             return True

@@ -1,4 +1,4 @@
-"""A result's long tables as arrays by state, hour and element."""
+"""A result's long tables as arrays by state, step and element."""
 
 from collections.abc import Sequence
 
@@ -15,15 +15,15 @@ _OWNERS = {table.columns[0].name: name for name, table in TABLES.items() if tabl
 
 
 def by_hour(result: Result, table: str, column: str) -> pd.DataFrame:
-    """The base state, with a row for each hour and a column for each element."""
+    """The base state, with a row for each step and a column for each element."""
     values = by_state(result, table, column, [BASE_STATE])[0]
-    return pd.DataFrame(values, _hours(result), _elements(result, table))
+    return pd.DataFrame(values, result.case.step_ends.rename(None), _elements(result, table))
 
 
 def by_state(result: Result, table: str, column: str, states: Sequence[str]) -> Floats:
-    """By state, hour and element. A table that has no states gives one."""
+    """By state, step and element. A table that has no states gives one."""
     keys, rows = RESULT_TABLES[table][0], result.table(table)
-    axes = [pd.Index(states, dtype=str), _hours(result), _elements(result, table)][-len(keys) :]
+    axes = [pd.Index(states, dtype=str), result.case.step_ends, _elements(result, table)][-len(keys) :]
     places = np.array([axis.get_indexer(pd.Index(rows[key])) for key, axis in zip(keys, axes, strict=True)])
     wanted = (places >= 0).all(axis=0)
     values = np.full([len(axis) for axis in axes], np.nan)
@@ -32,12 +32,8 @@ def by_state(result: Result, table: str, column: str, states: Sequence[str]) -> 
 
 
 def from_start(frame: pd.DataFrame, initial: pd.Series) -> pd.DataFrame:
-    """Hourly levels, with the initial ones as hour 0."""
+    """Levels by step, with the initial ones as hour 0."""
     return pd.concat([initial.to_frame(0).T, frame])
-
-
-def _hours(result: Result) -> pd.Index:
-    return pd.RangeIndex(1, result.case.hours + 1)
 
 
 def _elements(result: Result, table: str) -> pd.Index:

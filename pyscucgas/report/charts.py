@@ -62,9 +62,18 @@ def axis(title: str, **more: object) -> Spec:
     return {"title": {"text": title}, **more}
 
 
-def hour_axis(hours: int, first: int = 1) -> Spec:
+def hour_axis(ends: pd.Index) -> Spec:
+    """For values at the ends of the steps, and perhaps at 0."""
+    hours, margin = float(ends[-1]), float(ends[ends > 0][0]) / 2
     ticks = {"dtick": 1 if hours <= 12 else 2} if hours <= 30 else {}
-    return axis("Hour", range=[first - 0.5, hours + 0.5], showgrid=False, zeroline=False, **ticks)
+    return axis(
+        "Hour",
+        range=[float(ends[0]) - margin, hours + margin],
+        hoverformat=",.2~f",
+        showgrid=False,
+        zeroline=False,
+        **ticks,
+    )
 
 
 def categories(noun: str, ids: Sequence[str]) -> tuple[list[str], Spec]:
@@ -111,17 +120,17 @@ def layers(frame: pd.DataFrame, unit: str, colours: Sequence[str], others: str) 
     return [bar for part, colour in zip(parts, spread, strict=False) for bar in bars(*part, unit, colour)]
 
 
-def over_hours(hours: int, title: str, first: int = 1, **y_axis: object) -> Spec:
+def over_hours(ends: pd.Index, title: str, **y_axis: object) -> Spec:
     """The layout for stacks and lines through the day."""
-    frame = {"xaxis": hour_axis(hours, first), "yaxis": axis(title, **y_axis)}
-    return {**frame, "barmode": "relative", "bargap": 0.12 if hours <= 100 else 0, "hovermode": "x unified"}
+    frame = {"xaxis": hour_axis(ends), "yaxis": axis(title, **y_axis)}
+    return {**frame, "barmode": "relative", "bargap": 0.12 if len(ends) <= 100 else 0, "hovermode": "x unified"}
 
 
 def lines(key: str, title: str, caption: str, frame: pd.DataFrame, quantity: str, unit: str, others: str) -> Chart:
     """A line for each of the largest columns of `frame`, against its hours."""
     parts = largest(frame, len(DISTINCT), others) or [("All", frame.sum(axis="columns"))]
     data = [line(*part, unit, colour) for part, colour in zip(parts, DISTINCT, strict=False)]
-    layout = over_hours(frame.index[-1], f"{quantity} ({unit})", frame.index[0], rangemode="tozero")
+    layout = over_hours(frame.index, f"{quantity} ({unit})", rangemode="tozero")
     return Chart(key, title, caption, data, layout | {"showlegend": True})
 
 
@@ -150,5 +159,5 @@ def heatmap(
         "colorbar": {"title": {"text": unit, "side": "right"}, "lenmode": "pixels", "len": min(height - 60, 220)},
         **scale,
     }
-    layout = {"xaxis": hour_axis(len(shown)), "yaxis": {**y_axis, "autorange": "reversed"}}
+    layout = {"xaxis": hour_axis(shown.index), "yaxis": {**y_axis, "autorange": "reversed"}}
     return Chart(key, title, caption, [trace], layout, height, wide)

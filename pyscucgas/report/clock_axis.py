@@ -14,8 +14,8 @@ def dated(chart: Chart, case: Case | None) -> Chart:
     start = clock_time(case, 0) if case else None
     if case is None or start is None or axis.get("title") != {"text": "Hour"}:
         return chart
-    # An axis that has an hour 0 shows levels at the ends of the hours. Any other shows the hours themselves.
-    shows_ends = axis["range"][0] < 0
+    # An axis that has an hour 0, or shorter steps, shows the ends of the hours. Any other shows the hours themselves.
+    shows_ends = axis["range"][0] < 0.5
     times = {hour: clock_time(case, hour - (not shows_ends)) for hour in range(not shows_ends, case.hours + 1)}
     labels = {f"{hour:,}": f"{hour:,}<br>{_short(time, case)}" for hour, time in times.items() if time}
     title = f"Hour, and when it {'ends' if shows_ends else 'begins'}, from {time_text(start)}"

@@ -24,7 +24,7 @@ def gas_charts(result: Result, outages: list[str]) -> Iterator[Chart]:
         yield _linepack(result)
     if len(case.storages):
         level = from_start(by_hour(result, "storage_levels", "level_ksm3"), case.storages["initial_ksm3"])
-        caption = "Gas held at the end of each hour."
+        caption = "Gas held at the end of each step."
         yield charts.lines("storage", "Storage", caption, level, "Level", "kSm³", "storages")
     yield _pressures(result, outages)
     if any(len(case.table(f"{kind}s")) for kind in DEVICES):
@@ -56,14 +56,14 @@ def _supply(result: Result) -> Chart:
     if fuel.any():
         data.append(charts.line("of which power plants", fuel, unit, charts.INK, "dot"))
     caption = "With no outage. Wells are green. Below zero, gas goes into storage or line pack."
-    layout = charts.over_hours(result.case.hours, f"Gas ({unit})")
+    layout = charts.over_hours(result.case.step_ends, f"Gas ({unit})")
     return Chart("supply", "Production and demand", caption, data, layout, 380, wide=True)
 
 
 def _linepack(result: Result) -> Chart:
     data = [charts.line("Line pack", linepack_levels(result), "kSm³", charts.TEALS[1])]
-    layout = charts.over_hours(result.case.hours, "Line pack (kSm³)", first=0)
-    return Chart("linepack", "Line pack", "Gas in all pipes at the end of each hour, with no outage.", data, layout)
+    layout = charts.over_hours(result.case.step_ends.insert(0, 0), "Line pack (kSm³)")
+    return Chart("linepack", "Line pack", "Gas in all pipes at the end of each step, with no outage.", data, layout)
 
 
 def _pressures(result: Result, outages: list[str]) -> Chart:

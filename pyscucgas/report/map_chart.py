@@ -28,6 +28,7 @@ _OVERLOAD_MW = 0.01
 def map_chart(result: Result, hour: float | None, outage: str | None) -> Chart:
     """By default, the base state in the hour that the report opens with."""
     hours = sorted({*result.bus_balance["hour"], *result.node_pressures["hour"]})
+    hour = next((end for end in hours if hour is not None and abs(end - hour) < 0.005), hour)  # 0.33 is a third
     if hour is not None and hour not in hours:
         raise InputError(f"plot: the schedule has no hour {hour}. Give one from {hours[0]:g} to {hours[-1]:g}.")
     shown = choices(result, violations(result), [], []).first_hour if hour is None else hours[hours.index(hour)]

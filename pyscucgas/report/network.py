@@ -32,8 +32,8 @@ _POWER_LINKS = ("line", "dc_line")
 class Choices:
     """What the page's selectors offer. A large case offers the worst of each, and `note` says so."""
 
-    hours: list[int]
-    first_hour: int
+    hours: list[float]  # the ends of the steps
+    first_hour: float
     line_outages: list[str]
     gas_outages: list[Outage]
     note: str
@@ -51,7 +51,7 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
     line_outages = list(ranked)[: max(MOST_NUMBERS // max(len(case.lines), 1), 5)]
     gas_outages = [one.outage for one in gas[: max(MOST_NUMBERS // max(gas_size * len(hours), 1), 3)]]
     sizes = {
-        "hours": (len(hours), case.hours),
+        "hours" if case.step_minutes == 60 else "steps": (len(hours), case.step_count),
         "line outages": (len(line_outages), len(ranked)),
         "gas outages": (len(gas_outages), len(gas)),
     }
@@ -95,7 +95,9 @@ class _Reader:
 
     def values(self, table: str, column: str) -> Floats:
         states = [BASE_STATE, *(outage.element for outage in self.offered.gas_outages)]
-        return by_state(self.result, table, column, states)[:, np.array(self.offered.hours) - 1]
+        return by_state(self.result, table, column, states)[
+            :, self.result.case.step_ends.get_indexer(pd.Index(self.offered.hours))
+        ]
 
     def net(self, table: str, given: str, taken: str) -> Floats:
         return self.values(table, given) - self.values(table, taken)
@@ -163,13 +165,13 @@ def _gas(reader: _Reader) -> Spec:
     }
 
 
-def _failures(contingency: Contingency, hours: Sequence[int]) -> list[Spec]:
+def _failures(contingency: Contingency, hours: Sequence[float]) -> list[Spec]:
     """The elements that it takes out whole, each with the positions of the hours in which it does."""
     return [
         {
             "kind": failure.kind,
             "id": failure.element,
-            "hours": [at for at, hour in enumerate(hours) if failure.from_hour <= hour <= failure.to_hour],
+            "hours": [at for at, hour in enumerate(hours) if failure.from_hour - 1 < hour <= failure.to_hour],
         }
         for failure in contingency.failures
         if failure.share_left == 0

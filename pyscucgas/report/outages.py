@@ -27,18 +27,18 @@ class Exposure:
     penalty: float
     redispatch: float  # the cost of moving the wells
     element: str  # the most loaded line, or the node nearest to its minimum pressure
-    hour: int
+    hour: float
     by_hour: pd.Series  # that line's loading in %, or that node's margin in bar
 
     @property
     def nearest(self) -> float:
-        return float(self.by_hour[self.hour])
+        return float(self.by_hour.loc[self.hour])
 
 
 def line_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     """Each studied line outage that leaves a line with a limit, the worst first."""
     penalties, rows = _penalties(found), result.line_outages.dropna().drop_duplicates(["hour", "outage"])
-    loading = rows.pivot(index="hour", columns="outage", values="loading").reindex(range(1, result.case.hours + 1))
+    loading = rows.pivot(index="hour", columns="outage", values="loading").reindex(result.case.step_ends)
     peaks = rows.assign(loading=-rows["loading"].round(5)).sort_values(["loading", "hour"]).drop_duplicates("outage")
     exposures = []
     for name, line, hour in zip(peaks["outage"], peaks["line"], peaks["hour"], strict=True):
@@ -57,13 +57,13 @@ def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     free = (case.gas_nodes["min_bar"] < case.gas_nodes["max_bar"]).to_numpy()
     counted = case.gas_nodes[free] if free.any() else case.gas_nodes
     margins = pressures[..., case.gas_nodes.index.isin(counted.index)] - counted["min_bar"].to_numpy(float)
-    exposures = []
+    exposures, ends = [], case.step_ends.tolist()
     for outage, margin in zip(outages.values(), margins.round(3) + 0.0, strict=True):
         redispatch = moved[outage.element] * case.penalties.well_deviation_per_ksm3
-        waiting = contingencies[outage.element].first_hour - 1  # those hours are the base state's
-        hour, node = divmod(int(margin[waiting:].argmin()) + waiting * len(counted), len(counted))
-        by_hour = pd.Series(margin.min(axis=1), pd.RangeIndex(1, case.hours + 1))
-        exposures.append(Exposure(outage, penalties[outage], redispatch, counted.index[node], hour + 1, by_hour))
+        waiting = (contingencies[outage.element].first_hour - 1) * case.steps_per_hour  # the base state's steps
+        step, node = divmod(int(margin[waiting:].argmin()) + waiting * len(counted), len(counted))
+        by_hour = pd.Series(margin.min(axis=1), case.step_ends)
+        exposures.append(Exposure(outage, penalties[outage], redispatch, counted.index[node], ends[step], by_hour))
     return sorted(exposures, key=lambda one: (-round(one.penalty), -round(one.redispatch), one.nearest))
 
 

@@ -13,7 +13,7 @@ from pyscucgas.case import Case
 from pyscucgas.files.staging import staged_file
 from pyscucgas.report.clock_axis import dated
 from pyscucgas.report.style import FOR_SCRIPTS
-from pyscucgas.results.wording import count, dollars, figure, name_hours
+from pyscucgas.results.wording import count, dollars, figure, hour_text, name_horizon, name_hours
 
 
 def write_page(template: str, path: Path, case: Case | None = None, **content: object) -> None:
@@ -26,7 +26,7 @@ def write_page(template: str, path: Path, case: Case | None = None, **content: o
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    environment.filters.update(counted=count, dollars=dollars, figure=figure)
+    environment.filters.update(counted=count, dollars=dollars, figure=figure, hour_text=hour_text, horizon=name_horizon)
     environment.filters.update(hour_ranges=partial(name_hours, case), dated=partial(dated, case=case))
     page = environment.get_template(template).render(
         asset=_asset, style=FOR_SCRIPTS, plotly=Markup(get_plotlyjs()), version=__version__, case=case, **content

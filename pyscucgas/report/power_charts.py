@@ -24,7 +24,7 @@ def power_charts(result: Result) -> Iterator[Chart]:
         yield charts.lines("dc-lines", "DC lines", caption, flows, "Flow", "MW", "DC lines")
     if len(case.batteries):
         level = from_start(by_hour(result, "battery_levels", "level_mwh"), case.batteries["initial_mwh"])
-        caption = "Energy held at the end of each hour."
+        caption = "Energy held at the end of each step."
         yield charts.lines("batteries", "Batteries", caption, level, "Level", "MWh", "batteries")
 
 
@@ -46,7 +46,7 @@ def _dispatch(result: Result) -> Chart:
         charts.line("Demand", case.hourly("power_demand").sum(axis="columns"), "MW", charts.INK),
     ]
     caption = "Gas-fired units are orange, other units blue." if burns_gas.any() else "The largest units come first."
-    return Chart("dispatch", "Dispatch", caption, data, charts.over_hours(case.hours, "Power (MW)"), 400, wide=True)
+    return Chart("dispatch", "Dispatch", caption, data, charts.over_hours(case.step_ends, "Power (MW)"), 400, wide=True)
 
 
 def _commitment(result: Result) -> Chart:
@@ -64,7 +64,7 @@ def _commitment(result: Result) -> Chart:
 
 def _reserve(result: Result) -> Chart:
     case, held = result.case, by_hour(result, "dispatch", "reserve_mw")
-    required = case.reserve["reserve_mw"].set_axis(held.index)
+    required = case.by_step(case.reserve)["reserve_mw"]
     burns_gas = case.units["gas_node"] != ""
     data = [
         *charts.layers(held.loc[:, ~burns_gas], "MW", charts.BLUES, "units"),
@@ -76,7 +76,7 @@ def _reserve(result: Result) -> Chart:
     if "reserve_price_per_mwh" in result.dispatch:
         highest = result.dispatch["reserve_price_per_mwh"].max()
         caption += f" Its price reaches {figure(highest)} $/MWh." if highest > 0.005 else " Its price is always 0."
-    return Chart("reserve", "Reserve", caption, data, charts.over_hours(case.hours, "Reserve (MW)"), wide=True)
+    return Chart("reserve", "Reserve", caption, data, charts.over_hours(case.step_ends, "Reserve (MW)"), wide=True)
 
 
 def _renewables(result: Result) -> Chart:
@@ -85,5 +85,5 @@ def _renewables(result: Result) -> Chart:
         *charts.layers(by_hour(result, "renewable_output", "output_mw"), "MW", charts.TEALS, "renewables"),
         *charts.bars("Curtailed", curtailed, "MW", charts.ORANGE),
     ]
-    layout = charts.over_hours(result.case.hours, "Power (MW)")
+    layout = charts.over_hours(result.case.step_ends, "Power (MW)")
     return Chart("renewables", "Renewables", "What they produce, and what is curtailed.", data, layout)

@@ -62,7 +62,7 @@ def _range(prices: _Prices) -> Chart:
             charts.line(f"Median {prices.noun}", frame.median(axis="columns"), unit, colours[0]),
         ]
     caption = "Marginal costs with the commitment fixed, security included."
-    layout = charts.over_hours(len(frame), f"Price ({unit})", rangemode="tozero")
+    layout = charts.over_hours(frame.index, f"Price ({unit})", rangemode="tozero")
     low, high = prices.usual
     above, below = highest[highest > high], lowest[lowest < low]
     if len(above) or len(below):

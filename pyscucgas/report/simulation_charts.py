@@ -81,7 +81,7 @@ def pressure_chart(simulation: Simulation, state: str, key: str) -> Chart:
             ends = sorted(result.node_pressures["hour"].unique().tolist())
             data.append(charts.line(name, pd.Series(planned, ends), "bar", colour) | aside | {"mode": "markers"})
 
-    layout: Spec = charts.over_hours(result.case.hours, "Pressure (bar)", first=0) | {"showlegend": True}
+    layout: Spec = charts.over_hours(result.case.step_ends.insert(0, 0), "Pressure (bar)") | {"showlegend": True}
     layout["xaxis"]["hoverformat"] = ".2f"
     caption = "The most critical nodes. Dashed: their limits. "
     if simulation.at is None:

@@ -29,7 +29,7 @@ def cost_breakdown(result: Result) -> Table:
 
 
 def linepack_levels(result: Result) -> "pd.Series[float]":
-    """The gas in all pipes with no outage, at the start and at the end of each hour."""
+    """The gas in all pipes with no outage, at the start and at the end of each step."""
     by_hour = _base(result.pipe_flows).groupby("hour")[["linepack_ksm3", "inflow_ksm3_h", "outflow_ksm3_h"]].sum()
     held, inflow, outflow = by_hour.iloc[0]
     start = held - (inflow - outflow) * by_hour.index[0]

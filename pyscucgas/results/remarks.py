@@ -37,7 +37,8 @@ def remarks(result: Result) -> list[str]:
     if result.lower_bound is not None and result.proven_gap is not None:
         found.append(f"Proven lower bound: {dollars(result.lower_bound)}. Proven gap: {percent(result.proven_gap)}.")
     if not result.options.linepack:
-        found.append("Solved without line pack: the gas network is in a steady state in each hour.")
+        period = "hour" if result.case.step_minutes == 60 else "step"
+        found.append(f"Solved without line pack: the gas network is in a steady state in each {period}.")
     if result.model_edits:
         found.append(f"Model edits: {listing([f'{edit} {name}' for name, edit in result.model_edits.items()])}.")
     if result.added_costs:

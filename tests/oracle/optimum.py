@@ -49,7 +49,7 @@ def _best(model, on, starts):
     if relaxed is None:
         return np.inf
     random, nodes = np.random.default_rng(0), model.case.gas_nodes
-    shape = model.case.hours, len(nodes)
+    shape = model.case.step_count, len(nodes)
     guesses = [dict.fromkeys(model.states, np.broadcast_to(nodes["initial_bar"], shape))]
     guesses += [
         {state: random.uniform(nodes["min_bar"], nodes["max_bar"], shape) for state in model.states}
@@ -81,7 +81,7 @@ def _own_start(model, on, result):
             (state.flow, pipes, "pipe", "flow", model.case.pipes.index, state.works),
         ):
             values = table[table["state"] == name].pivot(index="hour", columns=key, values=column)
-            values = values.reindex(index=range(1, model.case.hours + 1), columns=ids).to_numpy(float)
+            values = values.reindex(index=model.case.step_ends, columns=ids).to_numpy(float)
             values = values[-len(state.pressure) :][where]
             matrices.low[variables], matrices.high[variables] = values - 1e-6, values + 1e-6
     return solve_linear(matrices)

@@ -1,5 +1,7 @@
 """The solver's cost is within 0.1% of what Ipopt finds on the exact model."""
 
+from functools import partial
+
 import pytest
 
 from tests.oracle.event_cases import event_case
@@ -51,4 +53,14 @@ def test_the_rules_that_ipopt_cannot_judge_verify(solved, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_with_timed_contingencies_and_backup_fuel(solved, seed):
     result = solved(event_case(seed))
+    assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("make", "minutes"),
+    [(partial(extended_case, 1, smooth=True), 30), (partial(event_case, 0), 20)],
+    ids=["rules", "events"],
+)
+def test_with_shorter_steps(solved, make, minutes):
+    result = solved(make(), step_minutes=minutes)
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
