@@ -20,9 +20,9 @@ from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.forecast import foretell_limits
 from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import has_other_integers, search_commitments, solve_within_limits
-from pyscucgas.solver.power.merit_order import merit_order_flows
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
@@ -83,17 +83,17 @@ class _Search:
     def _steps(self) -> Iterator[None]:
         """Each step gives a schedule or a bound. They end when the best commitment is known."""
         if self._is_large:
-            self._security.anticipate(merit_order_flows(self._job.case, self._security.grid))
+            foretell_limits(self._job, self._security)
         is_final = False
-        while not is_final:
+        while not is_final and self._record.gap > tuning.CLOSE_GAP:
             relaxed, is_final = self._relax()
             if self._record.gap > self._job.options.gap:
-                self._search_among((np.abs(relaxed - relaxed.round()) > _WHOLE).any(axis=1), relaxed)
+                self._search_among((np.abs(relaxed - relaxed.round()) > _WHOLE).any(axis=1), relaxed, insist=is_final)
             if self._record.best:
                 yield
         if self._is_large and self._record.best:
             both = np.hstack([relaxed, self._record.best.values["on"]])
-            self._search_among(np.ptp(both, axis=1) > _WHOLE, relaxed)
+            self._search_among(np.ptp(both, axis=1) > _WHOLE, relaxed, insist=True)
             yield
         is_complete = False
         while not is_complete:
@@ -117,13 +117,16 @@ class _Search:
             if is_final or self._is_large:
                 return problem.values("on", self._unit_hours), is_final
 
-    def _search_among(self, free: Flags, relaxed: Floats) -> None:
-        """Search the commitments of these units, with the others as the relaxation has them."""
+    def _search_among(self, free: Flags, relaxed: Floats, *, insist: bool) -> None:
+        """Search the commitments of these units, with the others as the relaxation has them.
+
+        With `insist`, search again while the answer breaks new line limits.
+        """
         job, fixed = self._job, np.where(free[:, None], np.nan, relaxed.round())
         search = Search(tuning.PARTIAL_SHARE * job.options.gap, tuning.PARTIAL_NODE_LIMIT)
         # An edit may rule out all of these commitments, and the node limit may come before any is found.
         with suppress(InfeasibleError, StoppedError):
-            for _ in range(tuning.PARTIAL_ROUNDS):
+            for _ in range(tuning.PARTIAL_ROUNDS if insist else 1):
                 job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
                 self._fix(fixed)
                 start = self._start

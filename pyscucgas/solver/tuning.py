@@ -24,8 +24,9 @@ LEAST_RELEASED = 10  # buses that may leave the pool for each hour of a round; l
 
 # ---- Unit commitment
 
-DIVE_SHARE = 0.15  # of the undecided unit-hours, settled in each step of a dive
+DIVE_SHARES = (0.15, 0.5)  # of the undecided unit-hours, settled in each step of a dive: at a gap of 0, and from 1% on
 MANY_UNIT_HOURS = 2000  # from here on, one LP takes longer than a MIP over its undecided units
+CLOSE_GAP = 2e-3  # within this, another relaxation with more line limits would gain too little
 PARTIAL_SHARE = 0.5  # of the gap: what a search among some of the units may leave open
 PARTIAL_NODE_LIMIT = 200
 PARTIAL_ROUNDS = 4  # at most, each with the line limits that the last one broke

@@ -1,7 +1,6 @@
 """What only a large grid uses, forced on small ones, against the independent model with its angles."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from pyscucgas import solve
@@ -88,10 +87,13 @@ def test_a_case_without_gas_opens_the_master_alone_and_proves_its_bound():
         ("subject to mine {t in HOURS}: line_flow['a', t] - line_flow[\"c\", t] <= 5;", "ac"),
         ("subject to mine: sum {l in {'a', 'b'}} line_flow[l, 1] <= 5;", "ab"),
         ("set TIES := {'b', 'c'};\nsubject to mine {l in TIES, t in HOURS}: line_flow[l, t] <= 5;", "bc"),
+        ("set LISTED within LINES;\nsubject to mine: sum {l in LISTED} line_flow[l, 1] <= 5;", "b"),
         ("subject to mine: sum {l in {'a'} union {'b'}} line_flow[l, 1] <= 5;", "abc"),
         ("subject to mine {l in LINES: from_bus[l] = 'A'}: line_flow[l, 1] <= 5;", "abc"),
     ],
 )
 def test_an_edit_gets_the_lines_that_it_needs(tmp_path, edit, needed):
-    lines = pd.Index(list("abc"))
-    assert "".join(lines[needed_lines(read_formulation(edited_models(tmp_path, add=edit)), lines)]) == needed
+    case = pair(*({"line": name} for name in "abc"))
+    case.lines["LISTED"] = ["no", "yes", "no"]
+    formulation = read_formulation(edited_models(tmp_path, add=edit))
+    assert "".join(case.lines.index[needed_lines(formulation, case)]) == needed

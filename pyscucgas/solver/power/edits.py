@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
+from pyscucgas.case import Case
+from pyscucgas.engines import Index
 from pyscucgas.engines.source import Statement
-from pyscucgas.formulation import Formulation
+from pyscucgas.formulation import Formulation, own_data
 from pyscucgas.solver.power.grid import Flags
+
+_Tokens = tuple[str, ...]
 
 _BY_BUS = {"shed", "spill", "net_injection", "pool_load", "NODAL", "UNITS_AT", "RENEWABLES_AT", "BATTERIES_AT"}
 
@@ -17,13 +20,13 @@ def needs_every_bus(formulation: Formulation) -> bool:
     return any(not _BY_BUS.isdisjoint(statement.tokens) for statement in statements)
 
 
-def needed_lines(formulation: Formulation, lines: pd.Index) -> Flags:
+def needed_lines(formulation: Formulation, case: Case) -> Flags:
     """The lines whose flows the edits use: those that they name, or all of them where that cannot be told."""
+    lines = case.lines.index
     needed = np.full(len(lines), not {"line_flow", "power_flow"}.isdisjoint(formulation.kept))
     for statement in _edited(formulation):
-        tokens = statement.tokens
-        for position in (position for position, token in enumerate(tokens[:-2]) if token == "line_flow"):
-            named = _values_of(tokens[position + 2], tokens, formulation) if tokens[position + 3] == "," else None
+        for use in _after(statement.tokens, "line_flow"):
+            named = _values_of(use[1], statement, formulation, case) if use[:3:2] == ("[", ",") else None
             needed |= True if named is None else lines.isin(named)
     return needed
 
@@ -33,27 +36,40 @@ def _edited(formulation: Formulation) -> Iterator[Statement]:
         yield from (statement for statement in formulation.files[file].statements if statement.name in names)
 
 
-def _values_of(subscript: str, tokens: tuple[str, ...], formulation: Formulation) -> list[str] | None:
-    """The ids that a subscript can take, if it is an id or runs over sets that are written out."""
-    if subscript[0] in "'\"":
+def _after(tokens: _Tokens, *words: str) -> list[_Tokens]:
+    """What follows these words, wherever they stand."""
+    return [tokens[at + len(words) :] for at in range(len(tokens)) if tokens[at : at + len(words)] == words]
+
+
+def _values_of(subscript: str, statement: Statement, formulation: Formulation, case: Case) -> list[str] | None:
+    """The ids that a subscript can take, if it is an id or runs over sets whose members are known."""
+    if _is_id(subscript):
         return [_unquoted(subscript)]
-    domains = [tokens[at + 2 :] for at, token in enumerate(tokens[:-1]) if (token, tokens[at + 1]) == (subscript, "in")]
-    members = [_members(domain, formulation) for domain in domains]
-    if not members or None in members:
+    if "WATCHED" in statement.tokens:
         return None
-    return [member for listed in members for member in listed or ()]
+    members = [_members(domain, formulation, case) for domain in _after(statement.tokens, subscript, "in")]
+    if not members:
+        return [] if statement.name == "outage_flow_limit" else None  # SECURED's lines are always watched
+    return None if None in members else [member for listed in members for member in listed or ()]
 
 
-def _members(tokens: tuple[str, ...], formulation: Formulation) -> list[str] | None:
-    """Of the set that these tokens begin with: `{'a', 'b'}`, or a name that stands for such a list."""
-    end = tokens.index("}") if tokens[0] == "{" else 0
-    if tokens[end + 1] not in (",", ":", "}", ";"):
+def _members(tokens: _Tokens, formulation: Formulation, case: Case) -> list[str] | None:
+    """Of the set that these tokens begin with: `{'a', 'b'}`, or a name for such a list or for the user's own data."""
+    end = tokens.index("}") if tokens[0] == "{" and "}" in tokens else 0
+    if tokens[end + 1 : end + 2] not in ((",",), (":",), ("}",), (";",)):
         return None
     if end:
         items = tokens[1:end:2]
-        return list(map(_unquoted, items)) if all(item[0] in "'\"" for item in items) else None
+        return list(map(_unquoted, items)) if all(map(_is_id, items)) else None
+    if isinstance(given := own_data(formulation, case).get(tokens[0]), Index):
+        return [str(key[0]) for key in given.keys]
     declaration = next((s.tokens for s in _edited(formulation) if s.name == tokens[0]), ())
-    return _members(declaration[declaration.index(":=") + 1 :], formulation) if ":=" in declaration else None
+    lists = _after(declaration, ":=", "{")
+    return _members(("{", *lists[0]), formulation, case) if lists else None
+
+
+def _is_id(token: str) -> bool:
+    return token[0] in "'\""
 
 
 def _unquoted(text: str) -> str:

@@ -99,12 +99,15 @@ class Master:
         """A good commitment, quickly: switch on the units that the relaxation leans to most, a few at a time."""
         self.use(cuts)
         relaxed = last = self._relax()
-        fixed = np.full(relaxed.on.shape, np.nan)
+        fixed, share = (
+            np.full(relaxed.on.shape, np.nan),
+            np.interp(self._job.options.gap, (0, 0.01), tuning.DIVE_SHARES),
+        )
         try:
             while (undecided := np.abs(last.on - last.on.round()) > _WHOLE).any():
                 self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
                 order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
-                last, fixed = self._settle(fixed, order[: max(1, int(tuning.DIVE_SHARE * undecided.sum()))])
+                last, fixed = self._settle(fixed, order[: max(1, int(share * undecided.sum()))])
         except InfeasibleError:
             self.problem.fix({})
             return self.propose(cuts, 0.01, None)

@@ -44,7 +44,7 @@ class LineSecurity:
         self._steps = steps_of(case)
         # Pooling restricts the commitments that a search sees, so its bound would be no proof.
         self._pool = Pool.of(case, grid, wanted=not (job.options.certify or needs_every_bus(job.formulation)))
-        self._watched = np.repeat(needed_lines(job.formulation, case.lines.index)[:, None], case.step_count, axis=1)
+        self._watched = np.repeat(needed_lines(job.formulation, case)[:, None], case.step_count, axis=1)
         self._factors: dict[tuple[int, int, int], float] = {}
         self._loaded: WeakKeyDictionary[Problem, _Loaded] = WeakKeyDictionary()
 
@@ -63,11 +63,6 @@ class LineSecurity:
     def add_demand(self, extra: Floats) -> None:
         """Have `load` give the case's demand with this much more, by bus and step."""
         self._pool = self._pool.with_demand(extra)
-
-    def anticipate(self, flows: Floats) -> None:
-        """Take in the limits that these flows violate."""
-        self._watch(flows)
-        self._secure(flows)
 
     def load(self, problem: Problem) -> None:
         """Give a problem the limits found so far."""
@@ -92,8 +87,9 @@ class LineSecurity:
 
     def add_violations(self, problem: Problem) -> bool:
         """Take in the limits that a solution violates and the buses that it misprices. True if it must be redone."""
-        last = self._loaded[problem]
-        self.anticipate(self.flows(problem))
+        flows, last = self.flows(problem), self._loaded[problem]
+        self._watch(flows)
+        self._secure(flows)
         if not self._pool.is_nodal.all():
             self._pool = self._pool.revised(self.prices(problem), -self._balance_duals(problem))
         return last.size != self.limit_count or last.pool is not self._pool
@@ -123,7 +119,8 @@ class LineSecurity:
         limit = self.grid.limit[:, None]
         excess = np.where(self._watched, 0.0, np.abs(flows) - limit)
         worst = np.argsort(-excess, axis=0, kind="stable")[: self._room]
-        lines = np.unique(worst[np.take_along_axis(excess, worst, axis=0) > _VIOLATION_MW])
+        lines = (excess > _VIOLATION_MW).any(axis=1) & self.grid.is_bridge  # no other limit relieves these
+        lines[worst[np.take_along_axis(excess, worst, axis=0) > _VIOLATION_MW]] = True
         self._watched[lines] |= np.abs(flows[lines]) > tuning.NEAR_LIMIT * limit[lines]
 
     def _secure(self, flows: Floats) -> None:
