@@ -66,6 +66,7 @@ param dc_cost_per_mwh {DC_LINES} >= 0;
 param unit_bus {UNITS} symbolic;
 param min_mw {UNITS} >= 0;
 param max_mw {u in UNITS} >= min_mw[u];
+param outlet_mw {UNITS} default Infinity;                         # more than its bus can use and export
 param available_mw {u in UNITS, STEPS} >= 0, default max_mw[u];
 param max_reserve_mw {UNITS} >= 0;
 param cost_per_mwh {UNITS};
@@ -339,8 +340,11 @@ subject to availability_limit {u in UNITS, t in STEPS: available_mw[u, t] < max_
 subject to reserve_requirement {t in STEPS}:
     sum {u in UNITS} reserve[u, t] + reserve_shortfall[t] >= reserve_mw[t];
 
-# This follows from the other rows, but stated in the binaries it gives the solver better cuts. It is left out when an
-# edit changes or removes a statement of this file.
+# The next two follow from the other rows, but stated in the binaries they tighten the relaxation. They are left out
+# when an edit changes or removes a statement of this file.
+subject to enough_outlet {u in UNITS, t in STEPS: outlet_mw[u] < max_mw[u] and startup_h[u] + shutdown_h[u] = 0}:
+    output[u, t] - outlet_mw[u] * on[u, hour[t]] - spill[unit_bus[u], t] <= 0;
+
 subject to enough_capacity {t in STEPS}:
     sum {u in UNITS} (
         if startup_h[u] + shutdown_h[u] > 0 then output[u, t] + reserve[u, t]

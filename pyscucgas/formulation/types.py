@@ -60,8 +60,9 @@ class Formulation:
 
     @property
     def master(self) -> Model:
-        # That row is implied by the shipped ones, and perhaps not by rewritten ones.
-        return self.files["master.mod"].without(["enough_capacity"] if self.rewrites("master.mod") else [])
+        # These rows are implied by the shipped ones, and perhaps not by rewritten ones.
+        implied = ["enough_capacity", "enough_outlet"]
+        return self.files["master.mod"].without(implied if self.rewrites("master.mod") else [])
 
     @cached_property
     def subproblem(self) -> Model:

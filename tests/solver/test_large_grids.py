@@ -59,6 +59,14 @@ def test_pooled_buses_shed_and_are_priced_as_if_each_had_its_balance(solved, as_
     assert column(pooled.bus_balance, "price_per_mwh") == pytest.approx(column(whole.bus_balance, "price_per_mwh"))
 
 
+def test_the_relaxation_cannot_run_a_part_of_a_unit_behind_a_weak_line(solved):
+    case = pair({"limit_mw": 30})
+    case.units["no_load_cost_per_h"] = [600, 0]
+    result = solved(case, max_iterations=1)
+    assert result.total_cost == pytest.approx(600 + 300 + 3500)
+    assert result.benders_gap < 1e-4  # with a tenth of the unit on, the bound would be $540 lower
+
+
 def test_a_shortage_is_shared_by_the_pool(solved, as_if_large):
     as_if_large()
     result = solved(pair({}, {"to_bus": "C"}, {"to_bus": "D"}, power_demand={"C": 600, "D": 200}))

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.engines import Data, Index, Values
-from pyscucgas.solver.model_data import by_step, columns, gas_units, steps_of, time_data
+from pyscucgas.engines import Data, Floats, Index, Values
+from pyscucgas.solver.model_data import by_step, columns, gas_units, positions, steps_of, time_data
 from pyscucgas.solver.power.grid import Grid
 
+_OUTLET_MARGIN_MW = 0.01  # keeps enough_outlet slack for a unit that is on, and so out of the prices
 _UNIT_COLUMNS = (
     *("min_mw", "max_mw", "cost_per_mwh", "no_load_cost_per_h", "shutdown_cost", "ramp_up_mw", "ramp_down_mw"),
     *("startup_max_mw", "shutdown_max_mw", "min_up_h", "min_down_h", "initial_h", "initial_mw", "must_run"),
@@ -42,6 +43,7 @@ def power_data(case: Case, grid: Grid) -> Data:
         **columns(case.dc_lines, *_DC_LINE_COLUMNS),
         **columns(case.dc_lines, dc_from_bus="from_bus", dc_to_bus="to_bus", dc_cost_per_mwh="cost_per_mwh"),
         **columns(case.units, *_UNIT_COLUMNS, unit_bus="bus"),
+        "outlet_mw": Values(Index(case.units.index), _outlets(case, grid)),
         "available_mw": by_step(case.by_step(case.availability)),
         "unit_cost": by_step(case.by_step(case.unit_cost)),
         **_curve("cost", case.cost_curves, "cost_per_h", case.units),
@@ -55,6 +57,15 @@ def power_data(case: Case, grid: Grid) -> Data:
         **columns(case.batteries, *_BATTERY_COLUMNS, battery_bus="bus", battery_cost_per_mwh="cost_per_mwh"),
         **vars(case.penalties),
     }
+
+
+def _outlets(case: Case, grid: Grid) -> Floats:
+    """By unit: its bus's peak demand and the limits of its lines. NaN where a battery or a DC line takes power too."""
+    ends, limits = np.concatenate([grid.from_bus, grid.to_bus]), np.tile(grid.limit, 2)
+    outlets = np.bincount(ends, limits, len(case.buses)) + case.hourly("power_demand").to_numpy(float).max(axis=0)
+    has_other = case.buses.index.isin([*case.batteries["bus"], *case.dc_lines["from_bus"], *case.dc_lines["to_bus"]])
+    outlets = np.where(has_other | np.isinf(outlets), np.nan, outlets + _OUTLET_MARGIN_MW)
+    return outlets[positions(case.buses, case.units["bus"])]
 
 
 def _curve(name: str, points: pd.DataFrame, value: str, units: pd.DataFrame) -> Data:
