@@ -3,7 +3,7 @@
 #
 # The cost is the sum of all objectives, so a "minimize" statement of your own adds a cost.
 # Ids are text: write output['U1', 5] and shed['14', 5]. A parameter of your own takes its values from
-# the case column of the same name.
+# the case column of the same name. To add up a rate over time, multiply it by step_h.
 
 
 # ---- Sets -------------------------------------------------------------------------------------------------------
