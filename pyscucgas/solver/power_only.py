@@ -22,12 +22,17 @@ from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.forecast import foretell_limits
 from pyscucgas.solver.power.grid import Flags
-from pyscucgas.solver.power.master import has_other_integers, search_commitments, solve_within_limits
+from pyscucgas.solver.power.master import (
+    has_other_integers,
+    is_undecided,
+    search_among,
+    search_commitments,
+    solve_within_limits,
+    unit_steps,
+)
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
-
-_WHOLE = 1e-6
 
 
 def is_power_only(job: Job) -> bool:
@@ -52,7 +57,7 @@ class _Search:
     def __init__(self, job: Job, problem: Problem, security: LineSecurity, record: Record, no_gas: StateIndex) -> None:
         self._job, self._problem, self._security, self._record, self._no_gas = job, problem, security, record, no_gas
         self._unit_hours = Index(job.case.units.index, hours_of(job.case))
-        self._is_large = len(job.case.units) * job.case.step_count >= tuning.MANY_UNIT_HOURS
+        self._is_large = unit_steps(job) >= tuning.MANY_UNIT_HOURS
         self._holds_best = False  # whether the problem's last solution is the best schedule's
         self._dispatch_seconds = 0.0
 
@@ -87,13 +92,16 @@ class _Search:
         is_final = False
         while not is_final and self._record.gap > tuning.CLOSE_GAP:
             relaxed, is_final = self._relax()
+            self._dispatch_seconds = (
+                self._dispatch_seconds or self._job.clock.elapsed / 50
+            )  # a guess, until one is timed
             if self._record.gap > self._job.options.gap:
-                self._search_among((np.abs(relaxed - relaxed.round()) > _WHOLE).any(axis=1), relaxed, insist=is_final)
+                self._search_among(is_undecided(relaxed).any(axis=1), relaxed, insist=is_final)
             if self._record.best:
                 yield
         if self._is_large and self._record.best:
             both = np.hstack([relaxed, self._record.best.values["on"]])
-            self._search_among(np.ptp(both, axis=1) > _WHOLE, relaxed, insist=True)
+            self._search_among(np.ptp(both.round(6), axis=1) > 0, relaxed, insist=True)
             yield
         is_complete = False
         while not is_complete:
@@ -118,24 +126,15 @@ class _Search:
                 return problem.values("on", self._unit_hours), is_final
 
     def _search_among(self, free: Flags, relaxed: Floats, *, insist: bool) -> None:
-        """Search the commitments of these units, with the others as the relaxation has them.
-
-        With `insist`, search again while the answer breaks new line limits.
-        """
-        job, fixed = self._job, np.where(free[:, None], np.nan, relaxed.round())
-        search = Search(tuning.PARTIAL_SHARE * job.options.gap, tuning.PARTIAL_NODE_LIMIT)
-        # An edit may rule out all of these commitments, and the node limit may come before any is found.
+        """With `insist`, search again while new line limits make the answer dearer than it seemed."""
+        gap = self._job.options.gap
         with suppress(InfeasibleError, StoppedError):
             for _ in range(tuning.PARTIAL_ROUNDS if insist else 1):
-                job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
-                self._fix(fixed)
-                start = self._start
-                if start is not None and (start != fixed)[~free].any():
-                    start = None
+                self._holds_best = False
                 with self._sparing_time():
-                    proposal = search_commitments(job, self._problem, self._security, search, start)
+                    proposal = search_among(self._job, self._problem, self._security, free, relaxed, self._start)
                 cost = self._try(proposal.on)
-                if cost - proposal.value <= search.gap * abs(cost) or self._record.gap <= job.options.gap:
+                if cost - proposal.value <= tuning.PARTIAL_SHARE * gap * abs(cost) or self._record.gap <= gap:
                     return
 
     def _search_all(self) -> bool:

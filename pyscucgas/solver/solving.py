@@ -22,6 +22,7 @@ from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
+from pyscucgas.solver import tuning
 from pyscucgas.solver.benders import Record, iterate
 from pyscucgas.solver.consensus.subproblem import ConsensusSubproblem
 from pyscucgas.solver.fallback import run_with_fallback
@@ -33,8 +34,9 @@ from pyscucgas.solver.joint import JointSubproblem
 from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.output.result import collect_result
 from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.forecast import foretell_limits
 from pyscucgas.solver.power.grid import build_grid
-from pyscucgas.solver.power.master import Master
+from pyscucgas.solver.power.master import Master, unit_steps
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.power_only import is_power_only, schedule_power
 from pyscucgas.solver.secure import seek_security
@@ -172,6 +174,8 @@ def _optimise(
         ) as subproblem,
     ):
         try:
+            if unit_steps(job) >= tuning.SLOW_UNIT_HOURS:
+                foretell_limits(job, security, network.mean_price / job.case.step_h)
             master.find_line_limits(network.mean_price)
             status = iterate(job, master, subproblem, record)
         except InfeasibleError as error:

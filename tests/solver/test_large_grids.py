@@ -9,7 +9,7 @@ from pyscucgas.solver import tuning
 from pyscucgas.solver.power.edits import needed_lines
 from tests.builders import make_case
 from tests.oracle.optimum import best_cost_like
-from tests.solver.systems import column, edited_models, pair
+from tests.solver.systems import column, edited_models, pair, well
 
 
 @pytest.fixture
@@ -18,6 +18,7 @@ def as_if_large(monkeypatch):
         monkeypatch.setattr(tuning, "FEW_BUSES", 0)
         monkeypatch.setattr(tuning, "LEAST_RELEASED", 1)
         monkeypatch.setattr(tuning, "MANY_UNIT_HOURS", 0)
+        monkeypatch.setattr(tuning, "SLOW_UNIT_HOURS", 0)
 
     return switch
 
@@ -71,6 +72,19 @@ def test_a_shortage_is_shared_by_the_pool(solved, as_if_large):
     as_if_large()
     result = solved(pair({}, {"to_bus": "C"}, {"to_bus": "D"}, power_demand={"C": 600, "D": 200}))
     assert column(result.bus_balance, "shed_mw")[-2:] == pytest.approx([150, 50])
+
+
+@pytest.mark.parametrize("method", ["benders", "consensus"])
+def test_a_case_with_gas(solved, as_if_large, method):
+    as_if_large()
+    units = [
+        {"unit": "gt", "bus": "A", "min_mw": 40, "max_mw": 200, "cost_per_mwh": 0, "startup_cost": 100}
+        | {"gas_node": "n", "gas_ksm3_per_mwh": 0.1},
+        {"unit": "oil", "bus": "B", "max_mw": 200, "cost_per_mwh": 50},
+    ]
+    gas = {"gas_nodes": [{"node": "n", "min_bar": 10, "max_bar": 70, "initial_bar": 50}], "wells": [well("W", "n")]}
+    case = pair({"to_bus": "C", "limit_mw": 60}, {"from_bus": "C"}, units=units, power_demand={"C": 100}, **gas)
+    assert solved(case, method=method).total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
 
 
 def test_an_edit_may_use_any_bus(solved, as_if_large, tmp_path):

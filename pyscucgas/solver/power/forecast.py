@@ -7,6 +7,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Index, Values
@@ -22,7 +23,8 @@ _LEFT_OUT = (
 )
 
 
-def foretell_limits(job: Job, security: LineSecurity) -> None:
+def foretell_limits(job: Job, security: LineSecurity, gas_price: float = 0.0) -> None:
+    """Leave those limits in `security`. `gas_price` is in $/kSm³."""
     case, units = job.case, job.case.units
     if not np.isfinite(case.lines[["limit_mw", "emergency_limit_mw"]].to_numpy(float)).any():
         return
@@ -30,21 +32,29 @@ def foretell_limits(job: Job, security: LineSecurity) -> None:
     was_on = units["initial_h"] > 0
     is_stuck = units["shutdown_max_mw"].where(was_on, units["startup_max_mw"]) < units["min_mw"]
     on = was_on.astype(float).where(is_stuck & ~units["forced_outage"]).to_numpy()
-    model, data = job.formulation.master.without(_LEFT_OUT), power_data(_at_mean_costs(case), security.grid)
+    model, data = job.formulation.master.without(_LEFT_OUT), power_data(_at_mean_costs(case, gas_price), security.grid)
     # An edit may not fit this simpler model.
     with closing(job.open(model, data)) as problem, suppress(InfeasibleError):
         problem.fix({"on": Values(Index(units.index, hours_of(case)), on[:, None])})
         solve_within_limits(job, problem, security)
 
 
-def _at_mean_costs(case: Case) -> Case:
-    """Each unit's cost is its mean cost at full output."""
+def _at_mean_costs(case: Case, gas_price: float) -> Case:
+    """Each unit's cost is its mean cost at full output, with its gas."""
     units = case.units
-    on_curve = case.cost_curves.sort_values("output_mw").groupby("unit")["cost_per_h"].last()
-    fixed = on_curve.reindex(units.index, fill_value=0.0).to_numpy(float) + units["no_load_cost_per_h"].to_numpy(float)
+
+    def at_top(curves: pd.DataFrame, value: str) -> "pd.Series[float]":
+        return curves.sort_values("output_mw").groupby("unit")[value].last().reindex(units.index, fill_value=0.0)
+
+    gas = (
+        units["gas_ksm3_per_mwh"] * units["max_mw"]
+        + units["no_load_gas_ksm3_h"]
+        + at_top(case.fuel_curves, "gas_ksm3_h")
+    )
+    full = (units["no_load_cost_per_h"] + at_top(case.cost_curves, "cost_per_h") + gas_price * gas).to_numpy(float)
     return replace(
         case,
         units=units.assign(no_load_cost_per_h=0.0),
-        unit_cost=case.hourly("unit_cost") + fixed / units["max_mw"].to_numpy(float).clip(1.0),
-        **{name: case.table(name).iloc[:0] for name in ("cost_curves", "startup_costs", "trajectories")},
+        unit_cost=case.hourly("unit_cost") + full / units["max_mw"].to_numpy(float).clip(1.0),
+        **{name: case.table(name).iloc[:0] for name in ("cost_curves", "fuel_curves", "startup_costs", "trajectories")},
     )

@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import gas_units, hours_of, steps_of
+from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.security import LineSecurity
 
 _WHOLE = 1e-6
@@ -74,6 +76,31 @@ def search_commitments(
     return Proposal(problem.values("on", unit_hours).round(), outcome.value, bound, complete)
 
 
+def search_among(
+    job: Job, problem: Problem, security: LineSecurity, free: Flags, relaxed: Floats, start: Floats | None = None
+) -> Proposal:
+    """Search the commitments of these units, with the others fixed as the relaxation has them.
+
+    Raises InfeasibleError if an edit rules all of them out, and StoppedError if the node limit comes before any.
+    """
+    job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
+    fixed = np.where(free[:, None], np.nan, relaxed.round())
+    problem.fix({"on": Values(Index(job.case.units.index, hours_of(job.case)), fixed)})
+    search = Search(tuning.PARTIAL_SHARE * job.options.gap, tuning.PARTIAL_NODE_LIMIT)
+    fits = start is not None and (start == fixed)[~free].all()
+    return search_commitments(job, problem, security, search, start if fits else None)
+
+
+def is_undecided(on: Floats) -> Flags:
+    undecided: Flags = np.abs(on - on.round()) > _WHOLE
+    return undecided
+
+
+def unit_steps(job: Job) -> int:
+    """The size of the master problem."""
+    return len(job.case.units) * job.case.step_count
+
+
 class Master:
     """One engine problem that lives as long as the run."""
 
@@ -85,6 +112,8 @@ class Master:
         if job.options.method == "consensus":  # this problem is then the power block too, and keeps its basis
             model += job.formulation.files["consensus_power.mod"]
         self.problem = job.open(model, data)
+        if unit_steps(job) >= tuning.SLOW_UNIT_HOURS:
+            self.problem.forget_basis()
 
     def close(self) -> None:
         self.problem.close()
@@ -96,23 +125,17 @@ class Master:
         self._relax()
 
     def dive(self, cuts: Sequence[Cut]) -> Proposal:
-        """A good commitment, quickly: switch on the units that the relaxation leans to most, a few at a time."""
+        """A good commitment, quickly, from the relaxation."""
         self.use(cuts)
-        relaxed = last = self._relax()
-        fixed, share = (
-            np.full(relaxed.on.shape, np.nan),
-            np.interp(self._job.options.gap, (0, 0.01), tuning.DIVE_SHARES),
-        )
-        try:
-            while (undecided := np.abs(last.on - last.on.round()) > _WHOLE).any():
-                self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
-                order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
-                last, fixed = self._settle(fixed, order[: max(1, int(share * undecided.sum()))])
-        except InfeasibleError:
-            self.problem.fix({})
-            return self.propose(cuts, 0.01, None)
+        relaxed, found = self._relax(), None
+        with suppress(InfeasibleError, StoppedError):
+            if unit_steps(self._job) < tuning.MANY_UNIT_HOURS:
+                found = self._round(relaxed)
+            else:
+                free = is_undecided(relaxed.on).any(axis=1)
+                found = search_among(self._job, self.problem, self.security, free, relaxed.on)
         self.problem.fix({})
-        return replace(last, on=last.on.round(), bound=relaxed.bound)
+        return replace(found, bound=relaxed.bound, complete=False) if found else self.propose(cuts, 0.01, None)
 
     def propose(self, cuts: Sequence[Cut], gap: float, start: Floats | None, node_limit: int | None = None) -> Proposal:
         """The best commitment under these cuts."""
@@ -130,6 +153,16 @@ class Master:
                 "cut_slope": Values(slopes, np.reshape([cut.slope for cut in cuts], slopes.shape)),
             }
         )
+
+    def _round(self, last: Proposal) -> Proposal:
+        """Switch on the undecided units that are nearest to being on, a few at a time."""
+        fixed = np.full(last.on.shape, np.nan)
+        share = np.interp(self._job.options.gap, (0, 0.01), tuning.DIVE_SHARES)
+        while (undecided := is_undecided(last.on)).any():
+            self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
+            order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
+            last, fixed = self._settle(fixed, order[: max(1, int(share * undecided.sum()))])
+        return replace(last, on=last.on.round())
 
     def _settle(self, fixed: Floats, chosen: np.typing.NDArray[np.intp]) -> tuple[Proposal, Floats]:
         """Switch the chosen unit-hours on. If that cannot be, try the first alone, on and then off."""
