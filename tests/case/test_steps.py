@@ -32,6 +32,12 @@ def test_finer_rows_are_read_as_given(times):
     assert case.reserve["reserve_mw"].to_dict() == {1: 5, 2: 7}
 
 
+def test_a_transposed_table(tmp_path):
+    save_case(case_with([1, 2], minutes=30), tmp_path)
+    (tmp_path / "power_demand.csv").write_text("bus;0,5;1;1,5;2\nB;10,5;20;30;40\n")
+    assert load_case(tmp_path).power_demand["B"].to_dict() == {0.5: 10.5, 1: 20, 1.5: 30, 2: 40}
+
+
 def test_quarters_of_a_day_with_25_hours():
     times = pd.date_range("2026-10-25", periods=100, freq="15min", tz="Europe/Berlin").tz_localize(None)
     case = case_with(times, minutes=15, hours=25, timezone="Europe/Berlin")

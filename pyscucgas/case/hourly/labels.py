@@ -15,6 +15,7 @@ from pyscucgas.files.stamps import Stamp, StampError, date_order, parse_stamp
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 # Operators mark the hour that repeats when the clocks go back: 02X, 2*, 3A and 3B.
 _HOUR_NUMBER = re.compile(r"(?:he|hb|hour|hr|h|t)?[ _]?([0-9]{1,4})(?:[.,]0+| ?[xab*h])?", re.IGNORECASE)
+_STEP_END = re.compile(r"[0-9]{1,4}[.,][0-9]+")
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def hour_number(cell: str) -> str:
 
 
 def is_time_label(cell: str) -> bool:
-    return bool(_HOUR_NUMBER.fullmatch(cell) or parse_stamp(cell))
+    return bool(_HOUR_NUMBER.fullmatch(cell) or _STEP_END.fullmatch(cell) or parse_stamp(cell))
 
 
 def read_dates(times: Times, start: datetime | None) -> Dated | None:

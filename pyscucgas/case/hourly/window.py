@@ -48,7 +48,7 @@ def _by_number(times: Times, decimal_mark: str, settings: Settings, findings: Fi
     cells = hours_of_the_day(times)
     ends = parse_column(replace(table, findings=Findings(), faulty=set()), _TIME, cells, decimal_mark)
     # One stray fraction among whole hours is a slip, and no sign of shorter rows.
-    if len(ends) > 1 and np.mean(np.nan_to_num(ends) % 1 > 0) >= 1 / 3:
+    if len(ends) > max(settings.hours, 1) and np.mean(np.nan_to_num(ends) % 1 > 0) >= 1 / 3:
         minutes = in_minutes(parse_column(table, _TIME, cells, decimal_mark))
         return None if table.faulty or not settings.hours else _by_fraction(times, minutes, settings)
     hours = parse_column(table, _HOUR, cells, decimal_mark)
