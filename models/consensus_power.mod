@@ -19,7 +19,7 @@ minimize consensus_fuel:
         + sum {k in SQUARE_PIECES} (
             square_piece_cost[u, t, k] * piece_above[u, t, k] + square_piece_cost[u, t, k] * piece_below[u, t, k]));
 
-subject to fuel_copy {u in GAS_UNITS, t in STEPS}:
+subject to fuel_copy {u in GAS_UNITS, t in STEPS: card(SQUARE_PIECES) > 0}:
     fuel[u, t] - sum {k in SQUARE_PIECES} (
         square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k])
     = agreed_fuel[u, t];

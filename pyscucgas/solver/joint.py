@@ -33,7 +33,7 @@ class JointSubproblem(Subproblem):
     """One engine problem that lives as long as the run."""
 
     def __init__(self, job: Job, network: GasNetwork, power: Data, gas: Data, master: Master) -> None:
-        self._job, self._network, self._security = job, network, master.security
+        self._job, self._network, self._master, self._security = job, network, master, master.security
         self._unit_hours = Index(job.case.units.index, hours_of(job.case))
         self._problem = job.open(job.formulation.joint, power, gas)
         self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
@@ -56,6 +56,7 @@ class JointSubproblem(Subproblem):
         """This also finds most of the outages that matter."""
         accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3), flow_error=None)
         self.has_grown = False
+        self._master.find_line_limits(self._network.mean_price)
         self._problem.fix({})
         while self._screen(self._converge(accuracy), exact=False) is None:
             pass

@@ -176,7 +176,6 @@ def _optimise(
         try:
             if unit_steps(job) >= tuning.SLOW_UNIT_HOURS:
                 foretell_limits(job, security, network.mean_price / job.case.step_h)
-            master.find_line_limits(network.mean_price)
             status = iterate(job, master, subproblem, record)
         except InfeasibleError as error:
             raise error.explained(job.formulation) from None

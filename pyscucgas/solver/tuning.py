@@ -73,7 +73,6 @@ IMBALANCE = 3.0  # the ratio of a value's primal and dual residuals at which its
 OVER_RELAXATION = 1.6  # of the outages; the power block is too stiff to gain by it
 FIRST_PIECE = 1e-4  # share of the price: the slope of the first piece of the power block's square
 SQUARE_PIECES = 9
-UNREST_FACTOR = 3.0  # the cost is taken to be right within this many times ADMM's residual
 MOST_ROUNDS = 150
 CLOSING_ROUNDS = 12  # at most, in which ρ grows until the copies meet
 CLOSING_GROWTH = 4.0

@@ -25,18 +25,17 @@ class PowerBlock:
         self._price_scale, self._widest = network.price_scale, typical_fuel(network)
         self._unit_hours = Index(job.case.units.index, hours_of(job.case))
         self._fuel = Index(gas_units(job.case).index, network.steps)
-        pieces = range(1, tuning.SQUARE_PIECES + 1)
-        self._pieces = Index(*self._fuel.axes, pieces)
-        self._unpulled = {"fuel_price": Values(self._fuel, 0.0), "square_piece_cost": Values(self._pieces, 0.0)}
-        shape = {"agreed_fuel": Values(self._fuel, 0.0), "square_piece_width": Values(self._pieces, 1.0)}
-        self.problem.update({"SQUARE_PIECES": Index(pieces), **shape, **self._unpulled})
+        self._pieces = Index(*self._fuel.axes, range(1, tuning.SQUARE_PIECES + 1))
+        self._piece_numbers = Index(self._pieces.axes[-1])
 
     @property
     def cost(self) -> float:
         return sum(true_costs(self.problem).values())
 
-    def last_fuel(self) -> Floats:
-        return self.problem.values("fuel", self._fuel)
+    def fuel_at(self, price: float) -> Floats:
+        """Before any pull: the fuel that the power side would burn at one price."""
+        self.problem.update({"SQUARE_PIECES": Index([]), "fuel_price": Values(self._fuel, price)})
+        return self._solved_fuel()
 
     @contextmanager
     def committed(self, on: Floats | None) -> Iterator[None]:
@@ -47,7 +46,7 @@ class PowerBlock:
             yield
         finally:
             self.problem.fix({})
-            self.problem.update(self._unpulled)
+            self.problem.update({"fuel_price": Values(self._fuel, 0.0), "square_piece_cost": Values(self._pieces, 0.0)})
 
     def settle_integers(self, gap: float) -> None:
         """Choose and fix the whole numbers beside the commitment, under the last pull."""
@@ -67,9 +66,8 @@ class PowerBlock:
     def step(self, pull: Pull, firmness: float = 1.0) -> Floats:
         """This block's copy of the shared values."""
         self.load(pull, firmness)
-        solve_within_limits(self._job, self.problem, self._master.security)
         copy = pull.agreed.copy()
-        copy[: self._fuel.shape[0]] = self.last_fuel()
+        copy[: self._fuel.shape[0]] = self._solved_fuel()
         return copy
 
     def load(self, pull: Pull, firmness: float = 1.0) -> None:
@@ -83,12 +81,17 @@ class PowerBlock:
         corners = np.pad(first * (self._widest / first) ** shares, ((0, 0), (0, 0), (1, 0)))
         self.problem.update(
             {
+                "SQUARE_PIECES": self._piece_numbers,
                 "agreed_fuel": Values(self._fuel, pull.agreed[fuel]),
                 "fuel_price": Values(self._fuel, pull.price[fuel]),
                 "square_piece_width": Values(self._pieces, np.diff(corners)),
                 "square_piece_cost": Values(self._pieces, firmness * np.diff(weight / 2 * corners**2)),
             }
         )
+
+    def _solved_fuel(self) -> Floats:
+        solve_within_limits(self._job, self.problem, self._master.security)
+        return self.problem.values("fuel", self._fuel)
 
 
 def typical_fuel(network: GasNetwork) -> float:

@@ -35,7 +35,7 @@ class Round:
     def error(self) -> float:
         """How far that cost may be from where the rounds will end, in $."""
         bias = sum(step.end.bias for step in (self.base, *self.outages.values()))
-        return max(tuning.UNREST_FACTOR * sum(tie.unrest for tie in self.ties.values()), bias)
+        return max(sum(tie.unrest for tie in self.ties.values()), bias)
 
 
 class Rounds:
@@ -128,10 +128,11 @@ class Rounds:
         )
 
     def _first_tie(self) -> Tie:
-        """From the master alone, with gas at the wells' price."""
+        """From the power side alone, with gas at the wells' price."""
         arrays, fuel = np.zeros((3, *self._base.shared.index.shape)), self._base.shared.fuel
         pull = Pull(*arrays)
-        pull.agreed[fuel], pull.price[fuel] = self._power.last_fuel(), self._network.mean_price
+        pull.price[fuel] = price = self._network.mean_price
+        pull.agreed[fuel] = self._power.fuel_at(price)
         pull.weight[fuel] = tuning.POWER_WEIGHT * self._weight
         return Tie.first(pull, 1.0)
 
