@@ -122,8 +122,7 @@ def _power(reader: _Reader) -> Spec:
     for link, limit in zip(graph["links"][len(case.lines) :], numbers(dc_lines["max_backward_mw"], 3), strict=True):
         link["backLimit"] = limit
     flows = [reader.values(f"{kind}_flows", "flow_mw") for kind in _POWER_LINKS]
-    # A DC line keeps its flow when another line fails.
-    factors = np.pad(build_grid(case).outage_factors(failing), ((0, 0), (0, len(dc_lines)))) if len(failing) else []
+    factors = build_grid(case).outage_factors(failing) if len(failing) else np.zeros((0, len(case.lines)))
     return {
         **graph,
         "sites": _sites(case.buses, sites),
@@ -131,7 +130,7 @@ def _power(reader: _Reader) -> Spec:
         "limit": numbers([*case.lines["limit_mw"], *dc_lines["max_forward_mw"]], 3),
         "emergencyLimit": numbers([*case.lines["emergency_limit_mw"], *dc_lines["max_forward_mw"]], 3),
         "outages": failing.tolist(),
-        "factors": numbers(factors, 5),
+        "factors": numbers(np.pad(factors, ((0, 0), (0, len(dc_lines)))), 5),  # a DC line keeps its flow
         "demand": reader.demand("power_demand"),
         "price": numbers(reader.values("bus_balance", "price_per_mwh")),
         "shed": numbers(reader.net("bus_balance", "shed_mw", "spill_mw"), 3),

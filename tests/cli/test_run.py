@@ -28,15 +28,8 @@ def test_case1_ends_with_the_tables_the_verdict_and_the_verifier(cli):
     assert (ending.code, ending.err) == (0, "")
     assert summary["total_cost"] == approx(1_280_412, rel=5e-4)
     assert ending.out.count("\nIteration ") == summary["benders_iterations"]
-    expected = [
-        "Case case1: 24 hours, 3 buses",
-        "Engine: ",
-        "HiGHS",
-        "Converged",
-        "Line pack, lowest",
-        "Gas, outages",
-        "5,612",
-    ]
+    expected = ["Case case1: 24 hours, 3 buses", "Engine: ", "HiGHS", "Converged"]
+    expected += ["Key figures", "Costs", "5,612", "Gas, outages", "Line pack, lowest"]
     expected += ["an estimate, not a proof", "Not secure", "is overloaded by", "Results: ", "Verified"]
     positions = [ending.out.index(text) for text in expected]
     assert positions == sorted(positions)
