@@ -24,10 +24,10 @@ from pyscucgas.solver.power.forecast import foretell_limits
 from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import (
     has_other_integers,
-    is_undecided,
     search_among,
     search_commitments,
     solve_within_limits,
+    undecided_units,
     unit_steps,
 )
 from pyscucgas.solver.power.security import LineSecurity
@@ -96,7 +96,7 @@ class _Search:
                 self._dispatch_seconds or self._job.clock.elapsed / 50
             )  # a guess, until one is timed
             if self._record.gap > self._job.options.gap:
-                self._search_among(is_undecided(relaxed).any(axis=1), relaxed, insist=is_final)
+                self._search_among(undecided_units(relaxed), relaxed, insist=is_final)
             if self._record.best:
                 yield
         if self._is_large and self._record.best:

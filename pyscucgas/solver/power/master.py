@@ -91,9 +91,13 @@ def search_among(
     return search_commitments(job, problem, security, search, start if fits else None)
 
 
-def is_undecided(on: Floats) -> Flags:
-    undecided: Flags = np.abs(on - on.round()) > _WHOLE
-    return undecided
+def undecided_units(relaxed: Floats) -> Flags:
+    """Those that are partly on in some hour."""
+    return np.asarray(_is_fraction(relaxed).any(axis=1))
+
+
+def _is_fraction(on: Floats) -> Flags:
+    return np.asarray(np.abs(on - on.round()) > _WHOLE)
 
 
 def unit_steps(job: Job) -> int:
@@ -132,7 +136,7 @@ class Master:
             if unit_steps(self._job) < tuning.MANY_UNIT_HOURS:
                 found = self._round(relaxed)
             else:
-                free = is_undecided(relaxed.on).any(axis=1)
+                free = undecided_units(relaxed.on)
                 found = search_among(self._job, self.problem, self.security, free, relaxed.on)
         self.problem.fix({})
         return replace(found, bound=relaxed.bound, complete=False) if found else self.propose(cuts, 0.01, None)
@@ -158,7 +162,7 @@ class Master:
         """Switch on the undecided units that are nearest to being on, a few at a time."""
         fixed = np.full(last.on.shape, np.nan)
         share = np.interp(self._job.options.gap, (0, 0.01), tuning.DIVE_SHARES)
-        while (undecided := is_undecided(last.on)).any():
+        while (undecided := _is_fraction(last.on)).any():
             self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
             order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
             last, fixed = self._settle(fixed, order[: max(1, int(share * undecided.sum()))])
