@@ -9,11 +9,13 @@ from dataclasses import replace
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.direction_search import reconsidered, restarted
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.outages import GasOutages
 from pyscucgas.solver.gas.screening import Screened
 from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Convergence, Slp, Start, true_costs
+from pyscucgas.solver.gas.slp import Convergence, Slp, true_costs
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import gas_units, hours_of, steps_of
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers, search_commitments
@@ -127,11 +129,11 @@ class JointSubproblem(Subproblem):
 
         with self._job.clock.timing("slp"):
             security.load(problem)
-            end = self._slp.converge(accuracy, add_line_limits)
+            end = reconsidered(self._slp, self._slp.converge(accuracy, add_line_limits), accuracy, add_line_limits)
             if accuracy.is_rough or self._restarted_states == self._slp.index.states:
                 return end
             self._restarted_states = self._slp.index.states
-            return self._slp.restart(end, accuracy, add_line_limits)
+            return restarted(self._slp, end, accuracy, add_line_limits)
 
     def _screen(self, end: Convergence, *, exact: bool) -> dict[str, Screened] | None:
         """The other outages under the last solution, or None if some cost so much that they have become active."""

@@ -48,6 +48,7 @@ INSIST_AFTER = 8  # iterations, after which flows are damped and directions forc
 STOP_TURNING_AFTER = 12  # iterations, after which two-way devices keep their directions
 TAKE_ANY_VALID_AFTER = 30
 GIVE_UP_AFTER = 100
+OFF_PLANES_PATIENCE = 25  # iterations on end off the planes, after which an edit is taken to be infeasible
 HARMLESS_DAMPING = 1e-3  # share of the price; more would show in the duals
 LEAST_DAMPING = 0.1  # share of the price, for each bar of error that a quadratic step leaves
 DAMPING_GROWTH = 10.0  # in each quadratic step whose flow is still wrong

@@ -8,9 +8,11 @@ from pyscucgas.engines import Data, Floats, Model, Values
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.consensus.agreement import Pull
 from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.direction_search import reconsidered
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Convergence, Slp, Start
+from pyscucgas.solver.gas.slp import Convergence, Slp
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.job import Job
 
 
@@ -56,7 +58,7 @@ class GasBlock:
         self._load(pull)
         self.problem.fix({"fuel_burnt": self.shared.by_variable(pull.agreed)["fuel_burnt"]})
         try:
-            return self.slp.converge(accuracy)
+            return reconsidered(self.slp, self.slp.converge(accuracy), accuracy)
         finally:
             self.problem.fix({})
 

@@ -14,7 +14,7 @@ from pyscucgas.solver.consensus.gas_block import GasBlock, OutageBlocks, Step
 from pyscucgas.solver.consensus.power_block import PowerBlock, typical_fuel
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut
 
@@ -66,7 +66,7 @@ class Rounds:
         """Go on until the cost and the prices are right."""
         self._ties = self._ties or {_POWER: self._first_tie()}
         self.outages = {outage: start.eased() for outage, start in self.outages.items()}
-        self._base.slp.set_states({state: start.eased() for state, start in self._base.slp.starts().items()})
+        self._base.slp.position = self._base.slp.position.eased()
         cost, left = inf, "starting"
         for _ in range(tuning.MOST_ROUNDS):
             last = self._round(self._ties, accuracy, left, damp=False)
@@ -100,10 +100,10 @@ class Rounds:
         What the blocks still disagree on lowers this cut, and so shows in the Benders gap.
         """
         slope, power = sum((step.slope for step in last.outages.values()), 0 * last.fuel), last.ties[_POWER].pull
-        kept = self._base.slp.starts()
+        kept = self._base.slp.position
         with self._job.clock.timing("slp"):
             base = self._base.step(Pull(last.fuel, slope - power.price, power.weight), accuracy, damp=False)
-        self._base.slp.set_states(kept)
+        self._base.slp.position = kept
         cost, fuel = sum(step.cost_at(base.copy) for step in (base, *last.outages.values())), self._base.shared.fuel
         return Cut(cost, base.copy[fuel], (base.slope + slope)[fuel])
 

@@ -16,7 +16,7 @@ from pyscucgas.solver.gas.curvature import Curvature
 from pyscucgas.solver.gas.directions import two_way
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.outages import GasOutages
-from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers
@@ -123,7 +123,7 @@ def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> S
     if steady is None and (two_way(network).any() or network.devices["can_shut"].any()):
         steady = find_steady_state(job)
     if steady is None:
-        return Start.first(network, Curvature)
+        return Start.first(network, Curvature.first(network))
     steps, end = len(network.steps), steady.end
     planes = Curvature.near(network, steady.pressure, end.linearisation.flow_per_bar[0])
-    return Start(planes, end.directions.repeated(steps), power=end.power and end.power.repeated(steps))
+    return Start(planes, end.directions.repeated(steps), end.power.repeated(steps))

@@ -55,6 +55,9 @@ class Curvature(ByState):
     def unsteered(self) -> "Curvature":
         return replace(self, drop_price=0 * self.drop_price).eased()
 
+    def undamped(self) -> "Curvature":
+        return self.eased()
+
     def restrained(self) -> "Curvature":
         return replace(self, damping=tuning.DAMPING_GROWTH * self.damping)
 

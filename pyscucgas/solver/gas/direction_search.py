@@ -5,34 +5,70 @@ round leaves those far behind. So the SLP also starts afresh, with each device h
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, combinations, islice
+from math import inf
 
 import numpy as np
 
-from pyscucgas.engines import Problem, Search, Values
+from pyscucgas.engines import Search, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.curvature import Curvature
+from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.directions import BACKWARDS, FORWARDS, SHUT, Directions, restricts, two_way
-from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.slp import AddRows, Convergence, Slp
+from pyscucgas.solver.gas.start import Start
 
 
-def search_directions(
-    network: GasNetwork,
-    index: StateIndex,
-    problem: Problem,
-    planes: Linearisation | Curvature,
-    present: Directions,
-    gap: float,
-) -> Directions | None:
+def reconsidered(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows = bool) -> Convergence:
+    """Go on from where an SLP has ended, for as long as other modes make it cheaper."""
+    for _ in range(0 if accuracy.is_rough else tuning.RECONSIDERATIONS):
+        before, tolerance, to_beat = slp.position, accuracy.cost_tolerance(end.cost), inf
+        if chosen := _chosen_by_mip(slp, accuracy.cost_share):
+            slp.position = replace(before, directions=chosen)
+        elif before.is_quadratic and abs(end.cost) > tolerance and slp.revise_modes(tolerance, "any", urgent=False)[1]:
+            to_beat = end.cost if end.valid else inf
+        else:
+            slp.position = before
+            break
+        rival = slp.converge(accuracy, add_rows, to_beat=to_beat)
+        if not rival.valid or (end.valid and rival.cost > end.cost):
+            slp.position = before
+            return slp.converge(accuracy, add_rows)
+        gain, end = end.cost - rival.cost, rival
+        if gain <= tolerance:
+            break
+    return end
+
+
+def restarted(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows) -> Convergence:
+    """Try fresh starts with the devices held to one direction, and go on from the best of them and `end`."""
+    held = _held_directions(slp)
+    if not held:
+        return end
+    least, first = (end.cost if end.valid else inf), slp.position
+    best, fresh = first, Start.of_all([Start.first(slp.network)] * len(slp.index.states))
+    for directions in held:
+        slp.position = replace(fresh, directions=directions)
+        rough = slp.converge(replace(accuracy, flow_error=None), add_rows, may_turn=False)
+        if rough.cost - 2 * rough.bias < least:
+            rival = slp.converge(accuracy, add_rows, may_turn=False)
+            if rival.valid and rival.cost < least - accuracy.cost_tolerance(rival.cost):
+                least, best = rival.cost, slp.position
+    slp.position = best
+    end = slp.converge(accuracy, add_rows)
+    return end if best is first else reconsidered(slp, end, accuracy, add_rows)
+
+
+def _chosen_by_mip(slp: Slp, gap: float) -> Directions | None:
     """The best directions on these planes. None, with the problem untouched, if there is no choice or too much."""
+    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.directions
     if not present.stake.any() or len(index.pipes.keys) > tuning.FEW_FLOWS:
         return None
     choosing = present.everywhere(network, index)
     if np.count_nonzero(choosing.stake) > tuning.MOST_CHOICES or not restricts(network, index, problem):
         return None
-    problem.update({**planes.unsteered().data(index), **choosing.data(index, choosing=True)})
+    problem.update({**slp.position.linearisation.unsteered().data(index), **choosing.data(index, choosing=True)})
     start = {
         name: Values(index.devices, np.where(present.stake > 0, present.modes == mode, np.nan))
         for name, mode in (("forwards", FORWARDS), ("shut", SHUT))
@@ -43,11 +79,12 @@ def search_directions(
     return choosing.held(np.select(chosen, [SHUT, FORWARDS], BACKWARDS), _firm_cost(network))
 
 
-def held_directions(network: GasNetwork, index: StateIndex, problem: Problem, present: Directions) -> list[Directions]:
+def _held_directions(slp: Slp) -> list[Directions]:
     """Every device open and held to one direction: first as drawn, then as near as can be to how its gas now flows.
 
     There are fewer for a large network, and none if the modes cost the present solution nothing.
     """
+    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.directions
     if not present.stake.any() or not restricts(network, index, problem):
         return []
     choices = np.flatnonzero(two_way(network)).tolist()

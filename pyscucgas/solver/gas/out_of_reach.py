@@ -8,7 +8,6 @@ from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation
 from pyscucgas.solver.job import InfeasibleError
 
-PATIENCE = 25  # SLP iterations on end off the planes, over which the cost of being there rises 100,000-fold
 _BLAMED_SHARE = 1e-3  # of the largest dual
 
 

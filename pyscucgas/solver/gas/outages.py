@@ -5,10 +5,9 @@ from collections.abc import Mapping
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.directions import Directions
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.screening import Screened, screen_outages
-from pyscucgas.solver.gas.slp import Start
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.job import Job
 
 
@@ -32,7 +31,7 @@ class GasOutages:
         """
         allowance = max(tuning.OUTAGE_SHARE * self._job.options.gap * abs(cost), 0.01)
         accuracy = Accuracy(1e-3, max(allowance / 100, 0.01)) if exact else Accuracy(0.3, allowance, flow_error=None)
-        like_base = Start(solved["base"].linearisation.unsteered(), Directions.first(self._network))
+        like_base = Start.first(self._network, solved["base"].linearisation.unsteered())
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
         screened = screen_outages(self._job, self._network, self._model, self._data, shared, starts, accuracy)

@@ -9,9 +9,11 @@ from math import inf
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.accuracy import Accuracy
+from pyscucgas.solver.gas.direction_search import reconsidered
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Slp, Start
+from pyscucgas.solver.gas.slp import Slp
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.gas.state import GasState
 from pyscucgas.solver.job import InfeasibleError, Job
 
@@ -51,7 +53,7 @@ def _screen(
         problem.fix(Shared(network).by_variable(shared))
         slp = Slp(job, network, problem, {outage: start})
         try:
-            end = slp.converge(accuracy)
+            end = reconsidered(slp, slp.converge(accuracy), accuracy)
         except InfeasibleError:
             return Screened(start, slp.iterations)
         start = replace(slp.starts()[outage], basis=problem.basis())

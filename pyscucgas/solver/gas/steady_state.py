@@ -12,12 +12,14 @@ from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.errors import SolveError
 from pyscucgas.solver.gas.accuracy import Accuracy
 from pyscucgas.solver.gas.data import gas_data
+from pyscucgas.solver.gas.direction_search import reconsidered
 from pyscucgas.solver.gas.linearisation import Linearisation
 from pyscucgas.solver.gas.network import GasNetwork, build_network
 from pyscucgas.solver.gas.planes import tangent_planes
 from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.power_planes import PowerPlanes
-from pyscucgas.solver.gas.slp import Slp, Start
+from pyscucgas.solver.gas.slp import Slp
+from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import gas_units
@@ -67,10 +69,10 @@ def find_steady_state(job: Job) -> SteadyState | None:
     ):
         slp = Slp(job, network, problem, {"base": Start.first(network)})
         try:
-            end = slp.converge(_ACCURACY, reconsider=False)
+            end = slp.converge(_ACCURACY)
             # Any state that meets the demand will do, so other modes of the devices are sought only for that.
             if not end.valid or slp.index.read(problem)["base"].breaks_limits(case):
-                end = slp.converge(_ACCURACY)
+                end = reconsidered(slp, slp.converge(_ACCURACY), _ACCURACY)
         except InfeasibleError as error:
             raise error.explained(formulation) from None
         pressure = _exact_pressures(network, slp.index, problem)
