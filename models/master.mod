@@ -84,6 +84,9 @@ param min_down_h {UNITS} integer, >= 0;
 param initial_h {UNITS} integer;                                  # hours on if positive, hours off if negative
 param initial_mw {UNITS} >= 0;
 param initial_mw_known {UNITS} binary;                            # if not, step 1 may have any output
+param initial_peak_mw {UNITS} >= 0;                               # output and reserve, in the hour before hour 1
+param initial_startup_h {UNITS} integer, >= 0;                    # of a start-up trajectory that is under way
+param initial_tripped {UNITS} binary;                             # 1 if it is off since a forced outage
 param must_run {UNITS} binary;
 param forced_outage {UNITS} binary;
 param startup_step_mw {STARTUP_STEPS} >= 0;
@@ -144,6 +147,8 @@ param shutdown_h {u in UNITS} := sum {(u, h) in SHUTDOWN_STEPS} 1;
 param up_h {u in UNITS} := max(1, min_up_h[u]);
 param down_h {u in UNITS} := max(1, min_down_h[u], startup_h[u] + shutdown_h[u]);
 param switched_at {u in UNITS} := 1 - abs(initial_h[u]);          # the hour of the last start or stop before hour 1
+param earliest_start {u in UNITS} := startup_h[u] - initial_startup_h[u] + 1;
+param back_at {u in UNITS} := if initial_tripped[u] = 1 then max(earliest_start[u], switched_at[u] + down_h[u]) else 1;
 
 # Measured above min_mw.  [MW]
 param span {u in UNITS} := max_mw[u] - min_mw[u];
@@ -250,13 +255,13 @@ subject to minimum_down_time {u in UNITS, t in HOURS}:
 
 # After an outage, a must-run unit comes back as soon as its minimum down time and its trajectory allow.
 subject to must_stay_on {u in UNITS, t in HOURS:
-        must_run[u] = 1 and (last_out[u, t] = 0 or t > last_out[u, t] + startup_h[u])}:
+        must_run[u] = 1 and t >= back_at[u] and (last_out[u, t] = 0 or t > last_out[u, t] + startup_h[u])}:
     on[u, t] + sum {h in OUT_HOURS_OF[u]: t - down_h[u] < h and h <= t} trip[u, h] = 1;
 
 subject to out_of_service {u in UNITS, t in OUT_HOURS_OF[u]}:
     on[u, t] + start[u, t] + stop[u, t] = 0;
 
-subject to first_hour_stop {u in UNITS: initial_span[u] > stop_span[u]}:
+subject to first_hour_stop {u in UNITS: initial_span[u] > stop_span[u] or initial_peak_mw[u] > shutdown_max_mw[u]}:
     stop[u, 1] = 0;
 
 # A cap below min_mw rules out every start, or every stop.
@@ -266,9 +271,9 @@ subject to never_starts {u in UNITS, t in HOURS: start_span[u] < 0}:
 subject to never_stops {u in UNITS, t in HOURS: stop_span[u] < 0}:
     stop[u, t] = 0;
 
-# A start-up trajectory cannot begin before hour 1.
+# A start-up trajectory cannot begin before hour 1, and one that has begun runs to its end.
 subject to time_to_start {u in UNITS, t in HOURS: t <= startup_h[u]}:
-    start[u, t] = 0;
+    start[u, t] = if t = earliest_start[u] then 1;
 
 # A warm start pairs one start with one earlier stop (Knueven, Ostrowski and Watson).
 subject to warm_start_needs_start {u in UNITS, t in HOURS: card(WARM_HOURS_OF[u]) > 0}:
@@ -290,7 +295,7 @@ subject to unit_output {u in UNITS, t in STEPS}:
     output[u, t] - min_mw[u] * on[u, hour[t]] - above_min[u, t]
     - sum {h in 1..startup_h[u]: hour[t] + h <= horizon} startup_step_mw[u, h] * start[u, hour[t] + h]
     - sum {h in 1..shutdown_h[u]: hour[t] - h >= 0} shutdown_step_mw[u, h] * stop[u, hour[t] - h + 1]
-    = if was_on[u] = 0 and hour[t] - switched_at[u] < shutdown_h[u]
+    = if was_on[u] = 0 and initial_tripped[u] = 0 and hour[t] - switched_at[u] < shutdown_h[u]
         then shutdown_step_mw[u, hour[t] - switched_at[u] + 1];
 
 # Output and reserve fit under the maximum, less what a recent start or a coming stop puts out of reach.

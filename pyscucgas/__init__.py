@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
     from pyscucgas.studies.comparison import Comparison, compare
+    from pyscucgas.studies.rolling import roll
     from pyscucgas.studies.sweeping import sweep
     from pyscucgas.verifier import Verification, verify
 
@@ -35,6 +36,7 @@ __all__ = [
     "load_case",
     "load_result",
     "make_case",
+    "roll",
     "save_case",
     "save_result",
     "simulate",
@@ -58,6 +60,7 @@ _MODULES = {
     "load_case": "loading",
     "load_result": "results",
     "make_case": "case",
+    "roll": "studies.rolling",
     "save_case": "case",
     "save_result": "results",
     "simulate": "simulator",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isnan
+from math import inf, isnan
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,10 @@ class Contingency:
     def first_hour(self) -> int:
         """Before this hour, its state is the base state."""
         return min(failure.from_hour for failure in self.failures)
+
+    def first_hour_after(self, elapsed_h: int) -> float:
+        """The same, for the failures that are not over by then. Infinite if there are none."""
+        return min((failure.from_hour for failure in self.failures if failure.to_hour > elapsed_h), default=inf)
 
 
 def gas_contingencies(case: Case) -> dict[str, Contingency]:

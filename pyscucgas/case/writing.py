@@ -1,5 +1,7 @@
 """Writes a case so that reading it gives the same case."""
 
+import json
+from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
@@ -32,6 +34,12 @@ def write_case(case: Case, path: str | PathLike[str]) -> None:
         if any((path / file).exists() for file in CASE_FILES):
             raise InputError(f"{path}: already holds a case. Choose another folder, or delete this one first.")
         write_case_files(case, staging)
+
+
+def case_digest(case: Case) -> str:
+    """Changes with anything that the case's files would hold."""
+    texts = {name: table.to_csv(index=False) for name, table in tables_of(case).items()}
+    return sha256(json.dumps([toml_text(settings_of(case)), texts]).encode()).hexdigest()
 
 
 def write_case_files(case: Case, folder: Path) -> None:

@@ -12,6 +12,7 @@ from pyscucgas.cli.commands.importing import import_command
 from pyscucgas.cli.commands.init import init_command
 from pyscucgas.cli.commands.report import report_command
 from pyscucgas.cli.commands.reproduce import reproduce_command
+from pyscucgas.cli.commands.roll import roll_command
 from pyscucgas.cli.commands.run import run_command
 from pyscucgas.cli.commands.simulate import simulate_command
 from pyscucgas.cli.commands.sweep import sweep_command
@@ -26,6 +27,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("run")(run_command)
+app.command("roll")(roll_command)
 app.command("check")(check_command)
 app.command("verify")(verify_command)
 app.command("simulate")(simulate_command)

@@ -27,6 +27,7 @@ def _convergence(result: Result) -> Chart:
     steps = charts.axis("Benders iteration", dtick=1 + len(rows) // 15, range=[0.5, len(rows) + 0.5], showgrid=False)
     layout = {"xaxis": steps, "yaxis": charts.axis("Cost ($)"), "hovermode": "x unified"}
     caption = "The master's value is an estimate of the optimum, not a bound."
+    caption += " The windows follow one another, each with the cost of all its hours." * bool(result.seams)
     return Chart("convergence", "Convergence", caption, data, layout)
 
 

@@ -53,6 +53,9 @@ def load_result(folder: str | PathLike[str]) -> Result:
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path and its permissions.") from error
     findings.raise_problems()
+    seams = fields.get("seams", ())
+    if list(seams) != sorted(set(seams) & set(range(1, fields["case"].hours))):
+        raise InputError(f"{SUMMARY_FILE}, seams: these are not rising hours within the case. Restore the file.")
     return Result(**fields, **tables)
 
 

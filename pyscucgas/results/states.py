@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
@@ -39,10 +40,12 @@ def gas_outages(case: Case) -> dict[str, Outage]:
 
 def own_rows(result: Result, table: pd.DataFrame) -> pd.DataFrame:
     """A table by state and hour, less the rows in which an outage has yet to strike and only repeats the base state."""
-    first = {name: contingency.first_hour for name, contingency in gas_contingencies(result.case).items()}
-    return table[
-        table["hour"].to_numpy() > pd.Series(first, dtype=float).reindex(table["state"]).fillna(1).to_numpy() - 1
-    ]
+    contingencies, starts = gas_contingencies(result.case), [0, *result.seams]
+    first = [[contingency.first_hour_after(start) for start in starts] for contingency in contingencies.values()]
+    states, hours = pd.Index(contingencies).get_indexer(pd.Index(table["state"])), table["hour"].to_numpy(float)
+    by_state = np.array([*first, [1] * len(starts)])  # position -1 is the base state
+    rows: pd.DataFrame = table[hours > by_state[states, np.searchsorted(result.seams, hours)] - 1]
+    return rows
 
 
 def well_deviations(result: Result) -> dict[str, float]:

@@ -43,8 +43,8 @@ def summary(result: Result) -> dict[str, Any]:
         "added_costs": result.added_costs,
         "notes": result.notes,
     }
-    own = {"own": list(result.own), "own_tables": list(result.case.own_tables)}
-    content |= {key: names for key, names in own.items() if names}
+    rare = {"own": list(result.own), "own_tables": list(result.case.own_tables), "seams": list(result.seams)}
+    content |= {key: items for key, items in rare.items() if items}
     return {key: _strict(value) for key, value in content.items()}
 
 
@@ -190,4 +190,5 @@ _OPTIONAL: dict[str, _Converter] = {
     "own": _list_of(_model_name),
     "own_tables": _list_of(_model_name),
     "notes": _list_of(_text),
+    "seams": _list_of(_count),
 }

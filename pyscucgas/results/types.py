@@ -119,6 +119,7 @@ class Result:
     models: Mapping[str, str] = field(default_factory=dict)  # the text of each edited model file, by file name
     own: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the answers of own and kept statements, by name
     notes: tuple[str, ...] = ()
+    seams: tuple[int, ...] = ()  # of a roll: the hours after which each outage starts again from the base state
 
     dispatch: pd.DataFrame
     renewable_output: pd.DataFrame

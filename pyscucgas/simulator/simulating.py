@@ -118,6 +118,13 @@ def _check(result: Result, at: float | None, step_minutes: float, segment_km: fl
 def _replayed(result: Result, outage: str | None) -> list[Scenario]:
     studied = set(result.node_pressures["state"].unique())
     scheduled = [_BASE, *(scenario for scenario in listed_scenarios(result.case) if scenario.state in studied)]
+    if result.seams:  # an outage's controls suit only a state that jumps back to the base state at each seam
+        if outage in (None, ALL, _BASE.state):
+            return [_BASE]
+        raise InputError(
+            "--outage: the outages of a roll start again in each window, so only its base state can be replayed. "
+            "Add --at HOUR to let the element fail under the base schedule."
+        )
     if named := [scenario for scenario in scheduled if scenario.state == outage]:
         return named
     if outage is None or outage == ALL:

@@ -23,6 +23,7 @@ from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver import tuning
+from pyscucgas.solver.after import Earlier, case_after
 from pyscucgas.solver.benders import Record, iterate
 from pyscucgas.solver.consensus.subproblem import ConsensusSubproblem
 from pyscucgas.solver.fallback import run_with_fallback
@@ -52,6 +53,7 @@ def solve(
     solver: str = "highs",
     method: Literal["auto", "benders", "consensus"] = "auto",
     contingencies: Literal["all", "power", "gas", "none"] = "all",
+    after: Earlier | None = None,
     initial_linepack: float | None = None,
     linepack: bool = True,
     step_minutes: int | None = None,
@@ -66,6 +68,7 @@ def solve(
 ) -> Result:
     """Schedule a case, which may be given by name or path, with the options of `pyscucgas run`. Nothing is printed.
 
+    `after` is a Result or a results folder, from whose end the case starts.
     `progress` is True to show how the run goes, in a notebook too, or a function to tell.
     A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
     Raises InputError for a bad case, model or argument, and SolveError if no valid schedule is found.
@@ -87,6 +90,7 @@ def solve(
     formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep)
     case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
     case = checked_in_steps(case, step_minutes, formulation.own_names)
+    case, notes = case_after(case, after, formulation.own_names, initial_linepack)
     check_own_data(formulation, case)
     case = in_service(case)
     record = Record()
@@ -117,7 +121,7 @@ def solve(
                 raise KeyboardInterrupt from None
             raise SolveError("The time limit came before any valid schedule. Allow more time.") from None
     announce("Done")
-    return result if used is chosen else replace(result, notes=(ENGINE_NOTE, *result.notes))
+    return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *result.notes))
 
 
 def _check_options(options: Options, contingencies: str) -> None:

@@ -13,8 +13,7 @@ import pandas as pd
 
 from pyscucgas import __version__
 from pyscucgas.case import Case
-from pyscucgas.case.frames import tables_of
-from pyscucgas.case.settings import settings_of, toml_text
+from pyscucgas.case.writing import case_digest
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
@@ -50,7 +49,7 @@ class Sweep:
         """`case_path` and `models` say where the inputs are on disk, if they are. No point may replace them."""
         self.folder = folder
         self._seals = _read_record(folder)
-        self._digest_case = cache(_digest_case)
+        self._digest_case = cache(case_digest)
         window = cache(partial(case_in_window, base.case, case_path, base.formulation.own_names))
         self._tasks = {point: _task(base, point, window) for point in points}
         self.rows: dict[Point, dict[str, Any]] = {point: {"status": "pending"} for point in points}
@@ -128,11 +127,6 @@ def _read_record(folder: Path) -> dict[str, str]:
     except (OSError, ValueError, TypeError, KeyError):
         pass
     raise InputError(f"{folder}: is not empty, and holds no sweep of pyscucgas. Choose a new or empty folder.")
-
-
-def _digest_case(case: Case) -> str:
-    texts = {name: table.to_csv(index=False) for name, table in tables_of(case).items()}
-    return sha256(json.dumps([toml_text(settings_of(case)), texts]).encode()).hexdigest()
 
 
 def _row(point: Point, result: Result) -> dict[str, Any]:

@@ -11,10 +11,24 @@ from pyscucgas.case.restepping import in_steps
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.case.settings import parse_setting
 from pyscucgas.case.steps import hours_from
+from pyscucgas.case.types import whole_case
 from pyscucgas.errors import InputError
 from pyscucgas.loading import find_case
 
 WINDOW_KEYS = ("start", "hours", "timezone")
+
+
+def part_of(case: Case, elapsed_h: int, hours: int) -> Case:
+    """So many hours of the case, numbered from 1. Its initial state and its clock stay as they are."""
+    case = whole_case(case)
+    rows = case.contingencies
+    tables: dict[str, Any] = {
+        name: hours_from(case.table(name), elapsed_h, hours) for name in (*HOURLY_TABLES, RESERVE.name)
+    }
+    own = {name: hours_from(frame, elapsed_h, hours) for name, frame in case.own_tables.items()}
+    first, last = rows["from_hour"] - elapsed_h, rows["to_hour"] - elapsed_h
+    rows = rows.assign(from_hour=first.clip(lower=1), to_hour=last.clip(upper=hours))[(first <= hours) & ~(last < 1)]
+    return replace(case, hours=hours, own_tables=own, contingencies=rows, **tables)
 
 
 def case_in_window(case: Case, source: str | PathLike[str] | None, own_names: Collection[str], **keys: Any) -> Case:
@@ -22,11 +36,7 @@ def case_in_window(case: Case, source: str | PathLike[str] | None, own_names: Co
     if not keys:
         return case
     if list(keys) == ["hours"] and keys["hours"] <= case.hours:
-        shorter: dict[str, Any] = {
-            name: hours_from(case.table(name), 0, keys["hours"]) for name in (*HOURLY_TABLES, RESERVE.name)
-        }
-        own = {name: hours_from(frame, 0, keys["hours"]) for name, frame in case.own_tables.items()}
-        return replace(case, hours=keys["hours"], own_tables=own, **shorter)
+        return part_of(case, 0, keys["hours"])
     place = f"--vary {', '.join(f'{key}={value}' for key, value in keys.items())}"
     if source is None:
         raise InputError(f"{place}: a case in memory has only its own hours. Give the case by its path.")

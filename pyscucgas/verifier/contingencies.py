@@ -1,10 +1,15 @@
 """What the case says of its gas contingencies and fuels, as arrays by state, step and element."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array
+
+if TYPE_CHECKING:
+    from pyscucgas.verifier.sheets import Sheet
 
 
 def failures(case: Case) -> pd.DataFrame:
@@ -29,10 +34,18 @@ def left_of(case: Case, kind: str, states: pd.Index) -> Array:
     return left.repeat(case.steps_per_hour, axis=1)
 
 
-def has_begun(case: Case, states: pd.Index) -> Array:
-    """False in the steps before an outage strikes, in which it is the base state and has no costs of its own."""
-    first = failures(case).groupby("contingency")["from_hour"].min().reindex(states, fill_value=1).to_numpy(float)
-    begun: Array = case.step_ends.to_numpy()[:, None] > first[:, None, None] - 1
+def has_begun(case: Case, sheet: "Sheet") -> Array:
+    """False in the steps before an outage strikes, in which it is the base state and has no costs of its own.
+
+    At a seam it becomes the base state again, and only the failures that are not yet over strike it.
+    """
+    states, rows = sheet.axes[0], failures(case)
+    step = np.arange(case.step_count)
+    hour, last_seam = step // case.steps_per_hour + 1, sheet.last_seam // case.steps_per_hour
+    begun = np.zeros((len(states), case.step_count, 1), bool)
+    begun[0] = True
+    for row in rows[rows["contingency"].isin(states)].to_dict("records"):
+        begun[states.get_loc(row["contingency"]), (hour >= row["from_hour"]) & (last_seam < row["to_hour"])] = True
     return begun
 
 

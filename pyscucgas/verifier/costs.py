@@ -36,7 +36,7 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
     buses, nodes = sheets["bus_balance"], sheets["node_pressures"]
     limits = column(case.gas_nodes, "min_bar"), column(case.gas_nodes, "max_bar")
     final_levels = sheets["storage_levels"]["level_ksm3"][-1]
-    begun, short = has_begun(case, nodes.axes[0]), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
+    begun, short = has_begun(case, nodes), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
     shed = nodes["shed_ksm3_h"] * begun
     shed[0] -= total_at(case.gas_nodes.index, case.units["gas_node"], short)
     required = column(case.by_step(case.reserve), "reserve_mw")

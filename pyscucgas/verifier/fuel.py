@@ -10,7 +10,7 @@ from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, l
 from pyscucgas.verifier.contingencies import backup_rates, fuel_at, fuel_per_mwh, has_begun
 from pyscucgas.verifier.nodes import shed_prices
 from pyscucgas.verifier.pipes import initial_linepack, networks_and_targets
-from pyscucgas.verifier.sheets import Sheets, column, numbers, place_rows, rows_check, spread, total_at
+from pyscucgas.verifier.sheets import Sheets, before, column, numbers, place_rows, rows_check, spread, total_at
 
 
 def gas_asked(case: Case, sheets: Sheets, base_gas: Array) -> Array:
@@ -25,7 +25,9 @@ def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
     backup, has_backup = tanks["backup_mw"], backup_rates(case) > 0
     if not has_backup.any() and not dispatch["backup_mw"].any():
         return []
-    left = column(case.units, "backup_mwh") - case.step_h * backup.cumsum(axis=1)
+    added = (backup - backup[0]).cumsum(axis=1)
+    forgotten = before(added, 0)[:, tanks.last_seam]  # what an outage added in the earlier windows of a roll
+    left = column(case.units, "backup_mwh") - case.step_h * (backup.cumsum(axis=1) - forgotten)
     misstated = np.where(np.isinf(left), ~np.isnan(tanks["tank_mwh"]), abs(tanks["tank_mwh"] - left))
     return [
         dispatch.law("backup fuel in the dispatch", abs(dispatch["backup_mw"] - backup[0]), "MW"),
@@ -69,14 +71,20 @@ def shortfall_prices(case: Case) -> Array:
 
 
 def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
-    """A network's units burn no more than it is supplied with, and than it holds above its final target."""
+    """A network's units burn no more than it is supplied with, and than it holds above its final target.
+
+    Of a roll's windows, only the last is there up to its end, where the target applies.
+    """
     case, storages = result.case, sheets["storage_levels"]
     at_nodes, (network, target) = partial(total_at, case.gas_nodes.index), networks_and_targets(case)
-    held = at_nodes(case.pipes["from_node"], initial_linepack(case, result.options.initial_linepack_ksm3))
+    pipes = sheets["pipe_flows"]
+    first = pipes.last_seam[-1]
+    linepack = before(pipes["linepack_ksm3"][0], initial_linepack(case, result.options.initial_linepack_ksm3))
+    held = at_nodes(case.pipes["from_node"], linepack[first])
     supplied = at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"][0]) + at_nodes(
         case.storages["node"], storages["out_ksm3_h"] - storages["in_ksm3_h"]
     )
-    unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied).sum(axis=0) * case.step_h
+    unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied)[first:].sum(axis=0) * case.step_h
     excess = np.bincount(network, unsupplied) - largest(np.bincount(network, held) - target, 0)
     applies = case.gas_nodes.index.isin(case.units["gas_node"]) & (target[network] > 0)
     residuals = np.where(applies, excess[network] / case.hours, NOT_APPLICABLE)
@@ -88,7 +96,7 @@ def _loss_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:
     homes = case.gas_nodes.index.get_indexer(case.units["gas_node"])  # type: ignore[arg-type]
     at_nodes = total_at(case.gas_nodes.index, case.units["gas_node"], asked)
     share = np.minimum(sheets["node_pressures"]["shed_ksm3_h"] / largest(at_nodes, 1e-12), 1)
-    missing = asked * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit.axes[0])
+    missing = asked * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit)
     missing[0] = dispatch["fuel_shortfall_ksm3_h"]
     need = largest(asked + backup_rates(case) * by_unit["backup_mw"], 1e-12)
 

@@ -8,7 +8,7 @@ from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest, outside
 from pyscucgas.verifier.connections import CONNECTIONS
 from pyscucgas.verifier.contingencies import has_begun, left_of
-from pyscucgas.verifier.sheets import Sheet, Sheets, before, column, total_at
+from pyscucgas.verifier.sheets import Sheet, Sheets, column, total_at
 
 
 def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
@@ -44,10 +44,11 @@ def well_checks(case: Case, wells: Sheet) -> list[Check]:
     # A cut overrides a well's minimum and its ramp down, and the minimum gives way until the well has ramped up again.
     reach = np.where(left < 1, most, np.inf)
     rise, fall = well("ramp_up_ksm3_h") * case.step_h, well("ramp_down_ksm3_h") * case.step_h
-    for step in range(1, case.step_count):
+    for step in np.setdiff1d(np.arange(1, case.step_count), wells.seams):
         reach[:, step] = np.minimum(reach[:, step], reach[:, step - 1] + rise)
     beyond = outside(production, np.minimum(case.hourly("well_min").to_numpy(), reach), most)
-    change = np.nan_to_num(production - before(production, well("initial_ksm3_h")))  # no initial value, no ramp
+    previous = wells.before(production, well("initial_ksm3_h"), production[0])
+    change = np.nan_to_num(production - previous)  # no initial value, no ramp
     too_fast = outside(change, np.where(left < 1, -np.inf, -fall), rise)
     return [
         wells.rule("well limits", np.where(works, beyond, 0), "kSm³/h"),
@@ -58,7 +59,7 @@ def well_checks(case: Case, wells: Sheet) -> list[Check]:
 
 def foresight_checks(case: Case, sheets: Sheets) -> list[Check]:
     """Until it strikes, an outage is the base state, and adds nothing to its prices."""
-    waiting = ~has_begun(case, sheets["node_pressures"].axes[0])
+    waiting = ~has_begun(case, sheets["node_pressures"])
     found = []
     for name, sheet in sheets.items() if waiting.any() else ():
         if sheet.axes[0].name == "state" and name != "outage_storage_levels":

@@ -11,7 +11,7 @@ from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest
 from pyscucgas.verifier.connections import end_values
 from pyscucgas.verifier.contingencies import left_of
-from pyscucgas.verifier.sheets import Sheet, before, column
+from pyscucgas.verifier.sheets import Sheet, column
 
 _FLOW_TOLERANCE = 0.01  # of the flow that the end pressures give
 _DROP_TOLERANCE_BAR = 0.001
@@ -25,7 +25,8 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     works = left_of(case, "pipe", pipes.axes[0]) > 0
     initial = initial_linepack(case, initial_total)
     # A pipe keeps its gas while it is out, unless it is out all day.
-    gained = linepack - before(linepack, initial * works.any(axis=1))
+    holds = works.any(axis=1, keepdims=True)
+    gained = linepack - pipes.before(linepack, initial * holds[:, 0], linepack[0] * holds)
     # A large pipe turns the last digit of a pressure into much gas, so this is measured in the pressure.
     misfit = abs(linepack - linepack_constant * (start + end) / 2) / largest(linepack_constant, 1)
     flow_error = _flow_error((inflow + outflow) / 2, *_levelled(case, start, end, flow_constant))

@@ -33,7 +33,7 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     power_waste = largest(
         buses["shed_mw"] * (power_penalty - power_price), buses["spill_mw"] * (power_penalty + power_price)
     )
-    gas_waste = has_begun(case, nodes.axes[0]) * largest(
+    gas_waste = has_begun(case, nodes) * largest(
         nodes["shed_ksm3_h"] * (shed_prices(case) - gas_price), nodes["vent_ksm3_h"] * (vent_penalty + gas_price)
     )
     return [

@@ -49,7 +49,7 @@ def storage_checks(case: Case, sheet: Sheet) -> list[Check]:
 def cut_storage_checks(case: Case, sheet: Sheet, scheduled: Sheet) -> list[Check]:
     """A storage that an outage cuts back does no more than the schedule says, nor than is left of its rates."""
     storage, left = partial(column, case.storages), left_of(case, "storage", sheet.axes[0])
-    is_cut, waiting = (left < 1).any(axis=1, keepdims=True), ~has_begun(case, sheet.axes[0])
+    is_cut, waiting = (left < 1).any(axis=1, keepdims=True), ~has_begun(case, sheet)
     put, taken, level = sheet["in_ksm3_h"], sheet["out_ksm3_h"], sheet["level_ksm3"]
     rates = [
         outside(
@@ -59,7 +59,8 @@ def cut_storage_checks(case: Case, sheet: Sheet, scheduled: Sheet) -> list[Check
         )
         for way in ("in_ksm3_h", "out_ksm3_h")
     ]
-    unbalanced = abs(level - before(level, storage("initial_ksm3")) - case.step_h * (put - taken))
+    previous = sheet.before(level, storage("initial_ksm3"), scheduled["level_ksm3"])
+    unbalanced = abs(level - previous - case.step_h * (put - taken))
     beyond = outside(level, storage("min_ksm3"), storage("max_ksm3"))
     return [
         sheet.law("storage balance in outages", np.where(is_cut, unbalanced, NOT_APPLICABLE), "kSm³"),

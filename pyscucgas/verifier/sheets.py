@@ -26,9 +26,21 @@ class Sheet:
 
     axes: tuple[pd.Index, ...]
     columns: Mapping[str, Array]
+    seams: tuple[int, ...] = ()  # the steps, from 0, in which each outage of a roll starts again from the base state
 
     def __getitem__(self, column: str) -> Array:
         return self.columns[column]
+
+    @property
+    def last_seam(self) -> Array:
+        """For each step, the latest seam up to it, or 0."""
+        return np.array([0, *self.seams])[np.searchsorted(self.seams, np.arange(len(self.axes[-2])), "right")]
+
+    def before(self, values: Array, initial: ArrayLike, base: Array) -> Array:
+        """Each state's value in the step before. At a seam, that is the base state's."""
+        previous, seams = before(values, initial), np.array(self.seams, int)
+        previous[:, seams] = base[..., seams - 1, :]
+        return previous
 
     def law(self, name: str, residuals: Array, unit: str, tolerance: float = TOLERANCE) -> Check:
         return measure(name, "law", residuals, unit, self.axes, tolerance)
@@ -52,7 +64,7 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
         table = result.table(name).assign(**absent).reindex(columns=[*keys, *columns, *optional])
         cells, problems = place_rows(table, axes)
         arrays = {column: spread(numbers(table[column]), cells, axes) for column in (*columns, *optional)}
-        sheets[name] = Sheet(axes, arrays)
+        sheets[name] = Sheet(axes, arrays, _seam_steps(result))
         problems += _missing_rows(cells, axes) or _missing_numbers(sheets[name])
         if problems:
             faults.append(rows_check(name, problems))
@@ -75,7 +87,9 @@ def read_part(result: Result, name: str, wanted: Array | np.bool_) -> tuple[Shee
     present = spread(np.ones(len(table)), cells, axes) == 1
     for wrong, problem in ((wanted & ~present, "missing"), (present & ~wanted, "unknown")):
         problems += [f"{locate(axes, int(cell))} is {problem}" for cell in np.flatnonzero(wrong)]
-    sheet = Sheet(axes, {c: np.where(present, spread(numbers(table[c]), cells, axes), 0.0) for c in columns})
+    sheet = Sheet(
+        axes, {c: np.where(present, spread(numbers(table[c]), cells, axes), 0.0) for c in columns}, _seam_steps(result)
+    )
     return sheet, [rows_check(name, problems)] if problems else []
 
 
@@ -129,6 +143,10 @@ def total_at(places: pd.Index, homes: pd.Series, values: Array) -> Array:
 def column(table: pd.DataFrame, name: str) -> Array:
     """A column of a case's table."""
     return table[name].to_numpy()
+
+
+def _seam_steps(result: Result) -> tuple[int, ...]:
+    return tuple(hour * result.case.steps_per_hour for hour in result.seams)
 
 
 def _axis(result: Result, key: str) -> pd.Index:

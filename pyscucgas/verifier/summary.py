@@ -46,7 +46,8 @@ def _convergence_check(result: Result, tolerance: float) -> Check:
         where = f"convergence.csv must have one row for each of the {count} iterations"
         return judge("convergence", "law", np.inf, "$", tolerance, where)
     best = numbers(table.sort_values("iteration")["best_cost"])
-    error = NOT_APPLICABLE if np.isnan(best).all() else abs(best[-1] - result.total_cost)
+    # The iterations of a roll are those of its windows, whose costs include the hours that are not kept.
+    error = NOT_APPLICABLE if np.isnan(best).all() or result.seams else abs(best[-1] - result.total_cost)
     return judge("convergence", "law", error, "$", tolerance, "convergence.csv: the last best_cost is not total_cost")
 
 

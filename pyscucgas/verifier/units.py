@@ -51,14 +51,16 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
     ramping = running | (on & (steps_gone > 0))
     known = unit("initial_mw_known") | (step > 0)  # the output of the step before
     trajectory, rising_h, falling_h = _trajectories(case, hourly)
-    free_h = np.minimum(held_h - falling_h, hours_gone)  # since the last stop, and since hour 1
-    last_top = _held(case, before(_hourly_peak(case, top), unit("initial_mw")))
+    begun_h = unit("initial_startup_h")
+    free_h = np.minimum(held_h - falling_h, hours_gone + begun_h)  # since the last stop, and since hour 1
+    is_due = (begun_h > 0) & (hours_gone + begun_h == rising_h)
+    last_top = _held(case, before(_hourly_peak(case, top), largest(unit("initial_mw"), unit("initial_peak_mw"))))
     available = case.hourly("availability").to_numpy()
     rise, fall = unit("ramp_up_mw") * case.step_h, unit("ramp_down_mw") * case.step_h
     # The reserve has an hour's ramp to draw on, however short the step.
     too_fast = largest(np.where(running, top - previous - unit("ramp_up_mw"), 0), output - previous - rise)
     ramp_floor = np.minimum(previous - fall, np.where(unit("forced_outage"), available, np.inf))
-    excused = _held(case, _recovering(hourly, rising_h, largest(unit("min_down_h"), rising_h + falling_h)))
+    excused = _held(case, _recovering(case, hourly, rising_h, largest(unit("min_down_h"), rising_h + falling_h)))
     rule = dispatch.rule
     return [
         dispatch.law("on is 0 or 1", abs(dispatch["on"] - (dispatch["on"] > 0.5)), "", 0),
@@ -76,6 +78,7 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
         rule("reserve limit", reserve - unit("max_reserve_mw"), "MW"),
         rule("output while off", np.where(on, 0, largest(abs(output - _held(case, trajectory)), reserve)), "MW"),
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
+        rule("start under way", np.where(is_due, 1.0 * ~starts, NOT_APPLICABLE), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
         rule("shut-down limit", np.where(stops, last_top - unit("shutdown_max_mw"), 0), "MW"),
         rule("ramp up", np.where(ramping & known, too_fast, 0), "MW"),
@@ -112,11 +115,12 @@ def _hourly_peak(case: Case, by_step: Array) -> Array:
     return peak
 
 
-def _recovering(commitment: Commitment, rising_h: Array, down_h: Array) -> Array:
+def _recovering(case: Case, commitment: Commitment, rising_h: Array, down_h: Array) -> Array:
     """Whether a unit is in a forced outage, or cannot yet be back from one."""
     since_out = np.full(commitment.on.shape, np.inf)
+    at_first = np.where(column(case.units, "initial_tripped"), column(case.units, "initial_startup_h"), np.inf)
     for hour, is_out in enumerate(commitment.is_out):
-        since_out[hour] = np.where(is_out, 0, since_out[hour - 1] + 1 if hour else np.inf)
+        since_out[hour] = np.where(is_out, 0, 1 + (since_out[hour - 1] if hour else at_first))
     held_off = np.isfinite(since_out) & ~commitment.stops & (commitment.held_h < down_h)
     recovering: Array = (since_out <= rising_h) | held_off
     return recovering
@@ -150,7 +154,8 @@ def _trajectories(case: Case, commitment: Commitment) -> tuple[Array, Array, Arr
         else:
             initial_h = column(case.units, "initial_h")[at]
             firsts = np.flatnonzero(commitment.stops[:, at])
-            firsts = np.append(firsts, initial_h) if initial_h < 0 else firsts
+            if initial_h < 0 and not column(case.units, "initial_tripped")[at]:
+                firsts = np.append(firsts, initial_h)
         for first in firsts:
             hours = first + np.arange(len(steps))
             inside = (hours >= 0) & (hours < case.hours)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pyscucgas.results import Result, load_result
+from pyscucgas.results import Costs, Result, load_result
 from pyscucgas.results.as_solved import as_solved
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, Verification, judge
 from pyscucgas.verifier.compressors import power_checks
@@ -20,7 +20,7 @@ from pyscucgas.verifier.pipes import pipe_checks
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.prices import price_checks
 from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
-from pyscucgas.verifier.sheets import Sheets, read_sheets
+from pyscucgas.verifier.sheets import Sheets, numbers, read_sheets
 from pyscucgas.verifier.summary import cost_checks, secure_check
 from pyscucgas.verifier.units import fuel_burnt, read_commitment, unit_checks
 
@@ -42,6 +42,15 @@ def verify(result: Result | str | PathLike[str]) -> Verification:
             *_excuse(price_checks(result, sheets), bool(edits)),
         ]
     return Verification(tuple(check for check in checks if check.residual != NOT_APPLICABLE))
+
+
+def shipped_costs(result: Result) -> Costs:
+    """What the tables of a whole result cost under the shipped objectives."""
+    result = as_solved(result)
+    case, (sheets, _) = result.case, read_sheets(result)
+    overloads = numbers(result.overloads["overload_mw"])
+    commitment = read_commitment(case, sheets["dispatch"]["on"])
+    return add_up(case, sheets, commitment, find_violations(case, sheets, overloads, result.rules))
 
 
 def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:

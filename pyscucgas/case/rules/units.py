@@ -24,6 +24,7 @@ def check_units(draft: Draft) -> None:
     _check_fuel(units, draft["fuel_curves"])
     startup, shutdown = (_trajectories(draft, phase) for phase in ("startup", "shutdown"))
     _check_must_run(units, startup, shutdown)
+    _check_starts_under_way(draft, startup, shutdown)
     check_hourly_ceiling(draft, "availability", "max_mw")
     for position, unit in draft.given("availability").items():
         available = draft.hourly("availability", position)
@@ -68,6 +69,9 @@ def _check_initial_state(units: DraftTable, reversed_limits: Array) -> None:
         "initial_mw",
         "{initial_mw} is given for {id}, but initial_mw_known is no. Leave initial_mw blank, or make that yes.",
     )
+    for column in ("initial_startup_h", "initial_tripped"):
+        text = "is set, but initial_h ({initial_h}) says that {id} is on. Leave it blank, or make initial_h negative."
+        units.refuse((hours > 0) & (units[column] > 0), column, text)
 
 
 def _check_fuel(units: DraftTable, curves: DraftTable) -> None:
@@ -111,7 +115,7 @@ def _trajectories(draft: Draft, phase: str) -> _Steps:
 
 
 def _check_must_run(units: DraftTable, startup: _Steps, shutdown: _Steps) -> None:
-    must_start = units["must_run"] & (units["initial_h"] < 0)
+    must_start = units["must_run"] & (units["initial_h"] < 0) & ~units["initial_tripped"].astype(bool)
     hours_off = -units["initial_h"]
     remedy = "Make initial_h positive, or clear must_run."
     units.refuse(
@@ -141,12 +145,36 @@ def _check_must_run(units: DraftTable, startup: _Steps, shutdown: _Steps) -> Non
     )
 
 
+def _check_starts_under_way(draft: Draft, startup: _Steps, shutdown: _Steps) -> None:
+    """A start-up trajectory that has begun fixes the hour of the start."""
+    units, per_hour = draft["units"], draft.settings.steps_per_hour
+    for position in np.flatnonzero((units["initial_startup_h"] > 0) & (units["initial_h"] < 0)).tolist():
+        unit = {name: values[position] for name, values in units.columns.items()}
+        steps, done = startup.get(unit["unit"], _NO_STEPS), int(unit["initial_startup_h"])
+        ahead = np.append(steps[done:], unit["min_mw"])
+        least_off = max(unit["min_down_h"], len(steps) + len(shutdown.get(unit["unit"], _NO_STEPS)))
+        if done > len(steps):
+            fault = f"its start-up trajectory has {len(steps)} steps"
+        elif len(ahead) > draft.settings.hours:
+            fault = f"it would start in hour {len(ahead)}, after the case's last"
+        elif len(ahead) - 1 - unit["initial_h"] < least_off:
+            fault = f"it would start before it has been off for the {least_off:g} h that it needs"
+        elif unit["startup_max_mw"] < unit["min_mw"]:
+            fault = "its startup_max_mw lets it never start"
+        elif _first_excess(ahead.repeat(per_hour), draft.hourly("availability", position)) is not None:
+            fault = "its availability is too low for the rest of that start"
+        else:
+            continue
+        text = f"{named(units, position)} is {done} h into its start, but {fault}. Change that, or leave this blank."
+        refuse_row(units, position, "initial_startup_h", "under way", text)
+
+
 def _availability_conflict(
     units: DraftTable, position: int, available: Array, shutdown: _Steps, per_hour: int
 ) -> tuple[int, str] | None:
     """The first step, from 0, in which even the lowest schedule produces more than is available, and why it does."""
     unit = {name: values[position] for name, values in units.columns.items()}
-    steps = shutdown.get(unit["unit"], _NO_STEPS).repeat(per_hour)
+    steps = _NO_STEPS if unit["initial_tripped"] else shutdown.get(unit["unit"], _NO_STEPS).repeat(per_hour)
     if np.isnan(unit["initial_h"] + unit["min_up_h"]):
         return None
     if unit["forced_outage"] and (unit["initial_h"] > 0 or unit["must_run"]):
@@ -172,7 +200,8 @@ def _availability_conflict(
     hours_on = hours_on[unit["initial_h"] + hours_on >= unit["min_up_h"]]
     if not len(hours_on):
         return step, f"{need}, and its minimum up time (min_up_h, initial_h) keeps it on"
-    hours_on = hours_on[~(np.r_[unit["initial_mw"], lowest[::per_hour]][hours_on] > unit["shutdown_max_mw"] + ROUNDING)]
+    last_hour = max(unit["initial_mw"], unit["initial_peak_mw"])
+    hours_on = hours_on[~(np.r_[last_hour, lowest[::per_hour]][hours_on] > unit["shutdown_max_mw"] + ROUNDING)]
     if not len(hours_on):
         return step, f"{need}, and cannot come down from initial_mw to shutdown_max_mw in time to stop"
     if all(_first_excess(steps, available[stop * per_hour :]) is not None for stop in hours_on):

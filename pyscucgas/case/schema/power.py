@@ -76,6 +76,13 @@ POWER_TABLES = (
             "Whether its availability overrides ramps, caps, minimum up time and must_run"
         ),
         amount("max_reserve_mw", inf).means("Most reserve that it may hold"),
+        amount("initial_peak_mw", 0).means(
+            "Highest output plus reserve in the hour before hour 1; above shutdown_max_mw, it cannot stop at once"
+        ),
+        Column("initial_startup_h", "integer", 0, minimum=0).means(
+            "Hours of its start-up trajectory that it has run before hour 1"
+        ),
+        flag("initial_tripped", False).means("Whether it is off before hour 1 since a forced outage"),
     ),
     Table(
         "cost_curves",

@@ -40,6 +40,11 @@ MethodOption = Annotated[
 ContingenciesOption = Annotated[
     Literal["all", "power", "gas", "none"], Option("--contingencies", help="Which of the case's outages to secure.")
 ]
+AfterOption = Annotated[
+    Path | None, Option("--after", metavar="RESULTS", help="Start from the state in which these results end.")
+]
+SecureOption = Annotated[bool, Option("--secure", help="Break no limit, even where a penalty is cheaper.")]
+ReportOption = Annotated[bool, Option("--report", help="Also write report.html in the results.")]
 InitialLinepackOption = Annotated[
     float | None,
     Option("--initial-linepack", metavar="KSM3", callback=_positive, help="Scale the initial line pack to this total."),

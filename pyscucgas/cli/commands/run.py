@@ -1,8 +1,9 @@
 """`pyscucgas run`."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
@@ -11,6 +12,12 @@ from pyscucgas.cli.commands import options
 from pyscucgas.cli.commands.simulate import replay_run
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
+from pyscucgas.errors import InputError
+
+if TYPE_CHECKING:
+    from pyscucgas.cli.terminal import Terminal
+    from pyscucgas.results import Result
+    from pyscucgas.simulator import Simulation
 
 _LONGEST_NAME = 60  # characters: within the 255 bytes that file systems allow
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -26,6 +33,7 @@ def run_command(
     solver: options.SolverOption = "highs",
     method: options.MethodOption = "auto",
     contingencies: options.ContingenciesOption = "all",
+    after: options.AfterOption = None,
     initial_linepack: options.InitialLinepackOption = None,
     no_linepack: options.NoLinepackOption = False,
     step_minutes: options.StepMinutesOption = None,
@@ -33,14 +41,14 @@ def run_command(
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
     time_limit: options.TimeLimitOption = None,
-    secure: Annotated[bool, typer.Option("--secure", help="Break no limit, even where a penalty is cheaper.")] = False,
+    secure: options.SecureOption = False,
     certify: Annotated[bool, typer.Option("--certify", help="Also prove a lower bound on the cost.")] = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Add a minute-by-minute replay of the gas to the verdict.")
     ] = False,
-    report: Annotated[bool, typer.Option("--report", help="Also write report.html in the results.")] = False,
+    report: options.ReportOption = False,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
 ) -> None:
@@ -49,7 +57,6 @@ def run_command(
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.cli.views.progress import showing_progress
     from pyscucgas.cli.views.result import show_result
-    from pyscucgas.cli.views.verification import show_conclusion
     from pyscucgas.engines import choose_engine
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
@@ -57,12 +64,11 @@ def run_command(
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.solver.method import choose_method, engine_for
     from pyscucgas.solver.solving import solve
-    from pyscucgas.verifier import verify
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
     # Given the models, so that a column which none of them reads is an error.
     checked = load_case(case, models=models or MODELS, step_minutes=step_minutes)
-    folder = out or default_folder(checked.name)
+    folder = out or spare_folder(default_folder(checked.name), after)
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, solver)
     show_case(terminal, checked)
@@ -79,6 +85,7 @@ def run_command(
                 solver=solver,
                 method=method,
                 contingencies=contingencies,
+                after=after,
                 initial_linepack=initial_linepack,
                 linepack=not no_linepack,
                 keep=keep or (),
@@ -101,6 +108,16 @@ def run_command(
                 terminal.print_json(summary(result))
         simulations = replay_run(terminal, result, folder, executor, as_json) if simulate else []
 
+    conclude(terminal, result, folder, report, simulations)
+
+
+def conclude(
+    terminal: "Terminal", result: "Result", folder: Path, report: bool, simulations: Sequence["Simulation"] = ()
+) -> NoReturn:
+    """Verify the saved results, write their report if it is wanted, and end with the exit code."""
+    from pyscucgas.cli.views.verification import show_conclusion
+    from pyscucgas.verifier import verify
+
     verification = verify(folder)
     if report:
         from pyscucgas.report import write_report
@@ -109,6 +126,13 @@ def run_command(
         terminal.say(f"Report: {folder / 'report.html'}", wrap=False)
     show_conclusion(terminal, verification)
     raise typer.Exit(STATUS_CODES[result.status] if verification.ok else ExitCode.FAILED)
+
+
+def spare_folder(folder: Path, after: Path | None) -> Path:
+    """Yesterday's results are replaced only if --out says so."""
+    if after and after.exists() and folder.exists() and folder.samefile(after):
+        raise InputError(f"--after: the new results would replace those in {after}. Name their folder with --out.")
+    return folder
 
 
 def default_folder(name: str) -> Path:

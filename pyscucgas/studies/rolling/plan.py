@@ -1,0 +1,73 @@
+"""The windows of a roll, and the case of each."""
+
+from dataclasses import dataclass, replace
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case import Case, in_service
+from pyscucgas.errors import InputError
+from pyscucgas.files.problems import quoted
+from pyscucgas.studies.windows import part_of
+
+
+@dataclass(frozen=True)
+class Window:
+    """It begins after `elapsed_h` hours of the case, and the first `kept_h` of its hours go into the schedule."""
+
+    number: int
+    elapsed_h: int
+    hours: int
+    kept_h: int
+
+    def __str__(self) -> str:
+        return f"Window {self.number} (hours {self.elapsed_h + 1}–{self.elapsed_h + self.hours})"
+
+
+def plan_windows(case: Case, window: int, keep: int) -> list[Window]:
+    """One begins every `keep` hours, and none looks beyond the case."""
+    for name, hours in (("window", window), ("keep", keep)):
+        if not isinstance(hours, Integral) or isinstance(hours, bool) or hours < 1:
+            raise InputError(f"--{name}: {hours!r} will not do. Give a whole number of hours, 1 or more.")
+    if keep > window:
+        raise InputError(f"--keep: {keep} hours do not fit in a window of {window}. Lower it, or raise --window.")
+    if window < case.hours or keep < window:
+        _check_look_ahead(in_service(case), window, keep)
+    return [
+        Window(number, elapsed, min(int(window), case.hours - elapsed), min(int(keep), case.hours - elapsed))
+        for number, elapsed in enumerate(range(0, case.hours, keep), 1)
+    ]
+
+
+def _check_look_ahead(case: Case, window: int, keep: int) -> None:
+    """A window begins no start that it cannot finish, so it would bring such a unit back later than must_run allows."""
+    units, steps = case.units, case.trajectories
+    is_bound = steps["unit"].isin(units.index[units["must_run"] & units["forced_outage"]])
+    lengths = steps.loc[is_bound & (steps["phase"] == "startup"), "unit"].value_counts()
+    if len(lengths) and window < min(case.hours, keep + lengths.iloc[0]):
+        raise InputError(
+            f"--window: {quoted(str(lengths.index[0]))} must return from an outage at once, and takes "
+            f"{lengths.iloc[0]} h to start. Give at least {keep + lengths.iloc[0]}, so that each start is in sight."
+        )
+
+
+def window_case(case: Case, window: Window) -> Case:
+    """Its hours of the case, with the final levels that are due at its end. It has no clock, and is not yet checked."""
+    part = part_of(case, window.elapsed_h, window.hours)
+    share_to_come = 1 - (window.elapsed_h + window.hours) / case.hours
+    return replace(
+        part,
+        start=None,
+        timezone=None,
+        batteries=_on_the_way(part.batteries, "mwh", share_to_come),
+        storages=_on_the_way(part.storages, "ksm3", share_to_come),
+    )
+
+
+def _on_the_way(table: pd.DataFrame, unit: str, share_to_come: float) -> pd.DataFrame:
+    """A final level above the initial one is approached in a straight line, since one window may not reach it."""
+    final = table[f"min_final_{unit}"]
+    return table.assign(
+        **{f"min_final_{unit}": final - share_to_come * np.maximum(final - table[f"initial_{unit}"], 0)}
+    )

@@ -1,0 +1,182 @@
+"""`roll`: each window starts where the kept hours of the one before it end."""
+
+import json
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from hashlib import sha256
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal
+
+from pyscucgas import __version__
+from pyscucgas.case import Case
+from pyscucgas.case.restepping import checked_in_steps
+from pyscucgas.case.types import whole_case
+from pyscucgas.case.writing import case_digest
+from pyscucgas.engines import Engine, choose_engine
+from pyscucgas.errors import InputError, SolveError
+from pyscucgas.formulation import Formulation, read_formulation
+from pyscucgas.loading import load_case
+from pyscucgas.results import Result, check_destination, save_result
+from pyscucgas.results.continuation import continued
+from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.runtime.progress import Progress
+from pyscucgas.solver.after import Earlier, case_after
+from pyscucgas.solver.method import choose_method
+from pyscucgas.solver.solving import solve
+from pyscucgas.studies.rolling.checkpoints import Checkpoints, claimed
+from pyscucgas.studies.rolling.joining import joined
+from pyscucgas.studies.rolling.plan import Window, plan_windows, window_case
+from pyscucgas.studies.rolling.tables import Solved
+
+_FREE_TO_CHANGE = ("time_limit", "max_iterations", "executor")  # between a stop and the resumption
+
+
+def roll(
+    case: Case | str | PathLike[str],
+    *,
+    window: int = 36,
+    keep: int = 24,
+    out: str | PathLike[str] | None = None,
+    restart: bool = False,
+    after: Earlier | None = None,
+    models: str | PathLike[str] | Formulation | None = None,
+    engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
+    solver: str = "highs",
+    method: Literal["auto", "benders", "consensus"] = "auto",
+    contingencies: Literal["all", "power", "gas", "none"] = "all",
+    initial_linepack: float | None = None,
+    linepack: bool = True,
+    step_minutes: int | None = None,
+    gap: float = 1e-4,
+    max_iterations: int = 50,
+    time_limit: float | None = None,
+    secure: bool = False,
+    executor: Executor | None = None,
+    progress: Callback | bool | None = None,
+) -> Result:
+    """Solve `window` hours at a time and keep the first `keep` of them, as `pyscucgas roll` does.
+
+    With `out`, the result is saved there, and so is each finished window until then: the same call resumes after a
+    stop, unless `restart` is set. The other keywords are those of `solve`, and its limits apply to each window.
+    Raises InputError and SolveError as `solve` does, and KeyboardInterrupt on Ctrl-C.
+    """
+    settings = {
+        "solver": solver,
+        "method": method,
+        "contingencies": contingencies,
+        "initial_linepack": initial_linepack,
+        "linepack": bool(linepack),
+        "gap": gap,
+        "max_iterations": max_iterations,
+        "time_limit": time_limit,
+        "secure": bool(secure),
+        "executor": executor,
+    }
+    job = prepare_roll(case, window, keep, after, models, engine, step_minutes, settings)
+    tell = progress_callback(progress) or (lambda _: None)
+
+    def announce(window: Window, _: Result, was_there: bool) -> None:
+        tell(Progress(f"{window} of {len(job.windows)} {'was finished earlier' if was_there else 'is solved'}", ()))
+
+    paths = [path for path in (case, models) if isinstance(path, str | PathLike)]
+    if out is not None:
+        check_destination(out, inputs=paths)
+    return job.run(None if out is None else Path(out), announce, restart=restart)
+
+
+@dataclass(frozen=True)
+class Roll:
+    """A checked case, its windows, and the keywords of `solve` for them."""
+
+    case: Case
+    windows: list[Window]
+    formulation: Formulation
+    engine: Engine
+    settings: dict[str, Any]
+    notes: list[str]
+
+    def run(self, out: Path | None, tell: Callable[[Window, Result, bool], None], *, restart: bool) -> Result:
+        """`tell` hears of each finished window, and whether it was there already."""
+        with claimed(out, self._inputs(), restart=restart) if out else nullcontext() as checkpoints:
+            solved: dict[Window, Result] = {}
+            for window in self.windows:
+                saved = checkpoints.load(window) if checkpoints else None
+                solved[window] = saved or self._solve(window, solved, checkpoints)
+                tell(window, solved[window], saved is not None)
+            result = joined(self._as_begun(solved), solved)
+            result = replace(result, notes=(*self.notes, *result.notes))
+            if out:
+                save_result(result, out)
+        return result
+
+    def _solve(self, window: Window, solved: Solved, checkpoints: Checkpoints | None) -> Result:
+        if checkpoints:
+            checkpoints.drop_from(window)
+        case = window_case(self._as_begun(solved), window)
+        solving = partial(solve, models=self.formulation, engine=self.engine, **self.settings)
+        try:
+            if solved:
+                last = next(reversed(list(solved)))
+                result = solving(continued(case, solved[last], last.kept_h), initial_linepack=None)
+            else:
+                result = solving(case)
+        except InputError as error:
+            if not solved:
+                raise
+            opening = f"{window}, whose own hours count from 1"
+            remedy = "If the state that it inherits is the cause, a longer --window lets the one before it prepare."
+            raise InputError(*(f"{opening}: {problem} {remedy}" for problem in error.problems)) from error
+        except SolveError as error:
+            raise SolveError(f"{window}: {error}") from error
+        if result.status == "interrupted":  # the windows after it would build on a poor schedule
+            raise KeyboardInterrupt
+        if checkpoints:
+            checkpoints.save(window, result)
+        return result
+
+    def _as_begun(self, solved: Solved) -> Case:
+        """The case with the pressures that the first window began with, which may be those of a steady state."""
+        if not solved:
+            return self.case
+        pressure = whole_case(next(iter(solved.values())).case).gas_nodes["initial_bar"]
+        return replace(self.case, gas_nodes=self.case.gas_nodes.assign(initial_bar=pressure))
+
+    def _inputs(self) -> dict[str, object]:
+        return {
+            "the release of pyscucgas": __version__,
+            "the case or its initial state": case_digest(self.case),
+            "the models": sha256(json.dumps(self.formulation.texts, sort_keys=True).encode()).hexdigest(),
+            "--window": self.windows[0].hours,
+            "--keep": self.windows[0].kept_h,
+            "--engine": self.engine.name,
+            **{_flag(name): value for name, value in self.settings.items() if name not in _FREE_TO_CHANGE},
+        }
+
+
+def prepare_roll(
+    case: Case | str | PathLike[str],
+    window: int,
+    keep: int,
+    after: Earlier | None,
+    models: str | PathLike[str] | Formulation | None,
+    engine: Literal["auto", "ampl", "embedded"] | Engine,
+    step_minutes: int | None,
+    settings: dict[str, Any],
+) -> Roll:
+    formulation = models if isinstance(models, Formulation) else read_formulation(models)
+    case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
+    case = checked_in_steps(case, step_minutes, formulation.own_names)
+    case, notes = case_after(case, after, formulation.own_names, settings["initial_linepack"])
+    windows = plan_windows(case, window, keep)
+    chosen = choose_engine(engine, settings["solver"]) if isinstance(engine, str) else engine
+    # One method serves all windows, though the last may be shorter.
+    method = choose_method(settings["method"], window_case(case, windows[0]), formulation, chosen, settings["solver"])
+    return Roll(case, windows, formulation, chosen, settings | {"method": method}, notes)
+
+
+def _flag(name: str) -> str:
+    return "--no-linepack" if name == "linepack" else f"--{name.replace('_', '-')}"
