@@ -34,7 +34,8 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove: "2,5" proves a comma, and "2,500" nothing."""
     marks: set[str] = set()
     for cell in set(cells):
-        if _AMBIGUOUS.fullmatch(cell):
+        has_nothing_new = "." in marks and "," not in cell and cell.isascii()
+        if has_nothing_new or _AMBIGUOUS.fullmatch(cell):
             continue
         if _UNGROUPED.fullmatch(cell):
             marks.update(mark for mark in ".," if mark in cell)

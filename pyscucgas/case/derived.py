@@ -34,6 +34,7 @@ class Filled:
     frame: pd.DataFrame  # as it was last seen
     first: "pd.Series[float]"  # by id: what was filled in when the case was checked
     latest: "pd.Series[float]"
+    seen: tuple[pd.Index, bytes] | None = None  # the frame's ids, and the numbers that matter, when last refreshed
 
     def blanks(self, frame: pd.DataFrame) -> NDArray[np.bool_]:
         column = frame[DERIVATIONS[self.table].column]
@@ -57,12 +58,19 @@ class Filled:
         """Fill in the blanks of `frame` anew, in place."""
         if not self.applies_to(frame):
             return self
+        if self.seen and frame is self.frame and frame.index is self.seen[0] and self._digits(frame) == self.seen[1]:
+            return self
         rule, blank = DERIVATIONS[self.table], self.blanks(frame)
         default = rule.default(*(_numbers(frame[source]) for source in rule.sources))
         if not np.array_equal(_numbers(frame[rule.column])[blank], default[blank], equal_nan=True):
             frame[rule.column] = np.where(blank, default, frame[rule.column].to_numpy())
-        return replace(self, frame=frame, latest=pd.Series(default[blank], frame.index[blank]))
+        latest = pd.Series(default[blank], frame.index[blank])
+        return replace(self, frame=frame, latest=latest, seen=(frame.index, self._digits(frame)))
+
+    def _digits(self, frame: pd.DataFrame) -> bytes:
+        rule = DERIVATIONS[self.table]
+        return b"".join(_numbers(frame[column]).tobytes() for column in (rule.column, *rule.sources))
 
 
 def _numbers(column: pd.Series) -> Floats:
-    return np.asarray(pd.to_numeric(column, errors="coerce"), float)
+    return np.asarray((column if column.dtype.kind in "if" else pd.to_numeric(column, errors="coerce")).array, float)

@@ -111,12 +111,13 @@ def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
         if column.default is None or column.name not in frame:
             continue
         values = frame[column.name]
-        is_default = (values.eq(column.default) | values.isna()).to_numpy(bool)
+        cells = values.array.to_numpy(object, na_value=np.nan)
+        is_default = (cells == column.default) | pd.isna(cells)
         if is_default.all():
             unused.append(column.name)
         elif column.kind == "flag":
             changed[column.name] = values.astype(object).replace({True: "yes", False: "no"})
-        elif (unwritable := is_default & values.isin([inf, LONG_OFF_H]).to_numpy()).any():
+        elif (unwritable := is_default & ((cells == inf) | (cells == LONG_OFF_H))).any():
             changed[column.name] = values.astype(object).mask(unwritable)
     return frame.assign(**changed).drop(columns=unused)
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, quoted
@@ -31,6 +32,7 @@ class Sheet:
     short_rows: Sequence[int] = ()  # those that end before the header does
 
 
+@lru_cache(maxsize=4096)
 def plain_name(name: str) -> str:
     """What is left of a name without its letter case, spaces and brackets: "Max (MW)" is "max_mw"."""
     return _DECORATION.sub("", unicodedata.normalize("NFKC", name).strip().casefold())

@@ -4,8 +4,6 @@ from functools import partial
 from math import pi
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest
@@ -59,9 +57,7 @@ def networks_and_targets(case: Case) -> tuple[Array, Array]:
     initial, total, count = initial_linepack(case), case.gas.min_final_linepack_ksm3, len(case.gas_nodes)
     tables = case.pipes, case.short_pipes, case.valves[column(case.valves, "open")], case.regulators, case.compressors
     ends = np.hstack([end_values(case, table, np.arange(count)) for table in tables])
-    size, network = connected_components(
-        coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count)), directed=False
-    )
+    size, network = _components(count, ends)
     of_pipe = end_values(case, case.pipes, network)[0]
     target = np.bincount(of_pipe, initial, size).astype(float)
     if total is not None:
@@ -69,6 +65,16 @@ def networks_and_targets(case: Case) -> tuple[Array, Array]:
     given = column(case.gas_nodes, "min_final_linepack_ksm3")
     target[network[~np.isnan(given)]] = given[~np.isnan(given)]
     return network, target
+
+
+def _components(count: int, ends: Array) -> tuple[int, Array]:
+    """How many connected parts there are, and each node's. Importing scipy for this takes longer than verifying."""
+    first = np.arange(count)  # the first node that each is known to be joined to
+    while (first[ends[0]] != first[ends[1]]).any():
+        np.minimum.at(first, ends.ravel(), first[ends[::-1]].ravel())
+        first = first[first]
+    firsts, part = np.unique(first, return_inverse=True)
+    return len(firsts), part
 
 
 def _levelled(case: Case, start: Array, end: Array, constant: Array) -> tuple[Array, Array, Array]:
