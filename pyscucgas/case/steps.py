@@ -22,7 +22,7 @@ def in_minutes(hours: ArrayLike) -> NDArray[np.float64]:
     """A time that is near a multiple of five minutes is taken for it, since a third of an hour has no exact decimal."""
     minutes = np.asarray(hours, float) * 60
     nearest = 5 * np.round(minutes / 5)
-    return np.where(np.abs(minutes - nearest) < 0.25, nearest, minutes)
+    return np.asarray(np.where(np.abs(minutes - nearest) < 0.25, nearest, minutes), np.float64)
 
 
 def row_minutes(frame: pd.DataFrame) -> int:
@@ -40,7 +40,7 @@ def resampled(frame: pd.DataFrame, hours: int, minutes: int) -> pd.DataFrame:
     rows = frame.reindex(step_ends(hours, given).repeat(given // fine))
     if fine < minutes:
         groups = rows.groupby(np.arange(len(rows)) // (minutes // fine))
-        first, varying = groups.first(), rows.select_dtypes("number").columns
+        first, varying = groups.first(), rows.select_dtypes("number").columns.tolist()
         # A value that is held stays as it is, to the last digit.
         means = groups[varying].mean().where(groups[varying].nunique() > 1, first[varying])
         rows = pd.DataFrame({name: (means if name in varying else first)[name] for name in rows}, first.index)
