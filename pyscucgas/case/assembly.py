@@ -162,10 +162,11 @@ def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
 
 def _frame(spec: Table, table: DraftTable) -> pd.DataFrame:
     whole = {column.name for column in spec.columns if column.kind == "integer"}
-    columns = {
-        name: pd.Index(values, dtype=str if values.dtype == object else int if name in whole else None, name=name)
+    columns: dict[str, Any] = {
+        name: pd.Index(values, dtype=str, name=name) if values.dtype == object else values
         for name, values in table.columns.items()
     }
+    columns |= {name: values.astype(int) for name, values in columns.items() if name in whole}
     if spec.keyed:
         index = columns.pop(spec.columns[0].name)
         return pd.DataFrame(columns, index=index)

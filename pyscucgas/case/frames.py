@@ -107,18 +107,17 @@ def _or_label(ids: pd.Series, labels: pd.Series) -> list[Any]:
 
 def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
     changed, unused = {}, []
+    by_column = dict(zip(frame.columns.tolist(), frame.to_numpy(object, copy=True, na_value=np.nan).T, strict=True))
     for column in spec.columns:
-        if column.default is None or column.name not in frame:
+        if column.default is None or (cells := by_column.get(column.name)) is None:
             continue
-        values = frame[column.name]
-        cells = values.array.to_numpy(object, na_value=np.nan)
         is_default = (cells == column.default) | pd.isna(cells)
         if is_default.all():
             unused.append(column.name)
         elif column.kind == "flag":
-            changed[column.name] = values.astype(object).replace({True: "yes", False: "no"})
+            changed[column.name] = frame[column.name].astype(object).replace({True: "yes", False: "no"})
         elif (unwritable := is_default & ((cells == inf) | (cells == LONG_OFF_H))).any():
-            changed[column.name] = values.astype(object).mask(unwritable)
+            changed[column.name] = frame[column.name].astype(object).mask(unwritable)
     return frame.assign(**changed).drop(columns=unused)
 
 

@@ -23,7 +23,8 @@ class Index:
     """
 
     def __init__(self, *axes: Iterable[str | int | Key]) -> None:
-        self.axes = tuple([item if isinstance(item, tuple) else (item,) for item in axis] for axis in axes)
+        items = (axis.tolist() if hasattr(axis, "tolist") else axis for axis in axes)  # pandas iterates slowly
+        self.axes = tuple([item if isinstance(item, tuple) else (item,) for item in axis] for axis in items)
         self.shape = tuple(len(axis) for axis in self.axes)
 
     @cached_property

@@ -6,7 +6,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.states import backup_burnt, well_deviations
 from pyscucgas.results.tables import Entry, Table, costs_table
 from pyscucgas.results.types import Result
-from pyscucgas.results.violations import violations
+from pyscucgas.results.violations import gas_violations
 
 
 def key_figures(result: Result) -> Table:
@@ -18,7 +18,7 @@ def cost_breakdown(result: Result) -> Table:
     """The paper's Table 2, with what the outages' costs pay for."""
     parts = {
         "power_contingency": {"overloads": result.costs.power_contingency},
-        "gas_contingency": _gas_outage_costs(result),
+        "gas_contingency": _gas_outage_costs(result) if result.costs.gas_contingency else {},
     }
     entries = {}
     for key, entry in costs_table(result).entries.items():
@@ -72,11 +72,11 @@ def _gas_figures(result: Result) -> dict[str, Entry]:
 
 
 def _gas_outage_costs(result: Result) -> dict[str, float]:
-    broken = [one for one in violations(result) if one.outage and one.outage.kind != "line"]
-    backup = backup_burnt(result)
+    broken = [one for one in gas_violations(result) if one.outage]
+    backup = backup_burnt(result) if len(result.backup_fuel) else None
     parts = {
         "well redispatch": sum(well_deviations(result).values()) * result.case.penalties.well_deviation_per_ksm3,
-        "backup fuel": float(backup["cost"][backup["state"] != BASE_STATE].sum()),
+        "backup fuel": 0.0 if backup is None else float(backup["cost"][backup["state"] != BASE_STATE].sum()),
         "shed and vent": sum(one.cost for one in broken if one.kind in ("gas_shed", "vent")),
         "pressure limits": sum(one.cost for one in broken if one.kind in ("low_pressure", "high_pressure")),
     }

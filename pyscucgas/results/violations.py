@@ -103,6 +103,11 @@ def violations(result: Result) -> list[Violation]:
     return sorted(found, key=lambda violation: (-violation.cost, -violation.total))
 
 
+def gas_violations(result: Result) -> list[Violation]:
+    """Those of the gas network's states alone, in no order."""
+    return [violation for excess in _gas_excesses(result) for violation in _grouped(result.case, excess)]
+
+
 def penalties_paid(result: Result) -> Costs:
     """The share of each cost that is penalties, even those on amounts too small to be violations."""
     parts = dict.fromkeys(("power_base", "gas_base", "power_contingency", "gas_contingency"), 0.0)
@@ -146,7 +151,7 @@ def _gas_excesses(result: Result) -> Iterator[_Excess]:
     pressure = rows["pressure_bar"].to_numpy(float)
     shed_price = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3)
     shed = rows["shed_ksm3_h"].to_numpy(float)
-    if "fuel_shortfall_ksm3_h" in result.dispatch:  # the base state's shed includes it
+    if np.any(result.dispatch.get("fuel_shortfall_ksm3_h", 0.0)):  # the base state's shed includes it
         units = result.dispatch.rename(columns={"unit": "element"})
         short, at = units["fuel_shortfall_ksm3_h"], result.case.units["gas_node"][units["element"]].to_numpy()
         yield _Excess("fuel_shortfall", units, short, fuel_shortfall_prices(result.case)[units["element"]])

@@ -1,6 +1,6 @@
 """What the case says of its gas contingencies and fuels, as arrays by state, step and element."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,25 +12,39 @@ if TYPE_CHECKING:
     from pyscucgas.verifier.sheets import Sheet
 
 
-def failures(case: Case) -> pd.DataFrame:
+class Failure(NamedTuple):
+    """A row of contingencies.csv."""
+
+    contingency: str
+    kind: str
+    element: str
+    from_hour: int
+    to_hour: int
+    share_left: float
+
+
+def failures(case: Case) -> list[Failure]:
     """The rows of contingencies.csv, after one such row for each element that a `contingency` column lists."""
     whole_day = [
-        {"contingency": element, "kind": kind, "element": element, "from_hour": 1, "share_left": 0.0}
+        Failure(element, kind, element, 1, case.hours, 0.0)
         for kind, table in (("pipe", case.pipes), ("compressor", case.compressors), ("well", case.wells))
-        for element in table.index[table["contingency"]]
+        for element in table.index.to_numpy()[table["contingency"].to_numpy(bool)]
     ]
-    rows = pd.DataFrame([*whole_day, *case.contingencies.to_dict("records")], columns=case.contingencies.columns)
-    return rows.assign(to_hour=rows["to_hour"].astype(float).fillna(case.hours))
+    rows = zip(*(case.contingencies[name].tolist() for name in Failure._fields), strict=True)
+    return whole_day + [
+        Failure(name, kind, element, int(first), case.hours if np.isnan(last) else int(last), left)
+        for name, kind, element, first, last, left in rows
+    ]
 
 
 def left_of(case: Case, kind: str, states: pd.Index) -> Array:
     """The share of its capacity that each element of this kind has."""
-    elements, rows = case.table(f"{kind}s").index, failures(case)
+    elements = case.table(f"{kind}s").index
     left = np.ones((len(states), case.hours, len(elements)))
-    rows = rows[(rows["kind"] == kind) & rows["contingency"].isin(states) & rows["element"].isin(elements)]
-    for row in rows.sort_values("share_left", ascending=False).to_dict("records"):
-        hours = slice(int(row["from_hour"]) - 1, int(row["to_hour"]))
-        left[states.get_loc(row["contingency"]), hours, elements.get_loc(row["element"])] = row["share_left"]
+    for row in sorted(failures(case), key=lambda row: -row.share_left):
+        if row.kind == kind and row.contingency in states and row.element in elements:
+            hours = slice(row.from_hour - 1, row.to_hour)
+            left[states.get_loc(row.contingency), hours, elements.get_loc(row.element)] = row.share_left
     return left.repeat(case.steps_per_hour, axis=1)
 
 
@@ -39,13 +53,13 @@ def has_begun(case: Case, sheet: "Sheet") -> Array:
 
     At a seam it becomes the base state again, and only the failures that are not yet over strike it.
     """
-    states, rows = sheet.axes[0], failures(case)
-    step = np.arange(case.step_count)
+    states, step = sheet.axes[0], np.arange(case.step_count)
     hour, last_seam = step // case.steps_per_hour + 1, sheet.last_seam // case.steps_per_hour
     begun = np.zeros((len(states), case.step_count, 1), bool)
     begun[0] = True
-    for row in rows[rows["contingency"].isin(states)].to_dict("records"):
-        begun[states.get_loc(row["contingency"]), (hour >= row["from_hour"]) & (last_seam < row["to_hour"])] = True
+    for row in failures(case):
+        if row.contingency in states:
+            begun[states.get_loc(row.contingency), (hour >= row.from_hour) & (last_seam < row.to_hour)] = True
     return begun
 
 

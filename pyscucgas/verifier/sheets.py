@@ -99,13 +99,13 @@ def place_rows(table: pd.DataFrame, axes: tuple[pd.Index, ...]) -> tuple[Array, 
     for axis in axes:
         places = axis.get_indexer(pd.Index(table[axis.name]))
         cells = np.where((places < 0) | (cells < 0), -1, cells * len(axis) + places)
-    keys = table[[axis.name for axis in axes]]
+    keys = [axis.name for axis in axes]
     wrong = {"unknown": cells < 0, "repeated": (cells >= 0) & pd.Index(cells).duplicated()}
     return cells, [
-        f"{describe(dict(zip(keys.columns, row, strict=True)))} is {problem}"
+        f"{describe(dict(zip(keys, row, strict=True)))} is {problem}"
         for problem, rows in wrong.items()
         if rows.any()
-        for row in keys[rows].itertuples(index=False)
+        for row in table.loc[rows, keys].itertuples(index=False)
     ]
 
 
@@ -155,8 +155,8 @@ def _axis(result: Result, key: str) -> pd.Index:
         return case.step_ends
     if key != "state":
         return case.table(_TABLE_OF_KEY[key]).index.rename(key)
-    outages = failures(case)["contingency"].unique() if result.options.gas_contingencies else ()
-    return pd.Index([BASE_STATE, *outages], name=key)
+    outages = [row.contingency for row in failures(case)] if result.options.gas_contingencies else []
+    return pd.Index([BASE_STATE, *dict.fromkeys(outages)], name=key)
 
 
 def _missing_rows(cells: Array, axes: tuple[pd.Index, ...]) -> list[str]:

@@ -86,7 +86,7 @@ def _spread(numbers: Ints, codes: Ints) -> Ints:
 
 
 def _padded(codes: Ints, length: int) -> Ints:
-    return np.pad(codes, (0, max(0, length - len(codes))), constant_values=_UNKNOWN)
+    return np.append(codes, np.full(max(0, length - len(codes)), _UNKNOWN))
 
 
 def _at_bound(values: Floats, lower: Floats, upper: Floats) -> Ints:

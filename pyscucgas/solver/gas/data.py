@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.fuel import backup_units, fuel_shortfall_prices
+from pyscucgas.case.fuel import fuel_shortfall_prices
 from pyscucgas.case.gas_networks import network_of_nodes
 from pyscucgas.case.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
@@ -23,7 +23,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     price = abs(network.mean_price) or case.step_h
     units = gas_units(case)
     units = units.assign(fuel_shortfall_per_ksm3=fuel_shortfall_prices(case)[units.index])
-    with_backup = backup_units(case)
+    with_backup = network.backup_units
     return {
         **time_data(case),
         "NODES": nodes,

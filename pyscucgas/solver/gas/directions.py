@@ -14,7 +14,6 @@ from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.state import MODE_RULES, ByState, StateIndex
-from pyscucgas.solver.model_data import positions
 
 Flags = NDArray[np.bool_]
 Modes = NDArray[np.intp]
@@ -87,7 +86,7 @@ class Directions(ByState):
         # Where the present mode still fits it stays. Otherwise the first that fits takes over.
         present = np.where(_of(self.modes, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.modes, fits.argmax(-1))
         is_base = np.reshape([state == "base" for state in index.states], (-1, 1, 1))
-        priced = can_shut & (network.devices[["cost_per_bar_h"]].to_numpy(float) > 0) & is_base
+        priced = can_shut & (network.device_columns["cost_per_bar_h"] > 0) & is_base
         modes = present
         if turning == "any":
             modes = _turned(index, problem, present, fits, tolerance / 10, shutting=can_shut.any())
@@ -119,19 +118,19 @@ class Directions(ByState):
 
 def two_way(network: GasNetwork) -> Flags:
     """By device, as a column: whether its direction is a choice. That of a plain connection is not."""
-    devices = network.devices
-    plain = devices[["min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio"]].eq(1).all(axis=1)
-    return ((devices["device_min_ksm3_h"] < 0) & ~plain).to_numpy(bool)[:, None]
+    ratios = [network.device_columns[name] for name in ("min_ratio", "max_ratio", "back_min_ratio", "back_max_ratio")]
+    has_choice: Flags = (network.device_columns["device_min_ksm3_h"] < 0) & np.not_equal(ratios, 1).any(axis=0)
+    return has_choice
 
 
 def restricts(network: GasNetwork, index: StateIndex, problem: Problem) -> bool:
     """Whether the modes cost the last solution anything. If not, no other choice can beat it on the same planes."""
-    priced = _can_shut(network) & (network.devices[["cost_per_bar_h"]].to_numpy(float) > 0)
+    priced = _can_shut(network) & (network.device_columns["cost_per_bar_h"] > 0)
     return bool(priced.any() or (index.push(problem, (*_FLOW_RULES, *MODE_RULES)) > 1e-6).any())
 
 
 def _can_shut(network: GasNetwork) -> Flags:
-    return network.devices[["can_shut"]].to_numpy(float) > 0
+    return network.device_columns["can_shut"] > 0
 
 
 def _initial_modes(network: GasNetwork) -> Modes:
@@ -170,24 +169,24 @@ def _turned(index: StateIndex, problem: Problem, modes: Modes, fits: Flags, leas
 
 def _allowed(network: GasNetwork) -> Flags:
     """Which modes each device has."""
-    may_reverse = network.devices[["device_min_ksm3_h"]].to_numpy(float) < 0
+    may_reverse = network.device_columns["device_min_ksm3_h"] < 0
     return np.stack([np.ones_like(may_reverse), may_reverse, _can_shut(network)], axis=-1)
 
 
 def _ends(network: GasNetwork, pressure: Floats) -> list[Floats]:
-    return [pressure[:, positions(network.case.gas_nodes, network.devices[end])] for end in ("inlet", "outlet")]
+    return [pressure[:, nodes] for nodes in network.device_ends]
 
 
 def _off_pressure(network: GasNetwork, pressure: Floats) -> Floats:
     """How far, in bar, each device's pressures are outside the range of each mode."""
-    devices, (inlet, outlet) = network.devices, _ends(network, pressure)
+    inlet, outlet = _ends(network, pressure)
 
     def outside(value: Floats, low: str, high: str, unit: Floats | float) -> Floats:
-        least, most = (devices[[name]].to_numpy(float) * unit for name in (low, high))
+        least, most = (network.device_columns[name] * unit for name in (low, high))
         distance: Floats = np.maximum(least - value, value - most)
         return distance
 
-    lowers = devices[["max_ratio"]].to_numpy(float) <= 1
+    lowers = network.device_columns["max_ratio"] <= 1
     off_drop = np.where(lowers, outside(inlet - outlet, "min_drop_bar", "max_drop_bar", 1.0), 0.0)
     forwards = np.maximum(outside(outlet, "min_ratio", "max_ratio", inlet), off_drop)
     return np.stack([forwards, outside(outlet, "back_min_ratio", "back_max_ratio", inlet), 0 * inlet], axis=-1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,13 @@ from numpy.typing import NDArray
 from pyscucgas.case import Case
 from pyscucgas.case.compressors import powered
 from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_left
+from pyscucgas.case.fuel import backup_units
 from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.devices import device_table
 from pyscucgas.solver.model_data import positions, steps_of
+
+_ENDS = ["inlet", "outlet"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +45,7 @@ class GasNetwork:
         """Makes a flow comparable with a pressure difference."""
         return min(20.0 / self.throughput, 1.0)
 
-    @property
+    @cached_property
     def mean_price(self) -> float:
         """Of the wells, in $ for 1 kSm³/h over one step, as the models' duals are."""
         case = self.case
@@ -57,10 +61,24 @@ class GasNetwork:
         """By node."""
         return self.case.gas_nodes["shed_per_ksm3"].fillna(self.case.penalties.gas_shed_per_ksm3).to_numpy(float)
 
-    @property
+    @cached_property
     def powered_rows(self) -> NDArray[np.intp]:
         """Where the powered compressors stand among the compressors, and so among the devices."""
         return self.case.compressors.index.get_indexer(self.powered.index)
+
+    @cached_property
+    def device_columns(self) -> dict[str, Floats]:
+        """The numbers of `devices`, each as a column, since the SLP asks for them in every iteration."""
+        return {str(name): values.to_numpy(float)[:, None] for name, values in self.devices.drop(columns=_ENDS).items()}
+
+    @cached_property
+    def device_ends(self) -> list[NDArray[np.intp]]:
+        """Each device's inlet and outlet."""
+        return [positions(self.case.gas_nodes, self.devices[end]) for end in _ENDS]
+
+    @cached_property
+    def backup_units(self) -> pd.DataFrame:
+        return backup_units(self.case)
 
     def linepack(self, pressure: Floats) -> Floats:
         """(11), from pressures whose last two axes are node and step."""

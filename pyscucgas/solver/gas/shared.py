@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.model_data import gas_units
@@ -21,7 +20,7 @@ class Shared:
             "production": Index(["base"], case.wells.index, steps),
             "injection": Index(case.storages.index, steps),
             "withdrawal": Index(case.storages.index, steps),
-            "backup": Index(["base"], backup_units(case).index, steps),
+            "backup": Index(["base"], network.backup_units.index, steps),
             # It exists only in the steps of HANDOVERS, and reads as 0 in the others.
             "handover_linepack": Index(case.pipes.index if network.handovers else [], steps),
         }

@@ -7,7 +7,6 @@ from typing import Any, Self, TypeVar
 import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.case.fuel import backup_units
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.solver.gas.network import GasNetwork
 
@@ -85,7 +84,7 @@ class StateIndex:
         self.wells = Index(states, case.wells.index, steps)
         self.powered = Index(states, network.powered.index, steps)
         self._units = Index(case.units.index, steps)
-        self._backups = Index(states, backup_units(case).index, steps)
+        self._backups = Index(states, network.backup_units.index, steps)
         self._storages = Index(states, case.storages.index, steps)
         self._first_steps = [network.first_step(state) for state in states]
         # By state, element and step: whether the model has rows for it.
