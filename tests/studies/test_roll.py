@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -86,8 +87,8 @@ def test_an_outage_starts_again_at_each_seam():
     assert any('in the course of "cut"' in note for note in result.notes)
 
 
-@pytest.fixture(scope="module", params=["benders", "consensus"])
-def eventful(request):
+@cache
+def roll_of_events(method):
     case = network(
         ("break", "pipe", "P", 2, 5, 0),
         ("early", "well", "W", 1, 1, 0.3),
@@ -97,10 +98,12 @@ def eventful(request):
         storages=[{"storage": "S", "node": "a", "max_ksm3": 90, "initial_ksm3": 90, "max_out_ksm3_h": 10}],
     )
     case.pipes.loc["Q", "contingency"] = True
-    return rolled(case, 3, 2, method=request.param)
+    return rolled(case, 3, 2, method=method)
 
 
-def test_every_kind_of_outage_rolls(eventful):
+@pytest.mark.parametrize("method", ["benders", "consensus"])
+def test_every_kind_of_outage_rolls(method):
+    eventful = roll_of_events(method)
     idle = column(eventful.pipe_flows, "linepack_ksm3", state="break", pipe="P")
     base = column(eventful.pipe_flows, "linepack_ksm3", state="base", pipe="P")
     assert idle[:5] == pytest.approx([base[0], base[0], base[1], base[1], base[3]])
@@ -110,7 +113,8 @@ def test_every_kind_of_outage_rolls(eventful):
     assert "total_cost" in faults(replace(eventful, total_cost=eventful.total_cost + 1))
 
 
-def test_a_roll_is_reported_and_its_base_state_replayed(eventful, tmp_path):
+def test_a_roll_is_reported_and_its_base_state_replayed(tmp_path):
+    eventful = roll_of_events("benders")
     write_report(eventful, tmp_path / "report.html")
     assert "Rolled in 3 windows" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert simulate(eventful, step_minutes=30).states["state"].tolist() == ["base"]

@@ -32,8 +32,7 @@ def plan_windows(case: Case, window: int, keep: int) -> list[Window]:
             raise InputError(f"--{name}: {hours!r} will not do. Give a whole number of hours, 1 or more.")
     if keep > window:
         raise InputError(f"--keep: {keep} hours do not fit in a window of {window}. Lower it, or raise --window.")
-    if window < case.hours or keep < window:
-        _check_look_ahead(in_service(case), window, keep)
+    _check_look_ahead(in_service(case), window, keep)
     return [
         Window(number, elapsed, min(int(window), case.hours - elapsed), min(int(keep), case.hours - elapsed))
         for number, elapsed in enumerate(range(0, case.hours, keep), 1)
