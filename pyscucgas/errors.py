@@ -2,7 +2,11 @@
 
 
 class InputError(ValueError):
-    """A case, model file or option is wrong. Each problem names its place and its remedy."""
+    """A case, a model file or an option is wrong. This is a `ValueError`.
+
+    Attributes:
+        problems: Every problem that was found, each with its place and its remedy.
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)
@@ -13,4 +17,4 @@ class InputError(ValueError):
 
 
 class SolveError(RuntimeError):
-    """The solver failed, or no physically valid schedule was found."""
+    """The solver failed, or no physically valid schedule was found. This is a `RuntimeError`."""

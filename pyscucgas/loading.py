@@ -17,11 +17,16 @@ def load_case(
     models: str | PathLike[str] | Formulation | None = None,
     step_minutes: int | None = None,
 ) -> Case:
-    """Read and check a bundled case by its name, a case folder or an .xlsx workbook.
+    """Read and check a case, and return it as a `Case`.
 
-    With `models`, a column that neither the format nor those models know is an error here, and not only in `solve`.
-    `step_minutes` takes the place of the case's own.
-    Raises InputError, which lists every problem.
+    Args:
+        source: The name of a bundled case, a case folder or an .xlsx workbook.
+        models: A folder of edited .mod files. A column that neither they nor the format know is then an error here,
+            and not only in `solve`.
+        step_minutes: The length of a step, in place of the case's own.
+
+    Raises:
+        InputError: The case cannot be read, or is not consistent.
     """
     if models is not None and not isinstance(models, Formulation):
         models = read_formulation(models)

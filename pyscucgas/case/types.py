@@ -76,27 +76,47 @@ class SetAside:
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class Case(_Editable):
-    """A case in memory. Every table is there, perhaps empty, under the name of its file.
+    """A case in memory. Every table is there as a DataFrame, perhaps empty, under the name of its file.
 
-    A table of elements is indexed by id and has every column of the format, with defaults filled in and `inf` for
-    "no limit", followed by the user's own columns. `reserve` has a row for every hour. The other hourly tables hold
-    only the columns that were given; `hourly` completes them. A table whose values change within the hour has shorter
-    rows, each labelled by its end: 0.25, 0.5, and so on.
+    A table of elements is indexed by id. It has every column of the format, with defaults filled in and `inf` for
+    "no limit", followed by your own columns. `reserve` has a row for every hour. The other hourly tables hold only
+    the columns that were given. A table whose values change within the hour has shorter rows, each labelled by its
+    end: 0.25, 0.5, and so on.
 
     Tables and settings may be edited or replaced. `solve` and `save_case` check the case again.
+
+    Attributes:
+        name: The name of the case.
+        description: Free text.
+        hours: The length of the horizon.
+        step_minutes: The length of a step of dispatch and gas flow.
+        step_h: The same in hours, which turns a rate into an amount. It cannot be set.
+        start: When hour 1 begins, as a datetime, or None.
+        timezone: The IANA time zone of the clock times, or None.
+        power: The keys under `[power]` in case.toml, as attributes.
+        gas: The keys under `[gas]`.
+        penalties: The keys under `[penalties]`.
+        parameters: Your own values from `[parameters]`, by name.
+        own_tables: Your own hourly tables, by the name of the parameter that each feeds.
+        warnings: What looked like a slip when the case was read, and what an import assumed.
+
+    Methods:
+        copy: A case to edit.
+        table: A table by its name.
+        hourly: An hourly table with its defaults filled in.
     """
 
     name: str
     description: str
     hours: int
     step_minutes: int = 60
-    start: datetime | None = None  # when hour 1 begins
+    start: datetime | None = None
     timezone: str | None = None
     power: PowerSettings
     gas: GasSettings
     penalties: Penalties
-    parameters: Mapping[str, float | str] = field(default_factory=dict)  # the user's own, from `[parameters]`
-    own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # hourly, by the parameter that each feeds
+    parameters: Mapping[str, float | str] = field(default_factory=dict)
+    own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
     buses: pd.DataFrame
@@ -150,7 +170,11 @@ class Case(_Editable):
         return deepcopy(whole_case(self))
 
     def table(self, name: str) -> pd.DataFrame:
-        """The table that the file `name`.csv holds."""
+        """The table that a file holds.
+
+        Args:
+            name: The file's name without .csv.
+        """
         frame: pd.DataFrame = getattr(self, name)
         return frame
 
@@ -177,7 +201,11 @@ class Case(_Editable):
         return resampled(table, self.hours, self.step_minutes)
 
     def hourly(self, name: str) -> pd.DataFrame:
-        """An hourly table with a row for each step, a column for each element, and no blanks."""
+        """An hourly table with a row for each step, a column for each element, and no blanks.
+
+        Args:
+            name: The table, such as "availability".
+        """
         spec = HOURLY_TABLES[name]
         owner = self.table(spec.owner)
         given = self.by_step(self.table(name)).reindex(columns=owner.index)

@@ -69,15 +69,24 @@ def import_case(
     hours: int | None = None,
     name: str = "imported",
 ) -> Case:
-    """Make a case from other tools' files, as `pyscucgas import` does. Formats are recognised from the content.
-
-    `power` is a MATPOWER case, a PGLib-UC or UnitCommitment.jl instance, or a PyPSA network: its netCDF file, its CSV
-    folder or the object, which is left unchanged. `gas` is a matgas or GasLib network. `scenario` and `compressors` are
-    a GasLib network's .scn and .cs files. `links` says which units burn the gas, `profile` shapes the demand, and
-    `hours` is the horizon.
+    """Make a `Case` from other tools' files, as `pyscucgas import` does. Formats are recognised from the content.
 
     All that was assumed, approximated or dropped is in the case's `warnings`. What is likely to make the answer wrong,
     such as an extendable capacity that had to be fixed, is also raised as a `UserWarning`.
+
+    Args:
+        power: A MATPOWER case, a PGLib-UC or UnitCommitment.jl instance, or a PyPSA network. That may be its netCDF
+            file, its CSV folder or the object, which is left unchanged.
+        gas: A matgas or GasLib network.
+        scenario: A GasLib network's .scn file.
+        compressors: A GasLib network's .cs file.
+        links: A GasPowerModels .json file or a CSV file, which says which units burn the network's gas.
+        profile: A CSV file of hourly factors on the demand.
+        hours: The horizon. The default is the profile's length, or else the power file's own, or else 24.
+        name: The name of the case.
+
+    Raises:
+        InputError: A file is broken, or has a format that cannot be read.
     """
     files = {"gas": gas, "scenario": scenario, "compressors": compressors, "links": links, "profile": profile}
     paths = {option: _path(option, given) for option, given in files.items()}

@@ -27,7 +27,7 @@ def write_report(
     *,
     simulations: Sequence[Simulation] = (),
 ) -> None:
-    """Write one HTML file that works offline.
+    """Write the report, which is one HTML file that works offline.
 
     Args:
         result: A result, or the folder that holds one. A folder's own simulations are shown unless others are given.

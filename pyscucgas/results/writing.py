@@ -15,7 +15,15 @@ from pyscucgas.results.types import RESULT_TABLES, Result
 
 
 def save_result(result: Result, folder: str | PathLike[str]) -> None:
-    """Write the results whole or not at all, in place of any earlier ones. Other files in the folder are kept."""
+    """Write a results folder, whole or not at all.
+
+    Args:
+        result: What `solve` returned.
+        folder: A new or empty folder, or one with earlier results. Those are replaced, and your other files there stay.
+
+    Raises:
+        InputError: The folder holds something else, or cannot be written.
+    """
     folder = Path(folder)
     with staged_folder(folder, replacing=replaceable_files(folder), last=SUMMARY_FILE) as staging:
         for name, (keys, values) in RESULT_TABLES.items():

@@ -20,7 +20,12 @@ class Iteration:
 
 @dataclass(frozen=True)
 class Progress:
-    """What is running now, and the iterations that have finished."""
+    """What a function that is given as `progress` is called with.
+
+    Attributes:
+        activity: What is running now, in words.
+        iterations: The Benders iterations that have finished. Each has the columns of convergence.csv as attributes.
+    """
 
     activity: str
     iterations: tuple[Iteration, ...]

@@ -37,6 +37,9 @@ class Simulation:
         pressures: Each node's pressure over time, in each state.
         impacts: When each node first leaves its limits, and the units behind it.
         states: A row for each state. Failures are ranked, the soonest loss of pressure first.
+
+    Methods:
+        plot: The pressures over time.
     """
 
     result: Result
@@ -48,7 +51,11 @@ class Simulation:
     states: pd.DataFrame
 
     def plot(self, state: str | None = None) -> "Figure":
-        """The pressures over time at the nodes that matter most in a state, by default the first of `states`."""
+        """The pressures over time at the nodes that matter most, as a plotly figure.
+
+        Args:
+            state: The state to draw. The default is the first of `states`.
+        """
         from pyscucgas.report.plotting import plot_simulation
 
         return plot_simulation(self, state)

@@ -40,6 +40,7 @@ class Comparison:
     Attributes:
         a: The first result.
         b: The second.
+        table: The totals and the costs: a row for each figure, with the columns `a`, `b`, `change` and `unit`.
         dispatch: The change in MW, by hour and by (kind, id). Only what differs is there, the largest first.
         caveats: What keeps the two from being compared like for like.
     """
@@ -70,9 +71,13 @@ class Comparison:
 
 
 def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) -> Comparison:
-    """Set two results, or results folders, side by side.
+    """Set two results side by side, and return a `Comparison`.
 
     A producer that one lacks counts there as zero. The dispatch is compared in the hours that both have.
+
+    Args:
+        a: A result, or the folder that holds one.
+        b: The one to compare with it.
     """
     a = a if isinstance(a, Result) else load_result(a)
     b = b if isinstance(b, Result) else load_result(b)

@@ -45,7 +45,7 @@ def sweep(
     progress: Callback | bool | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Solve and verify a case for every combination of some values, and give the table of sweep.csv.
+    """Solve and verify a case for every combination of some values, and return sweep.csv as a DataFrame.
 
     Args:
         case: A case, or its name or path.

@@ -38,7 +38,14 @@ class Check:
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """Every check that applies to a result."""
+    """Every check that applies to a result.
+
+    Attributes:
+        ok: Whether no check is a fault.
+        faults: The checks that are.
+        checks: All checks. Each has a `name`, a `kind` ("law", "rule" or "cost"), its worst `residual` with the `unit`,
+            the `tolerance` and `where` it is, and a `status` ("ok", "fault" or "edited").
+    """
 
     checks: tuple[Check, ...]
 

@@ -9,7 +9,6 @@ import pytest
 from pyscucgas import load_case, make_case, save_case, solve, verify
 from pyscucgas.case import check_case
 from tests.case.support import assert_same_case, only_problem
-from tests.test_manual import blocks
 
 
 def pair(**line):
@@ -106,7 +105,3 @@ def test_notebook_views_are_short_and_keep_text_as_text(solved):
         assert "<b>" not in shown._repr_html_()
 
 
-def test_the_examples_in_the_manual(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec("".join(text for _, language, text in blocks("docs/python.md") if language == "python"), {})
-    assert load_case("cold").power_demand["A"].tolist() == [120, 150]

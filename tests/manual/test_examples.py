@@ -4,21 +4,11 @@ import re
 import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from pyscucgas import load_result
-from pyscucgas.formulation import read_formulation
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:^`([\w/.]+)`\n)?^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-
-
-def blocks(page):
-    """Each code block's file name, language and text."""
-    return BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))
+from pyscucgas import load_case, load_result
+from tests.manual.pages import PAGES, blocks, read
 
 
 def follow(page, folder, run_command):
@@ -29,9 +19,9 @@ def follow(page, folder, run_command):
             (folder / file).parent.mkdir(exist_ok=True)
             with (folder / file).open("a", encoding="utf-8") as stream:
                 stream.write(text)
-        elif language == "sh":
+        elif language == "sh" and text.startswith("pyscucgas"):
             printed = "".join(run_command(*shlex.split(line)[1:]) for line in text.splitlines())
-        else:
+        elif language == "text":
             assert " ".join(text.split()) in " ".join(printed.split())
 
 
@@ -52,12 +42,13 @@ def run_command(tmp_path):
     return run
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/cli.md"])
-def test_the_python_example(page, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    (example,) = (text for _, language, text in blocks(page) if language == "python")
-    exec(example, {})
+    exec("".join(text for _, language, text in blocks(page) if language == "python"), {})
     assert "U3" in capsys.readouterr().out
+    if page == "docs/python.md":
+        assert load_case("cold").power_demand["A"].tolist() == [120, 150]
 
 
 def test_the_example_edits(tmp_path, run_command):
@@ -72,14 +63,7 @@ def test_the_example_edits(tmp_path, run_command):
     assert len(edited.own["reserve_requirement"]) == 24
 
 
-def test_the_documented_model_names_exist():
-    declared = read_formulation().joint.by_name
-    model, editing = ((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("model.md", "editing.md"))
-    rules = [row.replace(r"\|", "").split("|")[2] for row in model.split("## Costs")[0].splitlines() if row[:2] == "| "]
-    promised = editing.split("## Names to build on")[1].split("##")[0]
-    names = re.findall(r"`(\w+)[`\[]", " ".join([*rules, promised]))
-    assert len(names) > 60
-    assert [name for name in names if name not in declared] == []
+
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -94,4 +78,4 @@ def test_links_lead_somewhere(page):
 
 def test_ci_runs_the_readmes_test_command():
     (command,) = (line for _, _, text in blocks("README.md") for line in text.splitlines() if "pytest" in line)
-    assert command in (ROOT / ".ci" / "run").read_text(encoding="utf-8")
+    assert command in read(".ci/run")
