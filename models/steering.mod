@@ -1,5 +1,5 @@
 # What steers the SLP to a solution of subproblem.mod, with which this file is solved. The program sets its data in each
-# iteration, and leaves its objectives out of reported costs. docs/method.md explains the three parts.
+# iteration, and leaves its objectives out of reported costs. docs/method.md has the equations.
 
 
 # ---- The cost of a step along a plane ---------------------------------------------------------------------------

@@ -11,7 +11,7 @@ from mkdocs.structure.files import File, Files
 ROOT = Path(__file__).parents[1]
 _CASES_PAGE = "bundled-cases.md"
 
-# Code comes before inline mathematics, so that a dollar sign in it is left alone. A price is never followed by a letter.
+# Code comes before inline mathematics, so that a dollar sign in it is left alone. No price begins with a letter.
 SPANS = re.compile(
     r"^```math\n(?P<block>.*?)^```|^```.*?^```|`[^`\n]*`|(?<![\w\\])\$(?P<inline>[A-Za-z\\(\[][^$\n]*)\$",
     re.MULTILINE | re.DOTALL,

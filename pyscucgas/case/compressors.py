@@ -1,4 +1,4 @@
-"""The power that compressors take. docs/model.md has the formula."""
+"""The power that compressors take. docs/model-gas.md has the formula."""
 
 from math import inf
 

@@ -36,11 +36,16 @@ def build_case(
 
 
 def make_case(*, hours: int, **parts: object) -> Case:
-    """Make a case from DataFrames that are laid out as its files are, and check it as `load_case` does.
+    """Make a `Case` from DataFrames that are laid out as its files are, and check it as `load_case` does.
 
-    Each keyword is a table, such as `units=frame`, or a key or section of case.toml, such as `start="2026-01-15"` or
-    `penalties={"overload_per_mwh": 500}`. Ids and times may be a column or the index, and a blank is None or NaN.
-    Raises InputError, which lists every problem.
+    Args:
+        hours: The length of the horizon.
+        **parts: Each is a table, such as `units=frame`, or a key or section of case.toml, such as
+            `start="2026-01-15"` or `penalties={"overload_per_mwh": 500}`. Ids and times may be a column or the index,
+            and a blank is None or NaN.
+
+    Raises:
+        InputError: The case is not consistent.
     """
     tables: dict[str, Any] = {
         name: part

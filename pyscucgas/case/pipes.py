@@ -1,4 +1,4 @@
-"""Each pipe's constants, as given or from its geometry. docs/model.md has the formulas."""
+"""Each pipe's constants, as given or from its geometry. docs/model-gas.md has the formulas."""
 
 from dataclasses import replace
 from math import pi

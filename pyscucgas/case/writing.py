@@ -17,7 +17,15 @@ from pyscucgas.files.staging import staged_file, staged_folder
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
-    """Check a case and write it as a folder, or as a workbook if `path` ends in .xlsx. No case is ever overwritten."""
+    """Check a case and write it. No case is ever overwritten.
+
+    Args:
+        case: The case to write.
+        path: A new or empty folder, or the name of a new workbook that ends in .xlsx.
+
+    Raises:
+        InputError: The case is not consistent, or the path is taken.
+    """
     write_case(check_case(case), path)
 
 

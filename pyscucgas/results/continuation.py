@@ -15,7 +15,8 @@ from pyscucgas.case.times import clock_time, in_zone, time_text
 from pyscucgas.case.types import whole_case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
 from pyscucgas.results.wording import listing
 
 Floats = NDArray[np.float64]

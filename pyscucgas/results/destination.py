@@ -18,8 +18,8 @@ from pyscucgas.results.layout import (
     SIMULATION_FILES,
     SUMMARY_FILE,
 )
+from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.summary_file import read_summary
-from pyscucgas.results.types import RESULT_TABLES
 
 _REMEDY = "Choose a new or empty folder for the results."
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from pyscucgas.case.fuel import backup_units
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.states import own_rows
-from pyscucgas.results.types import RESULT_TABLES, Result, no_rows
+from pyscucgas.results.types import Result, no_rows
 
 _NOISE = 1e-4  # kSm³/h
 

@@ -24,15 +24,23 @@ from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.own_tables import read_own
+from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
 from pyscucgas.results.summary_file import read_summary
-from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
+from pyscucgas.results.types import Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
 _WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages"}
 
 
 def load_result(folder: str | PathLike[str]) -> Result:
-    """Read what `save_result` wrote. An InputError lists whatever is missing or unreadable."""
+    """Read a results folder of this or an earlier release, and return it as a `Result`.
+
+    Args:
+        folder: What `save_result` or a command wrote.
+
+    Raises:
+        InputError: A file is missing or cannot be read.
+    """
     folder = Path(folder)
     findings = Findings()
     try:

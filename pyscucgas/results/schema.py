@@ -111,7 +111,9 @@ TABLES = {
             _column("pressure_bar", "Absolute pressure at the end of the step"),
             _column("shed_ksm3_h", "Demand that is not served, including fuel that does not reach the node's units"),
             _column("vent_ksm3_h", "Surplus gas that nothing takes"),
-            _column("price_per_ksm3", "Marginal cost of gas; in an outage's rows, the part of it that the outage causes"),
+            _column(
+                "price_per_ksm3", "Marginal cost of gas; in an outage's rows, the part of it that the outage causes"
+            ),
         ),
     ),
     "pipe_flows": ResultTable(

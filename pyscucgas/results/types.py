@@ -1,4 +1,4 @@
-"""A result in memory, and the columns of its tables."""
+"""A result in memory."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.results.schema import RESULT_TABLES
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -18,40 +19,6 @@ Edit = Literal["added", "changed", "removed"]
 # The edition of the model's rules. Results are read and verified under the one that they were solved by, and
 # docs/verification.md says how the editions differ.
 RULES = 2
-
-# Each table's key columns, then its value columns.
-RESULT_TABLES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "dispatch": (("hour", "unit"), ("on", "output_mw", "reserve_mw", "fuel_ksm3_h")),
-    "renewable_output": (("hour", "renewable"), ("output_mw", "curtailed_mw")),
-    "battery_levels": (("hour", "battery"), ("charge_mw", "discharge_mw", "level_mwh")),
-    "bus_balance": (("hour", "bus"), ("shed_mw", "spill_mw", "price_per_mwh")),
-    "line_flows": (("hour", "line"), ("flow_mw",)),
-    "dc_line_flows": (("hour", "dc_line"), ("flow_mw", "loss_mw")),
-    "overloads": (("hour", "outage", "line"), ("flow_mw", "overload_mw")),
-    "line_outages": (("hour", "outage"), ("line", "flow_mw", "loading")),
-    "node_pressures": (("state", "hour", "node"), ("pressure_bar", "shed_ksm3_h", "vent_ksm3_h", "price_per_ksm3")),
-    "pipe_flows": (("state", "hour", "pipe"), ("inflow_ksm3_h", "outflow_ksm3_h", "linepack_ksm3")),
-    "short_pipe_flows": (("state", "hour", "short_pipe"), ("flow_ksm3_h",)),
-    "valve_flows": (("state", "hour", "valve"), ("flow_ksm3_h",)),
-    "regulator_flows": (("state", "hour", "regulator"), ("flow_ksm3_h",)),
-    "compressor_flows": (("state", "hour", "compressor"), ("flow_ksm3_h",)),
-    "idle_devices": (("state", "hour", "kind", "device"), ("saving_per_bar",)),
-    "well_production": (("state", "hour", "well"), ("production_ksm3_h",)),
-    "storage_levels": (("hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
-    "outage_storage_levels": (("state", "hour", "storage"), ("in_ksm3_h", "out_ksm3_h", "level_ksm3")),
-    "backup_fuel": (("state", "hour", "unit"), ("backup_mw", "tank_mwh")),
-    "fuel_losses": (("state", "hour", "unit"), ("missing_ksm3_h", "lost_mw", "other_reserve_mw")),
-    "convergence": (
-        ("iteration",),
-        ("master_value", "best_cost", "gap", "slp_iterations", "flow_error", "line_outages", "gas_outages", "seconds"),
-    ),
-}
-
-# Columns that a table has only if the case uses what they report.
-OPTIONAL_COLUMNS: dict[str, tuple[str, ...]] = {
-    "dispatch": ("backup_mw", "fuel_shortfall_ksm3_h", "reserve_price_per_mwh"),
-    "compressor_flows": ("power_mw", "fuel_ksm3_h"),
-}
 
 
 def no_rows(name: str) -> pd.DataFrame:
@@ -97,7 +64,36 @@ class IslandingOutage:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
-    """A schedule with the case that it solves. Each table is the DataFrame form of the file of its name."""
+    """A schedule with the case that it solves. Each table of a results folder is a DataFrame of the same name.
+
+    Attributes:
+        case: A copy of the case as it was solved, without the elements that are out of service.
+        options: What the run was asked for. Its attributes are the `options` of summary.json.
+        status: Why the run ended: "converged", "iteration_limit", "time_limit" or "interrupted".
+        secure: Whether the schedule breaks no limit.
+        total_cost: The cost in $, with all penalties.
+        costs: Its four parts: `power_base`, `gas_base`, `power_contingency` and `gas_contingency`.
+        benders_gap: The gap as a share of the cost, or None. It is an estimate, not a proof.
+        lower_bound: A proven bound on the optimal cost, or None.
+        proven_gap: How far the cost is above that bound, as a share of the cost, or None.
+        islanding_outages: The listed lines whose loss splits the grid, each with its `line` and `stranded_mw`.
+        notes: What the run assumed, in words.
+        own: The values and duals of your own statements and of those in `keep`, as DataFrames by name.
+        added_costs: The value of each objective of your own. `costs` includes them.
+        model_edits: Each statement that differs from the shipped models, as "added", "changed" or "removed".
+        models: The text of each edited model file, by its name.
+        seams: In the result of a roll, the hours after which each outage starts again from the base state.
+        rules: The edition of the model's rules that the schedule was solved by.
+        engine: The engine that ran.
+        benders_iterations: How many iterations the Benders loop took.
+        slp_iterations: How many the gas subproblems took in all.
+        seconds: The wall time of the run.
+        timings: The same by activity.
+
+    Methods:
+        plot: A chart.
+        table: A table by its name.
+    """
 
     case: Case
     options: Options
@@ -107,19 +103,19 @@ class Result:
     secure: bool
     total_cost: float
     costs: Costs
-    benders_gap: float | None  # an estimate, not a proof
-    lower_bound: float | None = None  # proven
+    benders_gap: float | None
+    lower_bound: float | None = None
     benders_iterations: int
     slp_iterations: int
     seconds: float
-    timings: Mapping[str, float] = field(default_factory=dict)  # seconds by activity
+    timings: Mapping[str, float] = field(default_factory=dict)
     islanding_outages: tuple[IslandingOutage, ...] = ()
-    model_edits: Mapping[str, Edit] = field(default_factory=dict)  # by statement, against the shipped models
-    added_costs: Mapping[str, float] = field(default_factory=dict)  # the user's own objectives; `costs` includes them
-    models: Mapping[str, str] = field(default_factory=dict)  # the text of each edited model file, by file name
-    own: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # the answers of own and kept statements, by name
+    model_edits: Mapping[str, Edit] = field(default_factory=dict)
+    added_costs: Mapping[str, float] = field(default_factory=dict)
+    models: Mapping[str, str] = field(default_factory=dict)
+    own: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
-    seams: tuple[int, ...] = ()  # of a roll: the hours after which each outage starts again from the base state
+    seams: tuple[int, ...] = ()
 
     dispatch: pd.DataFrame
     renewable_output: pd.DataFrame
@@ -154,7 +150,11 @@ class Result:
         return max(self.total_cost - self.lower_bound, 0.0) / max(abs(self.total_cost), 1.0)
 
     def table(self, name: str) -> pd.DataFrame:
-        """The table that the file `name`.csv holds."""
+        """The table that a file holds.
+
+        Args:
+            name: The file's name without .csv.
+        """
         frame: pd.DataFrame = getattr(self, name)
         return frame
 

@@ -10,8 +10,9 @@ from pyscucgas.files.staging import staged_folder
 from pyscucgas.results.destination import replaceable_files
 from pyscucgas.results.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.own_tables import write_own
+from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.summary_file import summary
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.types import Result
 
 
 def save_result(result: Result, folder: str | PathLike[str]) -> None:

@@ -52,7 +52,7 @@ def simulate(
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
 ) -> Simulation:
-    """Follow a schedule's gas network minute by minute.
+    """Follow a schedule's gas network minute by minute, and return a `Simulation`.
 
     Args:
         result: A result, or the folder that holds one.

@@ -66,12 +66,33 @@ def solve(
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
 ) -> Result:
-    """Schedule a case, which may be given by name or path, with the options of `pyscucgas run`. Nothing is printed.
+    """Schedule a case, as `pyscucgas run` does, and return a `Result`. Nothing is printed, saved or verified.
 
-    `after` is a Result or a results folder, from whose end the case starts.
-    `progress` is True to show how the run goes, in a notebook too, or a function to tell.
     A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
-    Raises InputError for a bad case, model or argument, and SolveError if no valid schedule is found.
+
+    Args:
+        case: A case, the name of a bundled one, or the path of a folder or a workbook.
+        models: A folder of edited .mod files.
+        engine: "auto", "ampl" or "embedded".
+        solver: The solver's name. Any but HiGHS needs AMPL.
+        method: "auto", "benders" or "consensus".
+        contingencies: Which of the case's outages to study: "all", "power", "gas" or "none".
+        after: A result, or the folder that holds one, from whose end the case starts.
+        initial_linepack: Scales the initial line pack to this total, in kSm³.
+        linepack: False solves the steady-state gas model, in which pipes store nothing.
+        step_minutes: The length of a step, in place of the case's own.
+        keep: The names of shipped variables and constraints whose values or duals go into `Result.own`.
+        gap: The Benders gap at which to stop, as a share of the cost.
+        max_iterations: The most Benders iterations.
+        time_limit: The most seconds.
+        certify: Whether to prove a lower bound on the cost as well.
+        secure: Whether to look for the cheapest schedule that breaks no limit, whatever the penalties.
+        executor: Any `concurrent.futures` executor, which solves the gas outages in parallel.
+        progress: True to show how the run goes, or a function that is called with each `Progress`.
+
+    Raises:
+        InputError: The case, a model or an argument is wrong.
+        SolveError: No valid schedule was found.
     """
     clock = Clock(time_limit)
     options = Options(

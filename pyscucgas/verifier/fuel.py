@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, measure
 from pyscucgas.verifier.contingencies import backup_rates, fuel_at, fuel_per_mwh, has_begun
 from pyscucgas.verifier.nodes import shed_prices

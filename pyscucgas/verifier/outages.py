@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pyscucgas.results.types import RESULT_TABLES, Result
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, judge, largest, locate, measure
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.sheets import Sheet, column, numbers, place_rows, rows_check, spread

@@ -91,7 +91,7 @@ def squared_sound_speed(case: Case) -> float:
 
 
 def _constants(case: Case) -> tuple[Array, Array]:
-    """K and M of docs/model.md."""
+    """K and M of docs/model-gas.md."""
     pipe, gas = partial(column, case.pipes), case.gas
     length, diameter, density = pipe("length_km") * 1e3, pipe("diameter_mm") / 1e3, gas.standard_density_kg_m3
     rtz = squared_sound_speed(case)

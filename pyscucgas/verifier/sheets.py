@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case.schema import BASE_STATE, TABLES
-from pyscucgas.results.types import OPTIONAL_COLUMNS, RESULT_TABLES, Result
+from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
+from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
 from pyscucgas.verifier.contingencies import backup_rates, failures, left_of
 

@@ -26,7 +26,14 @@ from pyscucgas.verifier.units import fuel_burnt, read_commitment, unit_checks
 
 
 def verify(result: Result | str | PathLike[str]) -> Verification:
-    """Check a result, or a results folder, against its case. A folder that cannot be read raises InputError."""
+    """Check a result against its case, with no code of the solver's, and return a `Verification`.
+
+    Args:
+        result: A result, or the folder that holds one.
+
+    Raises:
+        InputError: The folder cannot be read. A fault in the result raises nothing.
+    """
     if not isinstance(result, Result):
         result = load_result(Path(result))
     result = as_solved(result)

@@ -103,5 +103,3 @@ def test_notebook_views_are_short_and_keep_text_as_text(solved):
         assert len(repr(shown)) < 80
         assert content in shown._repr_html_()
         assert "<b>" not in shown._repr_html_()
-
-

@@ -63,9 +63,6 @@ def test_the_example_edits(tmp_path, run_command):
     assert len(edited.own["reserve_requirement"]) == 24
 
 
-
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):

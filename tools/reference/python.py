@@ -13,7 +13,8 @@ _OPENING = """\
 # Python names
 
 This page describes every name that you can import from `pyscucgas`. These names, and the arguments and attributes that
-are listed here, keep working in later releases. All else is internal. [Working in Python](../python.md) shows them in use."""
+are listed here, keep working in later releases. All else is internal.
+[Working in Python](../python.md) shows them in use."""
 
 _LINE_WIDTH = 100
 

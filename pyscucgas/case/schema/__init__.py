@@ -38,9 +38,8 @@ RESERVE = Table(
         Column("hour", "integer", minimum=1).means("The hour, from 1"),
         amount("reserve_mw").means("Spinning reserve that the units must hold together"),
     ),
-)
+).means("A row for each hour")
 
-# What an import could not carry over, in words. Every verdict repeats it.
 _DROPPED_LIMITS = Table(
     "dropped_limits",
     (
@@ -48,7 +47,7 @@ _DROPPED_LIMITS = Table(
         Column("limit", "text").means("The limit that an import could not carry over"),
     ),
     keyed=False,
-)
+).means("Limits of an imported system that a case cannot hold. Every verdict repeats them")
 
 TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, _DROPPED_LIMITS)}
 ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table is not RESERVE)
@@ -58,14 +57,14 @@ HOURLY_TABLES = {
     table.name: table
     for table in (
         HourlyTable("power_demand", "buses", 0.0, minimum=-inf, meaning="Demand, or an injection if negative"),
-        HourlyTable("availability", "units", "max_mw", meaning="Most output plus reserve, up to max_mw"),
+        HourlyTable("availability", "units", "max_mw", meaning="Maximum output plus reserve, up to max_mw"),
         HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
         HourlyTable("renewable_max", "renewables", "max_mw", meaning="Available output, up to max_mw"),
         HourlyTable("renewable_min", "renewables", 0.0, meaning="Output that must be taken"),
         HourlyTable("renewable_cost", "renewables", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
         HourlyTable("gas_demand", "gas_nodes", 0.0, meaning="Demand other than the units' fuel"),
         HourlyTable("well_cost", "wells", "cost_per_ksm3", minimum=-inf, meaning="Cost of the gas produced"),
-        HourlyTable("well_min", "wells", "min_ksm3_h", meaning="Least production"),
-        HourlyTable("well_max", "wells", "max_ksm3_h", meaning="Most production"),
+        HourlyTable("well_min", "wells", "min_ksm3_h", meaning="Minimum production"),
+        HourlyTable("well_max", "wells", "max_ksm3_h", meaning="Maximum production"),
     )
 }

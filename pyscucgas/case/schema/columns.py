@@ -44,6 +44,10 @@ class Table:
     name: str
     columns: tuple[Column, ...]
     keyed: bool = True
+    meaning: str = ""
+
+    def means(self, meaning: str) -> "Table":
+        return replace(self, meaning=meaning)
 
 
 @dataclass(frozen=True)

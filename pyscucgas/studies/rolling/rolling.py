@@ -58,11 +58,34 @@ def roll(
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
 ) -> Result:
-    """Solve `window` hours at a time and keep the first `keep` of them, as `pyscucgas roll` does.
+    """Solve a long case window by window, as `pyscucgas roll` does, and return one `Result` for all of it.
 
-    With `out`, the result is saved there, and so is each finished window until then: the same call resumes after a
-    stop, unless `restart` is set. The other keywords are those of `solve`, and its limits apply to each window.
-    Raises InputError and SolveError as `solve` does, and KeyboardInterrupt on Ctrl-C.
+    Args:
+        case: A case, or its name or path.
+        window: How many hours each solve looks at.
+        keep: How many of them go into the schedule.
+        out: A folder for the result. Until that is ready it holds each finished window, and the same call resumes.
+        restart: Whether to discard the windows of an unfinished roll in `out`.
+        after: A result, or the folder that holds one, from whose end the first window starts.
+        models: As for `solve`.
+        engine: As for `solve`.
+        solver: As for `solve`.
+        method: As for `solve`.
+        contingencies: As for `solve`.
+        initial_linepack: As for `solve`.
+        linepack: As for `solve`.
+        step_minutes: As for `solve`.
+        gap: As for `solve`, in each window.
+        max_iterations: As for `solve`, in each window.
+        time_limit: As for `solve`, in each window.
+        secure: As for `solve`, in each window.
+        executor: As for `solve`.
+        progress: True to show it, or a function that is called as the windows get done.
+
+    Raises:
+        InputError: The case, a model or an argument is wrong.
+        SolveError: A window has no valid schedule.
+        KeyboardInterrupt: The roll is stopped by Ctrl-C.
     """
     settings = {
         "solver": solver,

@@ -10,7 +10,8 @@ from pyscucgas.case.contingencies import Contingency, shares_left
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.steps import END_DECIMALS
 from pyscucgas.results import RESULT_TABLES, Result
-from pyscucgas.results.types import OPTIONAL_COLUMNS, no_rows
+from pyscucgas.results.schema import OPTIONAL_COLUMNS
+from pyscucgas.results.types import no_rows
 from pyscucgas.studies.rolling.plan import Window
 
 Solved = Mapping[Window, Result]
