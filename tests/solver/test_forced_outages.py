@@ -28,6 +28,12 @@ def test_without_the_column_the_message_names_it():
         coal([200, 0, 0, 200], shutdown_max_mw=80, forced_outage="no")
 
 
+def test_a_derating_that_would_force_a_stop_is_warned_of():
+    assert not any("forced_outage" in warning for warning in coal([150, 150]).warnings)
+    assert not any("forced_outage" in warning for warning in coal([180, 160], forced_outage="no").warnings)
+    assert any("has to stop. If it is derated" in warning for warning in coal([150, 150], forced_outage="no").warnings)
+
+
 def test_a_derating(solved):
     assert solved(coal([150, 150, 150])).total_cost == pytest.approx(21_000)
 

@@ -1,5 +1,7 @@
 """Units: each must have at least one schedule that keeps all its rules."""
 
+from typing import Any
+
 import numpy as np
 
 from pyscucgas.case.draft import Array, Draft, DraftTable
@@ -37,6 +39,33 @@ def check_units(draft: Draft) -> None:
             if units["initial_h"][position] > 0 or units["must_run"][position]:
                 text += " If the unit trips or is derated, set its forced_outage to yes there."
             refuse_row(draft["availability"], step, unit, "availability", text)
+        else:
+            _warn_of_forced_stop(draft, position, available)
+
+
+def _warn_of_forced_stop(draft: Draft, position: int, available: Array) -> None:
+    """A derating that the ramp cannot follow leaves a unit only one way out, which is seldom what was meant."""
+    units = draft["units"]
+    unit = {name: values[position] for name, values in units.columns.items()}
+    if unit["forced_outage"] or not unit["initial_h"] > 0:
+        return
+    lowest = _ramping_down(unit, len(available), draft.settings.steps_per_hour)
+    step = _first_excess(lowest, available)
+    if step is not None and available[step] >= unit["min_mw"] and available[step] > 0:
+        draft["availability"].warn(
+            np.arange(len(available)) == step,
+            unit["unit"],
+            "{name} cannot ramp down from initial_mw to {value} MW in time, so it has to stop. "
+            "If it is derated, set its forced_outage to yes.",
+            name=np.full(len(available), unit["unit"], object),
+            value=available,
+        )
+
+
+def _ramping_down(unit: dict[str, Any], steps: int, per_hour: int) -> Array:
+    """The least output in each step of a unit that stays on."""
+    lowest: Array = unit["initial_mw"] - unit["ramp_down_mw"] / per_hour * np.arange(1, steps + 1)
+    return lowest.clip(min=unit["min_mw"])
 
 
 def _check_initial_state(units: DraftTable, reversed_limits: Array) -> None:
@@ -180,9 +209,7 @@ def _availability_conflict(
     if unit["forced_outage"] and (unit["initial_h"] > 0 or unit["must_run"]):
         return None
     if unit["initial_h"] > 0:
-        lowest = np.maximum(
-            unit["min_mw"], unit["initial_mw"] - unit["ramp_down_mw"] / per_hour * np.arange(1, len(available) + 1)
-        )
+        lowest = _ramping_down(unit, len(available), per_hour)
     elif unit["must_run"]:
         lowest = np.full(len(available), unit["min_mw"])
     else:
