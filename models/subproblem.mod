@@ -278,10 +278,10 @@ subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity
 # ---- Pipes ------------------------------------------------------------------------------------------------------
 
 # (9) q|q| = K (p_from^2 - p_to^2), as its tangent plane, which passes through the origin.  [bar]
-# On a slope, (9) holds for the pressures that the two ends would have at the pipe's mean height.
+# On a slope, (9) holds for the pressures that the two ends would have at the pipe's mean height: p_from / tilt and
+# p_to * tilt. The planes include those factors.
 subject to flow_equation {(s, k, t) in FLOWING}:
-    plane_from[s, k, t] * pressure[s, from_node[k], t] / tilt[k]
-    - plane_to[s, k, t] * pressure[s, to_node[k], t] * tilt[k]
+    plane_from[s, k, t] * pressure[s, from_node[k], t] - plane_to[s, k, t] * pressure[s, to_node[k], t]
     - plane_flow[s, k, t] * pipe_flow[s, k, t]
     + (if off_plane_cost > 0 then below_plane[s, k, t] - above_plane[s, k, t]) = 0;
 

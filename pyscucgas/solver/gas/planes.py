@@ -65,7 +65,7 @@ def tangent_planes(network: GasNetwork, pressure: Floats, flow: Floats) -> Plane
     # At zero flow the true plane would let any flow through without a drop.
     slope = 2 * np.maximum(np.abs(ratio) / constant, np.sqrt(_NEGLIGIBLE_DROP_BAR / (constant * total)))
     true_over_level = ((tilt + 1 / tilt) + (tilt - 1 / tilt) * drop_share) / 2  # of the sum of the two pressures
-    return Planes(1 + drop_share, 1 - drop_share, slope, ratio / true_over_level)
+    return Planes((1 + drop_share) / tilt, (1 - drop_share) * tilt, slope, ratio / true_over_level)
 
 
 def first_planes(network: GasNetwork) -> Planes:
@@ -79,5 +79,5 @@ def first_planes(network: GasNetwork) -> Planes:
     # Initial pressures that differ tell the flow, and matching it spares the first LP a false transient.
     told = initial > 0
     typical, mean = np.where(told, np.maximum(initial, typical / 4), typical), np.where(told, (start + end) / 2, mean)
-    ones = np.ones((len(constant), case.step_count))
-    return Planes(ones, ones, ones * typical / (2 * constant * mean), 0 * ones)
+    ones, tilt = np.ones((len(constant), case.step_count)), network.tilt[:, None]
+    return Planes(ones / tilt, ones * tilt, ones * typical / (2 * constant * mean), 0 * ones)
