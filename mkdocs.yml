@@ -32,6 +32,7 @@ nav:
   - index.md
   - Getting started:
       - tutorial.md
+      - winter.md
       - notebooks/security.md
       - notebooks/pypsa.md
       - bundled-cases.md
@@ -45,6 +46,7 @@ nav:
   - Studies:
       - security.md
       - studies.md
+      - rolling.md
       - simulation.md
       - python.md
       - editing.md

@@ -41,7 +41,7 @@ def _notebook_page(path: Path) -> str:
 def _typeset(span: re.Match[str]) -> str:
     """MathML, which browsers show without a script. They cannot break its lines, so each line is a formula."""
     if span["inline"]:
-        return _mathml(span["inline"], "inline")
+        return f"<span>{_mathml(span['inline'], 'inline')}</span>"  # bare, it would begin a block
     if span["block"]:
         lines = re.sub(r"\\(begin|end)\{gathered\}", "", span["block"]).split("\\\\")
         return f'<div class="equation">{"".join(_mathml(line, "block") for line in lines)}</div>'

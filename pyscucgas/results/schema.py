@@ -177,6 +177,7 @@ TABLES = {
             _column("gas_outages", "How many gas outages are active"),
             _column("seconds", "Wall time since the run began", "s"),
         ),
+        (_column("window", "The window of a roll that the iteration belongs to; only in a roll"),),
     ),
 }
 

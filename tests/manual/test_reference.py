@@ -39,7 +39,7 @@ def test_every_column_has_a_meaning_and_every_amount_a_unit():
     tables = (*schema.TABLES.values(), *schema.HOURLY_TABLES.values(), *results.TABLES.values())
     assert [one for one in (*columns, *tables) if not one.meaning] == []
     pure = re.compile(
-        r"^(x|y|on|line|loading|gap)$|ratio|share|efficiency|friction|compressibility|(hour|error|outages)$"
+        r"^(x|y|on|line|loading|gap|window)$|ratio|share|efficiency|friction|compressibility|(hour|error|outages)$"
     )
     amounts = [column for column in columns if column.kind == "number" and not pure.search(column.name)]
     assert [column.name for column in amounts if not column.unit] == []
