@@ -29,7 +29,7 @@ from pyscucgas.results.summary_file import read_summary
 from pyscucgas.results.types import Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
-_WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages"}
+_WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
 
 
 def load_result(folder: str | PathLike[str]) -> Result:

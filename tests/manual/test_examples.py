@@ -2,12 +2,12 @@
 
 import re
 import shlex
-import subprocess
-import sys
+
 
 import pytest
 
 from pyscucgas import load_case, load_result
+from pyscucgas.cli import execute
 from tests.manual.pages import PAGES, blocks, read
 
 
@@ -31,13 +31,14 @@ def test_the_tutorial(tmp_path, run_command):
 
 
 @pytest.fixture
-def run_command(tmp_path):
+def run_command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
     def run(*arguments):
-        done = subprocess.run(
-            [sys.executable, "-m", "pyscucgas", *arguments], cwd=tmp_path, capture_output=True, encoding="utf-8"
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout
+        code = execute(list(arguments))
+        printed = capsys.readouterr()
+        assert code == 0, printed.err
+        return printed.out
 
     return run
 
