@@ -141,6 +141,8 @@ def solve(
             if clock.interrupted:
                 raise KeyboardInterrupt from None
             raise SolveError("The time limit came before any valid schedule. Allow more time.") from None
+    if clock.interrupted:  # even in the last moment, so that a loop over solves hears of it
+        result = replace(result, status="interrupted")
     announce("Done")
     return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *result.notes))
 

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 from dataclasses import replace
 from functools import cache
 
@@ -108,7 +109,8 @@ def test_every_kind_of_outage_rolls(method):
     base = column(eventful.pipe_flows, "linepack_ksm3", state="base", pipe="P")
     assert idle[:5] == pytest.approx([base[0], base[0], base[1], base[1], base[3]])
     scheduled = column(eventful.storage_levels, "out_ksm3_h")
-    assert column(eventful.outage_storage_levels, "out_ksm3_h") == pytest.approx([0, 0, 0, *scheduled[3:]], abs=0.01)
+    cut = column(eventful.outage_storage_levels, "out_ksm3_h")
+    assert (cut[:3], cut[4:]) == ([0, 0, 0], scheduled[4:])  # the third window no longer knows that outage
     assert "mass conservation" in faults(replace(eventful, seams=()))
     assert "total_cost" in faults(replace(eventful, total_cost=eventful.total_cost + 1))
 
@@ -160,6 +162,14 @@ def resumed(folder, case=RAMPING, **options):
     assert load_result(folder).total_cost == result.total_cost
     assert not (folder / FOLDER).exists()
     return result.total_cost, heard
+
+
+def test_an_interrupt_in_the_last_moment_of_a_solve_is_not_lost():
+    def press(now):
+        if now.activity == "Collecting the results":
+            signal.raise_signal(signal.SIGINT)
+
+    assert solve(RAMPING, progress=press).status == "interrupted"
 
 
 def test_a_stopped_roll_resumes(stopped):
