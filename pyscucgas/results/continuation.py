@@ -137,7 +137,7 @@ def _units(units: pd.DataFrame, state: _State) -> pd.DataFrame:
     off_h = (hour - idle["initial_h"].clip(upper=0)).clip(upper=-LONG_OFF_H)
     rested = found.reindex(idle.index).assign(initial_h=-off_h, initial_tripped=False, initial_mw_known=True).fillna(0)
     carried = pd.concat([found, rested.astype(found.dtypes)])
-    return _updated(units, **dict(carried.items()), backup_mwh=_tanks(units, state))  # type: ignore[misc]
+    return _updated(units, **{str(name): cells for name, cells in carried.items()}, backup_mwh=_tanks(units, state))
 
 
 def _is_out(case: Case) -> NDArray[np.bool_]:
@@ -200,7 +200,7 @@ def _pressures_at_target(case: Case) -> "pd.Series[float]":
 def _snapped(values: "pd.Series[float]", low: ArrayLike, high: ArrayLike) -> "pd.Series[float]":
     """A value that is further outside is left for the case's rules to refuse."""
     inside = np.clip(values.to_numpy(float), np.asarray(low, float), np.asarray(high, float))
-    return values.mask((values - inside).abs() <= _NOISE, inside)
+    return values.mask((values - inside).abs() <= _NOISE, pd.Series(inside, values.index))
 
 
 def _updated(table: pd.DataFrame, **columns: pd.Series) -> pd.DataFrame:

@@ -23,7 +23,7 @@ def pipe_checks(case: Case, pipes: Sheet, pressures: Array, initial_total: float
     works = left_of(case, "pipe", pipes.axes[0]) > 0
     initial = initial_linepack(case, initial_total)
     # A pipe keeps its gas while it is out, unless it is out all day.
-    holds = works.any(axis=1, keepdims=True)
+    holds = np.asarray(works.any(axis=1, keepdims=True))
     gained = linepack - pipes.before(linepack, initial * holds[:, 0], linepack[0] * holds)
     # A large pipe turns the last digit of a pressure into much gas, so this is measured in the pressure.
     misfit = abs(linepack - linepack_constant * (start + end) / 2) / largest(linepack_constant, 1)

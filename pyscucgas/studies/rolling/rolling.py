@@ -5,7 +5,6 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
@@ -140,13 +139,12 @@ class Roll:
         if checkpoints:
             checkpoints.drop_from(window)
         case = window_case(self._as_begun(solved), window)
-        solving = partial(solve, models=self.formulation, engine=self.engine, **self.settings)
+        settings = self.settings
+        if solved:
+            last = list(solved)[-1]
+            case, settings = continued(case, solved[last], last.kept_h), settings | {"initial_linepack": None}
         try:
-            if solved:
-                last = next(reversed(list(solved)))
-                result = solving(continued(case, solved[last], last.kept_h), initial_linepack=None)
-            else:
-                result = solving(case)
+            result = solve(case, models=self.formulation, engine=self.engine, **settings)
         except InputError as error:
             if not solved:
                 raise

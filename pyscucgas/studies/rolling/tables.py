@@ -83,7 +83,7 @@ def _with_every_state(name: str, case: Case, outages: Outages, result: Result) -
 
 def _cut_storages(case: Case, outages: Outages, result: Result) -> pd.DataFrame:
     """A storage that an outage cuts in other windows follows the schedule in this one."""
-    is_cut = (shares_left(case, list(outages.values()), "storage") < 1).any(axis=2)
+    is_cut = shares_left(case, list(outages.values()), "storage").min(axis=2) < 1
     scheduled, empty = result.storage_levels, no_rows("outage_storage_levels")
     parts = [
         scheduled[scheduled["storage"].isin(case.storages.index[cut])].assign(state=state)[empty.columns]
