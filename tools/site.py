@@ -10,6 +10,7 @@ from mkdocs.structure.files import File, Files
 
 ROOT = Path(__file__).parents[1]
 _CASES_PAGE = "bundled-cases.md"
+_BAR = "&#x0007C;"
 
 # Code comes before inline mathematics, so that a dollar sign in it is left alone. No price begins with a letter.
 SPANS = re.compile(
@@ -52,4 +53,5 @@ def _mathml(latex: str, display: str) -> str:
     mathml = convert(" ".join(latex.split()), display=display)
     if "\\" in mathml:
         raise ValueError(f"This formula has a command that cannot be typeset: {latex}")
-    return mathml
+    # A bar is an absolute value here, and not a relation with space around it.
+    return mathml.replace(f">{_BAR}<", f' lspace="0" rspace="0">{_BAR}<')

@@ -3,7 +3,6 @@
 import re
 import shlex
 
-
 import pytest
 
 from pyscucgas import load_case, load_result
