@@ -36,6 +36,7 @@ class Task:
     time_limit: float | None = None
     method: Literal["auto", "benders", "consensus"] = "auto"
     linepack: bool = True
+    secure: bool = False
     power_demand: float = 1.0
     gas_demand: float = 1.0
     edits: tuple[tuple[Target, Value], ...] = ()
@@ -99,6 +100,7 @@ def _solve(task: Task) -> Result | Failure:
         contingencies=task.contingencies,
         initial_linepack=task.initial_linepack if task.linepack else None,
         linepack=task.linepack,
+        secure=task.secure,
         gap=task.gap,
         max_iterations=task.max_iterations,
         time_limit=task.time_limit,

@@ -203,3 +203,11 @@ def test_a_bad_vary_is_refused_before_anything_is_written(cli, option, message):
     ending = cli(*SWEEP, "--vary", option)
     assert (ending.code, Path("out").exists()) == (2, False)
     assert message in ending.err
+
+
+def test_a_secure_sweep_pays_for_the_dear_unit_and_does_not_reuse_priced_points(cli):
+    cheap_shed = (*SWEEP[:-1], "penalties.power_shed_per_mwh=20")
+    assert cli(*cheap_shed).code == 0
+    assert table().loc[0, ["total_cost", "secure"]].tolist() == [pytest.approx(60 * 10 + 40 * 20), False]
+    assert cli(*cheap_shed, "--secure").code == 0
+    assert table().loc[0, ["total_cost", "secure"]].tolist() == [pytest.approx(60 * 10 + 40 * 50), True]

@@ -35,6 +35,7 @@ def sweep_command(
     gap: options.GapOption = options.DEFAULT_GAP,
     max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
     time_limit: options.TimeLimitOption = None,
+    secure: options.SecureOption = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     as_json: options.JsonOption = False,
@@ -72,6 +73,7 @@ def sweep_command(
         time_limit,
         method=method,
         linepack=not no_linepack,
+        secure=secure,
     )
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
