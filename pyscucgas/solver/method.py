@@ -22,7 +22,7 @@ def choose_method(asked: str, case: Case, formulation: Formulation, engine: Engi
             "--method consensus solves the two networks apart, so it cannot honour an edit of coupling.mod. "
             "Use --method benders, or state the edit in master.mod or subproblem.mod."
         )
-    is_large = len(in_service(case).gas_nodes) * case.step_count > tuning.JOINT_NODE_STEPS
+    is_large = len(in_service(case).gas_nodes) ** 2 * case.step_count > tuning.JOINT_SIZE
     lacks_qp = engine_for("consensus", engine).name == "ampl" and solver.lower() == "highs"
     wanted = asked == "consensus" or (asked == "auto" and is_large and not needs_one_problem and not lacks_qp)
     return "consensus" if wanted and len(case.gas_nodes) else "benders"

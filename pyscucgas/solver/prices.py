@@ -120,4 +120,5 @@ def _highest(probe: _Probe) -> Floats:
                 found.append(probe.prices_with(group))
     # A surplus sets the price, even one that is smaller than a step.
     best = np.where(has_surplus, 0, np.sum(found, axis=1).argmax(axis=0))
-    return np.take_along_axis(np.array(found), best[None, None], axis=0)[0]
+    highest: Floats = np.take_along_axis(np.array(found), best[None, None], axis=0)[0]
+    return highest

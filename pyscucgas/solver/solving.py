@@ -57,7 +57,7 @@ def solve(
     initial_linepack: float | None = None,
     linepack: bool = True,
     step_minutes: int | None = None,
-    keep: Iterable[str] = (),
+    keep: Iterable[str] | None = None,
     gap: float = 1e-4,
     max_iterations: int = 50,
     time_limit: float | None = None,
@@ -108,7 +108,7 @@ def solve(
         secure=secure,
     )
     _check_options(options, contingencies)
-    formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep)
+    formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep or ())
     case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
     case = checked_in_steps(case, step_minutes, formulation.own_names)
     case, notes = case_after(case, after, formulation.own_names, initial_linepack)

@@ -5,7 +5,7 @@ A "share of the gap" multiplies `--gap`, and a "share of the price" multiplies t
 
 # ---- The choice of method
 
-JOINT_NODE_STEPS = 800  # gas nodes × time steps up to which `auto` solves both networks as one LP
+JOINT_SIZE = 30_000  # (gas nodes)² × time steps up to which `auto` solves both networks as one LP
 
 # ---- The Benders loop
 

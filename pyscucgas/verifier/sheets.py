@@ -100,7 +100,7 @@ def place_rows(table: pd.DataFrame, axes: tuple[pd.Index, ...]) -> tuple[Array, 
     for axis in axes:
         places = axis.get_indexer(pd.Index(table[axis.name]))
         cells = np.where((places < 0) | (cells < 0), -1, cells * len(axis) + places)
-    keys = [axis.name for axis in axes]
+    keys = [str(axis.name) for axis in axes]
     wrong = {"unknown": cells < 0, "repeated": (cells >= 0) & pd.Index(cells).duplicated()}
     return cells, [
         f"{describe(dict(zip(keys, row, strict=True)))} is {problem}"

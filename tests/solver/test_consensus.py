@@ -90,13 +90,13 @@ def test_workers_give_the_serial_result(solved):
 @pytest.mark.parametrize(
     ("asked", "hours", "engine", "solver", "method", "used"),
     [
-        ("auto", 40, EmbeddedEngine(), "highs", "benders", "embedded"),
-        ("auto", 41, EmbeddedEngine(), "highs", "consensus", "embedded"),
-        ("benders", 41, EmbeddedEngine(), "highs", "benders", "embedded"),
-        ("auto", 40, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "benders", "ampl"),
-        ("auto", 41, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "consensus", "embedded"),
-        ("auto", 41, SimpleNamespace(name="ampl", fallback=None), "highs", "benders", "ampl"),
-        ("auto", 41, SimpleNamespace(name="ampl", fallback=None), "gurobi", "consensus", "ampl"),
+        ("auto", 75, EmbeddedEngine(), "highs", "benders", "embedded"),
+        ("auto", 76, EmbeddedEngine(), "highs", "consensus", "embedded"),
+        ("benders", 76, EmbeddedEngine(), "highs", "benders", "embedded"),
+        ("auto", 75, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "benders", "ampl"),
+        ("auto", 76, SimpleNamespace(name="ampl", fallback=EmbeddedEngine()), "highs", "consensus", "embedded"),
+        ("auto", 76, SimpleNamespace(name="ampl", fallback=None), "highs", "benders", "ampl"),
+        ("auto", 76, SimpleNamespace(name="ampl", fallback=None), "gurobi", "consensus", "ampl"),
     ],
 )
 def test_auto_goes_by_gas_nodes_and_hours(asked, hours, engine, solver, method, used):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from pyscucgas import compare, load_result, save_result, simulate, verify, write_report
+from pyscucgas.engines.embedded import EmbeddedEngine
 from pyscucgas.formulation import read_formulation
 from pyscucgas.results.tables import totals_table
 from pyscucgas.results.verdict import verdict
@@ -189,6 +190,9 @@ def test_a_steady_start_is_that_of_the_first_step(solved):
 
 
 def test_auto_counts_steps():
-    case = gas_case({str(node): (40, 70) for node in range(tuning.JOINT_NODE_STEPS // 24)}, {"0": 0}, 24)
-    assert choose_method("auto", case, read_formulation()) == "benders"
-    assert choose_method("auto", replace(case, step_minutes=30), read_formulation()) == "consensus"
+    case = gas_case({str(node): (40, 70) for node in range(int((tuning.JOINT_SIZE / 24) ** 0.5))}, {"0": 0}, 24)
+    assert choose_method("auto", case, read_formulation(), EmbeddedEngine(), "highs") == "benders"
+    assert (
+        choose_method("auto", replace(case, step_minutes=30), read_formulation(), EmbeddedEngine(), "highs")
+        == "consensus"
+    )

@@ -75,7 +75,7 @@ def test_trajectories(solved):
 
 
 def test_trajectories_never_overlap(solved):
-    result = solved(one_bus([100, 40, 100, 100, 100, 100], {"min_mw": 90, "initial_h": 1}, trajectories=TRAJECTORIES))
+    result = solved(one_bus([95, 40, 100, 100, 100, 100], {"min_mw": 90, "initial_h": 1}, trajectories=TRAJECTORIES))
     assert column(result.dispatch, "on", unit="U") == [0, 0, 0, 0, 1, 1]
 
 

@@ -176,8 +176,9 @@ class _NewtonSystem:
         self._single, self._core = np.flatnonzero(is_single), np.flatnonzero(~is_single)
         self._singles = matrix[:, self._single].tocsr()
         self._squares = self._singles.power(2)
-        ones = [sparse.identity(size) for size in (len(self._core), matrix.shape[0])]
-        self._upper = sparse.bmat([[ones[0], matrix[:, self._core].T], [None, ones[1]]], format="csc").sorted_indices()
+        left, right = (sparse.identity(size, format="csr") for size in (len(self._core), matrix.shape[0]))
+        blocks: list[list[sparse.csr_matrix | None]] = [[left, matrix[:, self._core].T.tocsr()], [None, right]]
+        self._upper = sparse.bmat(blocks, format="csc").sorted_indices()
         self._factors: qdldl.Solver = None
         self._diagonal = np.empty(0)
         self.reset()

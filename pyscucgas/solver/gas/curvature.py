@@ -12,7 +12,7 @@ import numpy as np
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import first_planes, pressure_sum, tangent_planes
+from pyscucgas.solver.gas.planes import Planes, first_planes, pressure_sum, tangent_planes
 from pyscucgas.solver.gas.point import Point
 from pyscucgas.solver.gas.state import ByState, StateIndex
 
@@ -36,7 +36,7 @@ class Curvature(ByState):
     @staticmethod
     def first(network: GasNetwork) -> "Curvature":
         """For one state of which nothing is known."""
-        planes = [array[None] for array in first_planes(network)]
+        planes = Planes(*(array[None] for array in first_planes(network)))
         zero, highest = np.zeros_like(planes[0]), network.case.gas_nodes[["max_bar"]].to_numpy(float)
         least = zero + tuning.LEAST_DAMPING * network.price_scale
         return Curvature(*planes, zero + _resistance(network, highest), zero, least, least)

@@ -33,7 +33,7 @@ def device_table(case: Case) -> pd.DataFrame:
         table = case.valves[case.valves["open"]] if kind == "valve" else case.table(f"{kind}s")
         for element, row in table.to_dict("index").items():
             given = _PLAIN | {name: row[name] for name in own}
-            mode, low, high = given["mode"], given["min_ratio"], given["max_ratio"]
+            mode, low, high = str(given["mode"]), float(given["min_ratio"]), float(given["max_ratio"])
             backwards = {"one_way": (low, high), "bypass": (1.0, 1.0), "reversible": (1 / high, 1.0)}[mode]
             flows = (0.0 if mode == "one_way" else -row["max_ksm3_h"], row["max_ksm3_h"])
             numbers = (float(given[name]) for name in _AS_GIVEN)

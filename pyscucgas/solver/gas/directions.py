@@ -89,7 +89,7 @@ class Directions(ByState):
         priced = can_shut & (network.device_columns["cost_per_bar_h"] > 0) & is_base
         modes = present
         if turning == "any":
-            modes = _turned(index, problem, present, fits, tolerance / 10, shutting=can_shut.any())
+            modes = _turned(index, problem, present, fits, tolerance / 10, shutting=bool(can_shut.any()))
         elif turning == "opening" and (present == SHUT).any():
             opened = _turned(index, problem, present, fits, tolerance / 10, shutting=True)
             modes = np.where((present == SHUT) & ~priced, opened, present)
@@ -155,7 +155,7 @@ def _of(modes: Modes, flags: Flags) -> Flags:
 
 def _turned(index: StateIndex, problem: Problem, modes: Modes, fits: Flags, least: float, *, shutting: bool) -> Modes:
     """Where another mode fits too and the present one is in the way, the other can do no worse."""
-    wishes = {BACKWARDS: ("flow_forwards",), FORWARDS: ("flow_backwards",)}
+    wishes: dict[int, tuple[str, ...]] = {BACKWARDS: ("flow_forwards",), FORWARDS: ("flow_backwards",)}
     if shutting:
         wishes = {
             SHUT: MODE_RULES,

@@ -38,7 +38,8 @@ class PowerPoint:
     def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "PowerPoint":
         case, table = network.case, network.powered
         if not len(table):
-            return PowerPoint(*np.zeros((5, *index.powered.shape)), 0.0)
+            none = np.zeros(index.powered.shape)
+            return PowerPoint(none, none, none, none, none, 0.0)
         flow = problem.values("device_flow", index.devices)[:, network.powered_rows]
         inlet, ratio = _inlet_and_ratio(case, table, problem.values("pressure", index.nodes), flow)
         true, modelled = _power(case, table, flow, ratio), problem.values("compressor_power", index.powered)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from math import isfinite
 from typing import Any
 
+import numpy as np
+
 from pyscucgas.formulation import Formulation, answer_tables
 from pyscucgas.results import Costs, Result
 from pyscucgas.results.clock_times import with_clock_times
@@ -34,7 +36,9 @@ def collect_result(
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
         **outage_tables(job.case, security, best.line_flow),
-        **gas_tables(network, best, starting_linepack(job.case, job.options.initial_linepack_ksm3).to_numpy(float)),
+        **gas_tables(
+            network, best, starting_linepack(job.case, job.options.initial_linepack_ksm3).to_numpy(np.float64)
+        ),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)
     result = Result(

@@ -56,5 +56,8 @@ def _at_mean_costs(case: Case, gas_price: float) -> Case:
         case,
         units=units.assign(no_load_cost_per_h=0.0),
         unit_cost=case.hourly("unit_cost") + full / units["max_mw"].to_numpy(float).clip(1.0),
-        **{name: case.table(name).iloc[:0] for name in ("cost_curves", "fuel_curves", "startup_costs", "trajectories")},
+        cost_curves=case.cost_curves.iloc[:0],
+        fuel_curves=case.fuel_curves.iloc[:0],
+        startup_costs=case.startup_costs.iloc[:0],
+        trajectories=case.trajectories.iloc[:0],
     )
