@@ -230,7 +230,7 @@ minimize slp_slack:
 
 # ---- Nodes: (20) and (21) ---------------------------------------------------------------------------------------
 
-# The master's fuel, for an outage solved alone. Its dual holds the paper's mu and lambda; see also coupling.mod.
+# The fuel where it is given, as in the steady start. In a schedule, fuel_coupling of coupling.mod takes its place.
 subject to fuel_link {u in GAS_UNITS, t in STEPS}:
     fuel_burnt[u, t] = scheduled_fuel[u, t];
 

@@ -3,6 +3,7 @@
 import io
 
 import pandas as pd
+import pytest
 
 from pyscucgas.case import build_case
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
@@ -45,3 +46,8 @@ def _table(name, content, hours):
 
 def _is_rows(content):
     return isinstance(content, list) and any(isinstance(row, dict) for row in content)
+
+
+def seeds(quick, slow=()):
+    """Parameters of which the `slow` ones run only under `pytest -m slow`."""
+    return [*quick, *(pytest.param(seed, marks=pytest.mark.slow) for seed in slow)]

@@ -1,8 +1,11 @@
+import gc
 import signal
 
 import pytest
 
 from pyscucgas import solve, verify
+
+gc.set_threshold(100_000)  # as the command line does
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -72,6 +72,17 @@ class Schedule:
         reserve = self.reserve_price if prices.reserve is None else prices.reserve
         return replace(self, power_price=prices.power, reserve_price=reserve, gas_states=states, answers=answers)
 
+    def with_prices_that_fit(self, prices: Prices, allowed: float) -> "Schedule":
+        """Take these prices, but not where a shed, spill or vent would then waste more than `allowed`."""
+
+        def fitting(own: Floats, given: Floats, penalised: Floats) -> Floats:
+            return np.where(penalised * np.abs(own - given) > allowed, own, given)
+
+        power = fitting(self.power_price, prices.power, self.values["shed"] + self.values["spill"])
+        states = {name: self.gas_states[name] for name in prices.gas.keys() & self.gas_states.keys()}
+        gas = {name: fitting(state.price, prices.gas[name], state.shed + state.vent) for name, state in states.items()}
+        return self.with_prices(replace(prices, power=power, gas=gas))
+
     def is_penalised_like(self, other: "Schedule") -> bool:
         return np.array_equal(self._penalised() > 1e-6, other._penalised() > 1e-6)
 

@@ -19,7 +19,7 @@ FEW_FLOWS = 3000  # states × pipes × steps of a gas network that is small enou
 
 NEAR_LIMIT = 0.9  # an hour in which a flow is this near its limit comes along with a violated one, and spares a round
 LEAST_LINES = 5  # the worst lines of each hour that a round takes in; later rounds take as many as are there
-FEW_BUSES = 60  # up to here, pooling the load buses saves nothing
+FEW_BUSES = 12  # up to here, pooling the load buses saves nothing
 LEAST_RELEASED = 10  # buses that may leave the pool for each hour of a round; later rounds take as many as have left
 
 # ---- Unit commitment

@@ -108,7 +108,9 @@ def test_output_to_a_full_disk_is_an_error(spawn, command):
 
 @posix_only
 def test_an_ascii_terminal_gets_the_live_table_within_80_columns(spawn):
-    write_case(overloaded_pair(2, ids=["Liège", "東京"]), "case")
+    gas = {"gas_nodes": {"node": "N", "min_bar": 40, "max_bar": 70, "initial_bar": 50}, "gas_demand": {"N": 10}}
+    gas["wells"] = {"well": "W", "node": "N", "max_ksm3_h": 100, "cost_per_ksm3": 20}
+    write_case(overloaded_pair(2, ids=["Liège", "東京"], **gas), "case")
     screen, terminal = os.openpty()
     process = spawn("run", "--case", "case", stdout=terminal, env={"PYTHONIOENCODING": "ascii", "TERM": "xterm"})
     os.close(terminal)

@@ -3,11 +3,12 @@
 import pytest
 
 from pyscucgas.solver import tuning
+from tests.builders import seeds
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.two_way_cases import held_cases
 
 
-@pytest.mark.parametrize("seed", [1041, 1048, 1067])  # auctions alone fall short on these
+@pytest.mark.parametrize("seed", seeds([1067], slow=[1041, 1048]))  # auctions alone fall short on these
 def test_a_free_direction_is_no_worse_than_a_held_one(solved, seed):
     case = extended_case(seed)
     assert solved(case).total_cost <= 1.001 * min(solved(held).total_cost for held in held_cases(case))

@@ -4,6 +4,7 @@ from functools import partial
 
 import pytest
 
+from tests.builders import seeds
 from tests.oracle.event_cases import event_case
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.optimum import best_cost_like, best_cost_of_all
@@ -33,19 +34,19 @@ def test_over_all_commitments(solved, seed):
     assert solved(case).total_cost == pytest.approx(best_cost_of_all(case), rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds([0, 2], slow=[1, 3, 4]))
 def test_with_the_rules_beyond_the_paper(solved, seed):
     result = solved(extended_case(seed, smooth=True))
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", [0, 3])
+@pytest.mark.parametrize("seed", seeds([0], slow=[3]))
 def test_with_heights_power_and_a_second_network(solved, seed):
     result = solved(extended_case(seed, smooth=True, physics=True))
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds([0, 2], slow=[1]))
 def test_the_rules_that_ipopt_cannot_judge_verify(solved, seed):
     assert solved(extended_case(seed)).status == "converged"
 

@@ -2,6 +2,7 @@ import pytest
 
 from pyscucgas import load_case
 from pyscucgas.solver.power.master import Master, Proposal
+from tests.builders import seeds
 from tests.oracle.optimum import best_cost_of_all
 from tests.oracle.random_cases import random_case
 from tests.solver.systems import edited_models
@@ -17,13 +18,13 @@ def test_there_is_no_bound_unless_asked(solved):
     assert solved(random_case(0)).lower_bound is None
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds([0, 1, 2, 4], slow=[3, 5, 6, 7]))
 def test_the_bound_never_exceeds_an_independent_optimum(solved, seed):
     case = random_case(seed, tiny=True)
     assert solved(case, certify=True).lower_bound <= best_cost_of_all(case) * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", range(1, 12, 2))
+@pytest.mark.parametrize("seed", seeds([5, 7, 9], slow=[1, 3, 11]))
 def test_a_bound_proven_from_a_poor_schedule_holds_for_a_good_one(solved, monkeypatch, seed):
     """The ranges always hold the known schedule, so only another one can show that they cut nothing off."""
     case = random_case(seed)

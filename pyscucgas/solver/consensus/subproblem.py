@@ -87,7 +87,9 @@ class ConsensusSubproblem(Subproblem):
         if schedule.cost >= to_beat:
             return Answer(cut, flow_error, settled)
         self._best_lacks_outages = self.has_grown
-        return Answer(cut, flow_error, settled, schedule.with_prices(prices))
+        # What the copies still disagreed on may have been shed, and then that sets the price.
+        allowed = self._job.options.gap / 2 * abs(schedule.cost)
+        return Answer(cut, flow_error, settled, schedule.with_prices_that_fit(prices, allowed))
 
     def _prices(self, last: Round) -> Prices:
         """The blocks' duals while they are free to trade. With the fuel fixed, as it is in the end, many would fit."""
