@@ -52,7 +52,7 @@ class ConsensusSubproblem(Subproblem):
 
     def relax(self) -> Cut:
         self.has_grown, self._last_on = False, None
-        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 2e-3))
+        accuracy = Accuracy(min(max(self._job.options.gap / 2, 1e-4), 1e-3))
         with self._power.committed(None):
             return self._rounds.cut(self._rounds.agree(accuracy), accuracy)
 

@@ -161,11 +161,10 @@ class Master:
     def _round(self, last: Proposal) -> Proposal:
         """Switch on the undecided units that are nearest to being on, a few at a time."""
         fixed = np.full(last.on.shape, np.nan)
-        share = np.interp(self._job.options.gap, (0, 0.01), tuning.DIVE_SHARES)
         while (undecided := _is_fraction(last.on)).any():
             self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
             order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
-            last, fixed = self._settle(fixed, order[: max(1, int(share * undecided.sum()))])
+            last, fixed = self._settle(fixed, order[: max(1, int(tuning.DIVE_SHARE * undecided.sum()))])
         return replace(last, on=last.on.round())
 
     def _settle(self, fixed: Floats, chosen: np.typing.NDArray[np.intp]) -> tuple[Proposal, Floats]:
