@@ -98,8 +98,9 @@ class ConsensusSubproblem(Subproblem):
         gas = {state: price for step in steps for state, price in step.prices.items()}
         reserve = reserve_price(self._job, self._power.problem)
         power, _ = marginal_prices(self._job, self._power.problem, self._security, None)
-        _, base = marginal_prices(self._job, self._base.problem, None, self._base.slp.index)
-        return Prices(power, gas | base, answers, reserve)
+        if len(self._base.slp.index.pipes.keys) <= tuning.FEW_FLOWS:  # each probe of a large network is another QP
+            gas |= marginal_prices(self._job, self._base.problem, None, self._base.slp.index)[1]
+        return Prices(power, gas, answers, reserve)
 
     def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
         """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""
