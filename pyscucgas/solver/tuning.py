@@ -26,6 +26,7 @@ LEAST_RELEASED = 10  # buses that may leave the pool for each hour of a round; l
 
 DIVE_SHARE = 0.15  # of the undecided unit-hours, settled in each step of a dive; longer steps cost more than they save
 MANY_UNIT_HOURS = 2000  # from here on, one LP takes longer than a MIP over its undecided units
+FEW_UNDECIDED = 10  # units; with more, a gas case's dive is far quicker than that MIP
 SLOW_UNIT_HOURS = 5000  # from here on, a gas case's master starts cold from foretold line limits too
 CLOSE_GAP = 2e-3  # within this, another relaxation with more line limits would gain too little
 PARTIAL_SHARE = 0.5  # of the gap: what a search among some of the units may leave open

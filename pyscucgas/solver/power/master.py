@@ -133,11 +133,11 @@ class Master:
         self.use(cuts)
         relaxed, found = self._relax(), None
         with suppress(InfeasibleError, StoppedError):
-            if unit_steps(self._job) < tuning.MANY_UNIT_HOURS:
-                found = self._round(relaxed)
-            else:
-                free = undecided_units(relaxed.on)
+            free = undecided_units(relaxed.on)
+            if unit_steps(self._job) >= tuning.MANY_UNIT_HOURS and free.sum() <= tuning.FEW_UNDECIDED:
                 found = search_among(self._job, self.problem, self.security, free, relaxed.on)
+            else:
+                found = self._round(relaxed)
         self.problem.fix({})
         return replace(found, bound=relaxed.bound, complete=False) if found else self.propose(cuts, 0.01, None)
 
