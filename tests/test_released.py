@@ -1,12 +1,13 @@
 """Folders that a release wrote must open whole, for good."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from pyscucgas import load_case, load_result, verify
+from pyscucgas import Case, load_case, load_result, verify
 from pyscucgas.case.schema import FORMAT
 from pyscucgas.formulation import read_formulation
 from pyscucgas.results import RESULT_TABLES
@@ -33,6 +34,24 @@ def test_results_open_whole_and_verify(folder):
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_the_case_solves_to_the_stored_cost(solved, folder):
     assert solved(load_case(folder / "case")).total_cost == pytest.approx(load_result(folder).total_cost, rel=5e-4)
+
+
+def test_a_program_builds_a_case_from_the_fields_of_the_first_release(solved):
+    folder = RELEASED / "format1"
+    case = load_case(folder / "case")
+    tables = [file.stem for file in (folder / "case").glob("*.csv")]
+    names = ["name", "description", "hours", "power", "gas", "penalties", *tables]
+    built = Case(**{name: getattr(case, name) for name in names})
+    assert solved(built).total_cost == pytest.approx(load_result(folder).total_cost, rel=5e-4)
+    sections = [case.power, case.gas, case.penalties]
+    assert {replace(section) for section in sections} == set(sections)
+
+
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
+def test_a_new_run_starts_from_stored_results(solved, folder):
+    last = load_result(folder).node_pressures.query("state == 'base'").groupby("node", sort=False).last()
+    result = solved(load_case(folder / "case"), after=folder)
+    assert result.case.gas_nodes["initial_bar"].tolist() == pytest.approx(last["pressure_bar"].tolist(), abs=1e-4)
 
 
 # A folder modelsN holds a release's models as shipped and as edited, and the results of the edited ones on case1.

@@ -22,7 +22,10 @@ def _key(default: float | None, meaning: str) -> Any:
 
 
 class _Editable:
-    """A dataclass whose fields may be set. Setting a misspelt one is an error, and not an edit that has no effect."""
+    """A dataclass whose fields may be set. Setting a misspelt one is an error, and not an edit that has no effect.
+
+    The sections of case.toml hash by value all the same, since programs may use them as keys.
+    """
 
     if not TYPE_CHECKING:
 
@@ -33,14 +36,14 @@ class _Editable:
             super().__setattr__(name, value)
 
 
-@dataclass
+@dataclass(unsafe_hash=True)
 class PowerSettings(_Editable):
     """The `[power]` section of case.toml."""
 
     base_mva: float = _key(100.0, "Base of the per-unit reactances")
 
 
-@dataclass
+@dataclass(unsafe_hash=True)
 class GasSettings(_Editable):
     """The `[gas]` section of case.toml."""
 
@@ -54,7 +57,7 @@ class GasSettings(_Editable):
     heat_capacity_ratio: float = _key(1.3, "Isentropic exponent, for the compressors' power")
 
 
-@dataclass
+@dataclass(unsafe_hash=True)
 class Penalties(_Editable):
     """The `[penalties]` section of case.toml."""
 
@@ -145,7 +148,7 @@ class Case(_Editable):
     compressors: pd.DataFrame
     wells: pd.DataFrame
     storages: pd.DataFrame
-    contingencies: pd.DataFrame
+    contingencies: pd.DataFrame = field(default_factory=pd.DataFrame)
     gas_demand: pd.DataFrame
     well_cost: pd.DataFrame
     well_min: pd.DataFrame

@@ -153,7 +153,8 @@ class Formulation:
 
     def keeping(self, names: Iterable[str]) -> "Formulation":
         """The same models, with the answers of these variables and constraints wanted too."""
-        if not (names := [names] if isinstance(names, str) else list(names)):
+        is_many = isinstance(names, Iterable) and not isinstance(names, str)
+        if not (names := [str(name) for name in names] if is_many else [str(names)]):
             return self
         files = [self.written[file] for file in ("master.mod", "subproblem.mod", "coupling.mod")]
         known = [

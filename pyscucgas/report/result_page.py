@@ -23,32 +23,36 @@ _MOST_TABLE_ROWS = 200
 def write_report(
     result: Result | str | PathLike[str],
     path: str | PathLike[str],
-    verification: Verification | None = None,
     *,
     simulations: Sequence[Simulation] = (),
 ) -> None:
-    """Write the report, which is one HTML file that works offline.
+    """Verify a result and write its report, which is one HTML file that works offline.
 
     Args:
         result: A result, or the folder that holds one. A folder's own simulations are shown unless others are given.
         path: The file to write.
-        verification: That of the result, if it is at hand. Otherwise the result is verified here.
         simulations: Replays and failures to show.
     """
     if not isinstance(result, Result):
         folder, result = Path(result), load_result(result)
         simulations = simulations or saved_simulations(folder, result)
+    write_result_page(result, verify(result), simulations, Path(path))
+
+
+def write_result_page(
+    result: Result, verification: Verification, simulations: Sequence[Simulation], path: Path
+) -> None:
     found = violations(result)
     lines, gas = line_exposures(result, found), gas_exposures(result, found)
     offered = choices(result, found, lines, gas)
     charts = chart_sections(result, lines, gas)
     write_page(
         "report.html",
-        Path(path),
+        path,
         result=result,
         case=result.case,
         verdict=verdict(result),
-        verification=verification or verify(result),
+        verification=verification,
         ending=ending(result),
         remarks=[*remarks(result), *result.notes],
         costs=cost_breakdown(result),

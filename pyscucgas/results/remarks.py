@@ -35,7 +35,10 @@ def remarks(result: Result) -> list[str]:
     if result.benders_gap is not None:
         found.append(f"Benders gap: {percent(result.benders_gap)} (an estimate, not a proof).")
     if result.lower_bound is not None and result.proven_gap is not None:
-        found.append(f"Proven lower bound: {dollars(result.lower_bound)}. Proven gap: {percent(result.proven_gap)}.")
+        # The search for security bounds a problem with higher penalties, so a less secure schedule may cost less.
+        scope = ", for schedules that break the limits no more than this one" * result.options.secure
+        bound, gap = dollars(result.lower_bound), percent(result.proven_gap)
+        found.append(f"Proven lower bound: {bound}{scope}. Proven gap: {gap}.")
     if not result.options.linepack:
         period = "hour" if result.case.step_minutes == 60 else "step"
         found.append(f"Solved without line pack: the gas network is in a steady state in each {period}.")

@@ -38,7 +38,7 @@ def sweep(
     *,
     out: str | PathLike[str] | None = None,
     models: str | PathLike[str] | None = None,
-    keep: Iterable[str] = (),
+    keep: Iterable[str] | None = None,
     step_minutes: int | None = None,
     engine: Literal["auto", "ampl", "embedded"] = "auto",
     executor: Executor | None = None,
@@ -64,7 +64,7 @@ def sweep(
         raise InputError(f"sweep: {quoted(name)} is not one of its options. {remedy}")
     if not (isinstance(vary, Mapping) and vary):
         raise InputError('sweep: give the values by name, such as vary={"power-demand": [0.9, 1.0, 1.1]}.')
-    formulation = read_formulation(models).keeping(keep)
+    formulation = read_formulation(models).keeping(keep or ())
     if isinstance(case, Case):
         checked = checked_in_steps(case, step_minutes, formulation.own_names)
     else:

@@ -52,3 +52,8 @@ def test_a_kept_flow_has_every_line(solved):
 def test_an_unknown_name_cannot_be_kept():
     with pytest.raises(InputError, match=r'--keep: "ramp_upp".*Did you mean "ramp_up"'):
         solve(pair({}), keep=["ramp_upp"])
+
+
+def test_the_hours_that_a_roll_keeps_are_no_names():
+    with pytest.raises(InputError, match='--keep: "24" is no variable or constraint'):
+        solve(pair({}), keep=24)

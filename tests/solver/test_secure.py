@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+from pyscucgas.results.remarks import remarks
 from pyscucgas.results.verdict import verdict
 from tests.solver.systems import column, pair
 from tests.solver.test_fuel import COAL, CUT, town
@@ -25,6 +26,8 @@ def test_a_start_that_is_dearer_than_the_overload_is_made(solved, demand, startu
     assert "--secure" in verdict(priced).remarks[-1]
     assert result.total_cost == pytest.approx(60 * 10 + (demand - 60) * 50 + startup)
     assert result.lower_bound == pytest.approx(result.total_cost, rel=1e-3)
+    assert priced.total_cost < result.lower_bound
+    assert any("break the limits no more than this one" in remark for remark in remarks(result))
     assert column(result.bus_balance, "price_per_mwh") == pytest.approx([10, 50])
     assert result.case.penalties == case.penalties
 

@@ -120,9 +120,9 @@ def conclude(
 
     verification = verify(folder)
     if report:
-        from pyscucgas.report import write_report
+        from pyscucgas.report import write_result_page
 
-        write_report(result, folder / "report.html", verification, simulations=simulations)
+        write_result_page(result, verification, simulations, folder / "report.html")
         terminal.say(f"Report: {folder / 'report.html'}", wrap=False)
     show_conclusion(terminal, verification)
     raise typer.Exit(STATUS_CODES[result.status] if verification.ok else ExitCode.FAILED)
