@@ -6,6 +6,7 @@ steps that takes a quarter of the iterations.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import qdldl
@@ -178,7 +179,8 @@ class _NewtonSystem:
         self._squares = self._singles.power(2)
         left, right = (sparse.identity(size, format="csr") for size in (len(self._core), matrix.shape[0]))
         blocks: list[list[sparse.csr_matrix | None]] = [[left, matrix[:, self._core].T.tocsr()], [None, right]]
-        self._upper = sparse.bmat(blocks, format="csc").sorted_indices()
+        upper: Any = sparse.bmat(blocks, format="csc")  # the stubs lose the format
+        self._upper = upper.sorted_indices()
         self._factors: qdldl.Solver = None
         self._diagonal = np.empty(0)
         self.reset()

@@ -32,13 +32,12 @@ def collect_result(
     notes: Sequence[str],
 ) -> Result:
     formulation, written = job.formulation, job.formulation.written_name
+    linepack = starting_linepack(job.case, job.options.initial_linepack_ksm3)
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
         **outage_tables(job.case, security, best.line_flow),
-        **gas_tables(
-            network, best, starting_linepack(job.case, job.options.initial_linepack_ksm3).to_numpy(np.float64)
-        ),
+        **gas_tables(network, best, np.array(linepack, np.float64)),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)
     result = Result(
