@@ -37,7 +37,9 @@ def compare_with_pypsa(seed, committable, secure):
         assert ours.to_numpy() == pytest.approx(prices.to_numpy(), abs=1e-3)
 
 
-@pytest.mark.parametrize(("seed", "committable", "secure"), [(2, False, True), (3, True, False)])
+@pytest.mark.parametrize(
+    ("seed", "committable", "secure"), [(2, False, True), pytest.param(3, True, False, marks=pytest.mark.slow)]
+)
 def test_costs_flows_and_prices_are_those_of_pypsa(seed, committable, secure):
     compare_with_pypsa(seed, committable, secure)
 

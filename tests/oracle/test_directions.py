@@ -14,6 +14,7 @@ def test_a_free_direction_is_no_worse_than_a_held_one(solved, seed):
     assert solved(case).total_cost <= 1.001 * min(solved(held).total_cost for held in held_cases(case))
 
 
+@pytest.mark.slow
 def test_held_starts_make_up_for_the_mip_that_a_large_network_goes_without(solved, monkeypatch):
     case = extended_case(1041)  # 1.7% dearer with neither
     with_both = solved(case).total_cost

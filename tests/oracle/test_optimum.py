@@ -13,12 +13,13 @@ from tests.oracle.random_cases import random_case
 SEEDS = range(8)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", seeds(SEEDS[:5], slow=SEEDS[5:]))
 def test_at_the_same_commitment(random_result, seed):
     result = random_result(seed)
     assert result.total_cost == pytest.approx(best_cost_like(result), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_the_seeds_reach_the_hard_parts(random_result):
     results = [random_result(seed) for seed in SEEDS]
     flows = [r.pipe_flows.query("state == 'base'").groupby("pipe")["inflow_ksm3_h"] for r in results]
@@ -28,7 +29,7 @@ def test_the_seeds_reach_the_hard_parts(random_result):
     assert any(r.costs.gas_contingency > 1 for r in results)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds([0, 1], slow=[2, 3]))
 def test_over_all_commitments(solved, seed):
     case = random_case(seed, tiny=True)
     assert solved(case).total_cost == pytest.approx(best_cost_of_all(case), rel=1e-3)
@@ -51,7 +52,7 @@ def test_the_rules_that_ipopt_cannot_judge_verify(solved, seed):
     assert solved(extended_case(seed)).status == "converged"
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds([0, 2], slow=[1]))
 def test_with_timed_contingencies_and_backup_fuel(solved, seed):
     result = solved(event_case(seed))
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
@@ -59,7 +60,7 @@ def test_with_timed_contingencies_and_backup_fuel(solved, seed):
 
 @pytest.mark.parametrize(
     ("make", "minutes"),
-    [(partial(extended_case, 1, smooth=True), 30), (partial(event_case, 0), 20)],
+    [pytest.param(partial(extended_case, 1, smooth=True), 30, marks=pytest.mark.slow), (partial(event_case, 0), 20)],
     ids=["rules", "events"],
 )
 def test_with_shorter_steps(solved, make, minutes):

@@ -18,13 +18,13 @@ def test_there_is_no_bound_unless_asked(solved):
     assert solved(random_case(0)).lower_bound is None
 
 
-@pytest.mark.parametrize("seed", seeds([0, 1, 2, 4], slow=[3, 5, 6, 7]))
+@pytest.mark.parametrize("seed", seeds([0, 2, 4], slow=[1, 3, 5, 6, 7]))
 def test_the_bound_never_exceeds_an_independent_optimum(solved, seed):
     case = random_case(seed, tiny=True)
     assert solved(case, certify=True).lower_bound <= best_cost_of_all(case) * (1 + 1e-6)
 
 
-@pytest.mark.parametrize("seed", seeds([5, 7, 9], slow=[1, 3, 11]))
+@pytest.mark.parametrize("seed", seeds([5, 9], slow=[1, 3, 7, 11]))
 def test_a_bound_proven_from_a_poor_schedule_holds_for_a_good_one(solved, monkeypatch, seed):
     """The ranges always hold the known schedule, so only another one can show that they cut nothing off."""
     case = random_case(seed)
