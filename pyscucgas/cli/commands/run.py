@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
-from pyscucgas.bundled import MODELS
 from pyscucgas.cli.commands import options
 from pyscucgas.cli.commands.simulate import replay_run
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
@@ -66,13 +65,14 @@ def run_command(
     from pyscucgas.solver.solving import solve
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
+    formulation = read_formulation(models)
     # Given the models, so that a column which none of them reads is an error.
-    checked = load_case(case, models=models or MODELS, step_minutes=step_minutes)
+    checked = load_case(case, models=formulation, step_minutes=step_minutes)
     folder = out or spare_folder(default_folder(checked.name), after)
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, solver)
     show_case(terminal, checked)
-    used = choose_method(method, checked, read_formulation(models), chosen, solver)
+    used = choose_method(method, checked, formulation, chosen, solver)
     terminal.say(f"Engine: {engine_for(used, chosen).description}." + (" Method: consensus." * (used == "consensus")))
     terminal.say()
 
@@ -80,7 +80,7 @@ def run_command(
         with showing_progress(terminal) as progress:
             result = solve(
                 checked,
-                models=models,
+                models=formulation,
                 engine=chosen,
                 solver=solver,
                 method=method,
