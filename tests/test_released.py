@@ -50,7 +50,7 @@ def test_a_program_builds_a_case_from_the_fields_of_the_first_release(solved):
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 def test_a_new_run_starts_from_stored_results(solved, folder):
     last = load_result(folder).node_pressures.query("state == 'base'").groupby("node", sort=False).last()
-    result = solved(load_case(folder / "case"), after=folder)
+    result = solved(replace(load_case(folder / "case"), start=None), after=folder)
     assert result.case.gas_nodes["initial_bar"].tolist() == pytest.approx(last["pressure_bar"].tolist(), abs=1e-4)
 
 

@@ -1,0 +1,25 @@
+# The power side as a block of the consensus method. It is solved with master.mod, while that has no Benders cuts,
+# and its objective is left out of reported costs. docs/consensus.md has the equations.
+#
+# The block pays a price for its fuel, and the square of its distance from what the gas network agrees to deliver. The
+# square is in straight pieces, which keeps the block an LP for the warm simplex method.
+
+set SQUARE_PIECES;                                                # 1, 2, ...; the last one has no end
+param agreed_fuel {GAS_UNITS, STEPS};                             # [kSm3/h]
+param fuel_price {GAS_UNITS, STEPS};                              # the multiplier  [$ per kSm3/h]
+param square_piece_width {GAS_UNITS, STEPS, SQUARE_PIECES};       # [kSm3/h]
+param square_piece_cost {GAS_UNITS, STEPS, SQUARE_PIECES};        # of the whole piece  [$]
+
+var piece_above {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+var piece_below {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+
+minimize consensus_fuel:
+    sum {u in GAS_UNITS, t in STEPS} (
+        fuel_price[u, t] * fuel[u, t]
+        + sum {k in SQUARE_PIECES} (
+            square_piece_cost[u, t, k] * piece_above[u, t, k] + square_piece_cost[u, t, k] * piece_below[u, t, k]));
+
+subject to fuel_copy {u in GAS_UNITS, t in STEPS: card(SQUARE_PIECES) > 0}:
+    fuel[u, t] - sum {k in SQUARE_PIECES} (
+        square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k])
+    = agreed_fuel[u, t];
