@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.cells import CellError, parse_cell, parse_number
 from pyscucgas.case.frames import build_case, tables_of
+from pyscucgas.case.intake.cells import CellError, parse_cell, parse_number
 from pyscucgas.case.restepping import with_means
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES, Column
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, parse_setting, settings_of

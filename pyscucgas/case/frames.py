@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.assembly import assemble
-from pyscucgas.case.cells import number_text
 from pyscucgas.case.derived import DERIVATIONS
 from pyscucgas.case.hourly import has_hours
-from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.own_tables import own_table_name
+from pyscucgas.case.intake.assembly import assemble
+from pyscucgas.case.intake.cells import number_text
+from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_tables import own_table_name
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
 from pyscucgas.case.settings import parse_settings, settings_of
 from pyscucgas.case.types import Case, whole_case

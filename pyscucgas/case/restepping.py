@@ -6,8 +6,8 @@ from typing import Any, cast
 
 import pandas as pd
 
-from pyscucgas.case.cells import CellError
 from pyscucgas.case.frames import check_case
+from pyscucgas.case.intake.cells import CellError
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.case.settings import parse_setting
 from pyscucgas.case.steps import resampled, row_minutes

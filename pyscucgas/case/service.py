@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.draft import Array, Draft
+from pyscucgas.case.intake.draft import Array, Draft
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, TABLES
 from pyscucgas.case.types import Case, SetAside, axis_of
 

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any, cast
 from zoneinfo import available_timezones
 
-from pyscucgas.case.cells import CellError, number_text, parse_cell, parse_number
-from pyscucgas.case.own_names import OwnNames
+from pyscucgas.case.intake.cells import CellError, number_text, parse_cell, parse_number
+from pyscucgas.case.intake.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, MAX_HOURS, Column
 from pyscucgas.case.steps import STEP_CHOICES, STEP_MINUTES
 from pyscucgas.case.times import time_text

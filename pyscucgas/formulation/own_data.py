@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.cells import CellError, parse_cell
 from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.frames import cell_text
+from pyscucgas.case.intake.cells import CellError, parse_cell
 from pyscucgas.case.schema import TABLES, Column
 from pyscucgas.case.steps import coarsest, row_minutes
 from pyscucgas.engines import Data, Index, Key, Values

@@ -10,28 +10,28 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.reading import SETTINGS_FILE
 from pyscucgas.case.schema import MAX_HOURS
-from pyscucgas.case.writing import write_case_files
+from pyscucgas.case.stored.reading import SETTINGS_FILE
+from pyscucgas.case.stored.writing import write_case_files
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, is_vacant, staged_folder
-from pyscucgas.importers import foreign
-from pyscucgas.importers import source as formats
-from pyscucgas.importers.building import build
-from pyscucgas.importers.gas_supply import add_supply_and_demand
-from pyscucgas.importers.gaslib import read_gaslib
-from pyscucgas.importers.intake import Intake, sum_by_name
+from pyscucgas.importers.common.building import build
+from pyscucgas.importers.common.gas_supply import add_supply_and_demand
+from pyscucgas.importers.common.intake import Intake, sum_by_name
+from pyscucgas.importers.common.prices import settle_prices
+from pyscucgas.importers.common.profile import Profile, choose_profile
+from pyscucgas.importers.files import foreign
+from pyscucgas.importers.files import source as formats
+from pyscucgas.importers.files.source import Source, open_source
+from pyscucgas.importers.gaslib.network import read_gaslib
 from pyscucgas.importers.links import full_fuel, link_from_csv, link_from_json
-from pyscucgas.importers.matgas import read_matgas
-from pyscucgas.importers.matpower import read_matpower
+from pyscucgas.importers.matgas.network import read_matgas
+from pyscucgas.importers.matpower.grid import read_matpower
 from pyscucgas.importers.pglib_uc import read_pglib_uc
-from pyscucgas.importers.prices import settle_prices
-from pyscucgas.importers.profile import Profile, choose_profile
-from pyscucgas.importers.pypsa_grid import read_pypsa
-from pyscucgas.importers.pypsa_network import Network, holds_pypsa, is_network
-from pyscucgas.importers.source import Source, open_source
-from pyscucgas.importers.ucjl import read_ucjl
+from pyscucgas.importers.pypsa.grid import read_pypsa
+from pyscucgas.importers.pypsa.network import Network, holds_pypsa, is_network
+from pyscucgas.importers.ucjl.instance import read_ucjl
 
 FilePath = str | PathLike[str]
 

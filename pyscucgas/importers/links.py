@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.parsing import choose_decimal_marks, parse_table
+from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.parsing import choose_decimal_marks, parse_table
 from pyscucgas.case.schema import Column, Table
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import read_csv
 from pyscucgas.files.problems import Findings, closest, did_you_mean, matching_id, quoted
 from pyscucgas.files.sheets import Sheet, plain_name
-from pyscucgas.importers.curves import Curve, add_curves, from_polynomial, note_error
-from pyscucgas.importers.intake import Intake
-from pyscucgas.importers.json_file import Json, read_json
-from pyscucgas.importers.source import Source
+from pyscucgas.importers.common.curves import Curve, add_curves, from_polynomial, note_error
+from pyscucgas.importers.common.intake import Intake
+from pyscucgas.importers.files.json_file import Json, read_json
+from pyscucgas.importers.files.source import Source
 
 _WATTS_PER_MW = 1e6
 _OTHER_HEADINGS = {"node": "gas_node", "fuelrate": "gas_ksm3_per_mwh"}

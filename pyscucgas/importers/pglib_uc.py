@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pyscucgas.importers.curves import Curve, add_curves, from_points, note_error
-from pyscucgas.importers.intake import HARD_PENALTY_PER_MWH, Intake
-from pyscucgas.importers.json_file import Json, read_json
-from pyscucgas.importers.source import Source, refuse
+from pyscucgas.importers.common.curves import Curve, add_curves, from_points, note_error
+from pyscucgas.importers.common.intake import HARD_PENALTY_PER_MWH, Intake
+from pyscucgas.importers.files.json_file import Json, read_json
+from pyscucgas.importers.files.source import Source, refuse
 
 _BUS = "system"
 _KEYS = {"time_periods", "demand", "reserves", "thermal_generators", "renewable_generators"}

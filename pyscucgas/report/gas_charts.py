@@ -9,7 +9,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import Floats, by_hour, by_state, from_start
 from pyscucgas.report.charts import Chart, Spec
 from pyscucgas.results import Result
-from pyscucgas.results.headlines import linepack_levels
+from pyscucgas.results.words.headlines import linepack_levels
 
 DEVICES = ("compressor", "regulator", "valve", "short_pipe")
 

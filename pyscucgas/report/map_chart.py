@@ -17,7 +17,7 @@ from pyscucgas.report.style import COLOUR_BAR, HALO, MUTED, PRESSURE_COLOURS, RU
 from pyscucgas.results import Result
 from pyscucgas.results.states import Outage, gas_outages
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import figure, listing, name_hours
+from pyscucgas.results.words.phrases import figure, listing, name_hours
 
 _GAS_SHIFT = 1.25  # each side fits a unit square
 _MOST_LABELLED = 60  # nodes of a side. Beyond that, only an overload has its flow written out.

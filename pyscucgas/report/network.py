@@ -21,7 +21,7 @@ from pyscucgas.report.positions import has_coordinates, positions
 from pyscucgas.results import Result
 from pyscucgas.results.states import Outage
 from pyscucgas.results.violations import Violation
-from pyscucgas.results.wording import listing
+from pyscucgas.results.words.phrases import listing
 from pyscucgas.solver.power.grid import build_grid
 
 MOST_NUMBERS = 400_000  # each for the hours, the line outages and the gas outages: about 2 MB

@@ -13,7 +13,7 @@ from pyscucgas.case import Case
 from pyscucgas.files.staging import staged_file
 from pyscucgas.report.clock_axis import dated
 from pyscucgas.report.style import FOR_SCRIPTS
-from pyscucgas.results.wording import count, dollars, figure, hour_text, name_horizon, name_hours
+from pyscucgas.results.words.phrases import count, dollars, figure, hour_text, name_horizon, name_hours
 
 
 def write_page(template: str, path: Path, case: Case | None = None, **content: object) -> None:

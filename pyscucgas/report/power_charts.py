@@ -6,7 +6,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_hour, from_start
 from pyscucgas.report.charts import Chart
 from pyscucgas.results import Result
-from pyscucgas.results.wording import figure, listing
+from pyscucgas.results.words.phrases import figure, listing
 
 
 def power_charts(result: Result) -> Iterator[Chart]:

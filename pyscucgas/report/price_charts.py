@@ -10,7 +10,7 @@ from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_hour
 from pyscucgas.report.charts import Chart, Spec
 from pyscucgas.results import Result
-from pyscucgas.results.wording import figure
+from pyscucgas.results.words.phrases import figure
 
 _MOST_LABELS = 4  # of spikes, at each edge of a chart
 

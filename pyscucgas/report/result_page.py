@@ -10,10 +10,10 @@ from pyscucgas.report.page import write_page
 from pyscucgas.report.sections import chart_sections
 from pyscucgas.report.simulation_charts import simulation_views
 from pyscucgas.results import Result, load_result
-from pyscucgas.results.headlines import cost_breakdown, key_figures
-from pyscucgas.results.remarks import ending, remarks
-from pyscucgas.results.verdict import verdict
 from pyscucgas.results.violations import violations
+from pyscucgas.results.words.headlines import cost_breakdown, key_figures
+from pyscucgas.results.words.remarks import ending, remarks
+from pyscucgas.results.words.verdict import verdict
 from pyscucgas.simulator import Simulation, saved_simulations
 from pyscucgas.verifier import Verification, verify
 

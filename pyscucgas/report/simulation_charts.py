@@ -8,7 +8,7 @@ import pandas as pd
 from pyscucgas.report import charts
 from pyscucgas.report.arrays import by_state
 from pyscucgas.report.charts import Chart, Spec
-from pyscucgas.results.verdict import Verdict
+from pyscucgas.results.words.verdict import Verdict
 from pyscucgas.simulator import Simulation
 from pyscucgas.simulator.wording import Listing, conclusion, condition, listing_of
 

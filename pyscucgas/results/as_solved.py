@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from pyscucgas.case.pipes import without_linepack
+from pyscucgas.case.gas.pipes import without_linepack
 from pyscucgas.results.types import Result
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.case import Case, in_service
-from pyscucgas.case.gas_networks import network_of_nodes, network_of_pipes
-from pyscucgas.case.pipes import initial_linepack, linepack_targets
+from pyscucgas.case.gas.networks import network_of_nodes, network_of_pipes
+from pyscucgas.case.gas.pipes import initial_linepack, linepack_targets
 from pyscucgas.case.schema import BASE_STATE, LONG_OFF_H
 from pyscucgas.case.times import clock_time, in_zone, time_text
 from pyscucgas.case.types import whole_case
@@ -17,7 +17,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
-from pyscucgas.results.wording import listing
+from pyscucgas.results.words.phrases import listing
 
 Floats = NDArray[np.float64]
 

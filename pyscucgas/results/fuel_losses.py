@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.fuel import backup_units
+from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.states import own_rows

@@ -174,6 +174,6 @@ class Result:
         return f"<Result of {self.case.name!r}: {self.status}, ${self.total_cost:,.0f}, secure={self.secure}>"
 
     def _repr_html_(self) -> str:
-        from pyscucgas.results.notebook import result_view  # which needs this module
+        from pyscucgas.results.words.notebook import result_view  # which needs this module
 
         return result_view(self)

@@ -11,14 +11,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
-from pyscucgas.case.fuel import fuel_shortfall_prices
-from pyscucgas.case.gas_networks import network_of_pipes
-from pyscucgas.case.pipes import linepack_targets
+from pyscucgas.case.gas.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas.networks import network_of_pipes
+from pyscucgas.case.gas.pipes import linepack_targets
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.as_solved import as_solved
 from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
 from pyscucgas.results.types import Costs, Result
-from pyscucgas.results.wording import figure, name_hours
+from pyscucgas.results.words.phrases import figure, name_hours
 
 TOLERANCE = 0.001
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from pyscucgas.case import Case
-from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
+from pyscucgas.case.gas.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.simulator.arrays import Flags, Floats, Places
 from pyscucgas.simulator.network import node_places
 

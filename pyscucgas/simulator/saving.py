@@ -13,7 +13,7 @@ from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, recover, staged_folder
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results import Result
-from pyscucgas.results.layout import FAILURES_FOLDER, REPLAY_FOLDER, SIMULATION_FILE, SIMULATION_FILES
+from pyscucgas.results.folder.layout import FAILURES_FOLDER, REPLAY_FOLDER, SIMULATION_FILE, SIMULATION_FILES
 from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulation
 
 _FORMAT = 1

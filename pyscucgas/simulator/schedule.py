@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.pipes import initial_linepack
+from pyscucgas.case.gas.pipes import initial_linepack
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import RESULT_TABLES, Result

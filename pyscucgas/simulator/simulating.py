@@ -16,7 +16,7 @@ from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Result, load_result
-from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.parallel import SerialExecutor, run_all
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.simulator.arrays import Floats

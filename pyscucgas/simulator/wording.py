@@ -6,8 +6,8 @@ from typing import Any
 
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.results.states import cause, gas_outages
-from pyscucgas.results.verdict import Verdict
-from pyscucgas.results.wording import count, figure, listing, name_instant
+from pyscucgas.results.words.phrases import count, figure, listing, name_instant
+from pyscucgas.results.words.verdict import Verdict
 from pyscucgas.simulator.types import Simulation
 
 MOST_ROWS = 20  # of a listing on a screen

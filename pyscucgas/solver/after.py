@@ -9,7 +9,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Result, load_result
 from pyscucgas.results.continuation import check_fit, continued, handover_hour
-from pyscucgas.results.wording import name_hours
+from pyscucgas.results.words.phrases import name_hours
 
 Earlier = Result | str | PathLike[str]
 

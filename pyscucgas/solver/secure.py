@@ -15,7 +15,7 @@ from pyscucgas.case.types import Penalties
 from pyscucgas.errors import SolveError
 from pyscucgas.results import Costs, Result
 from pyscucgas.results.violations import penalties_paid
-from pyscucgas.results.wording import dollars
+from pyscucgas.results.words.phrases import dollars
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.job import Job
 

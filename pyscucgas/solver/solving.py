@@ -10,15 +10,15 @@ from os import PathLike
 from typing import Literal
 
 from pyscucgas.case import Case, in_service
-from pyscucgas.case.pipes import without_linepack
+from pyscucgas.case.gas.pipes import without_linepack
 from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.results import Options, Result
-from pyscucgas.results.progress_display import Callback, progress_callback
 from pyscucgas.results.types import Status
+from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress

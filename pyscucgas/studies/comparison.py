@@ -10,8 +10,8 @@ import pandas as pd
 from pyscucgas.case.steps import resampled
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.results import Result, load_result, summary
-from pyscucgas.results.tables import Entry, Table, costs_table, totals_table
-from pyscucgas.results.wording import count, dollars, listing
+from pyscucgas.results.paper_tables import Entry, Table, costs_table, totals_table
+from pyscucgas.results.words.phrases import count, dollars, listing
 
 SAME_MW = 0.005  # a smaller difference is the solver's noise
 

@@ -10,8 +10,8 @@ from math import isfinite, prod
 from pandas.api.types import is_list_like
 
 from pyscucgas.case import Case
-from pyscucgas.case.cells import number_text
 from pyscucgas.case.edits import Target, Value, find_target, read_value
+from pyscucgas.case.intake.cells import number_text
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY
 from pyscucgas.errors import InputError

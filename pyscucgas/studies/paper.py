@@ -6,9 +6,9 @@ from typing import Literal
 
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results import Result
-from pyscucgas.results.tables import costs_table, totals_table
+from pyscucgas.results.paper_tables import costs_table, totals_table
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import count, figure, listing, name_hours
+from pyscucgas.results.words.phrases import count, figure, listing, name_hours
 from pyscucgas.studies.comparison import compare
 
 SOURCE = "Correa-Posada, Sánchez-Martín and Lumbreras (2017), doi:10.1007/s40565-017-0287-y"

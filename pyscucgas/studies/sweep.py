@@ -13,12 +13,12 @@ import pandas as pd
 
 from pyscucgas import __version__
 from pyscucgas.case import Case
-from pyscucgas.case.writing import case_digest
+from pyscucgas.case.stored.writing import case_digest
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
 from pyscucgas.results import Costs, Result, check_destination, load_result, save_result
-from pyscucgas.results.layout import SUMMARY_FILE
+from pyscucgas.results.folder.layout import SUMMARY_FILE
 from pyscucgas.results.violations import violations
 from pyscucgas.studies.grid import Point
 from pyscucgas.studies.tasks import Failure, Task

@@ -20,7 +20,7 @@ from pyscucgas.formulation import read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.report import write_sweep_page
 from pyscucgas.results import Result
-from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.studies.grid import Point, read_points

@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 from pyscucgas import load_case, load_result, make_case, save_case, save_result, verify
 from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.report import write_report
-from pyscucgas.results.verdict import verdict
-from pyscucgas.results.wording import name_hours, name_instant
+from pyscucgas.results.words.phrases import name_hours, name_instant
+from pyscucgas.results.words.verdict import verdict
 from tests.case.support import assert_same_case, only_problem
 
 DEMAND = {"1": [50, 51, 52], "B": [9, 8, 7]}

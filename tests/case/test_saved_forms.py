@@ -6,7 +6,7 @@ import unicodedata
 import pytest
 
 from pyscucgas.case import read_case
-from pyscucgas.case.cells import CellError, parse_number
+from pyscucgas.case.intake.cells import CellError, parse_number
 from tests.case.support import assert_same_case, edit, only_problem
 
 

@@ -6,12 +6,12 @@ import pytest
 from pytest import approx
 
 from pyscucgas.results import IslandingOutage
-from pyscucgas.results.remarks import ending, remarks
+from pyscucgas.results.paper_tables import costs_table, totals_table
 from pyscucgas.results.states import Outage
-from pyscucgas.results.tables import costs_table, totals_table
-from pyscucgas.results.verdict import verdict
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import count, dollars, figure, name_hours, percent
+from pyscucgas.results.words.phrases import count, dollars, figure, name_hours, percent
+from pyscucgas.results.words.remarks import ending, remarks
+from pyscucgas.results.words.verdict import verdict
 from tests.cli.cases import overloaded_pair, pair, pipeline
 
 UNIT = {"unit": "U", "bus": "B", "cost_per_mwh": 10}

@@ -7,7 +7,7 @@ from pypower.api import ppoption, rundcpf
 from scipy.optimize import fsolve
 
 from pyscucgas import import_case, load_case, save_case
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.words.verdict import verdict
 from tests.importers.samples import (
     PUBLIC,
     branch,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pyscucgas import InputError, import_case, solve
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.words.verdict import violations
 from tests.importers.samples import matgas
 
 pypsa = pytest.importorskip("pypsa")

@@ -11,7 +11,7 @@ import pytest
 
 from pyscucgas.case import check_case
 from pyscucgas.results import RESULT_TABLES, load_result, save_result, summary
-from pyscucgas.results.layout import CORE_TABLES
+from pyscucgas.results.folder.layout import CORE_TABLES
 from tests.case.support import assert_same_case, edit, only_problem
 from tests.results.samples import snapshot
 

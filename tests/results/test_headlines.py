@@ -1,4 +1,4 @@
-from pyscucgas.results.headlines import cost_breakdown, key_figures
+from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from tests.simulator.schedules import CHAIN_FLOWS, chain, scheduled
 from tests.verifier.everything import everything
 

@@ -13,7 +13,8 @@ import pytest
 
 from pyscucgas.files import staging
 from pyscucgas.files.staging import recover, staged_folder
-from pyscucgas.results import check_destination, load_result, save_result, writing
+from pyscucgas.results import check_destination, load_result, save_result
+from pyscucgas.results.folder import writing
 from tests.case.support import CASE1, only_problem
 from tests.results.samples import snapshot
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pyscucgas import simulate
-from pyscucgas.case.pipes import flow_constants, linepack_constants
+from pyscucgas.case.gas.pipes import flow_constants, linepack_constants
 from tests.simulator.schedules import CHAIN_FLOWS, chain, link, network, pressure, scheduled, tank, well
 
 GAS = {"temperature_k": 285.11, "compressibility": 1, "gas_constant_j_kg_k": 287.05 / 0.55336}

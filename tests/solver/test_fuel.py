@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pyscucgas.results.fuel_losses import trace_fuel
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.words.verdict import verdict
 from tests.solver.systems import column, gas_case, pipe, well
 
 PLANT = {"unit": "gas", "bus": "B", "max_mw": 300, "cost_per_mwh": 5, "gas_node": "N", "gas_ksm3_per_mwh": 0.2}

@@ -4,7 +4,7 @@ from math import exp, sqrt
 
 import pytest
 
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.words.verdict import verdict
 from tests.builders import make_case
 from tests.solver.systems import column, gas_case, pipe, well
 

@@ -4,8 +4,8 @@ import signal
 
 import pytest
 
-from pyscucgas.results.remarks import remarks
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.words.remarks import remarks
+from pyscucgas.results.words.verdict import verdict
 from tests.solver.systems import column, pair
 from tests.solver.test_fuel import COAL, CUT, town
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.words.verdict import verdict
 from pyscucgas.solver import tuning
 from tests.builders import make_case
 from tests.solver.systems import column, gas_case, well

@@ -8,8 +8,8 @@ import pytest
 from pyscucgas import compare, load_result, save_result, simulate, verify, write_report
 from pyscucgas.engines.embedded import EmbeddedEngine
 from pyscucgas.formulation import read_formulation
-from pyscucgas.results.tables import totals_table
-from pyscucgas.results.verdict import verdict
+from pyscucgas.results.paper_tables import totals_table
+from pyscucgas.results.words.verdict import verdict
 from pyscucgas.solver import tuning
 from pyscucgas.solver.method import choose_method
 from tests.builders import make_case

@@ -8,7 +8,7 @@ import pytest
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from pyscucgas.results.verdict import violations
+from pyscucgas.results.words.verdict import violations
 from pyscucgas.verifier.pipes import _components
 from tests.builders import make_case
 from tests.verifier.by_hand import faults, make_result

@@ -7,7 +7,7 @@ from pyscucgas.case import schema
 from pyscucgas.case.schema import Column
 from pyscucgas.case.settings import KEYS
 from pyscucgas.results import schema as results
-from pyscucgas.results.layout import CORE_TABLES
+from pyscucgas.results.folder.layout import CORE_TABLES
 from tools.reference.markdown import table, with_names_as_code
 
 _INPUTS = """\

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import product
 
-from pyscucgas.case.cells import CellError
+from pyscucgas.case.intake.cells import CellError
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE, TABLES, HourlyTable
 from pyscucgas.files.problems import matching_id, quoted
 from pyscucgas.files.sheets import UNNAMED, plain_name

@@ -6,14 +6,14 @@ from math import nan
 
 import numpy as np
 
-from pyscucgas.case.cells import CellError
-from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.hourly.headings import Elements, unit_factor
 from pyscucgas.case.hourly.labels import Times
 from pyscucgas.case.hourly.layouts import ABSENT, Layout, Series, read_layout, split_times
 from pyscucgas.case.hourly.window import Window, find_window
-from pyscucgas.case.own_names import OwnNames
-from pyscucgas.case.parsing import empty_table, parse_column, parse_table, unknown_id
+from pyscucgas.case.intake.cells import CellError
+from pyscucgas.case.intake.draft import DraftTable
+from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.parsing import empty_table, parse_column, parse_table, unknown_id
 from pyscucgas.case.schema import RESERVE, Column, HourlyTable
 from pyscucgas.case.settings import Settings
 from pyscucgas.case.times import time_text

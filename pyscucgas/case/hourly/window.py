@@ -10,10 +10,10 @@ from statistics import mode
 import numpy as np
 from numpy.typing import NDArray
 
-from pyscucgas.case.draft import DraftTable
 from pyscucgas.case.hourly.clock_changes import moments_in, zone_of_offsets, zone_of_walls
 from pyscucgas.case.hourly.labels import HOUR, Dated, Times, hours_of_the_day, read_dates
-from pyscucgas.case.parsing import parse_column
+from pyscucgas.case.intake.draft import DraftTable
+from pyscucgas.case.intake.parsing import parse_column
 from pyscucgas.case.schema import Column
 from pyscucgas.case.settings import Settings
 from pyscucgas.case.steps import STEP_MINUTES, in_minutes

@@ -1,6 +1,6 @@
 """Rules that tie cells together. They refuse what would leave the model infeasible or without a meaning."""
 
-from pyscucgas.case.draft import Draft
+from pyscucgas.case.intake.draft import Draft
 from pyscucgas.case.rules.contingencies import check_contingencies
 from pyscucgas.case.rules.curves import check_curves
 from pyscucgas.case.rules.gas import check_gas

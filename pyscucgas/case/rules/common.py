@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.case.draft import Array, Draft, DraftTable
+from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.schema import HOURLY_TABLES
 from pyscucgas.files.problems import quoted
 

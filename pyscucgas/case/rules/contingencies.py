@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pyscucgas.case.draft import Draft, DraftTable
-from pyscucgas.case.parsing import unknown_id
+from pyscucgas.case.intake.draft import Draft, DraftTable
+from pyscucgas.case.intake.parsing import unknown_id
 from pyscucgas.case.rules.common import named, refuse_row
 from pyscucgas.case.schema import BASE_STATE, FALLIBLE_KINDS
 

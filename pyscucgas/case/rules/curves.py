@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.case.draft import Array, Draft, DraftTable
+from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.rules.common import ROUNDING, named, refuse_row, rows_by_unit
 
 # Published curves are rounded, which leaves straight stretches slightly bent and the ends slightly short.

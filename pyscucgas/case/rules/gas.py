@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.case.draft import Draft, DraftTable
+from pyscucgas.case.intake.draft import Draft, DraftTable
 from pyscucgas.case.rules.common import (
     ROUNDING,
     check_ends,

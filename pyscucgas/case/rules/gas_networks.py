@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from pyscucgas.case.draft import Array, Draft, DraftTable
-from pyscucgas.case.gas_networks import Link, both_ways, first_to_reach
+from pyscucgas.case.gas.networks import Link, both_ways, first_to_reach
+from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.schema import GAS_LINKS
 
 _TARGET = "min_final_linepack_ksm3"

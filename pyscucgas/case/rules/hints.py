@@ -4,7 +4,7 @@ from math import inf
 
 import numpy as np
 
-from pyscucgas.case.draft import Draft
+from pyscucgas.case.intake.draft import Draft
 from pyscucgas.case.schema import GAS_LINKS, HOURLY_TABLES, TABLES
 
 _IN_BAR = "Is it in Pa or kPa? Pressures are in bar."

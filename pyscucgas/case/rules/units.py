@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from pyscucgas.case.draft import Array, Draft, DraftTable
+from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.rules.common import ROUNDING, check_hourly_ceiling, check_order, named, refuse_row, rows_by_unit
 from pyscucgas.case.schema import LONG_OFF_H
 

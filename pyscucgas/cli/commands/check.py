@@ -9,7 +9,7 @@ def check_command(case: CaseOption, models: ModelsOption = None) -> None:
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
-    from pyscucgas.results.wording import count
+    from pyscucgas.results.words.phrases import count
 
     terminal = Terminal()
     formulation = read_formulation(models)

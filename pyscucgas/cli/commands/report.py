@@ -15,7 +15,7 @@ def report_command(
     from pyscucgas.cli.commands.saved import load_whole
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.report import write_report
-    from pyscucgas.results.layout import REPORT_FILE
+    from pyscucgas.results.folder.layout import REPORT_FILE
     from pyscucgas.simulator import saved_simulations
 
     result = load_whole(results)

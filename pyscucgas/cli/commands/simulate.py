@@ -41,7 +41,7 @@ def simulate_command(
     from pyscucgas.cli.commands.saved import load_whole
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.simulation import as_content, show_simulation, showing_activity
-    from pyscucgas.results.layout import REPORT_FILE
+    from pyscucgas.results.folder.layout import REPORT_FILE
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.simulator import check_folder, default_folder, save_simulation, saved_simulations, simulate
 

@@ -2,7 +2,7 @@
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.cli.terminal import Terminal
-from pyscucgas.results.wording import count, name_horizon
+from pyscucgas.results.words.phrases import count, name_horizon
 
 _NOUNS = {
     "buses": "bus",

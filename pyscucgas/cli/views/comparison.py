@@ -8,8 +8,8 @@ import pandas as pd
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
-from pyscucgas.results.verdict import verdict
-from pyscucgas.results.wording import count, dollars, figure, hour_text, listing
+from pyscucgas.results.words.phrases import count, dollars, figure, hour_text, listing
+from pyscucgas.results.words.verdict import verdict
 from pyscucgas.studies.comparison import Comparison, Pair, producers
 
 _MOST_HOURS = 48

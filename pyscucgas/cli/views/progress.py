@@ -10,7 +10,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 
 from pyscucgas.cli.terminal import Terminal
-from pyscucgas.results.wording import dollars, percent
+from pyscucgas.results.words.phrases import dollars, percent
 from pyscucgas.runtime.progress import Iteration, Progress
 
 _HEADERS = ("Iter", "Master", "Best cost", "Gap", "SLP", "Flow error", "Outages", "Time")

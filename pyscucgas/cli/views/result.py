@@ -5,11 +5,11 @@ from rich.table import Table
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
-from pyscucgas.results.headlines import cost_breakdown, key_figures
-from pyscucgas.results.remarks import ending, remarks
-from pyscucgas.results.tables import Entry
-from pyscucgas.results.verdict import verdict
-from pyscucgas.results.wording import figure
+from pyscucgas.results.paper_tables import Entry
+from pyscucgas.results.words.headlines import cost_breakdown, key_figures
+from pyscucgas.results.words.phrases import figure
+from pyscucgas.results.words.remarks import ending, remarks
+from pyscucgas.results.words.verdict import verdict
 
 
 def show_result(terminal: Terminal, result: Result) -> None:

@@ -7,7 +7,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
-from pyscucgas.results.wording import dollars
+from pyscucgas.results.words.phrases import dollars
 from pyscucgas.studies.tasks import Failure
 
 

@@ -2,7 +2,7 @@
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.cli.views.study_progress import security
-from pyscucgas.results.wording import count, dollars
+from pyscucgas.results.words.phrases import count, dollars
 from pyscucgas.studies.grid import flag_of, value_text
 from pyscucgas.studies.sweep import PAGE_FILE, TABLE_FILE, Sweep
 

@@ -5,7 +5,7 @@ from math import isfinite
 from typing import Any
 
 from pyscucgas.cli.terminal import Terminal
-from pyscucgas.results.wording import count
+from pyscucgas.results.words.phrases import count
 from pyscucgas.verifier import Check, Verification
 
 _STYLES = {"ok": "", "fault": "bold red", "edited": "yellow"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.case.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas.fuel import fuel_shortfall_prices
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.fuel import fuel_shortfall_prices
-from pyscucgas.case.gas_networks import network_of_nodes
-from pyscucgas.case.pipes import climbs, initial_linepack, linepack_targets
+from pyscucgas.case.gas.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas.networks import network_of_nodes
+from pyscucgas.case.gas.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
 from pyscucgas.solver.gas.network import GasNetwork

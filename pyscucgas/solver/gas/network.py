@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
-from pyscucgas.case.compressors import powered
 from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_left
-from pyscucgas.case.fuel import backup_units
-from pyscucgas.case.pipes import climbs, flow_constants, linepack_constants
+from pyscucgas.case.gas.compressors import powered
+from pyscucgas.case.gas.fuel import backup_units
+from pyscucgas.case.gas.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.devices import device_table
 from pyscucgas.solver.model_data import positions, steps_of

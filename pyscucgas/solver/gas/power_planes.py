@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.compressors import power_constants, power_exponent
+from pyscucgas.case.gas.compressors import power_constants, power_exponent
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyscucgas.case.gas_networks import both_ways, first_to_reach
+from pyscucgas.case.gas.networks import both_ways, first_to_reach
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.network import GasNetwork
 

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
-from pyscucgas.case.fuel import backup_units
+from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
 from pyscucgas.runtime.progress import Iteration

@@ -11,7 +11,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.staging import explaining, staged_file
 from pyscucgas.files.system_calls import locked
 from pyscucgas.results import Result, load_result, save_result
-from pyscucgas.results.wording import listing
+from pyscucgas.results.words.phrases import listing
 from pyscucgas.studies.rolling.plan import Window
 from pyscucgas.verifier import verify
 

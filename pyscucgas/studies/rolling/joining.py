@@ -12,7 +12,7 @@ from pyscucgas.files.problems import quoted
 from pyscucgas.results import Costs, IslandingOutage, Result
 from pyscucgas.results.clock_times import with_clock_times
 from pyscucgas.results.violations import violations
-from pyscucgas.results.wording import count, listing
+from pyscucgas.results.words.phrases import count, listing
 from pyscucgas.studies.rolling.tables import Outages, Solved, joined_answers, joined_tables
 from pyscucgas.verifier.verifying import shipped_costs
 

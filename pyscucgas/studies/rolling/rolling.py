@@ -13,15 +13,15 @@ from typing import Any, Literal
 from pyscucgas import __version__
 from pyscucgas.case import Case
 from pyscucgas.case.restepping import checked_in_steps
+from pyscucgas.case.stored.writing import case_digest
 from pyscucgas.case.types import whole_case
-from pyscucgas.case.writing import case_digest
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.results import Result, check_destination, save_result
 from pyscucgas.results.continuation import continued
-from pyscucgas.results.progress_display import Callback, progress_callback
+from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.after import Earlier, case_after
 from pyscucgas.solver.method import choose_method

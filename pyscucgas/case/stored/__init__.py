@@ -1,0 +1,1 @@
+"""A case on disk, as a folder or a workbook."""

@@ -1,0 +1,1 @@
+"""The case under construction, and what several formats share."""

@@ -1,0 +1,1 @@
+"""Telling one format from another, and reading its syntax."""

@@ -1,0 +1,1 @@
+"""GasModels networks in the matgas format."""

@@ -1,0 +1,73 @@
+"""Decides whether results may be written to a folder."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
+from pyscucgas.errors import InputError
+from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
+from pyscucgas.results.folder.layout import (
+    CASE_FOLDER,
+    FAILURES_FOLDER,
+    MODELS_FOLDER,
+    OWN_FOLDER,
+    REPLAY_FOLDER,
+    REPORT_FILE,
+    SIMULATION_FILE,
+    SIMULATION_FILES,
+    SUMMARY_FILE,
+)
+from pyscucgas.results.folder.summary_file import read_summary
+from pyscucgas.results.schema import RESULT_TABLES
+
+_REMEDY = "Choose a new or empty folder for the results."
+
+
+def check_destination(folder: str | PathLike[str], *, inputs: Iterable[str | PathLike[str]] = ()) -> None:
+    """Raise InputError unless `save_result` can write there without harm to `inputs`, the case and models in use."""
+    folder = Path(folder)
+    replaceable_files(folder)
+    with explaining(folder):
+        for path in map(Path, inputs):
+            if path.exists() and any(
+                path.resolve().is_relative_to((folder / part).resolve()) for part in (CASE_FOLDER, MODELS_FOLDER)
+            ):
+                raise InputError(f"{folder}: holds {path}, which this run reads and would replace. {_REMEDY}")
+
+
+def replaceable_files(folder: Path) -> set[str]:
+    """The files of the earlier results in a folder. Raises InputError if the folder is not ours to write."""
+    check_writable(folder)
+    with explaining(folder):
+        recover(folder)
+        if is_vacant(folder):
+            return set()
+        if (folder / SETTINGS_FILE).exists():
+            raise InputError(f"{folder}: holds a case, which is never overwritten. {_REMEDY}")
+        if not (folder / SUMMARY_FILE).exists():
+            raise InputError(f"{folder}: is not empty, and holds no results of pyscucgas. {_REMEDY}")
+        try:
+            summary = read_summary(folder)
+        except InputError as error:
+            raise InputError(f"{folder}: has a {SUMMARY_FILE} that this release did not write. {_REMEDY}") from error
+        models = summary.get("models", ())
+        links = [folder / part for part in (CASE_FOLDER, MODELS_FOLDER, OWN_FOLDER) if (folder / part).is_symlink()]
+        simulated = [name for name in (REPLAY_FOLDER, FAILURES_FOLDER) if (folder / name / SIMULATION_FILE).exists()]
+        strangers = [path for path in (folder / MODELS_FOLDER).glob("*") if _is_model(path) and path.name not in models]
+    if in_the_way := links + strangers:
+        raise InputError(f"{in_the_way[0]}: is not part of the results, and could be overwritten. {_REMEDY}")
+    return {
+        SUMMARY_FILE,
+        REPORT_FILE,
+        *(f"{name}.csv" for name in RESULT_TABLES),
+        *(f"{CASE_FOLDER}/{file}" for file in CASE_FILES),
+        *(f"{MODELS_FOLDER}/{file}" for file in models),
+        *(f"{CASE_FOLDER}/{name}.csv" for name in summary.get("own_tables", ())),
+        *(f"{OWN_FOLDER}/{name}.csv" for name in summary.get("own", ())),
+        *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
+    }
+
+
+def _is_model(path: Path) -> bool:
+    return path.suffix.lower() in (".mod", ".dat")

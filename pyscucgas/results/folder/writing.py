@@ -1,0 +1,42 @@
+"""Writes a results folder."""
+
+import json
+from os import PathLike
+from pathlib import Path
+
+from pyscucgas.case.stored.writing import write_case_files
+from pyscucgas.files.csv_files import write_csv
+from pyscucgas.files.staging import staged_folder
+from pyscucgas.results.folder.destination import replaceable_files
+from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.folder.own_tables import write_own
+from pyscucgas.results.folder.summary_file import summary
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
+
+
+def save_result(result: Result, folder: str | PathLike[str]) -> None:
+    """Write a results folder, whole or not at all.
+
+    Args:
+        result: What `solve` returned.
+        folder: A new or empty folder, or one with earlier results. Those are replaced, and your other files there stay.
+
+    Raises:
+        InputError: The folder holds something else, or cannot be written.
+    """
+    folder = Path(folder)
+    with staged_folder(folder, replacing=replaceable_files(folder), last=SUMMARY_FILE) as staging:
+        for name, (keys, values) in RESULT_TABLES.items():
+            frame = result.table(name)
+            if len(frame) or name in CORE_TABLES:
+                columns = list(dict.fromkeys([*keys, *values, *frame.columns]))
+                write_csv(frame.reindex(columns=columns), staging / f"{name}.csv")
+        (staging / CASE_FOLDER).mkdir()
+        write_case_files(result.case, staging / CASE_FOLDER)
+        for file, text in result.models.items():
+            (staging / MODELS_FOLDER).mkdir(exist_ok=True)
+            (staging / MODELS_FOLDER / file).write_bytes(text.encode())
+        write_own(result.own, staging)
+        text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
+        (staging / SUMMARY_FILE).write_text(f"{text}\n", encoding="utf-8", newline="\n")
