@@ -116,6 +116,7 @@ param min_mwh {BATTERIES} >= 0;
 param max_mwh {BATTERIES} >= 0;
 param initial_mwh {BATTERIES} >= 0;
 param min_final_mwh {BATTERIES} >= 0;
+param max_final_mwh {BATTERIES} >= 0;
 param max_charge_mw {BATTERIES} >= 0;
 param max_discharge_mw {BATTERIES} >= 0;
 param charge_efficiency {BATTERIES} > 0, <= 1;
@@ -399,6 +400,9 @@ subject to battery_balance {e in BATTERIES, t in STEPS}:
     battery_level[e, t] - (if t > 1 then battery_level[e, t - 1])
     - step_h * charge_efficiency[e] * charge[e, t] + step_h * discharge[e, t] / discharge_efficiency[e]
     = if t = 1 then initial_mwh[e];
+
+subject to highest_final_level {e in BATTERIES: max_final_mwh[e] < max_mwh[e]}:
+    battery_level[e, last_step] <= max_final_mwh[e];
 
 subject to charge_only {e in BATTERIES, t in STEPS}:
     charge[e, t] - min(max_charge_mw[e], max_mwh[e] / step_h / charge_efficiency[e]) * charging[e, t] <= 0;

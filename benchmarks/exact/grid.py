@@ -90,7 +90,7 @@ def _add_batteries(program: Program, case: Case, balance: Numbers) -> None:
     program.equations(
         (1, level), (-1, program.after(table["initial_mwh"], level)), (-case.step_h, charge), (case.step_h, discharge)
     )
-    program.rows((1, level[-1]), low=table["min_final_mwh"])
+    program.rows((1, level[-1]), low=table["min_final_mwh"], high=table["max_final_mwh"])
     at_battery = balance[:, case.buses.index.get_indexer(table["bus"])]
     program.add(at_battery, 1, discharge)
     program.add(at_battery, -1, charge)

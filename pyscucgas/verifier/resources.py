@@ -24,12 +24,13 @@ def battery_checks(case: Case, sheet: Sheet) -> list[Check]:
     charge, discharge, level = sheet["charge_mw"], sheet["discharge_mw"], sheet["level_mwh"]
     stored = battery("charge_efficiency") * charge - discharge / battery("discharge_efficiency")
     rates = largest(outside(charge, 0, battery("max_charge_mw")), outside(discharge, 0, battery("max_discharge_mw")))
+    final = outside(level[-1], battery("min_final_mwh"), battery("max_final_mwh"))
     return [
         sheet.law("battery balance", abs(level - before(level, battery("initial_mwh")) - case.step_h * stored), "MWh"),
         sheet.rule("battery rates", rates, "MW"),
         sheet.rule("battery one way at a time", np.minimum(charge, discharge), "MW"),
         sheet.rule("battery levels", outside(level, battery("min_mwh"), battery("max_mwh")), "MWh"),
-        measure("final battery level", "rule", battery("min_final_mwh") - level[-1], "MWh", sheet.axes[1:]),
+        measure("final battery level", "rule", final, "MWh", sheet.axes[1:]),
     ]
 
 

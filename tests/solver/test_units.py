@@ -102,6 +102,13 @@ def test_a_battery_shifts_energy(solved):
     assert result.total_cost == pytest.approx(700 + 1000 + 3000)
 
 
+def test_a_battery_ends_no_higher_than_it_may(solved):
+    battery = {"battery": "E", "bus": "B", "max_mwh": 40, "initial_mwh": 10, "max_final_mwh": 25}
+    result = solved(one_bus([20, 20], {"cost_per_mwh": -10}, batteries=[battery]))
+    assert column(result.battery_levels, "level_mwh")[-1] == pytest.approx(25)
+    assert result.total_cost == pytest.approx(-10 * (40 + 15))
+
+
 def test_a_full_battery_cannot_burn_a_surplus(solved):
     result = solved(one_bus([20], {"min_mw": 30, "must_run": "yes"}, batteries=[BATTERY | {"initial_mwh": 40}]))
     assert column(result.bus_balance, "spill_mw") == pytest.approx([10])

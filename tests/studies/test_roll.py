@@ -49,6 +49,12 @@ def test_a_high_final_level_is_approached_evenly():
     assert column(result.battery_levels, "level_mwh") == pytest.approx([10, 20, 30, 40])
 
 
+def test_a_battery_stays_within_reach_of_its_highest_final_level():
+    battery = {"battery": "E", "bus": "B", "max_mwh": 40, "initial_mwh": 0, "max_final_mwh": 5, "max_discharge_mw": 10}
+    result = rolled(one_bus([10] * 4, {"cost_per_mwh": -10}, batteries=[battery]), 1, 1)
+    assert column(result.battery_levels, "level_mwh") == pytest.approx([35, 25, 15, 5])
+
+
 def test_line_outages_and_dc_lines_are_those_of_the_kept_hours():
     link = {"dc_line": "D", "from_bus": "A", "to_bus": "B", "max_forward_mw": 20, "max_backward_mw": 0}
     case = pair({"limit_mw": 50}, hours=3, demand=[30, 100, 60], dc_lines=[link])

@@ -104,6 +104,7 @@ def test_a_wrong_value_fails_its_own_check(name, arguments):
         ("batteries", "max_discharge_mw", 10, 9.99, ["battery rates"]),
         ("batteries", "min_mwh", 10, 10.01, ["battery levels"]),
         ("batteries", "min_final_mwh", 10, 10.01, ["final battery level"]),
+        ("batteries", "max_final_mwh", 10, 9.99, ["final battery level"]),
         ("pipes", "flow_constant", 1.02, 1.03, ["flow equation"]),
         ("short_pipes", "max_ksm3_h", 15, 14.99, ["short pipe flows"]),
         ("valves", "max_ksm3_h", 15, 14.99, ["valve flows"]),

@@ -75,6 +75,8 @@ def _check_dc_lines(draft: Draft) -> None:
 def _check_batteries(draft: Draft) -> None:
     batteries, hours = draft["batteries"], draft.settings.hours
     check_levels(batteries, "mwh")
+    crossed = check_order(batteries, "min_mwh", "max_final_mwh")
+    check_order(batteries, "min_final_mwh", "max_final_mwh")
     if hours:
         reach = batteries["initial_mwh"] + hours * batteries["charge_efficiency"] * batteries["max_charge_mw"]
         batteries.refuse(
@@ -83,4 +85,12 @@ def _check_batteries(draft: Draft) -> None:
             "{min_final_mwh} is out of reach: from initial_mwh, at max_charge_mw, {id} ends with at most {reach}. "
             "Lower it, or raise one of those.",
             reach=reach,
+        )
+        least = batteries["initial_mwh"] - hours * batteries["max_discharge_mw"] / batteries["discharge_efficiency"]
+        batteries.refuse(
+            (batteries["max_final_mwh"] < least - ROUNDING) & ~crossed,
+            "max_final_mwh",
+            "{max_final_mwh} is out of reach: from initial_mwh, at max_discharge_mw, {id} ends with at least {least}. "
+            "Raise it or max_discharge_mw, or lower initial_mwh.",
+            least=least,
         )

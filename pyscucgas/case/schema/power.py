@@ -139,6 +139,7 @@ POWER_TABLES = (
         amount("max_mwh").means("Highest level"),
         amount("initial_mwh").means("Level before hour 1"),
         amount("min_final_mwh", 0).means("Minimum level after the last hour"),
+        amount("max_final_mwh", inf).means("Maximum level after the last hour"),
         amount("max_charge_mw", inf).means("Maximum power drawn"),
         amount("max_discharge_mw", inf).means("Maximum power delivered"),
         positive("charge_efficiency", 1, maximum=1).means("Share of the energy drawn that is stored"),

@@ -54,12 +54,13 @@ def _check_look_ahead(case: Case, window: int, keep: int) -> None:
 def window_case(case: Case, window: Window) -> Case:
     """Its hours of the case, with the final levels that are due at its end. It has no clock, and is not yet checked."""
     part = part_of(case, window.elapsed_h, window.hours)
-    share_to_come = 1 - (window.elapsed_h + window.hours) / case.hours
+    hours_to_come = case.hours - window.elapsed_h - window.hours
+    share_to_come = hours_to_come / case.hours
     return replace(
         part,
         start=None,
         timezone=None,
-        batteries=_on_the_way(part.batteries, "mwh", share_to_come),
+        batteries=_with_time_to_discharge(_on_the_way(part.batteries, "mwh", share_to_come), hours_to_come),
         storages=_on_the_way(part.storages, "ksm3", share_to_come),
     )
 
@@ -70,3 +71,9 @@ def _on_the_way(table: pd.DataFrame, unit: str, share_to_come: float) -> pd.Data
     return table.assign(
         **{f"min_final_{unit}": final - share_to_come * np.maximum(final - table[f"initial_{unit}"], 0)}
     )
+
+
+def _with_time_to_discharge(batteries: pd.DataFrame, hours_to_come: int) -> pd.DataFrame:
+    """A window may end above the highest final level by what the hours after it can release."""
+    released = hours_to_come * batteries["max_discharge_mw"] / batteries["discharge_efficiency"] if hours_to_come else 0
+    return batteries.assign(max_final_mwh=batteries["max_final_mwh"] + released)
