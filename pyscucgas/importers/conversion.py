@@ -11,6 +11,7 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.case.schema import MAX_HOURS
+from pyscucgas.case.steps import STEP_CHOICES, STEP_MINUTES
 from pyscucgas.case.stored.reading import SETTINGS_FILE
 from pyscucgas.case.stored.writing import write_case_files
 from pyscucgas.errors import InputError
@@ -67,6 +68,7 @@ def import_case(
     links: FilePath | None = None,
     profile: FilePath | None = None,
     hours: int | None = None,
+    step_minutes: int = 60,
     name: str = "imported",
 ) -> Case:
     """Make a `Case` from other tools' files, as `pyscucgas import` does. Formats are recognised from the content.
@@ -83,6 +85,7 @@ def import_case(
         links: A GasPowerModels .json file or a CSV file, which says which units burn the network's gas.
         profile: A CSV file of hourly factors on the demand.
         hours: The horizon. The default is the profile's length, or else the power file's own, or else 24.
+        step_minutes: The length of the case's steps. Finer data is averaged over each step.
         name: The name of the case.
 
     Raises:
@@ -90,7 +93,8 @@ def import_case(
     """
     files = {"gas": gas, "scenario": scenario, "compressors": compressors, "links": links, "profile": profile}
     paths = {option: _path(option, given) for option, given in files.items()}
-    imported = convert(power=power if is_network(power) else _path("power", power), **paths, hours=hours, name=name)
+    power = power if is_network(power) else _path("power", power)
+    imported = convert(power=power, **paths, hours=hours, step_minutes=step_minutes, name=name)
     for doubt in imported.doubts:
         warnings.warn(doubt, stacklevel=2)
     return replace(imported.case, warnings=(*imported.case.warnings, *imported.notes))
@@ -113,6 +117,7 @@ def convert(
     links: Path | None = None,
     profile: Path | None = None,
     hours: int | None = None,
+    step_minutes: int = 60,
     name: str = "imported",
 ) -> Imported:
     has_power = power is not None
@@ -122,7 +127,9 @@ def convert(
         raise InputError("--links joins two networks. Give both --power and --gas.")
     if hours is not None and not (isinstance(hours, Integral) and 1 <= hours <= MAX_HOURS):
         raise InputError(f"--hours: {hours} is not from 1 to {MAX_HOURS}.")
-    intake, findings = Intake(), Findings()
+    if not (isinstance(step_minutes, Integral) and step_minutes in STEP_MINUTES):
+        raise InputError(f"--step-minutes: {step_minutes} is not {STEP_CHOICES}.")
+    intake, findings = Intake(step_minutes=int(step_minutes)), Findings()
     if has_power:
         _read_power(intake, power, hours, findings)
     _read_gas(intake, gas, scenario, compressors, findings)
@@ -225,10 +232,10 @@ def _read_links(intake: Intake, path: Path | None, findings: Findings) -> float:
 
 
 def _power_hours(intake: Intake, shape: Profile) -> dict[str, pd.DataFrame]:
-    hourly = {name: table.head(shape.hours) for name, table in intake.hourly.items()}
+    hourly = {name: table.head(len(shape.power)) for name, table in intake.hourly.items()}
     if hourly:
         shaped = hourly["power_demand"].mul(shape.power, axis=0)
-        demand = sum_by_name(shaped, intake.fixed_demand.head(shape.hours))
+        demand = sum_by_name(shaped, intake.fixed_demand.head(len(shape.power)))
         hourly["power_demand"] = demand.loc[:, demand.any()]
     elif len(loads := intake.loads):
         factors = np.where(loads[["follows_profile"]], shape.power, 1.0)

@@ -35,12 +35,12 @@ def read_pglib_uc(source: Source, intake: Intake) -> None:
     periods = root["time_periods"].number()
     if periods < 1 or periods % 1:
         raise root["time_periods"].error("must be a whole number above 0.")
-    given = root.members()
+    given, steps = root.members(), intake.steps_per_hour
     thermal = root["thermal_generators"].members()
     renewables = given["renewable_generators"].members() if "renewable_generators" in given else {}
 
     def hourly(series: dict[str, Json]) -> pd.DataFrame:
-        return pd.DataFrame({name: values.numbers(int(periods)) for name, values in series.items()})
+        return pd.DataFrame({name: np.repeat(values.numbers(int(periods)), steps) for name, values in series.items()})
 
     intake.add("buses", pd.DataFrame({"place": [source.name]}), bus=_BUS)
     intake.hourly["power_demand"] = hourly({_BUS: root["demand"]})

@@ -8,10 +8,11 @@ from pyscucgas.errors import InputError
 def convert(tmp_path):
     """Import texts as files with no telling extension. Gives the case, and its notes as one text."""
 
-    def convert(hours=None, **texts):
+    def convert(hours=None, step_minutes=60, **texts):
         for option, text in texts.items():
             (tmp_path / option).write_bytes(text if isinstance(text, bytes) else text.encode())
-        imported = importers.convert(hours=hours, **{option: tmp_path / option for option in texts})
+        files = {option: tmp_path / option for option in texts}
+        imported = importers.convert(hours=hours, step_minutes=step_minutes, **files)
         return imported.case, "\n".join(imported.full_notes)
 
     return convert

@@ -89,9 +89,29 @@ def test_shorter_steps_are_averaged(convert):
     units = {"u": thermal([0, 100], [0, 500], **{"Ramp up limit (MW)": 10})}
     half_hours = {"Time horizon (min)": 120, "Time step (min)": 30}
     buses = {"a": {"Load (MW)": [10, 20, 40, 60]}, "b": {"Load (MW)": 0}}
-    case, _ = convert(power=instance(Parameters=half_hours, Buses=buses, Generators=units))
+    case, notes = convert(power=instance(Parameters=half_hours, Buses=buses, Generators=units))
+    assert "averaged into hours. Give --step-minutes 30 to keep them" in notes
     assert case.power_demand["a"].tolist() == [15, 50]
     assert (case.units.at["u", "ramp_up_mw"], case.cost_curves["cost_per_h"].max()) == (20, 1000)
+
+
+@pytest.mark.parametrize(
+    ("minutes", "demand"),
+    [(30, [10, 20, 40, 60]), (15, [10, 10, 20, 20, 40, 40, 60, 60]), (20, [10, 15, 20, 40, 50, 60])],
+)
+def test_shorter_steps_are_kept_on_request(convert, solved, minutes, demand):
+    half_hours = {"Time horizon (min)": 120, "Time step (min)": 30}
+    buses = {"a": {"Load (MW)": [10, 20, 40, 60]}, "b": {"Load (MW)": 0}}
+    units = {"cheap": thermal([0, 50], [0, 250]), "dear": thermal([0, 100], [0, 2500])}
+    case, notes = convert(power=instance(Parameters=half_hours, Buses=buses, Generators=units), step_minutes=minutes)
+    assert case.hourly("power_demand")["a"].tolist() == demand
+    assert ("averaged" in notes) == (minutes == 20)
+    costs = [10 * min(mw, 50) + 50 * max(mw - 50, 0) for mw in demand]
+    assert solved(case).total_cost == pytest.approx(sum(costs) * minutes / 60)
+
+
+def test_a_step_that_no_case_can_have_is_refused(refusal):
+    assert refusal(power=instance(), step_minutes=7) == "--step-minutes: 7 is not 60, 30, 20, 15, 10 or 5."
 
 
 def test_profiled_units_storage_and_flexible_loads_cost_what_they_do_on_paper(convert, solved):

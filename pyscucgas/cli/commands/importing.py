@@ -20,6 +20,9 @@ def import_command(
     hours: Annotated[
         int | None, Option(metavar="N", help="The horizon. Default: the profile's, the power file's own, or 24.")
     ] = None,
+    step_minutes: Annotated[
+        int, Option(metavar="N", help="The case's steps: 60, 30, 20, 15, 10 or 5. Finer data is averaged over each.")
+    ] = 60,
     profile: Annotated[
         Path | None, Option(metavar="FILE", help="A CSV of demand factors: hour and factor, or hour, power and gas.")
     ] = None,
@@ -42,6 +45,7 @@ def import_command(
         links=links,
         profile=profile,
         hours=hours,
+        step_minutes=step_minutes,
         name=name,
     )
     save_import(imported, out)

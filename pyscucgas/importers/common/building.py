@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case, build_case
+from pyscucgas.case.steps import step_ends
 from pyscucgas.errors import InputError
 from pyscucgas.importers.common.intake import Intake
 
@@ -18,11 +19,13 @@ def build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, o
     for section in ("power", "gas", "penalties"):
         given = {key: value for key, value in asdict(getattr(intake, section)).items() if value is not None}
         settings[section] = {key: _rounded_number(value) for key, value in given.items()}
+    settings["step_minutes"] = intake.step_minutes
     if intake.start:
         settings["start"] = intake.start.isoformat(" ", "minutes")
     others = {"dropped_limits": pd.DataFrame(intake.dropped_limits, columns=["elements", "limit"])}
     for name, table in hourly.items():
-        others[name] = pd.concat([pd.Series(range(1, len(table) + 1), name="hour"), _rounded(table)], axis=1)
+        ends = step_ends(len(table) // intake.steps_per_hour, intake.step_minutes)
+        others[name] = pd.concat([pd.Series(ends), _rounded(table)], axis=1)
 
     def checked(elements: dict[str, pd.DataFrame]) -> Case:
         tables = {name: _rounded(table.drop(columns="place")) for name, table in elements.items()}

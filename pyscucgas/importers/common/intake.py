@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from pyscucgas.case.schema import ELEMENT_TABLES
+from pyscucgas.case.steps import STEP_MINUTES
 from pyscucgas.case.types import GasSettings, Penalties, PowerSettings
 from pyscucgas.errors import InputError
 
@@ -45,8 +46,9 @@ class Intake:
     """What the readers fill in. Every row of `tables` has a `place`: the file and line that it came from."""
 
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each hour, if the source has hours
+    hourly: dict[str, pd.DataFrame] = field(default_factory=dict)  # a row for each step, if the source has hours
     idle: dict[str, pd.DataFrame] = field(default_factory=dict)  # the rows of each table that are out of service
+    step_minutes: int = 60
     start: datetime | None = None
     notes: list[Note] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # on data that is probably not what it claims to be
@@ -58,10 +60,26 @@ class Intake:
     stated_penalties: set[str] = field(default_factory=set)  # those that the source gives, which are never raised
 
     loads: pd.DataFrame = field(default_factory=pd.DataFrame)  # bus, mw, follows_profile
-    fixed_demand: pd.DataFrame = field(default_factory=pd.DataFrame)  # by hour and bus, and never shaped by a profile
+    fixed_demand: pd.DataFrame = field(default_factory=pd.DataFrame)  # by step and bus, and never shaped by a profile
     exchanges: pd.DataFrame = field(default_factory=pd.DataFrame)  # gas entries and exits: see gas_supply
     compression_per_mwh: float = 0.0  # what a matgas file weighs its compressors' work at, against its bids
     ksm3_h_per_watt: float | None = None  # what turns a matgas heat rate into fuel
+
+    @property
+    def steps_per_hour(self) -> int:
+        return 60 // self.step_minutes
+
+    def note_averaging(self, minutes: float) -> None:
+        """Say so if the source has rows this long that do not fill the case's steps, and name the way to keep them."""
+        if not (minutes := round(minutes, 6)) % self.step_minutes:
+            return
+        steps = "hours" if self.step_minutes == 60 else f"steps of {self.step_minutes} minutes"
+        fitting = next((step for step in STEP_MINUTES if not minutes % step), None)
+        remedy = f"{fitting} to keep them" if fitting else f"goes down to {STEP_MINUTES[-1]}"
+        self.note(
+            f"Steps of {minutes:g} minutes are averaged into {steps}. "
+            f"{'Give' if fitting else 'The option'} --step-minutes {remedy}."
+        )
 
     def add(self, table: str, rows: pd.DataFrame, **columns: object) -> None:
         """Append one row to `table` for each of `rows`, which lends it its place."""

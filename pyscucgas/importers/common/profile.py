@@ -26,19 +26,16 @@ _HEADINGS = (*_HOUR_NAMES, *_SIDES, "factor", "scale", "load", "demand", "profil
 
 @dataclass(frozen=True)
 class Profile:
-    """Each hour's demand as a share of the files'."""
+    """Each step's demand as a share of the files'."""
 
+    hours: int
     power: Floats
     gas: Floats
-
-    @property
-    def hours(self) -> int:
-        return len(self.power)
 
 
 def choose_profile(intake: Intake, hours: int | None, path: Path | None, findings: Findings) -> Profile:
     """The horizon is `hours`, or else as long as the profile, or as the power file's own, or a day."""
-    own = len(intake.hourly["power_demand"]) if intake.hourly else None
+    own = len(intake.hourly["power_demand"]) // intake.steps_per_hour if intake.hourly else None
     factors = _read_factors(intake, path, findings) if path else pd.DataFrame()
     hours = hours or len(factors) or own or _DEFAULT_HOURS
     for source, length in (("The power file", own), (path and path.name, len(factors))):
@@ -54,7 +51,7 @@ def choose_profile(intake: Intake, hours: int | None, path: Path | None, finding
         elif not (side == "power" and own):
             intake.note(f"The {side} demand is the file's snapshot, flat for {hours} h. Use --profile to shape it.")
     factors = factors.reindex(index=range(hours), columns=_SIDES, fill_value=1.0)
-    return Profile(*(factors[side].to_numpy(float) for side in _SIDES))
+    return Profile(hours, *(factors[side].to_numpy(float).repeat(intake.steps_per_hour) for side in _SIDES))
 
 
 def _read_factors(intake: Intake, path: Path, findings: Findings) -> pd.DataFrame:

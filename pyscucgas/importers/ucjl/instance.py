@@ -72,12 +72,13 @@ def _horizon(intake: Intake, parameters: Json) -> Horizon:
     if step.number() < 1 or 60 % step.number():
         raise step.error("must divide 60, as 15 or 30 does.")
     steps = round(60 / step.number())
+    intake.note_averaging(step.number())
     if steps > 1:
         intake.note(
-            f"Steps of {step.number():g} minutes are averaged into hours. The format gives ramps, production costs and "
-            f"penalties for each step, so they are multiplied by {steps}."
+            f"The format gives ramps, production costs and penalties for each step, so they are multiplied by {steps}. "
+            "Units start and stop on the hour, where UnitCommitment.jl lets them in any step."
         )
-    return Horizon(int(hours), steps)
+    return Horizon(int(hours), steps, intake.steps_per_hour)
 
 
 def _state_penalty(intake: Intake, horizon: Horizon, name: str, per_step: np.typing.ArrayLike) -> None:
@@ -145,11 +146,12 @@ def _add_flexible_loads(intake: Intake, loads: Section) -> None:
     intake.add_demand(buses, demand, follows_profile=True)
     rows = loads.rows().assign(id=loads.ids + " unserved")
     intake.add_renewables(rows, buses, 0 * demand, demand, revenue)
+    total = (demand * revenue).to_numpy().sum() / intake.steps_per_hour
     intake.note_on(
         loads.kind,
         loads.ids,
         "a demand, and a row of renewables.csv that meets it at the price of the lost revenue. Costs are therefore "
-        f"${(demand * revenue).to_numpy().sum():,.2f} above UnitCommitment.jl's, which subtracts the revenue.",
+        f"${total:,.2f} above UnitCommitment.jl's, which subtracts the revenue.",
     )
 
 

@@ -1,6 +1,7 @@
 """One section of a UnitCommitment.jl instance: named elements whose values are numbers or time series."""
 
 from dataclasses import dataclass, field
+from math import gcd
 
 import numpy as np
 import pandas as pd
@@ -12,17 +13,23 @@ from pyscucgas.importers.files.json_file import Json
 
 @dataclass(frozen=True)
 class Horizon:
-    """The instance's hours, and its time steps in each."""
+    """The instance's hours, its time steps in each, and the case's."""
 
     hours: int
     steps: int
+    case_steps: int
+
+    @property
+    def rows(self) -> int:
+        return self.hours * self.case_steps
 
     def series(self, value: Json) -> Floats:
-        """The mean of each hour. A single number stands for all."""
+        """The mean over each step of the case. A single number stands for all."""
         if not isinstance(value.value, list):
-            return np.full(self.hours, value.number())
-        by_step = np.reshape(value.numbers(self.hours * self.steps), (self.hours, self.steps))
-        return np.asarray(by_step.mean(axis=1))
+            return np.full(self.rows, value.number())
+        shared = gcd(self.steps, self.case_steps)
+        parts = np.repeat(value.numbers(self.hours * self.steps), self.case_steps // shared)
+        return np.asarray(parts.reshape(self.rows, -1).mean(axis=1))
 
 
 @dataclass(frozen=True)
@@ -57,11 +64,11 @@ class Section:
         return pd.Series([default if item.value is default else item.number() for item in given], self.ids, dtype=float)
 
     def series(self, key: str, default: float | None = None) -> pd.DataFrame:
-        """A row for each hour and a column for each element."""
-        absent = np.full(self.horizon.hours, default)
+        """A row for each step of the case and a column for each element."""
+        absent = np.full(self.horizon.rows, default)
         given = self.values(key, default).values()
         columns = [absent if item.value is default else self.horizon.series(item) for item in given]
-        return pd.DataFrame(np.reshape(columns, (len(columns), self.horizon.hours)).T, columns=self.ids, dtype=float)
+        return pd.DataFrame(np.reshape(columns, (len(columns), self.horizon.rows)).T, columns=self.ids, dtype=float)
 
     def mean(self, intake: Intake, key: str, default: float | None = None) -> "pd.Series[float]":
         """For what a case holds as one number."""

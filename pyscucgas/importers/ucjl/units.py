@@ -97,8 +97,9 @@ def _forced_hours(units: Section) -> tuple[pd.DataFrame, pd.DataFrame]:
         flags = [np.nan if step.value is None else step.number() for step in status.elements()]
         if len(flags) != shape[0] * shape[1]:
             raise status.error(f"has {len(flags)} values and needs {shape[0] * shape[1]}.")
-        on[name] |= (np.reshape(flags, shape) == 1).any(axis=1)
-        off[name] = (np.reshape(flags, shape) == 0).all(axis=1)
+        by_hour = np.reshape(flags, shape).repeat(units.horizon.case_steps, axis=0)
+        on[name] |= (by_hour == 1).any(axis=1)
+        off[name] = (by_hour == 0).all(axis=1)
     return on, pd.DataFrame(off)
 
 
