@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.processes import run_module
 from pyscucgas import load_case
+from pyscucgas.case.grid import build_grid
 from pyscucgas.runtime.clock import Clock
 from pyscucgas.solver.model_data import positions
-from pyscucgas.solver.power.grid import build_grid
 from pyscucgas.solver.power.screening import LineScreen
 
 

@@ -11,8 +11,8 @@ from plotly.offline import get_plotlyjs
 from pyscucgas import __version__
 from pyscucgas.case import Case
 from pyscucgas.files.staging import staged_file
-from pyscucgas.report.clock_axis import dated
-from pyscucgas.report.style import FOR_SCRIPTS
+from pyscucgas.results.charts.clock_axis import dated
+from pyscucgas.results.charts.style import FOR_SCRIPTS
 from pyscucgas.results.words.phrases import count, dollars, figure, hour_text, name_horizon, name_hours
 
 

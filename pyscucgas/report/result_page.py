@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
-from pyscucgas.report.network import choices, network_data
-from pyscucgas.report.outages import backup_use, gas_exposures, line_exposures, lost_power
 from pyscucgas.report.page import write_page
-from pyscucgas.report.sections import chart_sections
-from pyscucgas.report.simulation_charts import simulation_views
+from pyscucgas.report.simulations import simulation_views
 from pyscucgas.results import Result, load_result
+from pyscucgas.results.charts.map.data import choices, network_data
+from pyscucgas.results.charts.outages import backup_use, gas_exposures, line_exposures, lost_power
+from pyscucgas.results.charts.sections import chart_sections
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.remarks import ending, remarks

@@ -166,7 +166,7 @@ class Result:
             hour: The hour that the map shows.
             outage: The line or gas outage that the map shows.
         """
-        from pyscucgas.report.plotting import plot_result
+        from pyscucgas.results.charts.plotting import plot_result
 
         return plot_result(self, name, hour, outage)
 

@@ -56,7 +56,7 @@ class Simulation:
         Args:
             state: The state to draw. The default is the first of `states`.
         """
-        from pyscucgas.report.plotting import plot_simulation
+        from pyscucgas.simulator.charts import plot_simulation
 
         return plot_simulation(self, state)
 

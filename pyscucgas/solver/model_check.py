@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.case.grid import build_grid
 from pyscucgas.engines import Index
 from pyscucgas.engines.ampl.trial import ampl_is_present
 from pyscucgas.engines.embedded.glpk import check_form, translate
@@ -14,7 +15,6 @@ from pyscucgas.solver.gas.failures import state_data
 from pyscucgas.solver.gas.network import build_network
 from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.data import power_data
-from pyscucgas.solver.power.grid import build_grid
 
 
 def check_models(formulation: Formulation, case: Case) -> bool:

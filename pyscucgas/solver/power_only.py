@@ -9,6 +9,7 @@ from contextlib import AbstractContextManager, closing, suppress
 
 import numpy as np
 
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Index, Problem, Search, Values
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import StoppedError
@@ -21,7 +22,6 @@ from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.forecast import foretell_limits
-from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import (
     has_other_integers,
     search_among,

@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.state import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import steps_of
-from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.master import solve_within_limits
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule

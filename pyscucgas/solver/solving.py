@@ -11,6 +11,7 @@ from typing import Literal
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.case.gas.pipes import without_linepack
+from pyscucgas.case.grid import build_grid
 from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
@@ -36,7 +37,6 @@ from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.output.result import collect_result
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.forecast import foretell_limits
-from pyscucgas.solver.power.grid import build_grid
 from pyscucgas.solver.power.master import Master, unit_steps
 from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.power_only import is_power_only, schedule_power

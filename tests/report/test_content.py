@@ -12,8 +12,10 @@ import pytest
 from pyscucgas import save_result
 from pyscucgas.case import write_case
 from pyscucgas.cli import execute
-from pyscucgas.report import charts, network, write_report
-from pyscucgas.report.outages import gas_exposures, line_exposures
+from pyscucgas.report import write_report
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.map import data as network
+from pyscucgas.results.charts.outages import gas_exposures, line_exposures
 from pyscucgas.results.violations import violations
 from tests.cli.cases import pair
 from tests.verifier.everything import everything, with_input, with_value
@@ -94,10 +96,10 @@ def test_a_large_case_offers_its_worst_outages_and_says_so(monkeypatch):
 
 def test_charts_of_many_elements_stay_small_and_lose_nothing():
     frame = pd.DataFrame([range(1, 101)], [1], [f"G{size}" for size in range(1, 101)], dtype=float)
-    stack = charts.layers(frame, "MW", charts.BLUES, "units")
+    stack = kit.layers(frame, "MW", kit.BLUES, "units")
     assert (stack[0]["name"], stack[-1]["name"]) == ("G100", "94 other units")
     assert sum(layer["y"][0] for layer in stack) == 5050
-    chart = charts.heatmap("key", "Title", "Caption.", frame, "unit", "MW")
+    chart = kit.heatmap("key", "Title", "Caption.", frame, "unit", "MW")
     assert (len(chart.data[0]["z"]), chart.caption) == (60, "Caption. The first 60 of 100 are shown.")
 
 

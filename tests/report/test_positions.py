@@ -4,7 +4,7 @@ import pytest
 from scipy.spatial.distance import cdist, pdist
 
 from pyscucgas import load_case
-from pyscucgas.report.positions import positions
+from pyscucgas.results.charts.map.positions import positions
 
 
 def place(ids, links, **coordinates):

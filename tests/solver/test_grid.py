@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from pyscucgas import InputError
+from pyscucgas.case import grid as grid_module
+from pyscucgas.case.grid import build_grid
 from pyscucgas.runtime.clock import Clock
-from pyscucgas.solver.power import grid as grid_module
 from pyscucgas.solver.power import screening
-from pyscucgas.solver.power.grid import build_grid
 from tests.builders import make_case
 from tests.solver.systems import column, pair
 

@@ -1,7 +1,7 @@
 // Draws each chart from the JSON that follows it, in one style.
 "use strict";
 
-// From report/style.py, for all the scripts.
+// From results/charts/style.py, for all the scripts.
 const { TEMPLATE, INK, MUTED, ORANGE, ALARM, TEAL, HALO, TONES, SYMBOLS, PRESSURE_COLOURS } = JSON.parse(
   document.getElementById("style-data").textContent,
 );

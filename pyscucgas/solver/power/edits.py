@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pyscucgas.case import Case
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Index
 from pyscucgas.engines.source import Statement
 from pyscucgas.formulation import Formulation, own_data
-from pyscucgas.solver.power.grid import Flags
 
 _Tokens = tuple[str, ...]
 

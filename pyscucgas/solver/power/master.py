@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import fuel_index, hours_of
-from pyscucgas.solver.power.grid import Flags
 from pyscucgas.solver.power.security import LineSecurity
 
 _WHOLE = 1e-6

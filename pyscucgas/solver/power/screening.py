@@ -8,10 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from pyscucgas.case.grid import Grid, Ints
 from pyscucgas.engines import Floats
 from pyscucgas.runtime.clock import Clock
 from pyscucgas.runtime.parallel import run_all
-from pyscucgas.solver.power.grid import Grid, Ints
 
 T = TypeVar("T")
 

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
-from pyscucgas.report import charts
-from pyscucgas.report.arrays import Floats
-from pyscucgas.report.charts import Chart, Spec, plain
-from pyscucgas.report.network import Choices, choices, network_data, studied_lines
-from pyscucgas.report.style import COLOUR_BAR, HALO, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
-from pyscucgas.results import Result
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.arrays import Floats
+from pyscucgas.results.charts.kit import Chart, Spec, plain
+from pyscucgas.results.charts.map.data import Choices, choices, network_data, studied_lines
+from pyscucgas.results.charts.style import COLOUR_BAR, HALO, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
 from pyscucgas.results.states import Outage, gas_outages
+from pyscucgas.results.types import Result
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.phrases import figure, listing, name_hours
 
@@ -148,7 +148,7 @@ def _links(
             },
             "text": [part for text in texts for part in (text if labelled or tone in ("over", "out") else "", "")],
             "textposition": np.repeat(np.where(np.less(*abs(end - start).T), "middle right", "top center"), 2),
-            "textfont": {"size": 10, "color": charts.ALARM if tone == "over" else MUTED, "shadow": HALO},
+            "textfont": {"size": 10, "color": kit.ALARM if tone == "over" else MUTED, "shadow": HALO},
             "hovertext": np.repeat(
                 [f"{plain(names[link])}<br>{_amount(abs(flow[link]))} {unit}" for link in chosen], 2
             ),
@@ -179,12 +179,12 @@ def _nodes(side: Spec, noun: str, notes: Sequence[str], fill: Spec) -> Spec:
         "name": noun,
         "marker": {
             "size": 20 if is_roomy else 6,
-            "line": {"color": RULE if "colorscale" in fill else charts.INK, "width": 1.2},
+            "line": {"color": RULE if "colorscale" in fill else kit.INK, "width": 1.2},
             **fill,
         },
-        "text": list(map(charts.label, side["nodes"])),
+        "text": list(map(kit.label, side["nodes"])),
         "textposition": "middle center" if max(map(len, side["nodes"])) <= 3 else "bottom center",
-        "textfont": {"color": charts.INK, "weight": 700, "size": 10, "shadow": HALO},
+        "textfont": {"color": kit.INK, "weight": 700, "size": 10, "shadow": HALO},
         "hovertext": [f"{noun} {plain(name)}<br>{note}" for name, note in zip(side["nodes"], notes, strict=True)],
         "hoverinfo": "text",
     }
@@ -196,7 +196,7 @@ def _symbols(kind: str, points: Floats) -> Spec:
 
 
 def _scatter(points: Floats, mode: str) -> Spec:
-    return {"type": "scatter", "mode": mode, "x": charts.numbers(points[:, 0], 5), "y": charts.numbers(points[:, 1], 5)}
+    return {"type": "scatter", "mode": mode, "x": kit.numbers(points[:, 0], 5), "y": kit.numbers(points[:, 1], 5)}
 
 
 def _amount(value: float | None) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from pyscucgas.report.charts import Chart
-from pyscucgas.report.gas_charts import gas_charts
-from pyscucgas.report.method_charts import method_charts
-from pyscucgas.report.outages import Exposure, gas_outage_charts, line_outage_charts
-from pyscucgas.report.power_charts import power_charts
-from pyscucgas.report.price_charts import price_charts
-from pyscucgas.results import Result
+from pyscucgas.results.charts.gas import gas_charts
+from pyscucgas.results.charts.kit import Chart
+from pyscucgas.results.charts.method import method_charts
+from pyscucgas.results.charts.outages import Exposure, gas_outage_charts, line_outage_charts
+from pyscucgas.results.charts.power import power_charts
+from pyscucgas.results.charts.prices import price_charts
+from pyscucgas.results.types import Result
 
 
 def chart_sections(result: Result, lines: Sequence[Exposure], gas: Sequence[Exposure]) -> dict[str, Iterator[Chart]]:

@@ -8,12 +8,12 @@ from typing import Any
 import pandas as pd
 
 from pyscucgas.case.contingencies import gas_contingencies
-from pyscucgas.report import charts
-from pyscucgas.report.arrays import by_state
-from pyscucgas.report.charts import Chart
-from pyscucgas.results import Result
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.arrays import by_state
+from pyscucgas.results.charts.kit import Chart
 from pyscucgas.results.fuel_losses import PowerLoss, power_losses
 from pyscucgas.results.states import Outage, backup_burnt, gas_outages, well_deviations
+from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation
 
 _HEAT = ("#f7f8fa", "#f7f3e8", "#fbeac2", "#f7cd72", "#e08a00")
@@ -81,21 +81,21 @@ def backup_use(result: Result) -> list[tuple[Outage | None, dict[Hashable, Any]]
 def line_outage_charts(exposures: Sequence[Exposure]) -> Iterator[Chart]:
     if exposures:
         # The last colour is kept for an overload, so that "at the limit" and "beyond it" never look alike.
-        stops = zip((0, 0.45, 0.68, 0.82, 0.9095, 0.9096, 1), (*_HEAT, charts.ALARM, charts.ALARM), strict=True)
+        stops = zip((0, 0.45, 0.68, 0.82, 0.9095, 0.9096, 1), (*_HEAT, kit.ALARM, kit.ALARM), strict=True)
         caption = "The loading of the most loaded line that remains. Dark red is an overload."
         scale = {"colorscale": [list(stop) for stop in stops], "zmin": 0, "zmax": 110}
         frame, unit = _by_hour(exposures), "% of emergency limit"
-        yield charts.heatmap("line-outages", "Line outages by hour", caption, frame, "outage", unit, False, **scale)
+        yield kit.heatmap("line-outages", "Line outages by hour", caption, frame, "outage", unit, False, **scale)
 
 
 def gas_outage_charts(exposures: Sequence[Exposure]) -> Iterator[Chart]:
     if exposures:
         frame = _by_hour(exposures)
         top = max(float(frame.to_numpy().max()), 1.0)
-        stops = zip((0, 0.0902, 0.0903, 0.25, 0.5, 0.75, 1), (charts.ALARM, charts.ALARM, *_HEAT[::-1]), strict=True)
+        stops = zip((0, 0.0902, 0.0903, 0.25, 0.5, 0.75, 1), (kit.ALARM, kit.ALARM, *_HEAT[::-1]), strict=True)
         caption = "The least margin of any node above its minimum pressure. Dark red is below it."
         scale = {"colorscale": [list(stop) for stop in stops], "zmin": -top / 10, "zmax": top}
-        yield charts.heatmap("gas-outages", "Gas outages by hour", caption, frame, "outage", "bar", False, **scale)
+        yield kit.heatmap("gas-outages", "Gas outages by hour", caption, frame, "outage", "bar", False, **scale)
 
 
 def _by_hour(exposures: Sequence[Exposure]) -> pd.DataFrame:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pyscucgas.report import charts
-from pyscucgas.report.arrays import Floats, by_hour, by_state, from_start
-from pyscucgas.report.charts import Chart, Spec
-from pyscucgas.results import Result
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.arrays import Floats, by_hour, by_state, from_start
+from pyscucgas.results.charts.kit import Chart, Spec
+from pyscucgas.results.types import Result
 from pyscucgas.results.words.headlines import linepack_levels
 
 DEVICES = ("compressor", "regulator", "valve", "short_pipe")
@@ -25,7 +25,7 @@ def gas_charts(result: Result, outages: list[str]) -> Iterator[Chart]:
     if len(case.storages):
         level = from_start(by_hour(result, "storage_levels", "level_ksm3"), case.storages["initial_ksm3"])
         caption = "Gas held at the end of each step."
-        yield charts.lines("storage", "Storage", caption, level, "Level", "kSm³", "storages")
+        yield kit.lines("storage", "Storage", caption, level, "Level", "kSm³", "storages")
     yield _pressures(result, outages)
     if any(len(case.table(f"{kind}s")) for kind in DEVICES):
         yield _devices(result)
@@ -46,23 +46,23 @@ def _supply(result: Result) -> Chart:
     if "fuel_ksm3_h" in result.compressor_flows:
         demand += _total(result, "compressor_flows", "fuel_ksm3_h")
     data = [
-        *charts.layers(by_hour(result, "well_production", "production_ksm3_h"), unit, charts.TEALS[1:], "wells"),
-        *charts.bars("From storage", -stored, unit, charts.PURPLE),
-        *charts.bars("From line pack", -_packing(result), unit, charts.ORANGES[2]),
-        *charts.bars("Shed", _total(result, "node_pressures", "shed_ksm3_h"), unit, charts.ALARM),
-        *charts.bars("Vented", -_total(result, "node_pressures", "vent_ksm3_h"), unit, charts.GREY),
-        charts.line("Demand", demand + fuel, unit, charts.INK),
+        *kit.layers(by_hour(result, "well_production", "production_ksm3_h"), unit, kit.TEALS[1:], "wells"),
+        *kit.bars("From storage", -stored, unit, kit.PURPLE),
+        *kit.bars("From line pack", -_packing(result), unit, kit.ORANGES[2]),
+        *kit.bars("Shed", _total(result, "node_pressures", "shed_ksm3_h"), unit, kit.ALARM),
+        *kit.bars("Vented", -_total(result, "node_pressures", "vent_ksm3_h"), unit, kit.GREY),
+        kit.line("Demand", demand + fuel, unit, kit.INK),
     ]
     if fuel.any():
-        data.append(charts.line("of which power plants", fuel, unit, charts.INK, "dot"))
+        data.append(kit.line("of which power plants", fuel, unit, kit.INK, "dot"))
     caption = "With no outage. Wells are green. Below zero, gas goes into storage or line pack."
-    layout = charts.over_hours(result.case.step_ends, f"Gas ({unit})")
+    layout = kit.over_hours(result.case.step_ends, f"Gas ({unit})")
     return Chart("supply", "Production and demand", caption, data, layout, 380, wide=True)
 
 
 def _linepack(result: Result) -> Chart:
-    data = [charts.line("Line pack", linepack_levels(result), "kSm³", charts.TEALS[1])]
-    layout = charts.over_hours(result.case.step_ends.insert(0, 0), "Line pack (kSm³)")
+    data = [kit.line("Line pack", linepack_levels(result), "kSm³", kit.TEALS[1])]
+    layout = kit.over_hours(result.case.step_ends.insert(0, 0), "Line pack (kSm³)")
     return Chart("linepack", "Line pack", "Gas in all pipes at the end of each step, with no outage.", data, layout)
 
 
@@ -73,8 +73,8 @@ def _pressures(result: Result, outages: list[str]) -> Chart:
     every = np.concatenate([base, failed])
     limits = nodes[["min_bar", "max_bar"]].to_numpy(float).T
     margin = np.minimum(every.min(axis=0) - limits[0], limits[1] - every.max(axis=0))
-    shown = np.sort(np.argsort(margin, kind="stable")[: charts.MOST_ROWS])
-    names, x_axis = charts.categories("node", nodes.index[shown].tolist())
+    shown = np.sort(np.argsort(margin, kind="stable")[: kit.MOST_ROWS])
+    names, x_axis = kit.categories("node", nodes.index[shown].tolist())
 
     def span(name: str, values: Floats, colour: str, width: float) -> Spec:
         low, high = values.min(axis=0)[shown], values.max(axis=0)[shown]
@@ -82,21 +82,21 @@ def _pressures(result: Result, outages: list[str]) -> Chart:
             "type": "bar",
             "name": name,
             "x": names,
-            "base": charts.numbers(low),
-            "y": charts.numbers(high - low),
+            "base": kit.numbers(low),
+            "y": kit.numbers(high - low),
             "width": width,
-            "customdata": charts.numbers(np.column_stack([low, high])),
+            "customdata": kit.numbers(np.column_stack([low, high])),
             "hovertemplate": "%{customdata[0]} to %{customdata[1]} bar",
             "marker": {"color": colour, "line": {"color": colour, "width": 1.5}},  # so that a steady pressure shows
         }
 
-    data = [span("Limits", limits, charts.PALE, 0.74)]
-    data += [span("Under outages", failed, charts.ORANGES[2], 0.46)] if outages else []
-    data.append(span("With no outage", base, charts.TEALS[1], 0.2))
+    data = [span("Limits", limits, kit.PALE, 0.74)]
+    data += [span("Under outages", failed, kit.ORANGES[2], 0.46)] if outages else []
+    data.append(span("With no outage", base, kit.TEALS[1], 0.2))
     caption = "The range of each node's pressure over all hours."
     if len(shown) < len(nodes):
         caption += f" Of {len(nodes):,} nodes, these {len(shown)} come nearest to a limit."
-    layout = {"xaxis": x_axis, "yaxis": charts.axis("Pressure (bar)"), "barmode": "overlay", "hovermode": "x unified"}
+    layout = {"xaxis": x_axis, "yaxis": kit.axis("Pressure (bar)"), "barmode": "overlay", "hovermode": "x unified"}
     return Chart("pressures", "Pressures against their limits", caption, data, layout, 380, wide=True)
 
 
@@ -106,7 +106,7 @@ def _devices(result: Result) -> Chart:
     ]
     flows = pd.concat([table[table.abs().sum().sort_values(ascending=False).index] for table in tables], axis="columns")
     title, caption = "Compressors and other devices", "Flows with no outage. A negative flow runs backwards."
-    if flows.shape[1] <= len(charts.DISTINCT):
-        return charts.lines("devices", title, caption, flows, "Flow", "kSm³/h", "devices")
-    colours = charts.ramp(charts.ORANGES[0], charts.ORANGES[3], "#f4f6f8", charts.TEALS[3], charts.TEALS[0])
-    return charts.heatmap("devices", title, caption, flows, "device", "kSm³/h", True, colorscale=colours, zmid=0)
+    if flows.shape[1] <= len(kit.DISTINCT):
+        return kit.lines("devices", title, caption, flows, "Flow", "kSm³/h", "devices")
+    colours = kit.ramp(kit.ORANGES[0], kit.ORANGES[3], "#f4f6f8", kit.TEALS[3], kit.TEALS[0])
+    return kit.heatmap("devices", title, caption, flows, "device", "kSm³/h", True, colorscale=colours, zmid=0)

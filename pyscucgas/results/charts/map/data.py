@@ -12,17 +12,17 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.contingencies import Contingency, gas_contingencies
+from pyscucgas.case.grid import build_grid
 from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
-from pyscucgas.report.arrays import Floats, by_state
-from pyscucgas.report.charts import Spec, numbers
-from pyscucgas.report.gas_charts import DEVICES
-from pyscucgas.report.outages import Exposure
-from pyscucgas.report.positions import has_coordinates, positions
-from pyscucgas.results import Result
+from pyscucgas.results.charts.arrays import Floats, by_state
+from pyscucgas.results.charts.gas import DEVICES
+from pyscucgas.results.charts.kit import Spec, numbers
+from pyscucgas.results.charts.map.positions import has_coordinates, positions
+from pyscucgas.results.charts.outages import Exposure
 from pyscucgas.results.states import Outage
+from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation
 from pyscucgas.results.words.phrases import listing
-from pyscucgas.solver.power.grid import build_grid
 
 MOST_NUMBERS = 400_000  # each for the hours, the line outages and the gas outages: about 2 MB
 _POWER_LINKS = ("line", "dc_line")

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from pyscucgas.report import charts
-from pyscucgas.report.arrays import by_hour
-from pyscucgas.report.charts import Chart, Spec
-from pyscucgas.results import Result
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.arrays import by_hour
+from pyscucgas.results.charts.kit import Chart, Spec
+from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure
 
 _MOST_LABELS = 4  # of spikes, at each edge of a chart
@@ -39,30 +39,30 @@ class _Prices:
 
 def price_charts(result: Result) -> Iterator[Chart]:
     sides = (
-        _Prices("Power", "bus", "$/MWh", by_hour(result, "bus_balance", "price_per_mwh"), charts.BLUES),
-        _Prices("Gas", "node", "$/kSm³", by_hour(result, "node_pressures", "price_per_ksm3"), charts.TEALS),
+        _Prices("Power", "bus", "$/MWh", by_hour(result, "bus_balance", "price_per_mwh"), kit.BLUES),
+        _Prices("Gas", "node", "$/kSm³", by_hour(result, "node_pressures", "price_per_ksm3"), kit.TEALS),
     )
     known = [prices for prices in sides if prices.frame.notna().any(axis=None)]
     yield from map(_range, known)
     yield from (_places(prices) for prices in known if prices.frame.shape[1] > 1)
     if "reserve_price_per_mwh" in result.dispatch and result.dispatch["reserve_price_per_mwh"].max() > 0.005:
         frame = by_hour(result, "dispatch", "reserve_price_per_mwh").iloc[:, :1].fillna(0.0)
-        yield _range(_Prices("Reserve", "", "$/MWh", frame, charts.BLUES))
+        yield _range(_Prices("Reserve", "", "$/MWh", frame, kit.BLUES))
 
 
 def _range(prices: _Prices) -> Chart:
     frame, unit, colours = prices.frame, prices.unit, prices.colours
     lowest, highest = frame.min(axis="columns"), frame.max(axis="columns")
-    data = [charts.line("Price", highest, unit, colours[0])]
+    data = [kit.line("Price", highest, unit, colours[0])]
     if frame.shape[1] > 1:
         data = [
-            charts.line("Lowest", lowest, unit, colours[-3], "dot"),
-            charts.line("Highest", highest, unit, colours[-4], "dash")
+            kit.line("Lowest", lowest, unit, colours[-3], "dot"),
+            kit.line("Highest", highest, unit, colours[-4], "dash")
             | {"fill": "tonexty", "fillcolor": "rgba(135,148,161,0.12)"},
-            charts.line(f"Median {prices.noun}", frame.median(axis="columns"), unit, colours[0]),
+            kit.line(f"Median {prices.noun}", frame.median(axis="columns"), unit, colours[0]),
         ]
     caption = "Marginal costs with the commitment fixed, security included."
-    layout = charts.over_hours(frame.index, f"Price ({unit})", rangemode="tozero")
+    layout = kit.over_hours(frame.index, f"Price ({unit})", rangemode="tozero")
     low, high = prices.usual
     above, below = highest[highest > high], lowest[lowest < low]
     if len(above) or len(below):
@@ -83,7 +83,7 @@ def _edge_marks(spikes: pd.Series, level: float, way: str) -> list[Spec]:
         "y": [level] * len(spikes),
         "text": [figure(price) if hour in labelled else "" for hour, price in spikes.items()],
         "textposition": f"{'bottom' if way == 'up' else 'top'} center",
-        "textfont": {"color": charts.ALARM, "weight": 700, "shadow": "auto"},
+        "textfont": {"color": kit.ALARM, "weight": 700, "shadow": "auto"},
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
@@ -94,13 +94,13 @@ def _places(prices: _Prices) -> Chart:
     frame, (low, high) = prices.frame, prices.usual
     order = pd.DataFrame({"spikes": ((frame < low) | (frame > high)).any(), "mean": frame.mean()})
     ranked = frame[order.sort_values(["spikes", "mean"], ascending=False, kind="stable").index]
-    scale = {"colorscale": charts.ramp("#f1f5f8", *prices.colours[::-1]), "zmin": low, "zmax": max(high, low + 1)}
+    scale = {"colorscale": kit.ramp("#f1f5f8", *prices.colours[::-1]), "zmin": low, "zmax": max(high, low + 1)}
     key, title = f"{prices.noun}-prices", f"{prices.side} prices by {prices.noun}"
     caption = "The dearest first."
     if order["spikes"].any():
         extreme = max(frame.min().min(), frame.max().max(), key=abs)
         caption = f"Red marks a spike beyond the colours, to {figure(extreme)} {prices.unit}. Then come the dearest."
-    chart = charts.heatmap(key, title, caption, ranked, prices.noun, prices.unit, False, **scale)
+    chart = kit.heatmap(key, title, caption, ranked, prices.noun, prices.unit, False, **scale)
 
     (cells,) = chart.data
     shown, marks = ranked.to_numpy()[:, : len(cells["y"])], []

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components, shortest_path
 from scipy.spatial.distance import cdist
 
-from pyscucgas.report.arrays import Floats
+from pyscucgas.results.charts.arrays import Floats
 
 Ints = NDArray[np.intp]
 

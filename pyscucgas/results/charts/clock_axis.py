@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pyscucgas.case import Case
 from pyscucgas.case.times import clock_time, time_text
-from pyscucgas.report.charts import Chart
+from pyscucgas.results.charts.kit import Chart
 
 
 def dated(chart: Chart, case: Case | None) -> Chart:

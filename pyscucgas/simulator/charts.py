@@ -1,52 +1,34 @@
-"""What the report shows of a simulation: its conclusion, its table, and pressures over time."""
+"""A simulation's pressures over time, for `Simulation.plot` and the report."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import pandas as pd
+import plotly.graph_objects as go
 
-from pyscucgas.report import charts
-from pyscucgas.report.arrays import by_state
-from pyscucgas.report.charts import Chart, Spec
-from pyscucgas.results.words.verdict import Verdict
-from pyscucgas.simulator import Simulation
-from pyscucgas.simulator.wording import Listing, conclusion, condition, listing_of
+from pyscucgas.errors import InputError
+from pyscucgas.files.problems import did_you_mean, quoted
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.arrays import by_state
+from pyscucgas.results.charts.clock_axis import dated
+from pyscucgas.results.charts.kit import Chart, Spec
+from pyscucgas.results.charts.plotting import as_figure
+from pyscucgas.simulator.types import Simulation
+from pyscucgas.simulator.wording import condition
 
 _MOST_STATES = 4
 _MOST_NODES = 5
 _MOST_TIMES = 1500
 
 
-@dataclass(frozen=True)
-class SimulationView:
-    key: str
-    conclusion: Verdict
-    is_replay: bool
-    is_harmless: bool
-    listing: Listing
-    charts: list[Chart]
+def plot_simulation(simulation: Simulation, state: str | None) -> go.Figure:
+    states = simulation.states["state"].tolist()
+    if state is not None and state not in states:
+        remedy = did_you_mean(state, states, "Give one of the column `state` of the simulation's `states`.")
+        raise InputError(f"plot: {quoted(state)} was not simulated. {remedy}")
+    return as_figure(dated(pressure_chart(simulation, state or states[0], "pressures"), simulation.result.case))
 
 
-def simulation_views(simulations: Sequence[Simulation]) -> list[SimulationView]:
-    """Replays come first."""
-    views = []
-    for number, simulation in enumerate(sorted(simulations, key=lambda one: one.at is not None), 1):
-        key = f"simulation-{number}"
-        figures = list(_pressure_charts(simulation, key))
-        views.append(
-            SimulationView(
-                key,
-                conclusion(simulation),
-                simulation.at is None,
-                simulation.impacts.empty,
-                listing_of(simulation),
-                figures,
-            )
-        )
-    return views
-
-
-def _pressure_charts(simulation: Simulation, key: str) -> Iterator[Chart]:
+def pressure_charts(simulation: Simulation, key: str) -> Iterator[Chart]:
     """For the states that matter most: those that reach a unit, then those that break a limit."""
     states = simulation.states.assign(is_kept=~simulation.states["state"].isin(simulation.impacts["state"]))
     shown = states.sort_values(["minutes_to_units", "is_kept"], kind="stable")[:_MOST_STATES]
@@ -68,26 +50,26 @@ def pressure_chart(simulation: Simulation, state: str, key: str) -> Chart:
 
     data: list[Spec] = []
     thinned = pressures.iloc[:: 1 + len(pressures) // _MOST_TIMES]
-    for node, colour in zip(shown[:_MOST_NODES], charts.DISTINCT, strict=False):
-        name = f"Node {charts.label(node)}"
-        group = {"legendgroup": f"node {charts.plain(node)}"}
+    for node, colour in zip(shown[:_MOST_NODES], kit.DISTINCT, strict=False):
+        name = f"Node {kit.label(node)}"
+        group = {"legendgroup": f"node {kit.plain(node)}"}
         aside = group | {"showlegend": False, "hoverinfo": "skip", "hovertemplate": None}
-        data.append(charts.line(name, thinned[node].rename(index=lambda hour: round(hour, 3)), "bar", colour) | group)
+        data.append(kit.line(name, thinned[node].rename(index=lambda hour: round(hour, 3)), "bar", colour) | group)
         limit = nodes.loc[node, "min_bar" if to_low[node] <= to_high[node] else "max_bar"]
         level = pd.Series(limit, [0, result.case.hours])
-        data.append(charts.line(name, level, "bar", colour) | aside | _dashed(colour))
+        data.append(kit.line(name, level, "bar", colour) | aside | _dashed(colour))
         if simulation.at is None:
             planned = by_state(result, "node_pressures", "pressure_bar", [state])[0, :, nodes.index.get_loc(node)]
             ends = sorted(result.node_pressures["hour"].unique().tolist())
-            data.append(charts.line(name, pd.Series(planned, ends), "bar", colour) | aside | {"mode": "markers"})
+            data.append(kit.line(name, pd.Series(planned, ends), "bar", colour) | aside | {"mode": "markers"})
 
-    layout: Spec = charts.over_hours(result.case.step_ends.insert(0, 0), "Pressure (bar)") | {"showlegend": True}
+    layout: Spec = kit.over_hours(result.case.step_ends.insert(0, 0), "Pressure (bar)") | {"showlegend": True}
     layout["xaxis"]["hoverformat"] = ".2f"
     caption = "The most critical nodes. Dashed: their limits. "
     if simulation.at is None:
         return Chart(key, title, f"{caption}Dots: the schedule.", data, layout)
     failure = {"type": "line", "x0": simulation.at, "x1": simulation.at, "yref": "paper", "y0": 0, "y1": 1}
-    layout["shapes"] = [failure | {"line": {"color": charts.INK, "width": 1}}]
+    layout["shapes"] = [failure | {"line": {"color": kit.INK, "width": 1}}]
     return Chart(key, title, f"{caption}The vertical line is the failure.", data, layout)
 
 

@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case.schema import BASE_STATE, TABLES
-from pyscucgas.results import RESULT_TABLES, Result
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
 
 Floats = NDArray[np.float64]
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from pyscucgas.report import charts
-from pyscucgas.report.charts import Chart
-from pyscucgas.results import Result
+from pyscucgas.results.charts import kit
+from pyscucgas.results.charts.kit import Chart
+from pyscucgas.results.types import Result
 
 
 def method_charts(result: Result) -> Iterator[Chart]:
@@ -19,13 +19,13 @@ def method_charts(result: Result) -> Iterator[Chart]:
 def _convergence(result: Result) -> Chart:
     rows = result.convergence.reset_index(drop=True).rename(index=lambda position: position + 1)
     data = [
-        charts.line("Best valid schedule", rows["best_cost"], "$", charts.BLUE),
-        charts.line("Master problem", rows["master_value"], "$", charts.ORANGE),
+        kit.line("Best valid schedule", rows["best_cost"], "$", kit.BLUE),
+        kit.line("Master problem", rows["master_value"], "$", kit.ORANGE),
     ]
     if result.lower_bound is not None:
-        data.append(charts.line("Proven bound", pd.Series(result.lower_bound, rows.index), "$", charts.INK, "dash"))
-    steps = charts.axis("Benders iteration", dtick=1 + len(rows) // 15, range=[0.5, len(rows) + 0.5], showgrid=False)
-    layout = {"xaxis": steps, "yaxis": charts.axis("Cost ($)"), "hovermode": "x unified"}
+        data.append(kit.line("Proven bound", pd.Series(result.lower_bound, rows.index), "$", kit.INK, "dash"))
+    steps = kit.axis("Benders iteration", dtick=1 + len(rows) // 15, range=[0.5, len(rows) + 0.5], showgrid=False)
+    layout = {"xaxis": steps, "yaxis": kit.axis("Cost ($)"), "hovermode": "x unified"}
     caption = "The master's value is an estimate of the optimum, not a bound."
     caption += " The windows follow one another, each with the cost of all its hours." * bool(result.seams)
     return Chart("convergence", "Convergence", caption, data, layout)
@@ -33,8 +33,8 @@ def _convergence(result: Result) -> Chart:
 
 def _timings(result: Result) -> Chart:
     seconds = pd.Series(result.timings, dtype=float).sort_values()
-    names, y_axis = charts.categories("activity", seconds.index.tolist())
-    bar = {"type": "bar", "orientation": "h", "x": charts.numbers(seconds), "y": names, "width": 0.6}
-    style = {"marker": {"color": charts.BLUES[3]}, "hovertemplate": "%{x} s<extra></extra>"}
-    layout = {"xaxis": charts.axis("Time (s)"), "yaxis": y_axis}
+    names, y_axis = kit.categories("activity", seconds.index.tolist())
+    bar = {"type": "bar", "orientation": "h", "x": kit.numbers(seconds), "y": names, "width": 0.6}
+    style = {"marker": {"color": kit.BLUES[3]}, "hovertemplate": "%{x} s<extra></extra>"}
+    layout = {"xaxis": kit.axis("Time (s)"), "yaxis": y_axis}
     return Chart("timings", "Time", "Where the run spent it.", [bar | style], layout)

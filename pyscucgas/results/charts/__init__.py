@@ -1,0 +1,1 @@
+"""A result as plotly charts, for `Result.plot` and the report."""
