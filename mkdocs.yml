@@ -36,36 +36,25 @@ nav:
       - notebooks/security.md
       - notebooks/pypsa.md
       - bundled-cases.md
-      - troubleshooting.md
-  - Your system:
+  - Using it:
       - formats.md
-      - hourly.md
       - importing.md
-      - gas.md
-      - steps.md
-  - Studies:
+      - cli.md
       - security.md
       - studies.md
-      - rolling.md
       - simulation.md
       - python.md
       - editing.md
-  - Formulation:
+  - Model and method:
       - model.md
       - model-power.md
       - model-gas.md
-  - Solution:
       - method.md
-      - consensus.md
-      - grid.md
-      - bound.md
       - verification.md
       - engines.md
       - performance.md
   - Reference:
-      - cli.md
       - reference/inputs.md
-      - results.md
       - reference/results.md
       - reference/python.md
       - architecture.md

@@ -31,7 +31,7 @@ def test_the_summary_is_strict_and_documented(sample):
     content = summary(replace(sample, benders_gap=inf, lower_bound=-inf, timings={"master": nan}))
     assert json.loads(json.dumps(content, allow_nan=False))["timings"] == {"master": None}
     assert content["benders_gap"] is content["proven_gap"] is None
-    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "cli.md").read_text(encoding="utf-8")
     assert [key for key in content if f"`{key}`" not in page] == []
 
 

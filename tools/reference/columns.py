@@ -22,11 +22,11 @@ refused. An hourly table has a row for each hour, and a column for each element 
 _RESULTS = """\
 # Result columns
 
-This page lists every table of a [results folder](../results.md), with the meaning and unit of each column. In Python,
-each is the DataFrame of the same name in a `Result`. The columns in bold identify a row.
+This page lists every table of a [results folder](../cli.md#the-results-folder), with the meaning and unit of each
+column. In Python, each is the DataFrame of the same name in a `Result`. The columns in bold identify a row.
 
 Each state has rows for every element, with zeros for one that has failed. If the case has a start, a last column
-[`time`](../hourly.md#clock-times-in-the-results) says when each step begins."""
+[`time`](../formats.md#clock-times-in-the-results) says when each step begins."""
 
 
 def inputs_page() -> Iterator[str]:
