@@ -9,7 +9,7 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyscucgas.engines.source import Model
+from pyscucgas.engines.source import Kind, Model
 from pyscucgas.runtime.clock import Clock
 
 Floats = NDArray[np.float64]
@@ -68,12 +68,28 @@ class Outcome:
         return np.inf if self.objective is None else self.objective
 
 
+class UndeclaredError(LookupError):
+    """The caller has named something that the model does not have."""
+
+
+def require(model: Model, names: Iterable[str], *kinds: Kind) -> None:
+    """Raise unless the model declares each of these names as one of these kinds."""
+    for name in names:
+        if name not in model.by_name or model.by_name[name].kind not in kinds:
+            raise UndeclaredError(f"The model declares no {' or '.join(kinds)} {name}.")
+
+
 class Problem(Protocol):
     """A model with its data. It minimises the sum of the model's objectives.
 
     An error in the model or its data raises InputError with the file and line; a solver's failure raises SolveError.
     Read what you need of a solution before the next solve: should that fail, an engine may have lost the rest.
+    Except in `update`, a name that the model does not declare raises UndeclaredError at once. A member that is to be
+    fixed or dropped, and that the model lacks, raises it no later than the next solve.
     """
+
+    def declares(self, name: str) -> bool:
+        """Whether the model has this statement. A user may have removed one that the program can do without."""
 
     def update(self, data: Data) -> None:
         """Replace these sets and parameters whole. Names that the model does not declare are passed over."""
@@ -103,7 +119,7 @@ class Problem(Protocol):
         """The objective's slope with respect to each row's constant, after a relaxed solve; 0 where there is no row."""
 
     def entries(self, name: str) -> dict[Key, float]:
-        """All values of a variable, or duals of a constraint, by subscript. Empty for a name that the model lacks."""
+        """All values of a variable, or duals of a constraint, by subscript."""
 
     def costs(self) -> dict[str, float]:
         """The value of each objective."""

@@ -54,7 +54,7 @@ def read_answers(formulation: Formulation, problem: Problem, states: Collection[
     gas = formulation.written["subproblem.mod"].by_name
     found: dict[str, Entries] = {"var": {}, "constraint": {}}
     for name, statement in formulation.answered.items():
-        if name not in gas or formulation.states.named_in(statement) <= set(states):
+        if problem.declares(name) and (name not in gas or formulation.states.named_in(statement) <= set(states)):
             found[statement.kind][name] = problem.entries(name)
     own = {statement.name for statement in formulation.added("objective")}
     return Answers(found["var"], found["constraint"], {n: cost for n, cost in problem.costs().items() if n in own})

@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
-from pyscucgas.engines import Data, Index, Values
+from pyscucgas.engines import Data, Floats, Index, Problem, Values
 
 
 def columns(table: pd.DataFrame, *names: str, **renamed: str) -> dict[str, Values]:
@@ -41,6 +41,16 @@ def gas_units(case: Case) -> pd.DataFrame:
 def fuel_index(case: Case) -> Index:
     """Of the gas units' fuel."""
     return Index(gas_units(case).index, steps_of(case))
+
+
+def optional_values(problem: Problem, variable: str, index: Index) -> Floats:
+    """Of a variable that an edit may have removed. It then counts as 0."""
+    return problem.values(variable, index) if problem.declares(variable) else np.zeros(index.shape)
+
+
+def optional_duals(problem: Problem, constraint: str, index: Index) -> Floats:
+    """Of a constraint that an edit may have removed. It then costs nothing."""
+    return problem.duals(constraint, index) if problem.declares(constraint) else np.zeros(index.shape)
 
 
 def positions(table: pd.DataFrame, ids: "pd.Series[str]") -> NDArray[np.intp]:

@@ -11,7 +11,7 @@ from pyscucgas.solver.gas.screening import Screened
 from pyscucgas.solver.gas.slp import true_costs
 from pyscucgas.solver.gas.state import GasState, StateIndex
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import hours_of, steps_of
+from pyscucgas.solver.model_data import hours_of, optional_duals, optional_values, steps_of
 from pyscucgas.solver.power.security import LineSecurity
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
@@ -97,9 +97,11 @@ def read_schedule(
     """The last solution of a problem, and that of the gas network's if it is another."""
     gas = gas or power
     indexes = {table: Index(job.case.table(table).index, steps_of(job.case)) for table in (*_VARIABLES, "storages")}
-    values = {name: power.values(name, indexes[table]) for table, names in _VARIABLES.items() for name in names}
+    values = {
+        name: optional_values(power, name, indexes[table]) for table, names in _VARIABLES.items() for name in names
+    }
     values["on"] = power.values("on", Index(job.case.units.index, hours_of(job.case)))
-    values |= {name: gas.values(name, indexes["storages"]) for name in _STORAGE_VARIABLES}
+    values |= {name: optional_values(gas, name, indexes["storages"]) for name in _STORAGE_VARIABLES}
     values["shed"], values["spill"] = security.shed_and_spill(power)
     answers = read_answers(job.formulation, gas, states.states)
     return Schedule(
@@ -116,8 +118,8 @@ def read_schedule(
 
 def reserve_price(job: Job, problem: Problem) -> Floats | None:
     """None if the case asks for no reserve, or an edit has removed the requirement."""
-    duals = problem.entries("reserve_requirement") if job.case.reserve["reserve_mw"].any() else {}
-    if not duals:
+    if not (job.case.reserve["reserve_mw"].any() and problem.declares("reserve_requirement")):
         return None
-    restated = problem.entries("enough_capacity")  # the requirement stands in this row too, if the problem has it
-    return np.array([duals.get((step,), 0.0) + restated.get((step,), 0.0) for step in steps_of(job.case)])
+    steps = Index(steps_of(job.case))
+    # The requirement stands in the second row too, if the problem has it.
+    return problem.duals("reserve_requirement", steps) + optional_duals(problem, "enough_capacity", steps)

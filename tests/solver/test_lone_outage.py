@@ -28,7 +28,7 @@ def test_each_outage_sheds_what_the_other_pipes_cannot_carry(solved, opened, met
     result = solved(three_pipes(), method=method)
     shed = [column(result.node_pressures, "shed_ksm3_h", state=state, node="b")[0] for state in ("P1", "P2", "P3")]
     assert shed == approx([0, 300 - 4 * 69.28, 300 - 3 * 69.28], abs=1.0)
-    assert set(opened) == {""}
+    assert set(opened) == {"any_pipes"}
     assert not lone_outage._kept
 
 
@@ -39,11 +39,11 @@ def test_two_pipes_that_fail_together_share_it_too_but_a_well_does_not(solved, o
     )
     shed = [column(result.node_pressures, "shed_ksm3_h", state=state, node="b")[0] for state in ("both", "dry")]
     assert shed == approx([300 - 3 * 69.28, 300], abs=1.0)
-    assert set(opened) == {"", "dry"}
+    assert set(opened) == {"any_pipes", "dry"}
 
 
 def test_an_edit_that_counts_the_pipes_in_service_sees_the_failed_one_gone(solved, opened, tmp_path):
     rule = "minimize per_pipe: sum {(s, k) in PIPES_IN: s != 'base'} 1000;"
     edited = solved(three_pipes(), models=edited_models(tmp_path, "subproblem.mod", rule))
-    assert "" not in opened
+    assert "any_pipes" not in opened
     assert edited.total_cost - solved(three_pipes()).total_cost == approx(3 * 2 * 1000, abs=300)

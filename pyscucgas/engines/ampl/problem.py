@@ -41,6 +41,9 @@ class AmplProblem:
             self._open()
         self._lacks_qp = solver == "highs"  # its QP solvers do not finish a gas network's degenerate steps
 
+    def declares(self, name: str) -> bool:
+        return name in self._model.by_name
+
     def update(self, data: Data) -> None:
         with self._clock.timing("translating"):
             for name, value in data.items():

@@ -10,9 +10,9 @@ import numpy as np
 from pyscucgas.engines.embedded.basis import Named, NamedBasis, NamedPoint
 from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
 from pyscucgas.engines.embedded.matrix import Program, Rows
-from pyscucgas.engines.embedded.symbols import key_of
+from pyscucgas.engines.embedded.symbols import key_of, subscripts
 from pyscucgas.engines.embedded.translator import Translator
-from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values
+from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, UndeclaredError, Values, require
 from pyscucgas.engines.policy import is_small_mip
 from pyscucgas.engines.source import Model
 from pyscucgas.runtime.clock import Clock
@@ -38,11 +38,15 @@ class EmbeddedProblem:
         # By column and row number, with a spare 0 at the end for number -1.
         self._values = self._duals = np.zeros(1)
 
+    def declares(self, name: str) -> bool:
+        return name in self._model.by_name
+
     def update(self, data: Data) -> None:
         with self._clock.timing("translating"):
             self._translator.update(data)
 
     def fix(self, values: Mapping[str, Values]) -> None:
+        require(self._model, values, "var")
         self._fixed, self._fixed_integers = values, np.empty(0)
 
     def fix_integers(self) -> None:
@@ -52,9 +56,11 @@ class EmbeddedProblem:
         self._fixed_integers[integers] = self._values[integers].round()
 
     def drop(self, rows: Mapping[str, Index]) -> None:
+        require(self._model, rows, "constraint")
         self._dropped = rows
 
     def weigh_squares(self, weights: Mapping[str, Values]) -> None:
+        require(self._model, weights, "var")
         self._squares = weights
 
     def solve(self, search: Search | None = None, *, leeway: float = 0.0) -> Outcome:
@@ -79,14 +85,15 @@ class EmbeddedProblem:
         return answer.outcome
 
     def values(self, variable: str, index: Index) -> Floats:
+        require(self._model, [variable], "var")
         return self._values.take(self._matrix.columns.find(variable, index)).reshape(index.shape)
 
     def duals(self, constraint: str, index: Index) -> Floats:
+        require(self._model, [constraint], "constraint")
         return self._duals.take(self._matrix.rows.find(constraint, index)).reshape(index.shape)
 
     def entries(self, name: str) -> dict[Key, float]:
-        if name not in self._model.by_name:
-            return {}
+        require(self._model, [name], "var", "constraint")
         program = self._matrix.program()
         if self._model.by_name[name].kind == "var":
             names, numbers, found = self._matrix.columns.names, program.columns, self._values
@@ -144,6 +151,9 @@ class EmbeddedProblem:
     def _program(self) -> Program:
         with self._clock.timing("translating"):
             program = self._translator.program()
+            for variable, given in self._fixed.items():
+                unknown = (self._matrix.columns.find(variable, given.index) < 0) & ~np.isnan(given.array)
+                self._translator.require_members(variable, [given.index.keys[at] for at in np.flatnonzero(unknown)])
             fixed = self._by_column(self._fixed)
             earlier = fixed[: len(self._fixed_integers)]
             np.copyto(earlier, self._fixed_integers, where=np.isnan(earlier))
@@ -157,6 +167,9 @@ class EmbeddedProblem:
         if not self._dropped:
             return rows
         numbers = [self._matrix.rows.find(name, index) for name, index in self._dropped.items()]
+        for (name, index), found in zip(self._dropped.items(), numbers, strict=True):
+            if not (is_there := np.isin(found, rows.numbers)).all():
+                raise UndeclaredError(f"The model has no row {name}{subscripts(index)[is_there.argmin()]} to drop.")
         gone = np.isin(rows.numbers, np.concatenate(numbers))
         return replace(rows, lower=np.where(gone, -np.inf, rows.lower), upper=np.where(gone, np.inf, rows.upper))
 

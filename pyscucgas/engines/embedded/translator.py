@@ -4,13 +4,15 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from pyscucgas.engines.data_section import literal
 from pyscucgas.engines.embedded.glpk import translate
 from pyscucgas.engines.embedded.growth import Extension, extensions, gained
 from pyscucgas.engines.embedded.matrix import Matrix, Program, Rows
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.engines.embedded.template import Template, are_alike, is_plain, with_markers
-from pyscucgas.engines.interface import Data, Values
-from pyscucgas.engines.source import Model
+from pyscucgas.engines.interface import Data, Key, UndeclaredError, Values
+from pyscucgas.engines.source import Model, parse_model
+from pyscucgas.errors import InputError
 
 
 class Translator:
@@ -26,6 +28,7 @@ class Translator:
         self._before: dict[str, Values] = {}  # what the matrix holds of the plain parameters that have new values
         self._plain: dict[str, bool] = {}  # of the parameters that have ever had new values
         self._templates: dict[str, Template] = {}
+        self._unused: set[tuple[str, Key]] = set()  # members of variables that no row has
 
     def update(self, data: Data) -> None:
         for name, value in data.items():
@@ -60,6 +63,18 @@ class Translator:
             self._templates = {name: template for name, template in self._templates.items() if name not in stale}
         self._stale, self._gains, self._before = set(), {}, {}
         return self.matrix.program()
+
+    def require_members(self, variable: str, keys: Collection[Key]) -> None:
+        """GLPK lists only the members that a row uses, so it is given a row with these."""
+        if keys := [key for key in keys if (variable, key) not in self._unused]:
+            terms = (f"{variable}[{', '.join(map(literal, key))}]" if key else variable for key in keys)
+            rows = "".join(f"subject to pyscucgas_{number}: {term} >= 0;\n" for number, term in enumerate(terms))
+            part = self._model.only([variable])
+            try:
+                translate(part + parse_model(rows, "fix"), self._data_of(part, {}))
+            except InputError as error:
+                raise UndeclaredError(f"The model lacks a member of {variable} to fix. {error}") from None
+            self._unused.update((variable, key) for key in keys)
 
     def _take_values(self, name: str, old: Values, text: str | None) -> None:
         if np.array_equal(old.array, self._numbers[name].array, equal_nan=True):
@@ -101,13 +116,16 @@ class Translator:
         self, statements: Collection[str], instead: Mapping[str, Values], extended: Mapping[str, Extension]
     ) -> dict[str, Rows]:
         part = self._model.only(statements)
-        for name in part.by_name.keys() & self._numbers.keys() - self._texts.keys() - instead.keys():
-            self._texts[name] = data_statement(name, self._numbers[name])
-        texts = self._texts | {name: data_statement(name, value) for name, value in instead.items()}
-        data = "".join(text for name, text in texts.items() if name in part.by_name)
+        data = self._data_of(part, instead)
         for extension in extended.values():
             part, data = extension.applied_to(part), data + extension.data
         return self.matrix.enter(statements, translate(part, data))
+
+    def _data_of(self, part: Model, instead: Mapping[str, Values]) -> str:
+        for name in part.by_name.keys() & self._numbers.keys() - self._texts.keys() - instead.keys():
+            self._texts[name] = data_statement(name, self._numbers[name])
+        texts = self._texts | {name: data_statement(name, value) for name, value in instead.items()}
+        return "".join(text for name, text in texts.items() if name in part.by_name)
 
 
 def _has_same_entries(one: Values, other: Values) -> bool:

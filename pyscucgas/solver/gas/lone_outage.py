@@ -16,7 +16,6 @@ from pyscucgas.solver.gas.slp import Slp
 from pyscucgas.solver.gas.start import Start
 from pyscucgas.solver.job import Job
 
-_ANY_PIPES = ""  # the state of the shared problem; no outage has this name
 _PIPE_RULES, _PIPE_FLOWS = ("flow_equation", "mass_conservation", "curved_flow_step"), ("pipe_flow", "packing")
 
 
@@ -32,16 +31,17 @@ class LoneOutage:
     def begin(self, outage: str, start: Start) -> None:
         """Nothing of the last task is left, so workers give what one process would."""
         network, index = self.slp.network, self.slp.index
-        if self.state == _ANY_PIPES:
+        if self.state != outage:
             index.pipe_works = network.shares([outage], "pipe") > 0
             failed = Index([self.state], network.case.pipes.index[~index.pipe_works[0, :, 0]], network.steps)
-            self.problem.drop(dict.fromkeys(_PIPE_RULES, failed))
+            self.problem.drop({rule: failed for rule in _PIPE_RULES if self.problem.declares(rule)})
             self._no_flow = dict.fromkeys(_PIPE_FLOWS, Values(failed, 0.0))
         self.fix({})
         self.slp.restart({self.state: start})
 
     def fix(self, values: Mapping[str, Values]) -> None:
-        self.problem.fix({**values, **self._no_flow})
+        declared = {name: given for name, given in values.items() if self.problem.declares(name)}
+        self.problem.fix(declared | self._no_flow)
 
 
 _kept: dict[tuple[str, Model, str], LoneOutage] = {}  # by run, model and state
@@ -61,18 +61,26 @@ class LoneOutages:
     def lend(self, outage: str, start: Start, *, keep: bool) -> Iterator[LoneOutage]:
         """`keep` says that this outage will soon be wanted again."""
         _close_kept(lambda run: run != self.run)
-        state = _ANY_PIPES if self._can_share(outage) else outage
+        state = self._any_pipes if self._can_share(outage) else outage
         key = self.run, self.model, state
         lone = _kept.pop(key, None) or LoneOutage(self.job, self.network, self.model, self.data, state, start)
         try:
             lone.begin(outage, start)
             yield lone
         finally:
-            if not (keep or state == _ANY_PIPES) or _kept.setdefault(key, lone) is not lone:  # by another thread
+            if not (keep or state != outage) or _kept.setdefault(key, lone) is not lone:  # by another thread
                 lone.problem.close()
 
     def close(self) -> None:
         _close_kept(lambda run: run == self.run)
+
+    @property
+    def _any_pipes(self) -> str:
+        """The state of the shared problem: a name that no outage has."""
+        name = "any_pipes"
+        while name in self.network.outages:
+            name += "_"
+        return name
 
     def _can_share(self, outage: str) -> bool:
         """An edit or a kept answer may tell the outages apart, or count on the pipes in service."""

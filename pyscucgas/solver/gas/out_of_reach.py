@@ -24,7 +24,8 @@ class OutOfReachError(InfeasibleError):
         super().__init__(problem)
         statements = formulation.declarations.statements
         rules = gas_rules(formulation)
-        duals = {name: problem.entries(name) for name in rules if statements[name].kind == "constraint"}
+        rows = [name for name in rules if statements[name].kind == "constraint" and problem.declares(name)]
+        duals = {name: problem.entries(name) for name in rows}
         worst = {name: max(found.items(), key=lambda item: abs(item[1])) for name, found in duals.items() if found}
         least = _BLAMED_SHARE * max((abs(dual) for _, dual in worst.values()), default=0.0)
         members = {name: key for name, (key, dual) in worst.items() if abs(dual) > least} or dict.fromkeys(rules, ())

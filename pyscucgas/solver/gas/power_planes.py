@@ -17,7 +17,7 @@ from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.network import GasNetwork
 from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
 from pyscucgas.solver.gas.state import ByState, StateIndex
-from pyscucgas.solver.model_data import positions
+from pyscucgas.solver.model_data import optional_duals, optional_values, positions
 
 _POWER_TOLERANCE_MW = 0.001  # serves a power near zero, where a relative error means nothing
 _LEAST_PRESSURE_BAR = 1e-3
@@ -42,10 +42,10 @@ class PowerPoint:
             return PowerPoint(none, none, none, none, none, 0.0)
         flow = problem.values("device_flow", index.devices)[:, network.powered_rows]
         inlet, ratio = _inlet_and_ratio(case, table, problem.values("pressure", index.nodes), flow)
-        true, modelled = _power(case, table, flow, ratio), problem.values("compressor_power", index.powered)
+        true, modelled = _power(case, table, flow, ratio), optional_values(problem, "compressor_power", index.powered)
         off = np.abs(true - _counted(network, index.states, true, modelled)) * index.powered_works
         error = off / np.maximum(true, _POWER_TOLERANCE_MW / FLOW_TOLERANCE)
-        dual = problem.duals("power_equation", index.powered)
+        dual = optional_duals(problem, "power_equation", index.powered)
         return PowerPoint(flow, inlet, ratio, dual, error, float((off * np.abs(dual)).sum()))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.model_data import fuel_index
+from pyscucgas.solver.model_data import fuel_index, optional_values
 
 
 class Shared:
@@ -26,12 +26,14 @@ class Shared:
         }
         elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
         self.index = Index(elements, steps)
+        self._is_handover = np.isin(steps, network.handovers)
         self.fuel = slice(0, self._variables["fuel_burnt"].shape[0])
 
     def read(self, problem: Problem) -> Floats:
-        arrays = [problem.values(name, index).reshape(index.shape[-2:]) for name, index in self._variables.items()]
-        return np.concatenate(arrays)
+        arrays = [optional_values(problem, name, index) for name, index in self._variables.items()]
+        return np.concatenate([array.reshape(array.shape[-2:]) for array in arrays])
 
     def by_variable(self, array: Floats) -> dict[str, Values]:
         parts = np.split(array, np.cumsum([index.shape[-2] for index in self._variables.values()])[:-1])
+        parts[-1] = np.where(self._is_handover, parts[-1], np.nan)
         return {name: Values(index, part) for (name, index), part in zip(self._variables.items(), parts, strict=True)}

@@ -1,7 +1,7 @@
 """The gas network's solution in one state."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from pyscucgas.case import Case
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.model_data import optional_duals, optional_values
 
 # The rows that keep a device's pressures within the range of its mode, and all that tie them.
 MODE_RULES = (
@@ -37,7 +38,7 @@ class GasState:
     backup: Floats  # by unit that has a backup fuel
     cut_injection: Floats  # 0 unless this state cuts the storage back
     cut_withdrawal: Floats
-    first_step: int = 1
+    first_step: int = field(default=1, kw_only=True)
 
     def after(self, base: "GasState") -> "GasState":
         """With the base state in the steps before its own, to whose prices it adds nothing."""
@@ -86,6 +87,16 @@ class StateIndex:
         self._units = Index(case.units.index, steps)
         self._backups = Index(states, network.backup_units.index, steps)
         self._storages = Index(states, case.storages.index, steps)
+        self._in_order = (
+            *[self.nodes] * 4,
+            *[self.pipes] * 3,
+            *[self.devices] * 2,
+            self.powered,
+            self.wells,
+            self._units,
+            self._backups,
+            *[self._storages] * 2,
+        )
         self._first_steps = [network.first_step(state) for state in states]
         # By state, element and step.
         has_struck = np.array(steps) >= np.reshape(self._first_steps, (-1, 1, 1))
@@ -97,10 +108,13 @@ class StateIndex:
 
     def push(self, problem: Problem, rules: Sequence[str]) -> Floats:
         """What these rules together cost each device, per bar."""
-        push: Floats = np.abs([problem.duals(rule, self.devices) for rule in rules]).sum(axis=0)
+        push: Floats = np.abs([optional_duals(problem, rule, self.devices) for rule in rules]).sum(axis=0)
         return push
 
     def read(self, problem: Problem) -> dict[str, GasState]:
+        if not problem.declares("pressure"):  # the master alone
+            return {"base": GasState(*(np.zeros(index.shape[-2:]) for index in self._in_order))}
+        is_base = np.reshape([state == "base" for state in self.states], (-1, 1, 1))
         arrays = (
             problem.values("pressure", self.nodes),
             problem.values("gas_shed", self.nodes),
@@ -111,12 +125,12 @@ class StateIndex:
             problem.values("packing", self.pipes) * self.pipe_works,
             problem.values("device_flow", self.devices) * self.device_works,
             self.push(problem, _PRESSURE_RULES),
-            problem.values("compressor_power", self.powered),
+            optional_values(problem, "compressor_power", self.powered),
             problem.values("production", self.wells) * self.well_works,
-            problem.values("fuel_shortfall", self._units) * np.reshape([s == "base" for s in self.states], (-1, 1, 1)),
-            problem.values("backup", self._backups),
-            problem.values("cut_injection", self._storages),
-            problem.values("cut_withdrawal", self._storages),
+            optional_values(problem, "fuel_shortfall", self._units) * is_base,
+            optional_values(problem, "backup", self._backups),
+            optional_values(problem, "cut_injection", self._storages),
+            optional_values(problem, "cut_withdrawal", self._storages),
         )
         return {
             state: replace(GasState(*(array[i] for array in arrays)), first_step=self._first_steps[i])

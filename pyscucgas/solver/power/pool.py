@@ -12,7 +12,7 @@ import numpy as np
 from pyscucgas.case import Case
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.model_data import steps_of
+from pyscucgas.solver.model_data import optional_values, steps_of
 from pyscucgas.solver.power.grid import Flags, Grid
 
 _PRICE_NOISE = 1e-7  # as a share of the penalty
@@ -62,12 +62,12 @@ class Pool:
 
     def injections(self, problem: Problem) -> Floats:
         """What each bus puts into its AC lines."""
-        injections = -self.shares * problem.values("pool_load", self.island_steps)[self.grid.island]
+        injections = -self.shares * optional_values(problem, "pool_load", self.island_steps)[self.grid.island]
         injections[self.is_nodal] = problem.values("net_injection", self.nodal_steps)
         return injections
 
     def shed_and_spill(self, problem: Problem) -> tuple[Floats, Floats]:
-        shed = self.shares * (self._totals - problem.values("pool_load", self.island_steps))[self.grid.island]
+        shed = self.shares * (self._totals - optional_values(problem, "pool_load", self.island_steps))[self.grid.island]
         spill = np.zeros_like(shed)
         shed[self.is_nodal], spill[self.is_nodal] = (problem.values(n, self.nodal_steps) for n in ("shed", "spill"))
         return shed, spill

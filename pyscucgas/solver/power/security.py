@@ -9,7 +9,7 @@ import numpy as np
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import steps_of
+from pyscucgas.solver.model_data import optional_duals, steps_of
 from pyscucgas.solver.power.edits import needed_lines, needs_every_bus
 from pyscucgas.solver.power.grid import Grid, Ints
 from pyscucgas.solver.power.pool import Pool
@@ -86,7 +86,7 @@ class LineSecurity:
 
     def prices(self, problem: Problem) -> Floats:
         """The objective's slope with respect to demand, by bus and step, after a relaxed solve."""
-        return self._balance_duals(problem) + problem.duals("enough_capacity", Index(self._steps))
+        return self._balance_duals(problem) + optional_duals(problem, "enough_capacity", Index(self._steps))
 
     def add_violations(self, problem: Problem) -> bool:
         """Take in the limits that a solution violates and the buses that it misprices. True if it must be redone."""
