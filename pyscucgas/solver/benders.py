@@ -10,7 +10,7 @@ from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.power.master import Cut, Master, Proposal
 from pyscucgas.solver.schedule import Schedule
-from pyscucgas.solver.subproblem import Subproblem
+from pyscucgas.solver.subproblems.interface import Subproblem
 
 
 @dataclass

@@ -10,9 +10,9 @@ from pyscucgas.engines.embedded.glpk import check_form, translate
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation, check_own_data, own_data
-from pyscucgas.solver.gas.data import gas_data
-from pyscucgas.solver.gas.failures import state_data
-from pyscucgas.solver.gas.network import build_network
+from pyscucgas.solver.gas.model.data import gas_data
+from pyscucgas.solver.gas.model.network import build_network
+from pyscucgas.solver.gas.model.state_data import state_data
 from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.data import power_data
 

@@ -14,11 +14,11 @@ from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import steps_of
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.master import solve_within_limits
-from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
 
 _POWER_STEP, _GAS_STEP = 1e-3, 1e-2  # MW and kSm³/h: far above a solver's tolerance, and below any real range

@@ -7,12 +7,12 @@ import numpy as np
 
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.formulation import Answers, read_answers
-from pyscucgas.solver.gas.screening import Screened
-from pyscucgas.solver.gas.slp import true_costs
-from pyscucgas.solver.gas.state import GasState, StateIndex
+from pyscucgas.solver.gas.model.solution import GasState, StateIndex
+from pyscucgas.solver.gas.outages.screening import Screened
+from pyscucgas.solver.gas.slp.iteration import true_costs
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import hours_of, optional_duals, optional_values, steps_of
-from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.power.line_limits import LineSecurity
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
 _VARIABLES = {

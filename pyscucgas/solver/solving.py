@@ -26,21 +26,21 @@ from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver import tuning
 from pyscucgas.solver.after import Earlier, case_after
 from pyscucgas.solver.benders import Record, iterate
-from pyscucgas.solver.consensus.subproblem import ConsensusSubproblem
 from pyscucgas.solver.fallback import run_with_fallback
-from pyscucgas.solver.gas.data import gas_data
-from pyscucgas.solver.gas.network import GasNetwork, build_network
+from pyscucgas.solver.gas.model.data import gas_data
+from pyscucgas.solver.gas.model.network import GasNetwork, build_network
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state, starting_from
 from pyscucgas.solver.job import InfeasibleError, Job
-from pyscucgas.solver.joint import JointSubproblem
 from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.output.result import collect_result
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.forecast import foretell_limits
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.master import Master, unit_steps
-from pyscucgas.solver.power.security import LineSecurity
-from pyscucgas.solver.power_only import is_power_only, schedule_power
-from pyscucgas.solver.secure import seek_security
+from pyscucgas.solver.raised_penalties import seek_security
+from pyscucgas.solver.subproblems.consensus.subproblem import ConsensusSubproblem
+from pyscucgas.solver.subproblems.joint import JointSubproblem
+from pyscucgas.solver.subproblems.no_gas import is_power_only, schedule_power
 
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pyscucgas.solver.consensus.agreement import Pull, Tie
+from pyscucgas.solver.subproblems.consensus.agreement import Pull, Tie
 
 
 def weight_after(rounds, over_relaxation):

@@ -4,7 +4,7 @@ import pytest
 
 from pyscucgas import load_case
 from pyscucgas.engines import policy
-from pyscucgas.solver.gas.network import build_network
+from pyscucgas.solver.gas.model.network import build_network
 from tests.solver.systems import column, gas_case, pipe, well
 
 WIDE = (10, 70)

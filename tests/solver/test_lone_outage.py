@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from pyscucgas.solver.gas import lone_outage
+from pyscucgas.solver.gas.outages import lone_problems as lone_outage
 from tests.solver.systems import column, edited_models, gas_case, pipe, well
 
 WIDE = (10, 70)

@@ -7,7 +7,7 @@ from pyscucgas import InputError, SolveError, load_case, solve
 from pyscucgas.results import RESULT_TABLES
 from pyscucgas.runtime import clock
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.linearisation import Linearisation
+from pyscucgas.solver.gas.planes.piecewise_steps import Linearisation
 
 
 @pytest.fixture(scope="module")

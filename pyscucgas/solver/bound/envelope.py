@@ -6,9 +6,9 @@ Arrays are by state, pipe, step and side. Side −1 holds the mirror image: −x
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Values
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import level_ends
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.planes.pipes import level_ends
 
 SIDES = (1, -1)
 _KNEE = np.sqrt(2) - 1

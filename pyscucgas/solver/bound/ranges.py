@@ -8,8 +8,8 @@ import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
-from pyscucgas.solver.gas.failures import state_data
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.state_data import state_data
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
 

@@ -6,16 +6,16 @@ from pyscucgas.case.gas.fuel import fuel_shortfall_prices
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges
-from pyscucgas.solver.gas.failures import state_data
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import level_ends
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.model.state_data import state_data
+from pyscucgas.solver.gas.planes.pipes import level_ends
 from pyscucgas.solver.job import Job, solved
-from pyscucgas.solver.joint import read_cut
 from pyscucgas.solver.model_data import gas_units, hours_of
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.master import Cut
-from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
+from pyscucgas.solver.subproblems.joint import read_cut
 
 _TANGENT_ROUNDS = 4
 _PENALTY_SHARE = 0.2

@@ -10,17 +10,17 @@ from pyscucgas.case import Case
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.errors import SolveError
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.data import gas_data
-from pyscucgas.solver.gas.direction_search import reconsidered
-from pyscucgas.solver.gas.linearisation import Linearisation
-from pyscucgas.solver.gas.network import GasNetwork, build_network
-from pyscucgas.solver.gas.planes import tangent_planes
-from pyscucgas.solver.gas.point import Point
-from pyscucgas.solver.gas.power_planes import PowerPlanes
-from pyscucgas.solver.gas.slp import Slp
-from pyscucgas.solver.gas.start import Start
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.data import gas_data
+from pyscucgas.solver.gas.model.network import GasNetwork, build_network
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.planes.compressors import PowerPlanes
+from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.planes.piecewise_steps import Linearisation
+from pyscucgas.solver.gas.planes.pipes import tangent_planes
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.iteration import Slp
+from pyscucgas.solver.gas.slp.mode_search import reconsidered
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import gas_units
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pyscucgas.case.gas.networks import both_ways, first_to_reach
 from pyscucgas.engines import Floats
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 
 _NO_FLOW_KSM3_H = 1e-4
 _LEAST_SAVING_KSM3 = 0.1  # a bar must be worth this much shed gas

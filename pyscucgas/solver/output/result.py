@@ -14,11 +14,11 @@ from pyscucgas.results.fuel_losses import trace_fuel
 from pyscucgas.results.types import Status
 from pyscucgas.results.violations import violations
 from pyscucgas.solver.benders import Record
-from pyscucgas.solver.gas.data import starting_linepack
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.data import starting_linepack
+from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
-from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.schedule import Schedule
 
 

@@ -12,11 +12,11 @@ from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
 from pyscucgas.runtime.progress import Iteration
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.power_planes import reported_power
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.planes.compressors import reported_power
 from pyscucgas.solver.output.idle_devices import idle_savings
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.screening import OutageFlows
-from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.schedule import Schedule
 
 _DECIMALS = 9  # beyond these there is only the solver's noise

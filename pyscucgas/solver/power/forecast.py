@@ -14,8 +14,8 @@ from pyscucgas.engines import Index, Values
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.master import solve_within_limits
-from pyscucgas.solver.power.security import LineSecurity
 
 _LEFT_OUT = (
     *("commitment_logic", "minimum_up_time", "minimum_down_time", "ramp_up", "ramp_down", "capacity_before_stop"),

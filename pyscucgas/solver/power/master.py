@@ -12,7 +12,7 @@ from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import fuel_index, hours_of
-from pyscucgas.solver.power.security import LineSecurity
+from pyscucgas.solver.power.line_limits import LineSecurity
 
 _WHOLE = 1e-6
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyscucgas.engines import Floats, Problem
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import flow_error, residual
-from pyscucgas.solver.gas.power_planes import PowerPoint
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.planes.compressors import PowerPoint
+from pyscucgas.solver.gas.planes.pipes import flow_error, residual
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ import numpy as np
 
 from pyscucgas.engines import Floats, Index, Search, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.consensus.agreement import Pull
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.slp import true_costs
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.slp.iteration import true_costs
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import fuel_index, gas_units, hours_of
 from pyscucgas.solver.power.master import Cut, Master, solve_within_limits
+from pyscucgas.solver.subproblems.consensus.agreement import Pull
 
 _NARROWEST = 1e-4  # kSm³/h
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.engines.interface import Key
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 
 
 def state_data(network: GasNetwork, states: Sequence[str]) -> Data:

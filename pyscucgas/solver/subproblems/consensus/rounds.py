@@ -9,15 +9,15 @@ import numpy as np
 
 from pyscucgas.engines import Floats
 from pyscucgas.solver import tuning
-from pyscucgas.solver.consensus.agreement import Pull, Tie, together
-from pyscucgas.solver.consensus.gas_block import GasBlock, Step, block_model, step_outage
-from pyscucgas.solver.consensus.power_block import PowerBlock, typical_fuel
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.lone_outage import LoneOutages
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut
+from pyscucgas.solver.subproblems.consensus.agreement import Pull, Tie, together
+from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, Step, block_model, step_outage
+from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock, typical_fuel
 
 _POWER = "base"  # the power block's name among the ties: no outage can have it
 

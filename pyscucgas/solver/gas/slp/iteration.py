@@ -6,14 +6,14 @@ from math import inf
 
 from pyscucgas.engines import Problem, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.accuracy import VALID_ERROR, Accuracy
-from pyscucgas.solver.gas.directions import Turning, has_choice
-from pyscucgas.solver.gas.failures import state_data
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.out_of_reach import OutOfReachError, gas_rules
-from pyscucgas.solver.gas.point import Point
-from pyscucgas.solver.gas.start import Start
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.model.state_data import state_data
+from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.slp.accuracy import VALID_ERROR, Accuracy
+from pyscucgas.solver.gas.slp.device_modes import Turning, has_choice
+from pyscucgas.solver.gas.slp.out_of_reach import OutOfReachError, gas_rules
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 
 AddRows = Callable[[], bool]  # called after each solve: it may add rows that the solution violates, and tells if it did

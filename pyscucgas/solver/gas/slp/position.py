@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pyscucgas.engines import Data
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.curvature import Curvature
-from pyscucgas.solver.gas.directions import Directions
-from pyscucgas.solver.gas.linearisation import Linearisation
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.point import Point
-from pyscucgas.solver.gas.power_planes import PowerPlanes
-from pyscucgas.solver.gas.state import StateIndex, stacked
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex, stacked
+from pyscucgas.solver.gas.planes.compressors import PowerPlanes
+from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.planes.piecewise_steps import Linearisation
+from pyscucgas.solver.gas.planes.quadratic_steps import Curvature
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.device_modes import Directions
 
 
 @dataclass(frozen=True)

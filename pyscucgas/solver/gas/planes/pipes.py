@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pyscucgas.engines import Floats
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 
 FLOW_TOLERANCE = 0.01  # the paper's
 _PRESSURE_TOLERANCE_BAR = 0.001  # serves flows near zero, where a relative error means nothing

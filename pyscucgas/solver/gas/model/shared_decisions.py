@@ -3,7 +3,7 @@
 import numpy as np
 
 from pyscucgas.engines import Floats, Index, Problem, Values
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.model_data import fuel_index, optional_values
 
 

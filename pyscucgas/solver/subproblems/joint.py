@@ -8,20 +8,20 @@ from dataclasses import replace
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.accuracy import Accuracy, share_of_gap
-from pyscucgas.solver.gas.direction_search import reconsidered, restarted
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.outages import GasOutages
-from pyscucgas.solver.gas.screening import Screened
-from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Convergence, Slp, true_costs
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.shared_decisions import Shared
+from pyscucgas.solver.gas.outages.active_set import GasOutages
+from pyscucgas.solver.gas.outages.screening import Screened
+from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
+from pyscucgas.solver.gas.slp.iteration import Convergence, Slp, true_costs
+from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import fuel_index, hours_of
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers, search_commitments
 from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
-from pyscucgas.solver.subproblem import Answer, Subproblem
+from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 
 
 def read_cut(job: Job, problem: Problem) -> Cut:

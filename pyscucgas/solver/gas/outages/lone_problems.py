@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from uuid import uuid4
 
 from pyscucgas.engines import Data, Index, Model, Values
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Slp
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.shared_decisions import Shared
+from pyscucgas.solver.gas.slp.iteration import Slp
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import Job
 
 _PIPE_RULES, _PIPE_FLOWS = ("flow_equation", "mass_conservation", "curved_flow_step"), ("pipe_flow", "packing")

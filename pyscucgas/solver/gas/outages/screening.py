@@ -5,11 +5,11 @@ from math import inf
 
 from pyscucgas.engines import Floats
 from pyscucgas.formulation import Answers, read_answers
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.direction_search import reconsidered
-from pyscucgas.solver.gas.lone_outage import LoneOutages
-from pyscucgas.solver.gas.start import Start
-from pyscucgas.solver.gas.state import GasState
+from pyscucgas.solver.gas.model.solution import GasState
+from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.mode_search import reconsidered
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import InfeasibleError
 
 

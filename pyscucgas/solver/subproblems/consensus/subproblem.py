@@ -10,24 +10,24 @@ from pyscucgas.engines import Data, Floats
 from pyscucgas.formulation import read_answers
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver import tuning
-from pyscucgas.solver.consensus.gas_block import GasBlock, block_model
-from pyscucgas.solver.consensus.power_block import PowerBlock
-from pyscucgas.solver.consensus.rounds import Round, Rounds
-from pyscucgas.solver.gas.accuracy import Accuracy, share_of_gap
-from pyscucgas.solver.gas.curvature import Curvature
-from pyscucgas.solver.gas.directions import has_choice
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.outages import GasOutages
-from pyscucgas.solver.gas.screening import Screened
-from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Slp
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.shared_decisions import Shared
+from pyscucgas.solver.gas.outages.active_set import GasOutages
+from pyscucgas.solver.gas.outages.screening import Screened
+from pyscucgas.solver.gas.planes.quadratic_steps import Curvature
+from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
+from pyscucgas.solver.gas.slp.device_modes import has_choice
+from pyscucgas.solver.gas.slp.iteration import Slp
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers
 from pyscucgas.solver.prices import marginal_prices
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule, reserve_price
-from pyscucgas.solver.subproblem import Answer, Subproblem
+from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, block_model
+from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock
+from pyscucgas.solver.subproblems.consensus.rounds import Round, Rounds
+from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 
 
 class ConsensusSubproblem(Subproblem):

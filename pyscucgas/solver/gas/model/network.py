@@ -14,7 +14,7 @@ from pyscucgas.case.gas.compressors import powered
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.gas.pipes import climbs, flow_constants, linepack_constants
 from pyscucgas.engines import Floats
-from pyscucgas.solver.gas.devices import device_table
+from pyscucgas.solver.gas.model.devices import device_table
 from pyscucgas.solver.model_data import positions, steps_of
 
 _ENDS = ["inlet", "outlet"]

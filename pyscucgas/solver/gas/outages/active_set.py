@@ -6,11 +6,11 @@ from functools import partial
 
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.lone_outage import LoneOutages
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.screening import Screened, screen
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.outages.screening import Screened, screen
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import Job
 
 

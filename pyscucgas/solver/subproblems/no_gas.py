@@ -16,12 +16,13 @@ from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.runtime.progress import Iteration
 from pyscucgas.solver import tuning
 from pyscucgas.solver.benders import Record
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.state import StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import hours_of
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.forecast import foretell_limits
+from pyscucgas.solver.power.line_limits import LineSecurity
 from pyscucgas.solver.power.master import (
     has_other_integers,
     search_among,
@@ -30,7 +31,6 @@ from pyscucgas.solver.power.master import (
     undecided_units,
     unit_steps,
 )
-from pyscucgas.solver.power.security import LineSecurity
 from pyscucgas.solver.prices import with_marginal_prices
 from pyscucgas.solver.schedule import Schedule, read_schedule
 

@@ -13,11 +13,11 @@ import numpy as np
 
 from pyscucgas.engines import Search, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.directions import BACKWARDS, FORWARDS, SHUT, Directions, restricts, two_way
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.slp import AddRows, Convergence, Slp
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.device_modes import BACKWARDS, FORWARDS, SHUT, Directions, restricts, two_way
+from pyscucgas.solver.gas.slp.iteration import AddRows, Convergence, Slp
+from pyscucgas.solver.gas.slp.position import Start
 
 
 def reconsidered(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows = bool) -> Convergence:

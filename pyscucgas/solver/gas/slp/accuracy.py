@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
-from pyscucgas.solver.gas.point import Point
+from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.planes.pipes import FLOW_TOLERANCE
 
 VALID_ERROR = 0.9 * FLOW_TOLERANCE  # leaves room for rounding
 _ROUGH_RESIDUAL_BAR = 0.5

@@ -14,9 +14,9 @@ from pyscucgas.case import Case
 from pyscucgas.case.gas.compressors import power_constants, power_exponent
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import FLOW_TOLERANCE
-from pyscucgas.solver.gas.state import ByState, StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import ByState, StateIndex
+from pyscucgas.solver.gas.planes.pipes import FLOW_TOLERANCE
 from pyscucgas.solver.model_data import optional_duals, optional_values, positions
 
 _POWER_TOLERANCE_MW = 0.001  # serves a power near zero, where a relative error means nothing

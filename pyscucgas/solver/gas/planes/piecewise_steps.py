@@ -11,10 +11,10 @@ from typing import ClassVar
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Values
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.planes import Planes, first_planes, pressure_sum, tangent_planes
-from pyscucgas.solver.gas.point import Point
-from pyscucgas.solver.gas.state import ByState, StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import ByState, StateIndex
+from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.planes.pipes import Planes, first_planes, pressure_sum, tangent_planes
 
 _FIRST_DAMPING = 0.01  # $ per kSm³/h
 _MOST_DAMPING = 1e7

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 from pyscucgas.engines import Floats, Model, Values
 from pyscucgas.formulation import Answers, read_answers
-from pyscucgas.solver.consensus.agreement import Pull
-from pyscucgas.solver.gas.accuracy import Accuracy
-from pyscucgas.solver.gas.direction_search import reconsidered
-from pyscucgas.solver.gas.lone_outage import LoneOutages
-from pyscucgas.solver.gas.shared import Shared
-from pyscucgas.solver.gas.slp import Convergence, Slp
-from pyscucgas.solver.gas.start import Start
+from pyscucgas.solver.gas.model.shared_decisions import Shared
+from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.iteration import Convergence, Slp
+from pyscucgas.solver.gas.slp.mode_search import reconsidered
+from pyscucgas.solver.gas.slp.position import Start
 from pyscucgas.solver.job import Job
+from pyscucgas.solver.subproblems.consensus.agreement import Pull
 
 
 def block_model(job: Job) -> Model:

@@ -8,7 +8,7 @@ from pyscucgas.case.gas.networks import network_of_nodes
 from pyscucgas.case.gas.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.model_data import by_step, columns, gas_units, time_data
 
 _STORAGE_COLUMNS = ("min_ksm3", "max_ksm3", "initial_ksm3", "min_final_ksm3", "max_in_ksm3_h", "max_out_ksm3_h")

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.network import GasNetwork
-from pyscucgas.solver.gas.state import MODE_RULES, ByState, StateIndex
+from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import MODE_RULES, ByState, StateIndex
 
 Flags = NDArray[np.bool_]
 Modes = NDArray[np.intp]

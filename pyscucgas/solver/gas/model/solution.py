@@ -8,7 +8,7 @@ import numpy as np
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Floats, Index, Problem
-from pyscucgas.solver.gas.network import GasNetwork
+from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.model_data import optional_duals, optional_values
 
 # The rows that keep a device's pressures within the range of its mode, and all that tie them.

@@ -1,0 +1,1 @@
+"""Solves each gas outage alone, and chooses those that join the base state."""
