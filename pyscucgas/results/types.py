@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.options.declared import Options
 from pyscucgas.results.schema import RESULT_TABLES
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
-Method = Literal["benders", "consensus"]
 Edit = Literal["added", "changed", "removed"]
 
 # The edition of the model's rules. Results are read and verified under the one that they were solved by, and
@@ -35,23 +35,6 @@ class Costs:
     gas_base: float
     power_contingency: float
     gas_contingency: float
-
-
-@dataclass(frozen=True)
-class Options:
-    """What the run was asked for."""
-
-    power_contingencies: bool = True
-    gas_contingencies: bool = True
-    initial_linepack_ksm3: float | None = None
-    gap: float = 1e-4
-    max_iterations: int = 50
-    time_limit: float | None = None
-    solver: str = "highs"
-    certify: bool = False
-    linepack: bool = True
-    secure: bool = False
-    method: Method = "benders"  # the one that ran
 
 
 @dataclass(frozen=True)

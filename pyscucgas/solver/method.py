@@ -4,7 +4,7 @@ from pyscucgas.case import Case, in_service
 from pyscucgas.engines import Engine
 from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation
-from pyscucgas.results.types import Method
+from pyscucgas.options.declared import Method
 from pyscucgas.solver import tuning
 
 ENGINE_NOTE = (
@@ -14,8 +14,6 @@ ENGINE_NOTE = (
 
 def choose_method(asked: str, case: Case, formulation: Formulation, engine: Engine, solver: str) -> Method:
     """`auto` goes by the size of one gas state, wherever consensus can run."""
-    if asked not in ("auto", "benders", "consensus"):
-        raise InputError(f'--method: "{asked}" is not a method. Use auto, benders or consensus.')
     needs_one_problem = "coupling.mod" in formulation.edits
     if asked == "consensus" and needs_one_problem:
         raise InputError(

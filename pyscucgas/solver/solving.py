@@ -5,19 +5,20 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from math import isfinite
 from os import PathLike
-from typing import Literal
+from typing import Literal, Unpack
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.case.gas.pipes import without_linepack
 from pyscucgas.case.grid import build_grid
 from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import Engine, choose_engine
-from pyscucgas.errors import InputError, SolveError
+from pyscucgas.errors import SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
-from pyscucgas.results import Options, Result
+from pyscucgas.options.declared import SolveOptions
+from pyscucgas.options.keywords import checked, recorded, spelling_out
+from pyscucgas.results import Result
 from pyscucgas.results.types import Status
 from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.clock import Clock, StoppedError
@@ -45,26 +46,18 @@ from pyscucgas.solver.subproblems.no_gas import is_power_only, schedule_power
 _STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
 
 
+@spelling_out(SolveOptions)
 def solve(
     case: Case | str | PathLike[str],
     *,
     models: str | PathLike[str] | Formulation | None = None,
     engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
-    solver: str = "highs",
-    method: Literal["auto", "benders", "consensus"] = "auto",
-    contingencies: Literal["all", "power", "gas", "none"] = "all",
     after: Earlier | None = None,
-    initial_linepack: float | None = None,
-    linepack: bool = True,
     step_minutes: int | None = None,
     keep: Iterable[str] | None = None,
-    gap: float = 1e-4,
-    max_iterations: int = 50,
-    time_limit: float | None = None,
-    certify: bool = False,
-    secure: bool = False,
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
+    **options: Unpack[SolveOptions],
 ) -> Result:
     """Schedule a case, as `pyscucgas run` does, and return a `Result`. Nothing is printed, saved or verified.
 
@@ -74,46 +67,25 @@ def solve(
         case: A case, the name of a bundled one, or the path of a folder or a workbook.
         models: A folder of edited .mod files.
         engine: "auto", "ampl" or "embedded".
-        solver: The solver's name. Any but HiGHS needs AMPL.
-        method: "auto", "benders" or "consensus".
-        contingencies: Which of the case's outages to study: "all", "power", "gas" or "none".
         after: A result, or the folder that holds one, from whose end the case starts.
-        initial_linepack: Scales the initial line pack to this total, in kSm³.
-        linepack: False solves the steady-state gas model, in which pipes store nothing.
         step_minutes: The length of a step, in place of the case's own.
         keep: The names of shipped variables and constraints whose values or duals go into `Result.own`.
-        gap: The Benders gap at which to stop, as a share of the cost.
-        max_iterations: The most Benders iterations.
-        time_limit: The most seconds.
-        certify: Whether to prove a lower bound on the cost as well.
-        secure: Whether to look for the cheapest schedule that breaks no limit, whatever the penalties.
         executor: Any `concurrent.futures` executor, which solves the gas outages in parallel.
         progress: True to show how the run goes, or a function that is called with each `Progress`.
+        **options: The options of the run, such as `gap` or `contingencies`.
 
     Raises:
         InputError: The case, a model or an argument is wrong.
         SolveError: No valid schedule was found.
     """
-    clock = Clock(time_limit)
-    options = Options(
-        power_contingencies=contingencies in ("all", "power"),
-        gas_contingencies=contingencies in ("all", "gas"),
-        initial_linepack_ksm3=initial_linepack,
-        gap=gap,
-        max_iterations=max_iterations,
-        time_limit=time_limit,
-        solver=solver,
-        certify=certify,
-        linepack=bool(linepack),
-        secure=secure,
-    )
-    _check_options(options, contingencies)
+    asked = checked(SolveOptions, options)
+    clock, solver = Clock(asked["time_limit"]), asked["solver"]
     formulation = (models if isinstance(models, Formulation) else read_formulation(models)).keeping(keep or ())
     if isinstance(case, Case):
         case = checked_in_steps(case, step_minutes, formulation.own_names)
     else:
         case = load_case(case, models=formulation, step_minutes=step_minutes)
-    case, notes = case_after(case, after, formulation.own_names, initial_linepack)
+    case, notes = case_after(case, after, formulation.own_names, asked["initial_linepack"])
     check_own_data(formulation, case)
     case = in_service(case)
     record = Record()
@@ -126,18 +98,19 @@ def solve(
     def run(job: Job) -> Result:
         nonlocal record
         record = Record()
-        if linepack:
+        if job.options.linepack:
             return _run(job, record)
         return replace(_run(replace(job, case=without_linepack(job.case)), record), case=job.case)
 
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
-    options = replace(options, method=choose_method(method, case, formulation, chosen, solver))
-    used = engine_for(options.method, chosen)
+    method = choose_method(asked["method"], case, formulation, chosen, solver)
+    used = engine_for(method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
     with clock.catching_interrupts():
         try:
             result = run_with_fallback(
-                partial(seek_security, run), Job(case, options, formulation, used, clock, workers, announce)
+                partial(seek_security, run),
+                Job(case, recorded(asked, method), formulation, used, clock, workers, announce),
             )
         except StoppedError:
             if clock.interrupted:
@@ -147,20 +120,6 @@ def solve(
         result = replace(result, status="interrupted")
     announce("Done")
     return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *result.notes))
-
-
-def _check_options(options: Options, contingencies: str) -> None:
-    linepack, limit = options.initial_linepack_ksm3, options.time_limit
-    rules = (
-        ("contingencies", contingencies, contingencies in ("all", "power", "gas", "none"), "all, power, gas or none"),
-        ("initial-linepack", linepack, linepack is None or (isfinite(linepack) and linepack > 0), "kSm³ above 0"),
-        ("initial-linepack", linepack, linepack is None or options.linepack, "either this or --no-linepack"),
-        ("gap", options.gap, 0 <= options.gap < 1, "a share from 0 up to 1, such as 0.01 for 1%"),
-        ("max-iterations", options.max_iterations, options.max_iterations >= 1, "1 or more"),
-        ("time-limit", limit, limit is None or (isfinite(limit) and limit > 0), "seconds above 0"),
-    )
-    if problems := [f"--{name}: {value!r} will not do. Give {wanted}." for name, value, ok, wanted in rules if not ok]:
-        raise InputError(*problems)
 
 
 def _run(job: Job, record: Record) -> Result:

@@ -16,10 +16,12 @@ from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
+from pyscucgas.options.declared import StudyOptions
+from pyscucgas.options.keywords import keywords_of
 
 MOST_POINTS = 10_000
 
-# The title of each option that can be varied, under the name of its field in a Task and its column in sweep.csv.
+# The title of each option that can be varied, under its name in a Task or its options, and its column in sweep.csv.
 TITLES = {
     "initial_linepack": "Initial line pack (kSm³)",
     "power_demand": "Power demand (factor)",
@@ -27,7 +29,7 @@ TITLES = {
     "contingencies": "Contingencies",
     "linepack": "Line pack",
 }
-_CONTINGENCIES = ("all", "power", "gas", "none")
+_CONTINGENCIES = keywords_of(StudyOptions)["contingencies"].choices
 _SWITCH = dict.fromkeys(("yes", "on", "true", "1"), "yes") | dict.fromkeys(("no", "off", "false", "0"), "no")
 _FLAGS = {name.replace("_", "-"): name for name in TITLES}
 _LONGEST_FOLDER = 120

@@ -29,6 +29,10 @@ class Experiment:
     contingencies: Literal["all", "none"] = "all"
     initial_linepack: float | None = None
 
+    @property
+    def options(self) -> dict[str, object]:
+        return {"contingencies": self.contingencies, "initial_linepack": self.initial_linepack}
+
 
 EXPERIMENTS = {
     "Exp1": Experiment("case1", "high line pack", (24.0, 0, 3.7, 436.6, 5.612, 0.924, 0.638, 0.99, 0.925, 0.11, 2.663)),

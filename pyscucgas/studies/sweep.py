@@ -108,10 +108,11 @@ class Sweep:
 
 
 def _task(base: Task, point: Point, window: Callable[..., Case]) -> Task:
-    changes: dict[str, Any] = point.options
+    varied: dict[str, Any] = point.options
+    options = {name: varied.pop(name, value) for name, value in base.options.items()}
     case = window(**{key: point.values[key] for key in WINDOW_KEYS if key in point.values})
     edits = tuple((target, value) for target, value in point.edits if target.name not in WINDOW_KEYS)
-    return replace(base, case=case, edits=edits, **changes)
+    return replace(base, case=case, edits=edits, options=options, **varied)
 
 
 def _read_record(folder: Path) -> dict[str, str]:

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import nullcontext
-from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Literal
+from typing import Literal, Unpack
 
 import pandas as pd
 
@@ -18,6 +17,8 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation import read_formulation
 from pyscucgas.loading import load_case
+from pyscucgas.options.declared import StudyOptions
+from pyscucgas.options.keywords import checked, keywords_of
 from pyscucgas.report import write_sweep_page
 from pyscucgas.results import Result
 from pyscucgas.results.words.progress_display import Callback, progress_callback
@@ -27,9 +28,7 @@ from pyscucgas.studies.grid import Point, read_points
 from pyscucgas.studies.sweep import PAGE_FILE, Sweep
 from pyscucgas.studies.tasks import Failure, Task, solve_all
 
-_OPTIONS = sorted(
-    {one.name for one in fields(Task)} - {"case", "formulation", "engine", "power_demand", "gas_demand", "edits"}
-)
+_OPTIONS = sorted(keywords_of(StudyOptions))
 
 
 def sweep(
@@ -43,7 +42,7 @@ def sweep(
     engine: Literal["auto", "ampl", "embedded"] = "auto",
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
-    **options: Any,
+    **options: Unpack[StudyOptions],
 ) -> pd.DataFrame:
     """Solve and verify a case for every combination of some values, and return sweep.csv as a DataFrame.
 
@@ -64,13 +63,14 @@ def sweep(
         raise InputError(f"sweep: {quoted(name)} is not one of its options. {remedy}")
     if not (isinstance(vary, Mapping) and vary):
         raise InputError('sweep: give the values by name, such as vary={"power-demand": [0.9, 1.0, 1.1]}.')
+    asked = checked(StudyOptions, options)
     formulation = read_formulation(models).keeping(keep or ())
     if isinstance(case, Case):
-        checked = checked_in_steps(case, step_minutes, formulation.own_names)
+        loaded = checked_in_steps(case, step_minutes, formulation.own_names)
     else:
-        checked = load_case(case, models=formulation, step_minutes=step_minutes)
-    points = read_points(vary, checked, formulation.own_names)
-    base = Task(checked, formulation, choose_engine(engine, options.get("solver", "highs")), **options)
+        loaded = load_case(case, models=formulation, step_minutes=step_minutes)
+    points = read_points(vary, loaded, formulation.own_names)
+    base = Task(loaded, formulation, choose_engine(engine, asked["solver"]), asked)
     tell = progress_callback(progress) or (lambda _: None)
 
     with TemporaryDirectory() if out is None else nullcontext(out) as folder:
@@ -87,5 +87,5 @@ def sweep(
         solve_all(study.pending, executor or SerialExecutor(), record)
     if out is None:
         return study.table.drop(columns="folder")
-    write_sweep_page(checked.name, study.table, points[0].titles, Path(out, PAGE_FILE))
+    write_sweep_page(loaded.name, study.table, points[0].titles, Path(out, PAGE_FILE))
     return study.table

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, TypeVar
+from typing import Any, TypeVar
 
 from pyscucgas.case import Case
 from pyscucgas.case.edits import Target, Value, edited
@@ -28,15 +28,7 @@ class Task:
     case: Case
     formulation: Formulation
     engine: Engine
-    solver: str = "highs"
-    contingencies: Literal["all", "power", "gas", "none"] = "all"
-    initial_linepack: float | None = None
-    gap: float = 1e-4
-    max_iterations: int = 50
-    time_limit: float | None = None
-    method: Literal["auto", "benders", "consensus"] = "auto"
-    linepack: bool = True
-    secure: bool = False
+    options: Mapping[str, Any]  # a value for each of `StudyOptions`
     power_demand: float = 1.0
     gas_demand: float = 1.0
     edits: tuple[tuple[Target, Value], ...] = ()
@@ -91,19 +83,14 @@ def _outcome(get: Callable[[], Result | Failure]) -> Result | Failure:
 
 def _solve(task: Task) -> Result | Failure:
     case = edited(task.case, task.edits, task.formulation.own_names) if task.edits else task.case
+    options = dict(task.options)
+    if not options["linepack"]:  # a sweep may vary one of the two and hold the other
+        options["initial_linepack"] = None
     result = solve(
         replace(case, power_demand=case.power_demand * task.power_demand, gas_demand=case.gas_demand * task.gas_demand),
         models=task.formulation,
         engine=task.engine,
-        solver=task.solver,
-        method=task.method,
-        contingencies=task.contingencies,
-        initial_linepack=task.initial_linepack if task.linepack else None,
-        linepack=task.linepack,
-        secure=task.secure,
-        gap=task.gap,
-        max_iterations=task.max_iterations,
-        time_limit=task.time_limit,
+        **options,
     )
     if result.status == "interrupted":  # `solve` took the Ctrl-C, which was meant for the whole study
         raise KeyboardInterrupt

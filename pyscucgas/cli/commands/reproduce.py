@@ -1,7 +1,7 @@
 """`pyscucgas reproduce`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,17 +9,20 @@ from pyscucgas.bundled import DATA
 from pyscucgas.cli.commands import options
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
+from pyscucgas.options.declared import StudyOptions
 
 
+@options.taking(StudyOptions, "solver")
 def reproduce_command(
+    *,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also save the results, in DIR/exp1 to DIR/exp4.")
     ] = None,
     engine: options.EngineOption = "auto",
-    solver: options.SolverOption = "highs",
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     as_json: options.JsonOption = False,
+    **asked: Any,
 ) -> None:
     """Run the paper's four experiments, and show its findings beside ours."""
     from pyscucgas.cli.terminal import Terminal
@@ -37,11 +40,11 @@ def reproduce_command(
     folders = {name: out / name.lower() for name in EXPERIMENTS} if out else {}
     for folder in folders.values():
         check_destination(folder)
-    chosen, formulation = choose_engine(engine, solver), read_formulation()
+    chosen, formulation = choose_engine(engine, asked["solver"]), read_formulation()
     if formulation.edits:
         terminal.warn([f"the models differ from the shipped ones, in {', '.join(formulation.edits)}."])
     tasks = {
-        name: Task(load_case(DATA / one.case), formulation, chosen, solver, one.contingencies, one.initial_linepack)
+        name: Task(load_case(DATA / one.case), formulation, chosen, asked | one.options)
         for name, one in EXPERIMENTS.items()
     }
     terminal.say(f"The experiments of {SOURCE}, solved afresh and verified.")

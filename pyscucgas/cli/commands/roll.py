@@ -1,15 +1,18 @@
 """`pyscucgas roll`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from pyscucgas.cli.commands import options
 from pyscucgas.cli.commands.run import conclude, default_folder, spare_folder
+from pyscucgas.options.declared import StudyOptions
 
 
+@options.taking(StudyOptions)
 def roll_command(
+    *,
     case: options.CaseOption,
     window: Annotated[int, typer.Option(metavar="HOURS", min=1, help="How many hours each solve looks at.")] = 36,
     keep: Annotated[int, typer.Option(metavar="HOURS", min=1, help="How many of them go into the schedule.")] = 24,
@@ -20,21 +23,13 @@ def roll_command(
     after: options.AfterOption = None,
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
-    solver: options.SolverOption = "highs",
-    method: options.MethodOption = "auto",
-    contingencies: options.ContingenciesOption = "all",
-    initial_linepack: options.InitialLinepackOption = None,
-    no_linepack: options.NoLinepackOption = False,
     step_minutes: options.StepMinutesOption = None,
-    gap: options.GapOption = options.DEFAULT_GAP,
-    max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
-    time_limit: options.TimeLimitOption = None,
-    secure: options.SecureOption = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     report: options.ReportOption = False,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
+    **asked: Any,
 ) -> None:
     """Solve a long case window by window. Run it again to resume. Limits apply to each window."""
     from pyscucgas.cli.terminal import Terminal
@@ -55,27 +50,18 @@ def roll_command(
     folder = out or spare_folder(Path(f"{default_folder(checked.name)}-roll"), after)
     check_destination(folder, inputs=[case, models] if models else [case])
     with open_executor(workers, scheduler) as executor:
-        settings = {
-            "solver": solver,
-            "method": method,
-            "contingencies": contingencies,
-            "initial_linepack": initial_linepack,
-            "linepack": not no_linepack,
-            "gap": gap,
-            "max_iterations": max_iterations,
-            "time_limit": time_limit,
-            "secure": secure,
-            "executor": executor,
-        }
-        job = prepare_roll(checked, window, keep, after, formulation, engine, None, settings)
-        used = job.settings["method"]
+        job = prepare_roll(checked, window, keep, after, formulation, engine, None, asked)
+        used = job.options["method"]
         show_case(terminal, checked)
         terminal.say(f"Engine: {engine_for(used, job.engine).description}. Method: {used}.")
         terminal.say()
         try:
             with counting(terminal, len(job.windows)) as tell:
                 result = job.run(
-                    folder, lambda part, one, old: tell(f"{part}{', finished earlier' * old}", one), restart=restart
+                    folder,
+                    lambda part, one, old: tell(f"{part}{', finished earlier' * old}", one),
+                    executor,
+                    restart=restart,
                 )
         except KeyboardInterrupt:
             if (folder / FOLDER).exists():

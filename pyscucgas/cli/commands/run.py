@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
@@ -12,6 +12,7 @@ from pyscucgas.cli.commands.simulate import replay_run
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
 from pyscucgas.errors import InputError
+from pyscucgas.options.declared import SolveOptions
 
 if TYPE_CHECKING:
     from pyscucgas.cli.terminal import Terminal
@@ -22,26 +23,18 @@ _LONGEST_NAME = 60  # characters: within the 255 bytes that file systems allow
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
 
+@options.taking(SolveOptions)
 def run_command(
+    *,
     case: options.CaseOption,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Where the results go.  [default: results/NAME]")
     ] = None,
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
-    solver: options.SolverOption = "highs",
-    method: options.MethodOption = "auto",
-    contingencies: options.ContingenciesOption = "all",
     after: options.AfterOption = None,
-    initial_linepack: options.InitialLinepackOption = None,
-    no_linepack: options.NoLinepackOption = False,
     step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
-    gap: options.GapOption = options.DEFAULT_GAP,
-    max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
-    time_limit: options.TimeLimitOption = None,
-    secure: options.SecureOption = False,
-    certify: Annotated[bool, typer.Option("--certify", help="Also prove a lower bound on the cost.")] = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     simulate: Annotated[
@@ -50,6 +43,7 @@ def run_command(
     report: options.ReportOption = False,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
+    **asked: Any,
 ) -> None:
     """Solve a case, save the results and verify them."""
     from pyscucgas.cli.terminal import Terminal
@@ -70,9 +64,9 @@ def run_command(
     checked = load_case(case, models=formulation, step_minutes=step_minutes)
     folder = out or spare_folder(default_folder(checked.name), after)
     check_destination(folder, inputs=[case, models] if models else [case])
-    chosen = choose_engine(engine, solver)
+    chosen = choose_engine(engine, asked["solver"])
     show_case(terminal, checked)
-    used = choose_method(method, checked, formulation, chosen, solver)
+    used = choose_method(asked["method"], checked, formulation, chosen, asked["solver"])
     terminal.say(f"Engine: {engine_for(used, chosen).description}." + (" Method: consensus." * (used == "consensus")))
     terminal.say()
 
@@ -82,20 +76,11 @@ def run_command(
                 checked,
                 models=formulation,
                 engine=chosen,
-                solver=solver,
-                method=method,
-                contingencies=contingencies,
                 after=after,
-                initial_linepack=initial_linepack,
-                linepack=not no_linepack,
                 keep=keep or (),
-                gap=gap,
-                max_iterations=max_iterations,
-                time_limit=time_limit,
-                certify=certify,
-                secure=secure,
                 executor=executor,
                 progress=progress,
+                **asked,
             )
         with deferring_interrupts():
             try:

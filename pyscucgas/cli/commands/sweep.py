@@ -1,7 +1,7 @@
 """`pyscucgas sweep`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,6 +9,7 @@ from pyscucgas.cli.commands import options
 from pyscucgas.cli.commands.run import default_folder
 from pyscucgas.cli.exits import STATUS_CODES, ExitCode
 from pyscucgas.cli.interrupts import deferring_interrupts
+from pyscucgas.options.declared import StudyOptions
 
 _VARY_HELP = (
     "initial-linepack (kSm3), power-demand or gas-demand (factors), contingencies, linepack (yes or no), a key of "
@@ -17,7 +18,9 @@ _VARY_HELP = (
 )
 
 
+@options.taking(StudyOptions)
 def sweep_command(
+    *,
     case: options.CaseOption,
     vary: Annotated[list[str], typer.Option("--vary", metavar="NAME=V1,V2,...", help=_VARY_HELP)],
     out: Annotated[
@@ -25,21 +28,13 @@ def sweep_command(
     ] = None,
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
-    solver: options.SolverOption = "highs",
-    method: options.MethodOption = "auto",
-    contingencies: options.ContingenciesOption = "all",
-    initial_linepack: options.InitialLinepackOption = None,
-    no_linepack: options.NoLinepackOption = False,
     step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
-    gap: options.GapOption = options.DEFAULT_GAP,
-    max_iterations: options.MaxIterationsOption = options.DEFAULT_MAX_ITERATIONS,
-    time_limit: options.TimeLimitOption = None,
-    secure: options.SecureOption = False,
     workers: options.WorkersOption = 1,
     scheduler: options.SchedulerOption = None,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
+    **asked: Any,
 ) -> None:
     """Solve a case for each of several values. Run it again to resume."""
     from pyscucgas.cli.terminal import Terminal
@@ -60,21 +55,8 @@ def sweep_command(
     formulation = read_formulation(models).keeping(keep or ())
     checked = load_case(case, models=formulation, step_minutes=step_minutes)
     points = read_points(vary, checked, formulation.own_names)
-    chosen = choose_engine(engine, solver)
-    base = Task(
-        checked,
-        formulation,
-        chosen,
-        solver,
-        contingencies,
-        initial_linepack,
-        gap,
-        max_iterations,
-        time_limit,
-        method=method,
-        linepack=not no_linepack,
-        secure=secure,
-    )
+    chosen = choose_engine(engine, asked["solver"])
+    base = Task(checked, formulation, chosen, asked)
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
     with open_executor(workers, scheduler) as executor:

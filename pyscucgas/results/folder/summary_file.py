@@ -5,7 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any, get_args
+from types import NoneType
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -13,8 +14,9 @@ from pyscucgas import __version__
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, printable
 from pyscucgas.files.text import read_text
+from pyscucgas.options.declared import Options
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
-from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Options, Result, Status
+from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -126,8 +128,17 @@ def _number(value: Any) -> float:
 
 
 def _options(values: Any) -> Options:
-    given = {key: convert(values[key]) for key, convert in _OPTIONS.items() if key in _of_type(dict)(values)}
-    return Options(**given)
+    kinds = {key: kind for key, kind in get_type_hints(Options).items() if key in _of_type(dict)(values)}
+    return Options(**{key: _converter(kind)(values[key]) for key, kind in kinds.items()})
+
+
+def _converter(kind: Any) -> _Converter:
+    """For a plain type, a `Literal`, or either with `| None`."""
+    if get_origin(kind) is Literal:
+        return _one_of(get_args(kind))
+    if NoneType in get_args(kind):
+        return _or_none(_converter(get_args(kind)[0]))
+    return _number if kind is float else _of_type(kind)
 
 
 def _islanding(value: Any) -> IslandingOutage:
@@ -154,19 +165,6 @@ def _model_name(value: Any) -> str:
 
 _REMEDY = "Restore the file, or run the case again."
 _text, _flag, _count = _of_type(str), _of_type(bool), _of_type(int)
-_OPTIONS: dict[str, _Converter] = {
-    "power_contingencies": _flag,
-    "gas_contingencies": _flag,
-    "initial_linepack_ksm3": _or_none(_number),
-    "gap": _number,
-    "max_iterations": _count,
-    "time_limit": _or_none(_number),
-    "solver": _text,
-    "method": _text,
-    "certify": _flag,
-    "secure": _flag,
-    "linepack": _flag,
-}
 _REQUIRED: dict[str, _Converter] = {
     "engine": _text,
     "status": _one_of(get_args(Status)),

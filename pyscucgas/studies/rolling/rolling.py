@@ -1,14 +1,14 @@
 """`roll`: each window starts where the kept hours of the one before it end."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Unpack
 
 from pyscucgas import __version__
 from pyscucgas.case import Case
@@ -19,6 +19,8 @@ from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, read_formulation
 from pyscucgas.loading import load_case
+from pyscucgas.options.declared import StudyOptions
+from pyscucgas.options.keywords import checked, keywords_of, spelling_out
 from pyscucgas.results import Result, check_destination, save_result
 from pyscucgas.results.continuation import continued
 from pyscucgas.results.words.progress_display import Callback, progress_callback
@@ -31,9 +33,8 @@ from pyscucgas.studies.rolling.joining import joined
 from pyscucgas.studies.rolling.plan import Window, plan_windows, window_case
 from pyscucgas.studies.rolling.tables import Solved
 
-_FREE_TO_CHANGE = ("time_limit", "max_iterations", "executor")  # between a stop and the resumption
 
-
+@spelling_out(StudyOptions, "As for `solve`.")
 def roll(
     case: Case | str | PathLike[str],
     *,
@@ -44,20 +45,14 @@ def roll(
     after: Earlier | None = None,
     models: str | PathLike[str] | Formulation | None = None,
     engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
-    solver: str = "highs",
-    method: Literal["auto", "benders", "consensus"] = "auto",
-    contingencies: Literal["all", "power", "gas", "none"] = "all",
-    initial_linepack: float | None = None,
-    linepack: bool = True,
     step_minutes: int | None = None,
-    gap: float = 1e-4,
-    max_iterations: int = 50,
-    time_limit: float | None = None,
-    secure: bool = False,
     executor: Executor | None = None,
     progress: Callback | bool | None = None,
+    **options: Unpack[StudyOptions],
 ) -> Result:
     """Solve a long case window by window, as `pyscucgas roll` does, and return one `Result` for all of it.
+
+    `gap`, `max_iterations`, `time_limit` and `secure` hold in each window.
 
     Args:
         case: A case, or its name or path.
@@ -68,37 +63,17 @@ def roll(
         after: A result, or the folder that holds one, from whose end the first window starts.
         models: As for `solve`.
         engine: As for `solve`.
-        solver: As for `solve`.
-        method: As for `solve`.
-        contingencies: As for `solve`.
-        initial_linepack: As for `solve`.
-        linepack: As for `solve`.
         step_minutes: As for `solve`.
-        gap: As for `solve`, in each window.
-        max_iterations: As for `solve`, in each window.
-        time_limit: As for `solve`, in each window.
-        secure: As for `solve`, in each window.
         executor: As for `solve`.
         progress: True to show it, or a function that is called as the windows get done.
+        **options: As for `solve`.
 
     Raises:
         InputError: The case, a model or an argument is wrong.
         SolveError: A window has no valid schedule.
         KeyboardInterrupt: The roll is stopped by Ctrl-C.
     """
-    settings = {
-        "solver": solver,
-        "method": method,
-        "contingencies": contingencies,
-        "initial_linepack": initial_linepack,
-        "linepack": bool(linepack),
-        "gap": gap,
-        "max_iterations": max_iterations,
-        "time_limit": time_limit,
-        "secure": bool(secure),
-        "executor": executor,
-    }
-    job = prepare_roll(case, window, keep, after, models, engine, step_minutes, settings)
+    job = prepare_roll(case, window, keep, after, models, engine, step_minutes, options)
     tell = progress_callback(progress) or (lambda _: None)
 
     def announce(window: Window, _: Result, was_there: bool) -> None:
@@ -107,27 +82,34 @@ def roll(
     paths = [path for path in (case, models) if isinstance(path, str | PathLike)]
     if out is not None:
         check_destination(out, inputs=paths)
-    return job.run(None if out is None else Path(out), announce, restart=restart)
+    return job.run(None if out is None else Path(out), announce, executor, restart=restart)
 
 
 @dataclass(frozen=True)
 class Roll:
-    """A checked case, its windows, and the keywords of `solve` for them."""
+    """A checked case, its windows, and the options of `solve` for them."""
 
     case: Case
     windows: list[Window]
     formulation: Formulation
     engine: Engine
-    settings: dict[str, Any]
+    options: dict[str, Any]
     notes: list[str]
 
-    def run(self, out: Path | None, tell: Callable[[Window, Result, bool], None], *, restart: bool) -> Result:
+    def run(
+        self,
+        out: Path | None,
+        tell: Callable[[Window, Result, bool], None],
+        executor: Executor | None,
+        *,
+        restart: bool,
+    ) -> Result:
         """`tell` hears of each finished window, and whether it was there already."""
         with claimed(out, self._inputs(), restart=restart) if out else nullcontext() as checkpoints:
             solved: dict[Window, Result] = {}
             for window in self.windows:
                 saved = checkpoints.load(window) if checkpoints else None
-                solved[window] = saved or self._solve(window, solved, checkpoints)
+                solved[window] = saved or self._solve(window, solved, checkpoints, executor)
                 tell(window, solved[window], saved is not None)
             result = joined(self._as_begun(solved), solved)
             result = replace(result, notes=(*self.notes, *result.notes))
@@ -135,16 +117,18 @@ class Roll:
                 save_result(result, out)
         return result
 
-    def _solve(self, window: Window, solved: Solved, checkpoints: Checkpoints | None) -> Result:
+    def _solve(
+        self, window: Window, solved: Solved, checkpoints: Checkpoints | None, executor: Executor | None
+    ) -> Result:
         if checkpoints:
             checkpoints.drop_from(window)
         case = window_case(self._as_begun(solved), window)
-        settings = self.settings
+        options = self.options
         if solved:
             last = list(solved)[-1]
-            case, settings = continued(case, solved[last], last.kept_h), settings | {"initial_linepack": None}
+            case, options = continued(case, solved[last], last.kept_h), options | {"initial_linepack": None}
         try:
-            result = solve(case, models=self.formulation, engine=self.engine, **settings)
+            result = solve(case, models=self.formulation, engine=self.engine, executor=executor, **options)
         except InputError as error:
             if not solved:
                 raise
@@ -174,7 +158,11 @@ class Roll:
             "--window": self.windows[0].hours,
             "--keep": self.windows[0].kept_h,
             "--engine": self.engine.name,
-            **{_flag(name): value for name, value in self.settings.items() if name not in _FREE_TO_CHANGE},
+            **{
+                one.flag: self.options[name]
+                for name, one in keywords_of(StudyOptions).items()
+                if not one.option.is_limit
+            },
         }
 
 
@@ -186,18 +174,15 @@ def prepare_roll(
     models: str | PathLike[str] | Formulation | None,
     engine: Literal["auto", "ampl", "embedded"] | Engine,
     step_minutes: int | None,
-    settings: dict[str, Any],
+    given: Mapping[str, object],
 ) -> Roll:
+    options = checked(StudyOptions, given)
     formulation = models if isinstance(models, Formulation) else read_formulation(models)
     case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
     case = checked_in_steps(case, step_minutes, formulation.own_names)
-    case, notes = case_after(case, after, formulation.own_names, settings["initial_linepack"])
+    case, notes = case_after(case, after, formulation.own_names, options["initial_linepack"])
     windows = plan_windows(case, window, keep)
-    chosen = choose_engine(engine, settings["solver"]) if isinstance(engine, str) else engine
+    chosen = choose_engine(engine, options["solver"]) if isinstance(engine, str) else engine
     # One method serves all windows, though the last may be shorter.
-    method = choose_method(settings["method"], window_case(case, windows[0]), formulation, chosen, settings["solver"])
-    return Roll(case, windows, formulation, chosen, settings | {"method": method}, notes)
-
-
-def _flag(name: str) -> str:
-    return "--no-linepack" if name == "linepack" else f"--{name.replace('_', '-')}"
+    method = choose_method(options["method"], window_case(case, windows[0]), formulation, chosen, options["solver"])
+    return Roll(case, windows, formulation, chosen, options | {"method": method}, notes)

@@ -1,0 +1,1 @@
+"""The options of a run. Nothing heavy is imported here, since `--help` needs them."""
