@@ -1,6 +1,6 @@
 # One gas state as a block of the consensus method. It is solved with subproblem.mod and steering.mod.
 # The program weighs the squares of curved_step and of apart, and leaves them and this file's objective
-# out of reported costs. docs/consensus.md has the equations.
+# out of reported costs. docs/method.md has the equations.
 
 
 # ---- The step along a plane -------------------------------------------------------------------------------------

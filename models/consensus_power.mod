@@ -1,5 +1,5 @@
 # The power side as a block of the consensus method. It is solved with master.mod, while that has no Benders cuts,
-# and its objective is left out of reported costs. docs/consensus.md has the equations.
+# and its objective is left out of reported costs. docs/method.md has the equations.
 #
 # The block pays a price for its fuel, and the square of its distance from what the gas network agrees to deliver. The
 # square is in straight pieces, which keeps the block an LP for the warm simplex method.

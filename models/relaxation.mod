@@ -1,5 +1,5 @@
 # A convex relaxation of the flow equation (9), for --certify. It is solved with the other files, in place of
-# flow_equation and of all that steers the SLP. docs/bound.md has the argument.
+# flow_equation and of all that steers the SLP. docs/method.md has the argument.
 #
 # With P = p_from + p_to, let x = q / (sqrt(K) P). Then (9) reads (p_from - p_to) / P = x |x|: one curve, on which x
 # lies between -1 and 1. A straight line under that curve, multiplied by P, is a linear row that no flow can break.
