@@ -9,7 +9,10 @@ from pyscucgas.case.settings import SECTION_OF_KEY
 from tests.manual.pages import PAGES, ROOT, read
 from tools.site import SPANS, on_page_markdown
 
-MODELS = {path.name: re.sub(r"#.*", "", read(path)) for path in sorted((ROOT / "models").glob("*.mod"))}
+MODELS = {
+    path.relative_to(ROOT).as_posix(): re.sub(r"#.*", "", read(path))
+    for path in sorted((ROOT / "models").rglob("*.mod"))
+}
 DECLARED = set(re.findall(r"^(?:set|param|var|minimize|subject to) (\w+)", "".join(MODELS.values()), re.MULTILINE))
 MANUAL = "\n".join(map(read, PAGES))
 
