@@ -11,7 +11,7 @@ import shutil
 import sys
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 
@@ -84,6 +84,27 @@ def staged_file(path: Path) -> Iterator[Path]:
             yield staging / real.name
             flush(staging / real.name)
             (staging / real.name).replace(real)
+
+
+@contextmanager
+def holding(folder: Path, writer: str) -> Iterator[None]:
+    """Keep a folder to one long piece of work, such as a "sweep". A new folder that stays empty goes again."""
+    check_writable(folder)
+    is_new = not folder.exists()
+    with ExitStack() as stack:
+        with explaining(folder):
+            _real(folder).mkdir(parents=True, exist_ok=True)
+            try:
+                stack.enter_context(locked(folder))
+            except BlockingIOError:
+                text = f"{folder}: another {writer} is writing there. Wait, or choose another folder."
+                raise InputError(text) from None
+        try:
+            yield
+        finally:
+            if is_new:
+                with suppress(OSError):
+                    folder.rmdir()
 
 
 def recover(folder: Path) -> None:

@@ -1,6 +1,8 @@
 """One executor for all parallel work: local processes, or a Dask cluster."""
 
+import os
 import signal
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
@@ -12,6 +14,8 @@ from pyscucgas.runtime.clock import Clock, StoppedError
 P = ParamSpec("P")
 T = TypeVar("T")
 R = TypeVar("R")
+
+_MOST_ON_WINDOWS = 61  # it cannot wait for more processes at once
 
 
 class SerialExecutor(Executor):
@@ -45,8 +49,10 @@ def _process_pool(workers: int) -> Iterator[Executor]:
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    # Forking would copy HiGHS's threads in an unknown state. Ctrl-C is the parent's to handle.
-    pool = ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    if sys.platform == "win32":
+        workers = min(workers, _MOST_ON_WINDOWS)
+    # Forking would copy HiGHS's threads in an unknown state.
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), _serve_the_parent)
     try:
         yield pool
     finally:
@@ -54,6 +60,20 @@ def _process_pool(workers: int) -> Iterator[Executor]:
         pool.shutdown(wait=False, cancel_futures=True)
         for process in processes:  # nobody wants what a task still running would return
             process.terminate()
+
+
+def _serve_the_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it, even if that is killed outright."""
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def end_with_it() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=end_with_it, daemon=True).start()
 
 
 @contextmanager

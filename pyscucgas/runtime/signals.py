@@ -3,11 +3,21 @@
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from threading import current_thread, main_thread
 
 Action = Callable[[int], None]  # takes the signal's number
 
-_actions: list[Action] = []  # the innermost is the last
+
+@dataclass(frozen=True)
+class _SigtermHandler:
+    received: list[int]
+    action: Action | None = None
+
+    def __call__(self, number: int, _: object) -> None:
+        self.received.append(number)
+        if len(self.received) == 1 and self.action:  # `timeout` sends it twice: to the process, and to its group
+            self.action(number)
 
 
 @contextmanager
@@ -16,16 +26,18 @@ def on_interrupt(action: Action) -> Iterator[None]:
     if current_thread() is not main_thread():
         yield
         return
-    usual = signal.getsignal(signal.SIGINT)
-    _actions.append(action)
+    usual, outer = signal.getsignal(signal.SIGINT), signal.getsignal(signal.SIGTERM)
     try:
+        if isinstance(outer, _SigtermHandler):
+            signal.signal(signal.SIGTERM, replace(outer, action=action))
         if callable(usual):  # a background job ignores Ctrl-C
             signal.signal(signal.SIGINT, lambda number, _: action(number))
         yield
     finally:
         if callable(usual):
             signal.signal(signal.SIGINT, usual)
-        _actions.pop()
+        if isinstance(outer, _SigtermHandler):
+            signal.signal(signal.SIGTERM, outer)
 
 
 @contextmanager
@@ -36,13 +48,7 @@ def heeding_sigterm() -> Iterator[list[int]]:
     if current_thread() is not main_thread() or usual != signal.SIG_DFL:
         yield received
         return
-
-    def terminate(number: int, _: object) -> None:
-        received.append(number)
-        if len(received) == 1 and _actions:  # `timeout` sends it twice: to the process, and to its group
-            _actions[-1](number)
-
-    signal.signal(signal.SIGTERM, terminate)
+    signal.signal(signal.SIGTERM, _SigtermHandler(received))
     try:
         yield received
     finally:

@@ -9,10 +9,12 @@ import pandas as pd
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import read_csv, write_csv
+from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, recover, staged_folder
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results import Result
+from pyscucgas.results.folder.destination import check_still_holds
 from pyscucgas.results.folder.layout import FAILURES_FOLDER, REPLAY_FOLDER, SIMULATION_FILE, SIMULATION_FILES
 from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulation
 
@@ -42,6 +44,8 @@ def save_simulation(simulation: Simulation, folder: Path) -> None:
             write_csv(getattr(simulation, name), staging / f"{name}.csv")
         text = json.dumps(settings(simulation), indent=2)
         (staging / SIMULATION_FILE).write_text(f"{text}\n", encoding="utf-8", newline="\n")
+        if folder.name in (REPLAY_FOLDER, FAILURES_FOLDER):  # the report would show it with the results beside it
+            check_still_holds(folder.parent, simulation.result, "The simulation was not saved. Simulate again.")
 
 
 def settings(simulation: Simulation) -> dict[str, float | None]:
@@ -57,7 +61,7 @@ def saved_simulations(results: Path, result: Result) -> list[Simulation]:
 
 def _load(folder: Path, result: Result) -> Simulation:
     try:
-        content = json.loads(read_bytes(folder / SIMULATION_FILE))
+        content = parse_json(read_bytes(folder / SIMULATION_FILE))
         if content["format"] != _FORMAT:
             raise ValueError("another release wrote it")
         return Simulation(
@@ -67,7 +71,7 @@ def _load(folder: Path, result: Result) -> Simulation:
             segment_km=float(content["segment_km"]),
             **{name: _read_table(folder / f"{name}.csv", columns) for name, columns in SIMULATION_TABLES.items()},
         )
-    except (KeyError, TypeError, ValueError) as error:
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).partition("\n")[0].rstrip(".")
         raise InputError(f"{folder}: cannot be read ({cause}). Simulate again, or delete the folder.") from error
 

@@ -200,3 +200,39 @@ def test_results_verdicts_and_charts_carry_clock_times(read, solved, tmp_path):
     assert name_instant(result.case, 2.5) == "hour 2.5 (16 Jan 00:30)"
     write_report(result, tmp_path / "report.html")
     assert r'"2":"2\u003cbr\u003e23:00"' in (tmp_path / "report.html").read_text("utf-8")
+
+
+ENDS = {
+    "spring, as the clocks show": ("03-08", "01:00 03:00 04:00", "00:00"),
+    "spring, an hour after each beginning": ("03-08", "01:00 02:00 04:00", "00:00"),
+    "autumn, as the clocks show": ("11-01", "01:00 01:00 02:00", "00:00"),
+    "autumn, an hour after each beginning": ("11-01", "01:00 02:00 02:00", "00:00"),
+    "from the last hour of winter time": ("03-08", "03:00 04:00 05:00", "01:00"),
+}
+
+
+@pytest.mark.parametrize("zone", ['timezone = "America/Chicago"', ""])
+@pytest.mark.parametrize("form", ENDS)
+def test_ends_of_hours_at_a_change_of_the_clocks(read, form, zone):
+    day, ends, start = ENDS[form]
+    case = read(wide("interval_end", *(f"2026-{day} {end}" for end in ends.split())), toml=zone)
+    assert case.power_demand.to_dict("list") == DEMAND
+    assert not zone or time_text(case.start).startswith(f"2026-{day} {start}")
+
+
+@pytest.mark.parametrize(("day", "ends"), [("03-08", "01:30 03:00 03:30 04:00"), ("11-01", "01:30 01:00 01:30 02:00")])
+def test_ends_of_half_hours_at_a_change_of_the_clocks(read, day, ends):
+    demand = wide("interval_end", *(f"2026-{day} {end}" for end in ends.split()))
+    case = read(demand, hours=2, toml='step_minutes = 30\ntimezone = "America/Chicago"')
+    assert case.power_demand["1"].tolist() == [50, 51, 52, 53]
+
+
+def test_numbered_hours_cannot_pick_a_window(read):
+    toml, others = 'start = "2026-01-15 07:00"', {"reserve": "hour,reserve_mw / 1,0 / 2,0 / 3,0 / 4,0"}
+    problem = only_problem(read, wide("hour", 1, 2, 3, 4), toml=toml, **others)
+    assert 'To pick a window, add a column "date"' in problem
+    assert "power_demand.csv" in problem
+    assert "Delete the row" not in problem
+    dated = wide("date,hour", *(f"2026-01-15,{hour}" for hour in range(1, 25)))
+    case = read(dated.replace(",-", ","), toml=toml, reserve="hour,reserve_mw / 1,0 / 2,0 / 3,0")
+    assert case.power_demand["1"].tolist() == [57, 58, 59]

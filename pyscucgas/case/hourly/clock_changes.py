@@ -17,12 +17,25 @@ _LIKELY_ZONES = (*_RULES, "America/Chicago", "America/Denver", "America/Los_Ange
 
 
 def moments_in(dated: Dated, zone: str | None) -> list[datetime]:
-    """When each row begins. A wall time that is there twice is first in summer time, and then in winter time."""
+    """When each row begins.
+
+    The hour from 01:00, after which the clocks go forward, ends at 02:00 in some tables and at 03:00 in others. The
+    reading that spaces the rows evenly is the one that is meant.
+    """
     if zone is None:
         return dated.walls
-    direction = -1 if dated.walls[0] > dated.walls[-1] else 1
+    readings = [_moments(dated.walls, dated.midnights, zone)]
+    if length := dated.length:
+        ends = _moments([wall + length for wall in dated.walls], dated.midnights, zone)
+        readings.append([in_zone(end - length, zone) for end in ends])
+    return min(readings, key=lambda moments: sum(b - a != length for a, b in pairwise(sorted(moments))))
+
+
+def _moments(walls: Sequence[datetime], midnights: Sequence[datetime | None], zone: str) -> list[datetime]:
+    """A wall time that is there twice is first in summer time, and then in winter time."""
+    direction = -1 if walls[0] > walls[-1] else 1
     moments, seen = [], set()
-    for wall, midnight in list(zip(dated.walls, dated.midnights, strict=True))[::direction]:
+    for wall, midnight in list(zip(walls, midnights, strict=True))[::direction]:
         moment = in_zone(midnight, zone) + (wall - midnight) if midnight else wall.replace(fold=wall in seen)
         moments.append(in_zone(moment, zone))
         seen.add(wall)

@@ -44,6 +44,7 @@ class Dated:
     heading: str
     walls: list[datetime]
     midnights: list[datetime | None]  # where a day numbers its hours without a leap, they count from its midnight
+    length: timedelta | None = None  # of a row, where the table gave its end
 
 
 def hour_number(cell: str) -> str:
@@ -135,7 +136,7 @@ def _at_times(heading: str, days: Sequence[datetime], stamps: Sequence[Stamp]) -
     ]
     if marks_the_end(heading) or DAY in since:
         length = min([HOUR, *(later - earlier for earlier, later in pairwise(sorted(set(walls))))])
-        walls = [wall - length for wall in walls]
+        return Dated(heading, [wall - length for wall in walls], [None] * len(walls), length)
     return Dated(heading, walls, [None] * len(walls))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pyscucgas.case.hourly.headings import Elements, unit_factor
 from pyscucgas.case.hourly.labels import Times
 from pyscucgas.case.hourly.layouts import ABSENT, Layout, Series, read_layout, split_times
-from pyscucgas.case.hourly.window import Window, find_window
+from pyscucgas.case.hourly.window import TooManyHoursError, Window, find_window, too_many_hours
 from pyscucgas.case.intake.cells import CellError
 from pyscucgas.case.intake.draft import DraftTable
 from pyscucgas.case.intake.own_names import OwnNames
@@ -29,6 +29,7 @@ class HourlyReader:
     def __init__(self, settings: Settings, findings: Findings) -> None:
         self._settings, self._findings = settings, findings
         self._dated: dict[str, Window] = {}
+        self._too_long: dict[str, int] = {}
 
     def table(self, spec: HourlyTable, sheet: Sheet, decimal_mark: str, owner: DraftTable) -> DraftTable:
         for row in sheet.short_rows:
@@ -78,8 +79,10 @@ class HourlyReader:
         return empty_table(RESERVE, sheet.label, self._findings, damaged=True)
 
     def dated_settings(self) -> Settings:
-        """The settings, with the start and the clock changes that the tables' dates show."""
+        """After the last table: the settings, with the start and the clock changes that the tables' dates show."""
         settings = self._settings
+        if self._too_long:
+            self._findings.problems.add(next(iter(self._too_long)), too_many_hours(self._too_long, settings))
         if not self._dated:
             return settings
         label, window = max(self._dated.items(), key=lambda item: (bool(item[1].zone), bool(item[1].clock[0].tzinfo)))
@@ -109,7 +112,11 @@ class HourlyReader:
                 return
 
     def _window(self, times: Times, decimal_mark: str) -> Window | None:
-        window = find_window(times, decimal_mark, self._settings, self._findings)
+        try:
+            window = find_window(times, decimal_mark, self._settings, self._findings)
+        except TooManyHoursError as error:
+            self._too_long[times.label] = error.hours
+            return None
         if window and window.clock:
             self._dated[times.label] = window
         return window

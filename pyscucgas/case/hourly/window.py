@@ -1,6 +1,6 @@
 """Which rows of a table are the hours of the case."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from itertools import pairwise
@@ -36,6 +36,13 @@ class Window:
     rows_per_hour: int = 1
 
 
+class TooManyHoursError(Exception):
+    """A table numbers more hours than the case has, and numbers cannot tell which of them are meant."""
+
+    def __init__(self, hours: int) -> None:
+        self.hours = hours
+
+
 def find_window(times: Times, decimal_mark: str, settings: Settings, findings: Findings) -> Window | None:
     """None if some hour has no row of its own. The cause is then reported or raised."""
     if dated := read_dates(times, settings.start):
@@ -56,8 +63,10 @@ def _by_number(times: Times, decimal_mark: str, settings: Settings, findings: Fi
     last = settings.hours + first - 1 if settings.hours else np.inf
     counting = ", since the table counts from 0" * (first == 0)
     remedy = f"Delete the row, or raise hours in {settings.label}."
-    if len(hours) in (settings.hours * 60 // minutes for minutes in STEP_MINUTES[1:]):
-        remedy += f" If the rows are shorter steps, give their ends in hours: {settings.hours / len(hours):.3g}, ..."
+    # Without a start, one row too many is likelier a slip than a longer series.
+    is_longer = len(hours) > settings.hours + (settings.start is None) and settings.hours
+    if is_longer and np.array_equal(np.sort(hours), np.arange(len(hours)) + first):
+        raise TooManyHoursError(len(hours))
     table.refuse(hours > last, "hour", f"{{hour}} is past the last hour, {last}{counting}. {remedy}", hour=hours)
     _, earliest, inverse = np.unique(hours, return_index=True, return_inverse=True, equal_nan=False)
     repeated, earlier = earliest[inverse] != np.arange(len(hours)), np.asarray(table.rows)[earliest[inverse]]
@@ -69,6 +78,21 @@ def _by_number(times: Times, decimal_mark: str, settings: Settings, findings: Fi
         remedy = f"Give one row for each hour from {first} to {last}, or change hours in {settings.label}."
         findings.problems.add(table.label, f"no row for {_listed(missing)}. {remedy}", column="hour")
     return None if missing or len(hours) != settings.hours else Window(np.argsort(hours).tolist())
+
+
+def too_many_hours(hours: Mapping[str, int], settings: Settings) -> str:
+    """What to say, once, of the tables that raised TooManyHoursError."""
+    (_, count), *others = hours.items()
+    text = f"the table numbers {count:,} hours, and the case has {settings.hours:,}."
+    if others:
+        text += f" There are too many in {', '.join(label for label, _ in others)} as well."
+    text += (
+        ' Hour 1 always begins at start. To pick a window, add a column "date" or give time stamps, and set start and '
+        f"hours in {settings.label}. Or raise hours, or keep only the window's rows and number them from 1."
+    )
+    if count in (settings.hours * 60 // minutes for minutes in STEP_MINUTES[1:]):
+        text += f" If the rows are shorter steps, give their ends in hours: {settings.hours / count:.3g}, ..."
+    return text
 
 
 def _by_fraction(times: Times, minutes: NDArray[np.float64], settings: Settings) -> Window:

@@ -1,5 +1,8 @@
 """Gas contingencies, and the backup fuel that carries units through them."""
 
+from math import inf
+from unicodedata import category, normalize
+
 import numpy as np
 
 from pyscucgas.case.intake.draft import Draft, DraftTable
@@ -8,12 +11,14 @@ from pyscucgas.case.rules.common import named, refuse_row
 from pyscucgas.case.schema import BASE_STATE, FALLIBLE_KINDS
 
 _CAPACITIES = {"compressor": ("max_ksm3_h", "max_power_mw"), "storage": ("max_out_ksm3_h",)}  # those that may be blank
+# Cyrillic and Greek letters whose small or capital forms look like Latin ones.
+_TWINS = str.maketrans("авекмнорстухіαβεζηικμνορτυχ", "abekmhopctyxiabezhikmnoptyx")
 
 
 def check_contingencies(draft: Draft) -> None:
     _check_names(draft)
     _check_spelling(draft["contingencies"])
-    _check_hours(draft["contingencies"], draft.settings.hours)
+    _check_hours(draft["contingencies"], draft.settings.hours or inf)  # 0 has been reported
     _check_elements(draft)
     _check_shares(draft)
     _check_backup(draft["units"])
@@ -35,12 +40,18 @@ def _check_names(draft: Draft) -> None:
 def _check_spelling(rows: DraftTable) -> None:
     """A slip in a name would quietly split one event into two milder ones."""
     first: dict[str, str] = {}
-    like = np.array([first.setdefault(name.casefold().rstrip(".,;"), name) for name in rows.ids], object)
+    like = np.array([first.setdefault(_as_it_looks(name), name) for name in rows.ids], object)
     text = "{id} and {like} are two contingencies. Spell them alike if they are meant to fail together."
     rows.warn(like != rows.ids, "contingency", text, like=like)
 
 
-def _check_hours(rows: DraftTable, hours: int) -> None:
+def _as_it_looks(name: str) -> str:
+    """A name without what the eye misses: letter case, full-width forms, invisible marks, spacing and kinds of dash."""
+    letters = (letter for letter in normalize("NFKC", name).casefold() if category(letter) not in ("Cf", "Zs"))
+    return "".join("-" if category(letter) == "Pd" else letter for letter in letters).translate(_TWINS).rstrip(".,;")
+
+
+def _check_hours(rows: DraftTable, hours: float) -> None:
     for column in ("from_hour", "to_hour"):
         rows.refuse(rows[column] > hours, column, f"{{{column}}} is after the case's last hour ({hours}). Lower it.")
     rows.refuse(

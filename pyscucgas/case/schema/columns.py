@@ -46,6 +46,10 @@ class Table:
     keyed: bool = True
     meaning: str = ""
 
+    @property
+    def column_names(self) -> tuple[str, ...]:
+        return tuple(column.name for column in self.columns)
+
     def means(self, meaning: str) -> "Table":
         return replace(self, meaning=meaning)
 

@@ -46,7 +46,7 @@ def write_case(case: Case, path: str | PathLike[str]) -> None:
 
 def case_digest(case: Case) -> str:
     """Changes with anything that the case's files would hold."""
-    texts = {name: table.to_csv(index=False) for name, table in tables_of(case).items()}
+    texts = {name: table.to_csv(index=False, lineterminator="\n") for name, table in tables_of(case).items()}
     return sha256(json.dumps([toml_text(settings_of(case)), texts]).encode()).hexdigest()
 
 

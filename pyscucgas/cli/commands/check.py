@@ -5,6 +5,7 @@ from pyscucgas.cli.commands.options import CaseOption, ModelsOption
 
 def check_command(case: CaseOption, models: ModelsOption = None) -> None:
     """Check a case without solving it, and list all its problems. With --models, also translate the models."""
+    from pyscucgas.case.size import check_size
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.formulation import read_formulation
@@ -14,6 +15,7 @@ def check_command(case: CaseOption, models: ModelsOption = None) -> None:
     terminal = Terminal()
     formulation = read_formulation(models)
     checked = load_case(case, models=formulation)  # so that a column which no model reads is an error
+    check_size(checked)
     is_translated = True
     if formulation.edits:
         from pyscucgas.solver.model_check import check_models

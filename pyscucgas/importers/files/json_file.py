@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from pyscucgas.errors import InputError
+from pyscucgas.files.json_text import TooDeepError, parse_json
 from pyscucgas.importers.files.source import Source
 
 
@@ -73,8 +74,8 @@ def read_json(source: Source) -> Json:
         return members
 
     try:
-        return Json(source, json.loads(source.text, object_pairs_hook=without_repeats, parse_int=float))
+        return Json(source, parse_json(source.text, object_pairs_hook=without_repeats, parse_int=float))
     except json.JSONDecodeError as error:
         raise source.error(error.lineno, f"broken JSON at column {error.colno}: {error.msg}.") from None
-    except RecursionError:
+    except TooDeepError:
         raise source.error(None, "the JSON is nested too deeply to be a case.") from None

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.errors import InputError
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
@@ -20,8 +22,10 @@ from pyscucgas.results.folder.layout import (
 )
 from pyscucgas.results.folder.summary_file import read_summary
 from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
 
 _REMEDY = "Choose a new or empty folder for the results."
+_MARKS = ("total_cost", "seconds")
 
 
 def check_destination(folder: str | PathLike[str], *, inputs: Iterable[str | PathLike[str]] = ()) -> None:
@@ -34,6 +38,17 @@ def check_destination(folder: str | PathLike[str], *, inputs: Iterable[str | Pat
                 path.resolve().is_relative_to((folder / part).resolve()) for part in (CASE_FOLDER, MODELS_FOLDER)
             ):
                 raise InputError(f"{folder}: holds {path}, which this run reads and would replace. {_REMEDY}")
+
+
+def check_still_holds(folder: Path, result: Result, remedy: str) -> None:
+    """Raise InputError if the folder holds other results, as when a run replaced them while this one was studied."""
+    if (folder / SUMMARY_FILE).exists():
+        stored = read_summary(folder)
+        # The wall time tells apart even two runs of one case.
+        if not np.array_equal(
+            [stored[key] for key in _MARKS], [getattr(result, key) for key in _MARKS], equal_nan=True
+        ):
+            raise InputError(f"{folder}: now holds the results of another run. {remedy}")
 
 
 def replaceable_files(folder: Path) -> set[str]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pyscucgas.errors import InputError
+from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.staging import explaining, staged_file
 from pyscucgas.files.system_calls import locked
 from pyscucgas.results import Result, load_result, save_result
@@ -85,8 +86,8 @@ def claimed(out: Path, inputs: Mapping[str, object], *, restart: bool) -> Iterat
 def _check_unchanged(out: Path, inputs: Mapping[str, object]) -> None:
     remedy = "add --restart to discard its windows, or choose another folder."
     try:
-        before = dict(json.loads((out / FOLDER / _RECORD_FILE).read_text("utf-8")))
-    except (OSError, ValueError, TypeError, RecursionError):
+        before = dict(parse_json((out / FOLDER / _RECORD_FILE).read_text("utf-8")))
+    except (OSError, ValueError, TypeError):
         raise InputError(f"{out}: holds an unfinished roll whose record cannot be read. Either {remedy}") from None
     if changed := [name for name, value in inputs.items() if before.get(name) != value]:
         raise InputError(
