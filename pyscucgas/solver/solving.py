@@ -12,6 +12,7 @@ from pyscucgas.case import Case, in_service
 from pyscucgas.case.gas.pipes import without_linepack
 from pyscucgas.case.grid import build_grid
 from pyscucgas.case.restepping import checked_in_steps
+from pyscucgas.case.size import check_size
 from pyscucgas.engines import Engine, choose_engine
 from pyscucgas.errors import SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
@@ -86,6 +87,7 @@ def solve(
     else:
         case = load_case(case, models=formulation, step_minutes=step_minutes)
     case, notes = case_after(case, after, formulation.own_names, asked["initial_linepack"])
+    check_size(case, gas_contingencies=asked["contingencies"] in ("all", "gas"))
     check_own_data(formulation, case)
     case = in_service(case)
     record = Record()

@@ -15,6 +15,7 @@ from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.engines import choose_engine
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
+from pyscucgas.files.staging import holding
 from pyscucgas.formulation import read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.options.declared import StudyOptions
@@ -73,7 +74,7 @@ def sweep(
     base = Task(loaded, formulation, choose_engine(engine, asked["solver"]), asked)
     tell = progress_callback(progress) or (lambda _: None)
 
-    with TemporaryDirectory() if out is None else nullcontext(out) as folder:
+    with TemporaryDirectory() if out is None else nullcontext(out) as folder, holding(Path(folder), "sweep"):
         study = Sweep(Path(folder), base, points, None if isinstance(case, Case) else case, models)
 
         def count() -> None:
@@ -85,7 +86,7 @@ def sweep(
 
         count()
         solve_all(study.pending, executor or SerialExecutor(), record)
-    if out is None:
-        return study.table.drop(columns="folder")
-    write_sweep_page(loaded.name, study.table, points[0].titles, Path(out, PAGE_FILE))
+        if out is None:
+            return study.table.drop(columns="folder")
+        write_sweep_page(loaded.name, study.table, points[0].titles, Path(out, PAGE_FILE))
     return study.table

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from pyscucgas import load_case
+from pyscucgas import load_case, solve
 from pyscucgas.case.size import check_size
 from tests.builders import make_case
 from tests.case.support import only_problem
@@ -17,7 +17,7 @@ def with_contingencies(case, count):
 
 
 def test_a_year_in_short_steps_is_for_a_roll():
-    problem = only_problem(check_size, make_case(hours=8784, step_minutes=5, buses=["A"]))
+    problem = only_problem(solve, make_case(hours=8784, step_minutes=5, buses=["A"]))
     assert "105,408 steps" in problem
     assert "pyscucgas roll" in problem
     check_size(make_case(hours=8784, step_minutes=15, buses=["A"]))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from pyscucgas import load_case, save_result, simulate, solve
+from pyscucgas import load_case, save_result, simulate, solve, sweep
 from pyscucgas.case.stored.writing import case_digest
 from pyscucgas.files.json_text import parse_json
 from pyscucgas.simulator import save_simulation, saved_simulations
@@ -35,6 +35,16 @@ def test_deep_json_is_refused(replay, tmp_path, form):
     save_simulation(replay, tmp_path / "replay")
     (tmp_path / "replay/simulation.json").write_text(DEEP[form])
     assert "nested too deeply" in only_problem(saved_simulations, tmp_path, replay.result)
+
+
+def test_a_second_sweep_into_a_folder_is_refused(tmp_path):
+    def run(values, **more):
+        return sweep("case1", {"power-demand": values}, out=tmp_path / "out", contingencies="none", **more)
+
+    refusals = []
+    assert len(run([1], progress=lambda _: refusals.append(only_problem(run, [0.9])))) == 1
+    assert "another sweep is writing there" in refusals[0]
+    assert run([1])["status"].tolist() == ["converged"]
 
 
 def test_a_digest_is_the_same_on_windows(monkeypatch):

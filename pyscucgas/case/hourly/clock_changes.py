@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from zoneinfo import available_timezones
 
 from pyscucgas.case.hourly.labels import DAY, HOUR, Dated
@@ -28,15 +28,23 @@ def moments_in(dated: Dated, zone: str | None) -> list[datetime]:
     if length := dated.length:
         ends = _moments([wall + length for wall in dated.walls], dated.midnights, zone)
         readings.append([in_zone(end - length, zone) for end in ends])
-    return min(readings, key=lambda moments: sum(b - a != length for a, b in pairwise(sorted(moments))))
+
+    def uneven(moments: Sequence[datetime]) -> int:
+        return sum(abs(later - earlier) != length for earlier, later in pairwise(moments))
+
+    return min(readings, key=lambda moments: (uneven(sorted(moments)), uneven(moments)))
 
 
 def _moments(walls: Sequence[datetime], midnights: Sequence[datetime | None], zone: str) -> list[datetime]:
-    """A wall time that is there twice is first in summer time, and then in winter time."""
+    """A wall time is in winter time if it is there twice, or if a table that is otherwise in order steps back to it."""
     direction = -1 if walls[0] > walls[-1] else 1
+    rows = list(zip(walls, midnights, strict=True))[::direction]
+    latest = list(accumulate((wall for wall, _ in rows), max))
+    is_in_order = all(top - wall < HOUR for top, (wall, _) in zip(latest, rows, strict=True))
     moments, seen = [], set()
-    for wall, midnight in list(zip(walls, midnights, strict=True))[::direction]:
-        moment = in_zone(midnight, zone) + (wall - midnight) if midnight else wall.replace(fold=wall in seen)
+    for top, (wall, midnight) in zip(latest, rows, strict=True):
+        is_second = wall in seen or (is_in_order and wall < top)
+        moment = in_zone(midnight, zone) + (wall - midnight) if midnight else wall.replace(fold=is_second)
         moments.append(in_zone(moment, zone))
         seen.add(wall)
     return moments[::direction]

@@ -42,6 +42,7 @@ def sweep_command(
     from pyscucgas.cli.views.study_progress import counting
     from pyscucgas.cli.views.sweep import show_sweep
     from pyscucgas.engines import choose_engine
+    from pyscucgas.files.staging import holding
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.report import write_sweep_page
@@ -59,7 +60,7 @@ def sweep_command(
     base = Task(checked, formulation, chosen, asked)
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
-    with open_executor(workers, scheduler) as executor:
+    with holding(folder, "sweep"), open_executor(workers, scheduler) as executor:
         sweep = Sweep(folder, base, points, case, models)
         pending = sweep.pending
         show_case(terminal, checked)

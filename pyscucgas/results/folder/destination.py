@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-import numpy as np
-
 from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.errors import InputError
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
@@ -25,7 +23,6 @@ from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 
 _REMEDY = "Choose a new or empty folder for the results."
-_MARKS = ("total_cost", "seconds")
 
 
 def check_destination(folder: str | PathLike[str], *, inputs: Iterable[str | PathLike[str]] = ()) -> None:
@@ -45,9 +42,7 @@ def check_still_holds(folder: Path, result: Result, remedy: str) -> None:
     if (folder / SUMMARY_FILE).exists():
         stored = read_summary(folder)
         # The wall time tells apart even two runs of one case.
-        if not np.array_equal(
-            [stored[key] for key in _MARKS], [getattr(result, key) for key in _MARKS], equal_nan=True
-        ):
+        if (stored["seconds"], stored["total_cost"]) != (result.seconds, result.total_cost):
             raise InputError(f"{folder}: now holds the results of another run. {remedy}")
 
 
