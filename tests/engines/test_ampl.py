@@ -1,9 +1,9 @@
-"""The AMPL engine's own cases, which a double can stage."""
+"""The AMPL engine's own cases, which the stand-in can stage."""
 
-import time
+import re
 
-import amplpy
 import numpy as np
+import psutil
 import pytest
 from pytest import approx
 
@@ -11,35 +11,31 @@ from pyscucgas import InputError, SolveError
 from pyscucgas.engines import Index, Search, Values
 from pyscucgas.engines.ampl import AmplEngine, process
 from pyscucgas.runtime.clock import Clock
-from tests.engines.double.ampl import standing_for
-from tests.engines.double.driver import BASIC, HIGHS_AUGUST_2025, HIGHS_MARCH_2024, HIGHS_OCTOBER_2026
+from tests.engines.double.driver import BASIC, HIGHS_AUGUST_2026, HIGHS_MARCH_2024, HIGHS_OCTOBER_2026
+from tests.engines.double.stand_in import wait_for, way
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT
 
 AMPL = AmplEngine()
 
 
 @pytest.fixture
-def staged(install_double, open_on):
-    """Opens a model on the double, and gives the problem and the double. The driver has been probed by then."""
+def staged(stand_in, open_on):
+    """Opens a model on the stand-in. It takes on the rest of `behaviour` once the driver has been probed."""
 
-    def stage(text=COMMITMENT, data=None, *, engine=AMPL, clock=None, on_solve=lambda options: None, **settings):
-        started = install_double(**settings)
+    def stage(text=COMMITMENT, data=None, *, engine=AMPL, clock=None, highs=HIGHS_OCTOBER_2026, **behaviour):
+        stand_in.behave(highs=highs)
         problem = open_on(engine, text, data, clock)
-        started[-1].on_solve = on_solve
-        return problem, started[-1]
+        stand_in.behave(records=True, **behaviour)
+        return problem, stand_in
 
     return stage
 
 
-def raising(error):
-    def on_solve(options):
-        raise error
-
-    return on_solve
-
-
-def way(options):
-    return options.get("alg:method") or ("warm" if options["alg:basis"] == "3" else "cold")
+@pytest.fixture
+def fresh(stand_in):
+    """The stand-in, with no idle process."""
+    process.close_idle()
+    return stand_in
 
 
 @pytest.mark.parametrize(
@@ -55,14 +51,14 @@ def way(options):
     ],
 )
 def test_result_codes(staged, code, search, status, objective):
-    problem, _ = staged(on_solve=lambda options: code)
+    problem, _ = staged(codes={"any": code})
     outcome = problem.solve(search)
     assert (outcome.status, outcome.objective) == (status, approx(objective))
 
 
 @pytest.mark.parametrize("code", [-1, 150, 500])
 def test_a_solve_that_fails_or_is_in_doubt_in_every_way_is_an_error(staged, code):
-    problem, _ = staged(on_solve=lambda options: code)
+    problem, _ = staged(codes={"any": code})
     with pytest.raises(SolveError, match=f"result {code}"):
         problem.solve()
 
@@ -79,7 +75,7 @@ def test_a_solve_that_fails_or_is_in_doubt_in_every_way_is_an_error(staged, code
 def test_a_troubled_lp_is_tried_in_other_ways(staged, codes, ways):
     problem, ampl = staged()
     problem.solve()
-    ampl.on_solve = lambda options: codes.get(way(options))
+    ampl.behave(codes=codes)
     assert problem.solve().objective == approx(600)
     assert [way(options) for options, _ in ampl.solves[1:]] == ways
 
@@ -109,7 +105,7 @@ def test_each_solve_states_all_its_options(staged, monkeypatch):
     assert dict(zip(request.cost[request.integer], request.values[request.integer], strict=True)) == {1000: 1, 50: 0}
 
 
-@pytest.mark.parametrize("highs", [HIGHS_MARCH_2024, HIGHS_AUGUST_2025, HIGHS_OCTOBER_2026])
+@pytest.mark.parametrize("highs", [HIGHS_MARCH_2024, HIGHS_AUGUST_2026, HIGHS_OCTOBER_2026])
 def test_a_driver_gets_the_options_that_it_has_and_no_others(staged, highs):
     problem, ampl = staged(highs=highs)
     assert (problem.solve().objective, problem.solve(Search(0)).objective) == (approx(600), approx(650))
@@ -121,7 +117,7 @@ def test_a_driver_gets_the_options_that_it_has_and_no_others(staged, highs):
 
 def test_the_newest_driver_is_probed_with_one_solve(staged):
     _, ampl = staged()
-    assert [name for name, _ in ampl.calls].count("solve") == 1
+    assert ampl.notes("commands").count("solve ;") == 1
 
 
 def test_highs_gets_its_squares_in_straight_pieces(staged):
@@ -144,7 +140,7 @@ def test_a_mistake_in_the_users_options_is_named(staged, monkeypatch):
     [
         ("gurobi", HIGHS_OCTOBER_2026, "iisfind"),
         ("highs", HIGHS_OCTOBER_2026, "iis:strategy"),
-        ("highs", HIGHS_AUGUST_2025, "pre:solve"),
+        ("highs", HIGHS_AUGUST_2026, "pre:solve"),
     ],
 )
 def test_a_conflict_comes_from_an_iis_or_else_from_a_ray(staged, solver, highs, request_):
@@ -155,11 +151,18 @@ def test_a_conflict_comes_from_an_iis_or_else_from_a_ray(staged, solver, highs, 
     assert request_ in ampl.solves[-1][0]
 
 
-def test_a_conflict_that_ampl_finds_before_the_solver(staged):
-    said = "presolve: constraint capacity[2] cannot hold:\n\tbody <= 0 cannot be >= 30; difference = -30"
-    problem, _ = staged(on_solve=raising(amplpy.InfeasibilityException(said)))
+@pytest.mark.parametrize(
+    ("fixed", "conflict"),
+    [
+        ({"on": Values(BOTH, [np.nan, 0]), "output": Values(BOTH, [np.nan, 30])}, "capacity[2]"),
+        ({"output": Values(BOTH, [-1, np.nan])}, "the bounds of output[1]"),
+    ],
+)
+def test_a_conflict_that_ampl_finds_before_the_solver(staged, fixed, conflict):
+    problem, _ = staged()
+    problem.fix(fixed)
     assert problem.solve().status == "infeasible"
-    assert problem.conflict() == ["capacity[2]"]
+    assert problem.conflict() == [conflict]
 
 
 def test_data_goes_in_one_block_and_only_what_is_asked_for_comes_back(staged):
@@ -169,10 +172,8 @@ def test_data_goes_in_one_block_and_only_what_is_asked_for_comes_back(staged):
     problem.solve()
     problem.duals("balance", HOURS)
     problem.duals("balance", HOURS)
-    assert [call for call in ampl.calls if call[0] in ("read_data", "get_values")] == [
-        ("read_data", None),
-        ("get_values", "balance"),
-    ]
+    commands = "\n".join(ampl.notes("commands"))
+    assert re.findall(r"^data|(?<=_display )\w+\.\w+", commands, re.MULTILINE) == ["data", "balance.dual"]
 
 
 def test_the_values_of_a_failed_solve_are_never_taken_for_a_solution(staged):
@@ -184,66 +185,61 @@ def test_the_values_of_a_failed_solve_are_never_taken_for_a_solution(staged):
         problem.values("output", OUTPUT)
 
 
-def test_one_process_serves_problems_in_turn_and_ends_when_idle(install_double, open_on, monkeypatch):
-    started = install_double()
+def test_one_process_serves_problems_in_turn_and_ends_when_idle(fresh, open_on, monkeypatch):
+    before = len(fresh.notes("started"))
     for text, data, cost in [(DISPATCH, DISPATCH_DATA, 3000), (COMMITMENT, {}, 600), (DISPATCH, DISPATCH_DATA, 3000)]:
         problem = open_on(AMPL, text, data)
         assert problem.solve().objective == approx(cost)
         problem.close()
-    assert [ampl.running for ampl in started] == [True]
+    assert len(fresh.running) == len(fresh.notes("started")) - before == 1
     monkeypatch.setattr(process, "_IDLE_SECONDS", 0)
     open_on(AMPL, COMMITMENT).close()
-    for _ in range(1000):
-        time.sleep(0.01 * started[0].running)
-    assert not started[0].running
+    wait_for(lambda: not fresh.running)
 
 
-def test_an_idle_process_that_has_died_is_replaced(install_double, open_on):
-    started = install_double()
+def test_an_idle_process_that_has_died_is_replaced(fresh, open_on):
     open_on(AMPL, COMMITMENT).close()
-    started[0].running = False
+    psutil.Process(*fresh.running).kill()
+    wait_for(lambda: not fresh.running)
     assert open_on(AMPL, COMMITMENT).solve().objective == approx(600)
 
 
 def test_an_error_is_not_hidden_by_the_result_of_the_solve_before(staged):
     problem, ampl = staged()
     problem.solve()
-    ampl.size_limit = 1
+    ampl.behave(size_limit=1)
     with pytest.raises(SolveError, match=r"demo license for AMPL is limited to 1 variables$"):
         problem.solve()
 
 
+@pytest.mark.parametrize(("refusal", "said"), [("Out of memory", "Out of memory"), ("Bad file name", "AMPL failed")])
+def test_an_error_in_words_that_neither_we_nor_amplpy_know_is_still_an_error(staged, refusal, said):
+    problem, ampl = staged()
+    problem.solve()
+    ampl.behave(refusal=refusal)
+    with pytest.raises(SolveError, match=said):
+        problem.solve()
+
+
 def test_a_lost_licence_is_a_solve_error(staged):
-    problem, _ = staged(on_solve=raising(SystemError("The lease has expired.")))
+    problem, _ = staged(lapses_at="on")
     with pytest.raises(SolveError, match="lease has expired"):
         problem.solve()
 
 
 def test_a_problem_whose_ampl_was_ended_by_a_stop_goes_on_in_a_new_one(staged):
     clock = Clock()
-    problem, ampl = staged(DISPATCH, DISPATCH_DATA, clock=clock)
+    problem, ampl = staged(DISPATCH, DISPATCH_DATA, clock=clock, hangs=True, interrupts=True)
     problem.fix({"output": Values(Index(["dear"], [1]), 30)})
-
-    def stop(options):
-        clock.interrupted = True
-        raise RuntimeError("AMPL is not running")
-
-    ampl.on_solve = stop
-    assert (problem.solve().status, ampl.running) == ("limit", False)
+    with clock.catching_interrupts():
+        assert problem.solve().status == "limit"
+    wait_for(lambda: not ampl.running)
+    ampl.reset()
     clock.interrupted = False
     assert problem.solve().objective == approx(4200)
 
 
-def test_ampl_is_closed_when_it_cannot_read_the_model(install_double, open_on):
-    started = install_double()
+def test_ampl_is_closed_when_it_cannot_read_the_model(fresh, open_on):
     with pytest.raises(InputError):
         open_on(AMPL, "minimize cost: misspelt;")
-    assert [ampl.running for ampl in started] == [False]
-
-
-def test_the_double_is_held_to_amplpys_names_and_signatures():
-    with pytest.raises(AttributeError, match="interrupt"):
-        standing_for(amplpy.Set)(type("Double", (), {"interrupt": lambda self: None}))
-    double = standing_for(amplpy.Set)(type("Double", (), {"set_values": lambda self, members: None, "running": True}))
-    with pytest.raises(TypeError):
-        double().set_values(members=[])
+    assert fresh.running == []

@@ -7,7 +7,7 @@ import pytest
 from pyscucgas import InputError
 from pyscucgas.engines import choice, choose_engine
 from pyscucgas.engines.ampl.trial import ampl_is_present
-from tests.engines.double.ampl import forget_ampl
+from tests.engines.conftest import forget_ampl
 
 
 @pytest.fixture
@@ -23,23 +23,22 @@ def broken(monkeypatch):
     monkeypatch.setattr(amplpy, "AMPL", lambda: real(amplpy.Environment("no-folder", "no-ampl")))
 
 
-def test_auto_takes_a_licensed_ampl(present, install_double):
-    install_double()
+def test_auto_takes_a_licensed_ampl(stand_in):
     chosen = choose_engine("auto")
     assert (chosen.name, chosen.fallback.name, choose_engine("ampl").fallback) == ("ampl", "embedded", None)
     assert choose_engine("embedded").name == "embedded"
 
 
-def test_a_demo_licence_is_used_only_when_asked_for(present, install_double):
-    install_double(size_limit=2000)
+def test_a_demo_licence_is_used_only_when_asked_for(stand_in):
+    stand_in.behave(size_limit=2000)
     chosen = choose_engine("auto")
     assert chosen.name == "embedded"
     assert "demo license for AMPL is limited to 2000" in chosen.description
     assert choose_engine("ampl").name == "ampl"
 
 
-def test_the_trial_includes_a_mip_with_the_options_of_a_run(present, install_double):
-    install_double(on_solve=lambda options: 500 if options.get("lim:nodes") == "100" else None)
+def test_the_trial_includes_a_mip_with_the_options_of_a_run(stand_in):
+    stand_in.behave(codes={"lim:nodes=100": 500})
     assert choose_engine("auto").name == "embedded"
 
 
@@ -66,8 +65,7 @@ def test_a_missing_ampl_is_answered_with_the_commands_that_install_it(broken, na
         choose_engine(name, solver)
 
 
-def test_another_solver_means_ampl(install_double):
-    install_double()
+def test_another_solver_means_ampl(stand_in):
     assert choose_engine("auto", "Gurobi").description == "AMPL + gurobi"
     with pytest.raises(InputError, match="Cannot invoke cplex"):
         choose_engine("auto", "cplex")

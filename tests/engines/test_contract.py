@@ -11,10 +11,13 @@ from pyscucgas import InputError
 from pyscucgas.engines import Index, Search, Values, parse_model
 from pyscucgas.engines.ampl import AmplEngine
 from pyscucgas.engines.embedded import EmbeddedEngine
+from pyscucgas.engines.interface import UndeclaredError
 from pyscucgas.runtime.clock import Clock
 from tests.engines.problems import BOTH, COMMITMENT, DISPATCH, DISPATCH_DATA, HOURS, OUTPUT, SCALAR, UNITS
 
 EXACT = Search(gap=0)
+ODD_IDS = ["01", "1e3", "1", "nan", "NaN", "nan~", "inf", "-inf", "Infinity", "INFINITY", "0x10", "16", "", " ", "~"]
+ODD_IDS += ["None", "''", '""', "'nan'", '"q"', "O'Neil 2", "a,b", "a','b", ",", ".", "#empty", "a\\b", "Liège", "東京"]
 
 
 @pytest.fixture
@@ -40,13 +43,65 @@ def test_duals_are_slopes_even_of_rows_with_one_variable(dispatch):
     assert dispatch.duals("capacity", OUTPUT) == approx(np.array([[0, -40], [0, 0]]))
 
 
-def test_what_the_model_lacks_is_passed_over_or_reads_as_zero(dispatch):
+def test_data_that_the_model_lacks_is_passed_over_and_an_absent_member_reads_as_zero(dispatch):
     dispatch.update({"unknown": 1.0})
-    dispatch.fix({"output": Values(Index(["absent"], [1]), 5), "unknown": Values(SCALAR, 1)})
+    dispatch.fix({"output": Values(Index(["absent"], [1]), nan)})
     assert dispatch.solve().objective == approx(3000)
     assert dispatch.values("output", Index(["absent", "cheap"], [2])).ravel() == approx([0, 60])
     assert dispatch.duals("balance", Index([2, 3])) == approx([50, 0])
-    assert dispatch.duals("removed", HOURS) == approx([0, 0])
+
+
+def test_a_name_that_is_not_declared_as_what_is_asked_for_is_an_error(dispatch):
+    dispatch.solve()
+    assert (dispatch.declares("balance"), dispatch.declares("unknown")) == (True, False)
+    for ask, wrong_kind in [
+        (lambda name: dispatch.values(name, HOURS), "balance"),
+        (lambda name: dispatch.duals(name, OUTPUT), "output"),
+        (dispatch.entries, "demand"),
+        (lambda name: dispatch.fix({name: Values(HOURS, 1)}), "balance"),
+        (lambda name: dispatch.drop({name: OUTPUT}), "output"),
+        (lambda name: dispatch.weigh_squares({name: Values(HOURS, 1)}), "balance"),
+    ]:
+        for name in ("unknown", wrong_kind):
+            with pytest.raises(UndeclaredError, match=name):
+                ask(name)
+    assert dispatch.solve().objective == approx(3000)
+
+
+@pytest.mark.parametrize("member", [("absent", 1), ("", 1), ("cheap", "1"), ("cheap", 3), ("cheap",)])
+def test_fixing_or_dropping_a_member_that_the_model_lacks_is_an_error(dispatch, member):
+    dispatch.fix({"output": Values(Index([member]), 5)})
+    with pytest.raises(UndeclaredError, match="output"):
+        dispatch.solve()
+    dispatch.fix({})
+    dispatch.drop({"capacity": Index([member])})
+    with pytest.raises(UndeclaredError, match="capacity"):
+        dispatch.solve()
+    dispatch.drop({})
+    assert dispatch.solve().objective == approx(3000)
+
+
+def test_a_member_that_no_row_uses_can_be_fixed_and_is_no_part_of_a_solution(engine, open_on):
+    problem = open_on(engine, "var x {1..3} integer, >= 2; minimize cost: x[1];")
+    problem.solve(EXACT)
+    assert problem.entries("x") == {(1,): 2}
+    problem.fix({"x": Values(Index([2]), 5)})
+    problem.fix_integers()
+    assert problem.solve().objective == approx(2)
+    assert problem.values("x", Index([1, 3])) == approx([2, 0])
+
+
+def test_a_variable_may_be_fixed_a_rounding_error_outside_its_bounds_and_rows(commitment):
+    commitment.fix({"on": Values(BOTH, [0, 1 + 2e-12]), "output": Values(BOTH, [-2e-12, 30 + 1e-9])})
+    assert commitment.solve().objective == approx(650)
+
+
+def test_an_indexing_may_be_empty_or_hold_any_text(engine, open_on):
+    model = """set NONE; var never {NONE}; var x {u in {'a', 'b'}:  # } is no end
+        u != '}'} >= 1; minimize cost: x['a'] + 2 * x['b']; subject to nothing {n in NONE}: never[n] >= 0;"""
+    problem = open_on(engine, model, {"NONE": Index([])})
+    problem.solve()
+    assert [problem.entries(name) for name in ("x", "never", "nothing")] == [{("a",): 1, ("b",): 1}, {}, {}]
 
 
 def test_a_computed_parameter_is_not_replaced(engine, open_on):
@@ -100,6 +155,18 @@ def test_ids_stay_text(engine, open_on):
     assert problem.values("output", Index(ids, [1])).ravel() == approx([1, 2, 3, 4, 5, 5, 7, 8, 7, 10, 11])
 
 
+def test_ids_that_look_like_something_else_come_back_whole_and_can_be_named(engine, open_on):
+    model = """set IDS; param least {IDS}; var x {IDS}; subject to floor {i in IDS}: x[i] >= least[i];
+        minimize cost: sum {i in IDS} x[i] + x['nan'] + 2 * x["inf"];  # x['nan']"""
+    ids = Index(ODD_IDS)
+    problem = open_on(engine, model, {"IDS": ids, "least": Values(ids, np.arange(len(ODD_IDS)))})
+    problem.fix({"x": Values(Index(["", "NaN"]), 99)})
+    problem.drop({"floor": Index(["", "NaN"])})
+    problem.solve()
+    assert problem.entries("x") == {(name,): n for n, name in enumerate(ODD_IDS)} | {("",): 99, ("NaN",): 99}
+    assert problem.entries("floor") == dict.fromkeys(ids.keys, 1) | {("",): 0, ("NaN",): 0, ("nan",): 2, ("inf",): 3}
+
+
 def test_symbolic_parameters_and_numpy_keys(engine, open_on):
     model = """set UNITS; set HOURS; param bus {UNITS} symbolic; param chosen symbolic; param scale;
         var x {UNITS, HOURS} >= 1; minimize cost: sum {u in UNITS, t in HOURS: bus[u] = chosen} scale * t * x[u, t];"""
@@ -141,7 +208,7 @@ def test_a_scalar_variable_is_fixed_and_read(engine, open_on):
 
 def test_dropping_replaces_the_dropping_before_and_outlasts_new_data(dispatch):
     dispatch.solve()
-    dispatch.drop({"capacity": Index(["cheap", "absent"], [2]), "unknown": HOURS})
+    dispatch.drop({"capacity": Index(["cheap"], [2])})
     assert dispatch.solve().objective == approx(1400)
     assert dispatch.duals("capacity", OUTPUT) == approx(np.zeros((2, 2)))
     dispatch.update({"limit": Values(UNITS, [30, 100])})
@@ -157,17 +224,19 @@ def test_variables_that_are_said_to_follow_may_be_relaxed_but_no_others(engine, 
     assert open_on(engine, model).solve(Search(gap=0, implied=("both",))).objective == approx(650)
 
 
-@pytest.fixture(params=["embedded", "ampl_double"])
-def qp_engine(request, install_double):
+@pytest.fixture(params=["embedded", "stand_in"])
+def qp_engine(request):
     """AMPL would give HiGHS the squares in pieces."""
-    install_double()
-    return EmbeddedEngine() if request.param == "embedded" else AmplEngine("gurobi")
+    if request.param == "embedded":
+        return EmbeddedEngine()
+    request.getfixturevalue("stand_in")
+    return AmplEngine("gurobi")
 
 
 def test_weighted_squares_join_a_relaxed_solve_and_stay_out_of_the_costs(qp_engine, open_on):
     dispatch = open_on(qp_engine, DISPATCH, DISPATCH_DATA)
     # In hour 1 the marginal costs meet where 10 + 2 × 20 = 50.
-    dispatch.weigh_squares({"output": Values(Index(["cheap", "absent"], [1]), 2), "unknown": Values(SCALAR, 1)})
+    dispatch.weigh_squares({"output": Values(Index(["cheap", "absent"], [1]), 2)})
     dispatch.solve()
     assert dispatch.values("output", OUTPUT) == approx(np.array([[20, 60], [20, 40]]), abs=1e-3)
     assert dispatch.duals("balance", HOURS) == approx([50, 50], abs=1e-3)

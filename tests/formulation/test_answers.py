@@ -5,7 +5,7 @@ import pytest
 
 from pyscucgas import InputError, load_result, save_result, solve
 from tests.builders import make_case
-from tests.engines.conftest import engine, install_double  # noqa: F401
+from tests.engines.conftest import engine, installed_stand_in, stand_in  # noqa: F401
 from tests.formulation.support import models_with
 from tests.solver.systems import pair
 

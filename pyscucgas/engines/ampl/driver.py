@@ -79,7 +79,7 @@ def _probed(solver: str, users_options: str) -> Driver:
 
         def attempt(*names: str) -> None:
             options = wanted.spell({name: _SAMPLES.get(name, 1) for name in names})
-            code, said = session.solve(solver, options, relaxed=False)
+            code, said = session.solve(solver, options, relaxed=False, is_probe=True)
             if code not in SOLVED and code not in LIMIT:
                 raise wanted.failure(code, said)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from pyscucgas.engines.ampl.script import TOTAL, total
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.data_section import data_statement
-from pyscucgas.engines.interface import Index, Key, Values
+from pyscucgas.engines.interface import Index, Key, UndeclaredError, Values
 from pyscucgas.engines.policy import SQUARE_CORNERS
 from pyscucgas.engines.source import Model
 
@@ -93,6 +93,11 @@ class Instance:
             suffix = "val" if self._model.by_name[name].kind == "var" else "dual"
             self._members[name] = self._session.table(name, suffix).keys()
         return self._members[name]
+
+    def require_members(self, entries: Entries) -> None:
+        for name, given in entries.items():
+            if absent := [key for key in given if key not in self.members(name)]:
+                raise UndeclaredError(f"The model has no {name}[{','.join(map(repr, absent[0]))}] to fix or drop.")
 
     def fix(self, fixed: Entries) -> None:
         """Fix these, and free all others."""

@@ -11,7 +11,7 @@ from pyscucgas.engines.ampl.instance import Entries, Instance, for_ampl
 from pyscucgas.engines.ampl.script import TOTAL
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.ampl.solution import Solution
-from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values
+from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values, require
 from pyscucgas.engines.policy import Attempt, LpPolicy, Options, mip_options
 from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
@@ -32,6 +32,7 @@ class AmplProblem:
         self._integers = [name for name in model.names("var") if {"integer", "binary"} & {*model.by_name[name].tokens}]
         self._data: dict[str, str] = {}
         self._fixed: Entries = {}
+        self._fixed_integers: Entries = {}
         self._dropped: Entries = {}
         self._weights: Entries = {}
         self._solution: Solution | None = None
@@ -51,15 +52,16 @@ class AmplProblem:
                     self._data[name] = for_ampl(name, value)
 
     def fix(self, values: Mapping[str, Values]) -> None:
-        self._fixed = self._by_member(values)
+        self._fixed, self._fixed_integers = self._by_member(values), {}
 
     def fix_integers(self) -> None:
-        rounded = {name: {key: round(value) for key, value in self.entries(name).items()} for name in self._integers}
-        self._fixed = {**self._fixed, **{name: {**rounded[name], **self._fixed.get(name, {})} for name in rounded}}
+        self._fixed_integers = {
+            name: {key: round(value) for key, value in self.entries(name).items()} for name in self._integers
+        }
 
     def drop(self, rows: Mapping[str, Index]) -> None:
-        constraints = self._model.names("constraint")
-        self._dropped = {name: dict.fromkeys(index.keys, 0.0) for name, index in rows.items() if name in constraints}
+        require(self._model, rows, "constraint")
+        self._dropped = {name: dict.fromkeys(index.keys, 0.0) for name, index in rows.items()}
 
     def weigh_squares(self, weights: Mapping[str, Values]) -> None:
         self._weights = self._by_member(weights)
@@ -84,16 +86,18 @@ class AmplProblem:
             raise
 
     def entries(self, name: str) -> dict[Key, float]:
+        require(self._model, [name], "var", "constraint")
         found = self._solution.entries(name) if self._solution else {}
         dropped = self._dropped.get(name, {})  # AMPL keeps their last duals
         return found | {key: 0.0 for key in dropped if key in found} if dropped else found
 
     def values(self, variable: str, index: Index) -> Floats:
-        known = self.entries(variable)
-        return np.array([known.get(key, 0.0) for key in index.keys], float).reshape(index.shape)
+        require(self._model, [variable], "var")
+        return self._shaped(variable, index)
 
     def duals(self, constraint: str, index: Index) -> Floats:
-        return self.values(constraint, index)
+        require(self._model, [constraint], "constraint")
+        return self._shaped(constraint, index)
 
     def costs(self) -> dict[str, float]:
         return dict(self._solution.costs) if self._solution else dict.fromkeys(self._model.names("objective"), 0.0)
@@ -124,13 +128,16 @@ class AmplProblem:
         self._is_closed = self._has_basis = False
 
     def _solve(self, search: Search | None) -> Outcome:
+        rounded = {name: {**members, **self._fixed.get(name, {})} for name, members in self._fixed_integers.items()}
+        fixed = {**self._fixed, **rounded}
         with self._clock.timing("translating"):
             self._instance.set_data(self._data)
-            self._instance.fix(self._fixed)
+            self._instance.require_members({**self._fixed, **self._dropped})
+            self._instance.fix(fixed)
             self._instance.drop(self._dropped)
             objective = self._instance.choose_objective({} if search else self._weights, in_pieces=self._lacks_qp)
             rows = int(self._session.scalar("_ncons"))
-        if search and any(self._instance.members(name) - self._fixed.get(name, {}).keys() for name in self._integers):
+        if search and any(self._instance.members(name) - fixed.get(name, {}).keys() for name in self._integers):
             return self._search(search)
         if objective != TOTAL:  # the policy's options and bases are for the model's own LP
             self._has_basis = False
@@ -198,8 +205,13 @@ class AmplProblem:
         limit = {"time_limit": round(self._clock.remaining + 0.01, 2)} if isfinite(self._clock.remaining) else {}
         return self._driver.spell({"start": 0, "rays": 0, **limit, **options})
 
+    def _shaped(self, name: str, index: Index) -> Floats:
+        known = self.entries(name)
+        return np.array([known.get(key, 0.0) for key in index.keys], float).reshape(index.shape)
+
     def _by_member(self, values: Mapping[str, Values]) -> Entries:
-        """Without NaN, or variables that the model lacks."""
+        """Without NaN."""
+        require(self._model, values, "var")
         return {
             name: {
                 key: number
@@ -207,5 +219,4 @@ class AmplProblem:
                 if number == number
             }
             for name, given in values.items()
-            if name in self._model.names("var")
         }

@@ -3,6 +3,7 @@
 import atexit
 import io
 from contextlib import AbstractContextManager, nullcontext, redirect_stderr, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from threading import RLock, Timer
 
@@ -15,26 +16,43 @@ from pyscucgas.engines.portability import scratch_folder
 AMPLPY_ERRORS = (amplpy.AMPLException, RuntimeError, KeyError, ValueError, TypeError, OSError, SystemError)
 
 _IDLE_SECONDS = 30
+# A variable is often fixed at a solver's value, which may lie this far outside a bound. AMPL's own tolerance is 0.
+_BOUND_TOLERANCE = 1e-6
 
 _lock = RLock()
 _idle: dict["Process", Timer] = {}
 
 
-class _Complaints(amplpy.ErrorHandler):  # type: ignore[misc]
-    """Collects errors and warnings. amplpy's own handler prints them, and may raise one only in a later call."""
+@dataclass
+class Heard:
+    """What AMPL has said. amplpy's own handlers print it, and may raise an error only in a later call."""
 
-    def __init__(self) -> None:
-        self.received: list[Exception] = []
+    complaints: list[Exception] = field(default_factory=list)  # even "x is not defined" arrives as a warning
+    printed: list[str] = field(default_factory=list)
+    has_error: bool = False
+
+    def begin(self) -> None:
+        self.printed, self.has_error = [], False
+
+
+class _Errors(amplpy.ErrorHandler):  # type: ignore[misc]
+    def __init__(self, heard: Heard) -> None:
+        self._heard = heard
 
     def error(self, exception: Exception) -> None:
-        self.received.append(exception)
+        self._heard.has_error = True
+        self.warning(exception)
 
-    warning = error  # even "x is not defined" arrives as a warning
+    def warning(self, exception: Exception) -> None:
+        self._heard.complaints.append(exception)
 
 
-class _Silence(amplpy.OutputHandler):  # type: ignore[misc]
+class _Output(amplpy.OutputHandler):  # type: ignore[misc]
+    def __init__(self, heard: Heard) -> None:
+        self._heard = heard
+
     def output(self, kind: object, msg: str) -> None:
-        """Drop what AMPL prints."""
+        self._heard.printed.append(msg)
 
 
 class Process:
@@ -45,14 +63,15 @@ class Process:
             others = _ampl_children()
             self.ampl = amplpy.AMPL()
             started = list(_ampl_children() - others)
-        self._scratch, handler = scratch_folder(), _Complaints()
-        self.folder, self.complaints = Path(self._scratch.name), handler.received
+        self._scratch, self.heard = scratch_folder(), Heard()
+        self.folder = Path(self._scratch.name)
         self._watchdog = Watchdog(started, self._scratch.name) if started else None
         try:
-            self.ampl.set_error_handler(handler)
-            self.ampl.set_output_handler(_Silence())
+            self.ampl.set_error_handler(_Errors(self.heard))
+            self.ampl.set_output_handler(_Output(self.heard))
             self.ampl.set_option("_throw_on_warnings", 0)
             self.ampl.set_option("presolve", 0)  # it would turn some rows into bounds, and lose their duals
+            self.ampl.set_option("presolve_eps", _BOUND_TOLERANCE)
             self.ampl.set_option("TMPDIR", self._scratch.name)  # a solve that is stopped leaves its files there
         except BaseException:
             self.close()
@@ -80,7 +99,7 @@ def borrow() -> Process:
         timer.cancel()
         with suppress(*AMPLPY_ERRORS):
             process.ampl.reset()
-            if not process.complaints:
+            if not process.heard.complaints:
                 return process
         process.close()
 

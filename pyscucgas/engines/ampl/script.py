@@ -28,6 +28,21 @@ def total(model: Model) -> str:
     return " + ".join(_as_sum(model.by_name[name]) for name in model.names("objective")) or "0"
 
 
+def indexing(statement: Statement) -> str:
+    """The braces that follow a statement's name, or nothing if it has no subscripts."""
+    after_name = statement.tokens[statement.tokens.index(statement.name) + 1 :]
+    if next(token for token in after_name if token[0] not in "'\"") != "{":  # it may have an alias
+        return ""
+    depth, opening = 0, None
+    for mark in _MARKS.finditer(statement.text):
+        depth += {"{": 1, "}": -1}.get(mark[0], 0)
+        if mark[0] == "{" and opening is None:
+            opening = mark.start()
+        if mark[0] == "}" and depth == 0:
+            return statement.text[opening : mark.end()]
+    return ""
+
+
 def _as_sum(objective: Statement) -> str:
     """`minimize name {indexing}: terms;` as `sum {indexing} (terms)`, on as many lines."""
     text, depth, opening = objective.text, 0, None

@@ -8,8 +8,8 @@ from typing import Any
 import amplpy
 
 from pyscucgas.engines.ampl.process import AMPLPY_ERRORS, borrow, close_idle, give_back
-from pyscucgas.engines.ampl.script import script
-from pyscucgas.engines.data_section import original
+from pyscucgas.engines.ampl.script import indexing, script
+from pyscucgas.engines.ampl.texts import marked, unmarked
 from pyscucgas.engines.interface import Key
 from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
@@ -31,6 +31,7 @@ class Session:
         self._model, self._clock = model, clock
         self._data_lines: list[str] = []  # the name on each line of the last data file
         self._has_failed = False
+        self._last_words = ""  # of a solve that broke off, after which AMPL is gone or out of step with amplpy
         text = script(model)
         try:
             self._process = borrow()
@@ -50,7 +51,7 @@ class Session:
 
     def run(self, statements: str) -> None:
         with self._checked():
-            self._ampl.eval(statements)
+            self._ampl.eval(marked(statements))
 
     def load(self, statements: Mapping[str, str]) -> None:
         """Clear these sets and parameters, and refill them from one file: amplpy would send each entry by itself."""
@@ -63,30 +64,37 @@ class Session:
 
     def scalar(self, expression: str) -> float:
         with self._checked():
-            return float(self._ampl.get_value(expression))
+            return float(self._ampl.get_value(marked(expression)))
 
     def table(self, name: str, suffix: str) -> dict[Key, Any]:
-        """A suffix, such as `val` or `dual`, of each member of a variable or constraint."""
-        with self._checked():
-            is_variable = self._model.by_name[name].kind == "var"
-            entity = self._ampl.get_variable(name) if is_variable else self._ampl.get_constraint(name)
-            rows = entity.get_values(suffix).to_list() if entity.num_instances() else []
-        return dict((tuple(map(original, row[:-1])), row[-1]) if isinstance(row, tuple) else ((), row) for row in rows)
+        """A suffix, such as `dual`, of each member of a variable or constraint."""
+        return {tuple(map(unmarked, row[:-1])): row[-1] for row in self._rows(name, suffix)}
 
-    def solve(self, solver: str, options: str, *, relaxed: bool) -> tuple[int, str]:
-        """AMPL's `solve_result_num`, and what was said."""
+    def solved_values(self, variable: str) -> dict[Key, Any]:
+        """Without the members that no row uses: the solver has not seen them, so their values mean nothing."""
+        rows = self._rows(variable, "val", "astatus")
+        return {tuple(map(unmarked, row[:-2])): row[-2] for row in rows if row[-1] != "unused"}
+
+    def solve(self, solver: str, options: str, *, relaxed: bool, is_probe: bool = False) -> tuple[int, str]:
+        """AMPL's `solve_result_num`, and what was said.
+
+        Only amplpy's handlers tell an error from other output. But it chokes on "No such file or directory", which is
+        how a missing solver shows, so a probe takes all as plain text.
+        """
         with self._checked():
             self._ampl.set_option("relax_integrality", int(relaxed))
             self._ampl.set_option(f"{solver}_options", options)
-            complaints = self._process.complaints
+            heard = self._process.heard
+            heard.begin()
             try:
-                log = self._ampl.solve(solver=solver, return_output=True)
-            except (amplpy.InfeasibilityException, amplpy.PresolveException) as error:
-                return PRESOLVE_INFEASIBLE, str(error)
-            said = "\n".join([*map(_message, complaints), log or ""]).strip()
-            complaints.clear()
+                heard.printed.append(self._ampl.solve(solver=solver, return_output=is_probe) or "")
+            except AMPLPY_ERRORS as error:
+                self._last_words = "".join([*heard.printed, str(error)])
+                raise RuntimeError(self._last_words) from error
+            said = "\n".join([*map(_message, heard.complaints), "".join(heard.printed)]).strip()
+            heard.complaints.clear()
             # After an error the result code may be that of the solve before. A mere warning leaves it true.
-            if not _NO_RESULT.search(said):
+            if not heard.has_error and not _NO_RESULT.search(said):
                 return int(self._ampl.get_value("solve_result_num")), said
             if _PRESOLVE.search(said):
                 return PRESOLVE_INFEASIBLE, said
@@ -100,14 +108,25 @@ class Session:
         else:
             give_back(self._process)
 
+    def _rows(self, name: str, *suffixes: str) -> list[tuple[Any, ...]]:
+        """amplpy may fail on an empty table, and its own count of members is 0 after any error."""
+        members = indexing(self._model.by_name[name])
+        if members and not self.scalar(f"card({members})"):
+            return []
+        with self._checked():
+            rows = self._ampl.get_data(*(f"{name}.{suffix}" for suffix in suffixes)).to_list()
+        return [row if isinstance(row, tuple) else (row,) for row in rows]
+
     def _file(self, name: str, text: str) -> str:
         path = self._process.folder / name
-        path.write_text(text, encoding="utf-8")
+        path.write_text(marked(text), encoding="utf-8")
         return str(path)
 
     @contextmanager
     def _checked(self) -> Iterator[None]:
-        complaints = self._process.complaints
+        if self._last_words:
+            raise self._explained(RuntimeError(self._last_words))
+        complaints = self._process.heard.complaints
         try:
             yield
         except AMPLPY_ERRORS as error:

@@ -13,20 +13,20 @@ class Solution:
     def __init__(self, model: Model, session: Session, clock: Clock, *, has_duals: bool) -> None:
         self._model, self._clock = model, clock
         self._session: Session | None = session
-        self._suffixes = {"var": "val", "constraint": "dual"} if has_duals else {"var": "val"}
+        self._has_duals = has_duals
         self._read: dict[str, dict[Key, float]] = {}
         self.costs = {name: session.scalar(name) for name in model.names("objective")}
 
     def entries(self, name: str) -> dict[Key, float]:
-        statement = self._model.by_name.get(name)
-        if statement is None or statement.kind not in self._suffixes:
+        is_variable = self._model.by_name[name].kind == "var"
+        if not (is_variable or self._has_duals):
             return {}
         if name not in self._read:
             try:
                 if self._session is None:
                     raise SolveError(f"AMPL no longer holds {name}: a later solve has failed.")
                 with self._clock.timing("translating"):
-                    table = self._session.table(name, self._suffixes[statement.kind])
+                    table = self._session.solved_values(name) if is_variable else self._session.table(name, "dual")
             except SolveError:
                 self._clock.check()  # a stop may have ended AMPL
                 raise

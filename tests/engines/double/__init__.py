@@ -1,5 +1,5 @@
-"""A stand-in for AMPL that really solves, and has the traps that amplpy, AMPL and the HiGHS driver are known to have.
+"""A program that the real amplpy takes for AMPL. It really solves, and has the traps of AMPL and its HiGHS driver.
 
-It knows only the calls and commands that the engine needs, and fails on any other. It shows that the engine uses them
-as their source and documents say. It cannot show that AMPL behaves so.
+It knows only the commands that the engine needs, and fails on any other. Where AMPL's behaviour is not documented, it
+does what is worse for the engine. It cannot show that AMPL behaves so.
 """

@@ -1,24 +1,25 @@
-"""amplpy's part: its classes, and the AMPL commands that the engine sends through them."""
+"""AMPL's part: the commands that the engine and amplpy send."""
 
-import functools
-import inspect
-import math
+import os
 import re
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
-import amplpy
 import numpy as np
 
 from pyscucgas import InputError
-from pyscucgas.engines.ampl import driver, process
 from pyscucgas.engines.embedded.glpk import check_form
 from pyscucgas.engines.source import parse_model
-from tests.engines.double.driver import BASIC, GUROBI, HIGHS_OCTOBER_2026, NONE, Request, run_driver
+from tests.engines.double.driver import BASIC, GUROBI, NONE, Request, run_driver
+from tests.engines.double.messages import Complaint, display, say, spelt
 from tests.engines.double.pieces import Pieces, linearised
+from tests.engines.double.stand_in import way
 from tests.engines.double.translator import ModelError, Rows, Translator, symbols
 
 RUBBISH = 12345.0  # where AMPL would hold a value that means nothing
-SUPPORT = "\n\nFor support/feedback go to https://discuss.ampl.com"
+_TEXT = r"'(?:[^']|'')*'"
 _MEMBERS = r"(?:\{(?P<dummies>\w+|\(\w+(?:, \w+)+\)) in (?P<keys>\w+)\} )?"
 _ASSIGNMENT = re.compile(
     rf"(?P<command>fix|let) {_MEMBERS}(?P<variable>\w+)(?P<sub>\[.+\]|) := (?P<numbers>\w+)(?P=sub)"
@@ -32,182 +33,90 @@ _PIECES = re.compile(
 )
 
 
-def forget_ampl():
-    """Have the engine drop its idle processes, and what it knows of drivers."""
-    process.close_idle()
-    driver._probed.cache_clear()
-
-
-def standing_for(real):
-    """Check that each public method is one of amplpy's class, and that each call fits the real signature."""
-
-    def checked(name, method):
-        signature = inspect.signature(getattr(real, name))
-
-        @functools.wraps(method)
-        def call(self, *args, **kwargs):
-            signature.bind(self, *args, **kwargs)
-            ampl = getattr(self, "ampl", self)
-            if name != "close" and not ampl.running:
-                raise RuntimeError("AMPL is not running")
-            ampl.calls.append((name, getattr(self, "name", None)))
-            return method(self, *args, **kwargs)
-
-        return call
-
-    def decorate(double):
-        for name, method in inspect.getmembers(double, inspect.isfunction):
-            if not name.startswith("_"):
-                setattr(double, name, checked(name, method))
-        return double
-
-    return decorate
-
-
-class Members:
-    def __init__(self, ampl, name):
-        self.ampl, self.name = ampl, name
-
-    def num_instances(self):
-        return len(self.ampl._generated().members(self.name))
-
-    def get_values(self, suffixes):
-        if suffixes not in self.ampl.suffixes:
-            raise TypeError(f"Bad suffix .{suffixes} for {self.name}")
-        members = self.ampl._generated().members(self.name)
-        axes = zip(*(self.ampl.translator.keys[member] for member in members), strict=True)
-        values = np.nan_to_num(self.ampl._suffix(suffixes)[members]).tolist()
-        if suffixes == "iis":
-            values = ["mem" if value else "non" for value in values]
-        return amplpy.DataFrame([(f"index{n}", list(axis)) for n, axis in enumerate(axes)], [(suffixes, values)])
-
-
-@standing_for(amplpy.Variable)
-class Variable(Members):
-    pass
-
-
-@standing_for(amplpy.Constraint)
-class Constraint(Members):
-    pass
-
-
-@standing_for(amplpy.AMPL)
-class AmplDouble:
-    """`size_limit` makes it a demo. `on_solve` gets each solve's options, and may raise or give another result code."""
-
-    def __init__(self, size_limit=math.inf, on_solve=lambda options: None, highs=HIGHS_OCTOBER_2026):
-        self.size_limit, self.on_solve, self.drivers = size_limit, on_solve, {"highs": highs, "gurobi": GUROBI}
-        self.running, self.calls = True, []
-        self.errors, self.output = amplpy.ErrorHandler(), amplpy.OutputHandler()
-        self.options = {"presolve": 10, "relax_integrality": 0}
+class Ampl:
+    def __init__(self, stand_in):
+        self.stand_in = stand_in
+        self.options = {"presolve": "10", "presolve_eps": "0", "relax_integrality": "0"}
         self.reset()
+
+    def obey(self, statement):
+        for pattern, method in (
+            (r"option (?:prompt1|omit_zero_rows) .*|model", lambda: None),
+            (rf"option ({_TEXT}) ({_TEXT})", lambda *texts: self.options.update([symbols(" ".join(texts))])),
+            (r"print '(\w+)'", lambda word: say("print", f"{word}\n")),
+            (r"reset", self.reset),
+            (rf"model ({_TEXT})", self.read_model),
+            (rf"data ({_TEXT})", self.read_data),
+            (r"reset data (\w+(?:, \w+)*)", self.reset_data),
+            (r"(set|param) (\w+)(?: dimen \d| \{\w+\})?", self.declare),
+            (r"minimize (\w+): (.*)", self.add_objective),
+            (r"objective (\w+)", lambda name: setattr(self, "objective", name)),
+            (r"let \w+\.(\w+) := 0", lambda suffix: self.objective_suffixes.update({suffix: 0})),
+            (
+                r"let \{(\w+) in 1\.\._ncons: _con\[\1\]\.sstatus = 'none'\} _con\[\1\]\.sstatus := 'bas'",
+                self.make_basic,
+            ),
+            (r"((?:drop|restore|fix|unfix|let) .*)", self.set_members),
+            (r"_display (.*)", self.display),
+            (r"solve ?", self.solve),
+        ):
+            if match := re.fullmatch(pattern, statement, re.DOTALL):
+                return method(*match.groups())
+        raise AssertionError(f"the stand-in does not know this command: {statement}")
 
     def reset(self):
         self.translator = self.objective = None
         self.declared, self.carried, self.squares, self.pieces = {}, {}, {}, {}
-        self.suffixes = {name: np.empty(0) for name in ("val", "dual", "sstatus", "fixed")}
+        self.suffixes = {name: np.empty(0) for name in ("val", "dual", "sstatus", "fixed", "astatus")}
         self.objective_suffixes, self.result = {}, -1
-        self.solves = []  # the driver's options and the request of each
 
-    def close(self):
-        self.running = False
-
-    def set_option(self, name, value):
-        assert type(value) in (int, float, str)
-        self.options[name] = value
-
-    def set_error_handler(self, error_handler):
-        assert isinstance(error_handler, amplpy.ErrorHandler)
-        self.errors = error_handler
-
-    def set_output_handler(self, output_handler):
-        assert isinstance(output_handler, amplpy.OutputHandler)
-        self.output = output_handler
-
-    def read(self, filename):
+    def read_model(self, quoted):
         assert self.translator is None, "its names are already defined"
-        self.model = parse_model(Path(filename).read_text(encoding="utf-8"), "model")
+        [file] = symbols(quoted)
+        self.model = parse_model(Path(file).read_text(encoding="utf-8"), "model")
         self.declared = {statement.name: statement.kind for statement in self.model.statements}
-        self.translator = Translator(self.model)
         try:
             check_form(self.model)
         except InputError as fault:
             error = ModelError(fault)
-            report = self.errors.warning if "not defined" in error.message else self.errors.error
-            report(amplpy.AMPLException(filename, error.line, 1, error.message + SUPPORT))
+            kind = "error_warning" if "not defined" in error.message else "error_syntax"
+            raise Complaint(error.message, kind, file=file, line=error.line) from None
+        self.translator = Translator(self.model)
 
-    def read_data(self, filename):
-        for line, text in enumerate(Path(filename).read_text(encoding="utf-8").split("\n")[:-1], 1):
+    def read_data(self, quoted):
+        [file] = symbols(quoted)
+        for line, text in enumerate(Path(file).read_text(encoding="utf-8").split("\n")[:-1], 1):
             kind, name, content = re.fullmatch(r"(set|param) (\w+) := (.*);", text).groups()
             statement = self.model.by_name.get(name)
             assert not (self.translator.data.get(name) or name in self.carried), f"data for {name} already read"
             if self.declared.get(name) != kind or (statement and not statement.takes_data):
-                self.errors.error(amplpy.AMPLException(filename, line, 1, f"{name} is not a {kind}{SUPPORT}"))
-            elif statement:
+                raise Complaint(f"{name} is not a {kind}", "error_data", file=file, line=line)
+            if statement:
                 self.translator.set_data(name, f"{text}\n")
             else:
                 self.carried[name] = symbols(content)
 
-    def get_variable(self, name):
-        return self._entity(Variable, "var", name)
+    def reset_data(self, names):
+        for name in names.split(", "):
+            assert name in self.declared, f"{name} is not defined"
+            self.carried.pop(name, None)
+            if name in self.model.by_name:
+                self.translator.set_data(name, "")
 
-    def get_constraint(self, name):
-        return self._entity(Constraint, "constraint", name)
+    def declare(self, kind, name):
+        assert name not in self.declared, f"{name} is already defined"
+        self.declared[name] = kind
 
-    def get_value(self, scalar_expression):
-        name, _, suffix = scalar_expression.partition(".")
-        if name == "solve_result_num":
-            return self.result
-        if name == "_ncons":
-            return len(self._constraints().numbers)
-        if suffix:
-            if suffix not in self.objective_suffixes:
-                raise RuntimeError(f"Bad suffix .{suffix} for {name}")
-            return self.objective_suffixes[suffix]
-        cost, offset, weights = self._objective(name)
-        values = np.nan_to_num(self._suffix("val"))
-        return float(cost @ values + offset + weights @ values**2 / 2) + sum(p.cost(values) for p in self._pieces(name))
+    def add_objective(self, name, terms):
+        self.declare("objective", name)
+        assert self.model.statements[-1].text.endswith(f": {_PIECES.sub('', _SQUARE.sub('', terms))};")
+        self.squares[name], self.pieces[name] = list(_SQUARE.finditer(terms)), list(_PIECES.finditer(terms))
 
-    def eval(self, statements):
-        assert statements.endswith(";")
-        for statement in [statements[:-1]] if statements.startswith("minimize") else statements[:-1].split("; "):
-            self._command(statement)
+    def make_basic(self, _):
+        rows, status = self._constraints().numbers, self._suffix("sstatus")
+        status[rows[np.nan_to_num(status[rows]) == NONE]] = BASIC
 
-    def solve(self, problem="", solver="", verbose=True, return_output=False):
-        log = self._solve(solver)
-        if verbose and not return_output:
-            self.output.output(None, log)
-        return log if return_output else None
-
-    def _entity(self, double, kind, name):
-        if self.declared.get(name) != kind:
-            raise KeyError(f"A {kind} called {name} cannot be found.")
-        return double(self, name)
-
-    def _command(self, text):
-        if match := re.fullmatch(r"reset data (\w+(?:, \w+)*)", text):
-            self._reset_data(match[1].split(", "))
-        elif match := re.fullmatch(r"(set|param) (\w+)(?: dimen \d| \{\w+\})?", text):
-            self._declare(match[2], match[1])
-        elif match := re.fullmatch(r"minimize (\w+): (.*)", text, re.DOTALL):
-            self._declare(match[1], "objective")
-            assert self.model.statements[-1].text.endswith(f": {_PIECES.sub('', _SQUARE.sub('', match[2]))};")
-            self.squares[match[1]] = list(_SQUARE.finditer(match[2]))
-            self.pieces[match[1]] = list(_PIECES.finditer(match[2]))
-        elif match := re.fullmatch(r"objective (\w+)", text):
-            self.objective = match[1]
-        elif match := re.fullmatch(r"let \w+\.(\w+) := 0", text):
-            self.objective_suffixes[match[1]] = 0
-        elif re.fullmatch(
-            r"let \{(\w+) in 1\.\._ncons: _con\[\1\]\.sstatus = 'none'\} _con\[\1\]\.sstatus := 'bas'", text
-        ):
-            rows, status = self._constraints().numbers, self._suffix("sstatus")
-            status[rows[np.nan_to_num(status[rows]) == NONE]] = BASIC
-        else:
-            self._set_members(text)
-
-    def _set_members(self, text):
+    def set_members(self, text):
         if match := _DROP.fullmatch(text):
             members, _ = self._carried({**match.groupdict(), "numbers": match["keys"].removesuffix("_keys")})
             self._suffix("dropped")[members] = 1
@@ -223,18 +132,106 @@ class AmplDouble:
             self._suffix("val")[members] = numbers
             self._suffix("fixed")[members if match["command"] == "fix" else []] = 1
         else:
-            raise AssertionError(f"the double does not know this command: {text}")
+            raise AssertionError(f"the stand-in does not know this command: {text}")
 
-    def _reset_data(self, names):
-        for name in names:
-            assert name in self.declared, f"{name} is not defined"
-            self.carried.pop(name, None)
-            if name in self.model.by_name:
-                self.translator.set_data(name, "")
+    def display(self, expressions):
+        name = expressions.partition(".")[0]
+        if self.declared.get(name) not in ("var", "constraint"):
+            return display([()], {"value": [spelt(self._value(expressions))]})
+        members = self._generated().members(name)
+        columns = {each: self._listed(name, each.removeprefix(f"{name}."), members) for each in expressions.split(", ")}
+        return display([self.translator.keys[member] for member in members], columns)
 
-    def _declare(self, name, kind):
-        assert name not in self.declared, f"{name} is already defined"
-        self.declared[name] = kind
+    def solve(self):
+        behaviour, solver = self.stand_in.behaviour, self.options["solver"]
+        self._meet_mishaps(behaviour)
+        rows, fixed = self._constraints(), self._suffix("fixed") == 1
+        sent = self._suffix("dropped")[rows.numbers] != 1
+        rows = Rows(*(field[sent] for field in vars(rows).values()))
+        objective = self.objective or self.model.names("objective")[0]
+        used = self._used(rows, objective)
+        columns = np.flatnonzero(used & ~fixed)
+        self._suffix("astatus")[:] = np.select([fixed, used], [1, 2])
+        drivers = {"highs": behaviour.highs, "gurobi": GUROBI}
+        # After these errors the result code of the solve before stays.
+        if solver not in drivers:
+            raise Complaint(f'Error executing "solve" command:\nCannot invoke {solver}: No such file or directory')
+        if len(columns) > behaviour.size_limit:
+            raise Complaint(f"Sorry, a demo license for AMPL is limited to {behaviour.size_limit} variables.")
+        if behaviour.refusal:
+            raise Complaint(behaviour.refusal)
+        options = dict(word.split("=") for word in self.options.get(f"{solver}_options", "").split())
+        request = self._request(rows, columns, np.where(fixed, self._suffix("val"), 0), objective)
+        self._presolve(rows, request, fixed)
+        if behaviour.records:
+            self.stand_in.note("solves", (options, request))
+        reply = run_driver(drivers[solver], options, linearised(request, columns, self._pieces(objective)))
+        for members, suffixes in ((columns, reply.columns), (rows.numbers, reply.rows)):
+            for name, values in suffixes.items():
+                is_lost = name == "dual" and int(self.options["presolve"])
+                self._suffix(name)[members] = RUBBISH if is_lost else values[: len(members)]
+        self.objective_suffixes |= reply.objective
+        signs = ["any", way(options), *map("=".join, options.items())]
+        self.result = next((behaviour.codes[sign] for sign in signs if sign in behaviour.codes), reply.code)
+        say("solve_output", f"{solver}: {reply.message}\n")
+
+    def _meet_mishaps(self, behaviour):
+        if behaviour.lapses_at in self.declared:
+            say("error_ampl_lic", "The lease has expired.\n")
+            sys.exit(1)
+        if behaviour.hangs:
+            solver = subprocess.Popen(["sleep", "600"])
+            self.stand_in.note("started", solver.pid)
+            if behaviour.interrupts:
+                os.kill(os.getppid(), signal.SIGINT)
+            solver.wait()
+
+    def _used(self, rows, objective):
+        """Only these variables reach the solver."""
+        cost, _, weights = self._objective(objective)
+        used = (cost != 0) | (weights != 0)
+        for members in (rows.matrix.indices, *(term.members for term in self._pieces(objective))):
+            used[members] = True
+        return used
+
+    def _presolve(self, rows, request, fixed):
+        """Even with its presolve off, it checks the fixed variables, and the rows that have no others."""
+        held = np.intersect1d(np.flatnonzero(fixed), self.translator.columns)
+        lower, upper, _ = self.translator.bounds_and_integrality(held)
+        values, empty = self._suffix("val")[held], np.diff(request.matrix.indptr) == 0
+        for kind, members, excess in (
+            ("variable", held, np.maximum(lower - values, values - upper)),
+            ("constraint", rows.numbers[empty], np.maximum(request.row_bounds[0], -request.row_bounds[1])[empty]),
+        ):
+            if excess.max(initial=0) > float(self.options["presolve_eps"]):
+                self.result, name = 299, self.translator.name_of(members[excess.argmax()])
+                raise Complaint(
+                    f"presolve: {kind} {name} cannot hold:\n\tdifference = {excess.max()}", "error_presolve"
+                )
+
+    def _value(self, expression):
+        name, _, suffix = expression.partition(".")
+        if name == "solve_result_num":
+            return self.result
+        if name == "_ncons":
+            return len(self._constraints().numbers)
+        if match := re.fullmatch(r"card\((.*)\)", expression, re.DOTALL):
+            return len(self._generated().members(self.translator.indexed_by(match[1])))
+        if suffix:
+            if suffix not in self.objective_suffixes:
+                raise Complaint(f"Bad suffix .{suffix} for {name}")
+            return self.objective_suffixes[suffix]
+        cost, offset, weights = self._objective(name)
+        values = np.nan_to_num(self._suffix("val"))
+        return float(cost @ values + offset + weights @ values**2 / 2) + sum(p.cost(values) for p in self._pieces(name))
+
+    def _listed(self, name, suffix, members):
+        if suffix not in self.suffixes:
+            raise Complaint(f"Bad suffix .{suffix} for {name}")
+        is_idle = suffix == "val" and ~(self._suffix("astatus")[members] > 0)
+        values = np.where(is_idle, RUBBISH, np.nan_to_num(self._suffix(suffix)[members])).tolist()
+        words = {"iis": ("non", "mem"), "astatus": ("unused", "fix", "in")}.get(suffix)
+        return [words[int(value)] for value in values] if words else map(repr, values)
 
     def _carried(self, match):
         """The members of a variable that a command indexes, and the parameter's number for each."""
@@ -242,9 +239,9 @@ class AmplDouble:
         width, flat = len(re.findall(r"\w+", match["sub"])) + 1, self.carried[match["numbers"]]
         keys = [flat[start : start + width - 1] for start in range(0, len(flat), width)]
         assert [part for key in keys for part in key] == list(self.carried.get(match["keys"], ())), "invalid subscripts"
-        members = {self.translator.keys[member]: member for member in self._generated().members(match["variable"])}
+        members = self._generated().by_key(match["variable"])
         if not members.keys() >= set(keys):
-            raise RuntimeError(f"invalid subscript of {match['variable']}")
+            raise Complaint(f"invalid subscript of {match['variable']}")
         return [members[key] for key in keys], flat[width - 1 :: width]
 
     def _suffix(self, name):
@@ -261,9 +258,9 @@ class AmplDouble:
         except ModelError as error:
             culprit = [statement for statement in self.model.statements if statement.line <= error.line][-1]
             if culprit.kind == "check":
-                raise RuntimeError("check fails") from None
+                raise Complaint("check fails") from None
             name = blamed_objective if culprit.kind == "objective" and blamed_objective else culprit.name
-            raise RuntimeError(f"error processing {culprit.kind} {name}:\n\t{error.message}") from None
+            raise Complaint(f"error processing {culprit.kind} {name}:\n\t{error.message}") from None
         return self.translator
 
     def _constraints(self):
@@ -281,35 +278,9 @@ class AmplDouble:
     def _pieces(self, name):
         return [Pieces.of(term["corners"], term["slopes"], *self._carried(term)) for term in self.pieces.get(name, [])]
 
-    def _refuse(self, message):
-        """As in AMPL, the result code of the solve before stays."""
-        self.errors.error(amplpy.AMPLException("-", 1, 0, message + SUPPORT))
-        return ""
-
-    def _solve(self, solver):
-        rows, fixed = self._constraints(), self._suffix("fixed") == 1
-        sent = self._suffix("dropped")[rows.numbers] != 1
-        rows = Rows(*(field[sent] for field in vars(rows).values()))
-        columns = self.translator.columns[~fixed[self.translator.columns]]
-        if solver not in self.drivers:
-            return self._refuse(f'Error executing "solve" command:\nCannot invoke {solver}: No such file or directory')
-        if len(columns) > self.size_limit:
-            return self._refuse(f"Sorry, a demo license for AMPL is limited to {self.size_limit} variables.")
-        options = dict(word.split("=") for word in self.options.get(f"{solver}_options", "").split())
-        request = self._request(rows, columns, np.where(fixed, self._suffix("val"), 0))
-        self.solves.append((options, request))
-        reply = run_driver(self.drivers[solver], options, linearised(request, columns, self._pieces(self.objective)))
-        for members, suffixes in ((columns, reply.columns), (rows.numbers, reply.rows)):
-            for name, values in suffixes.items():
-                is_lost = name == "dual" and self.options["presolve"]
-                self._suffix(name)[members] = RUBBISH if is_lost else values[: len(members)]
-        self.objective_suffixes |= reply.objective
-        self.result = self.on_solve(options) or reply.code
-        return f"{solver}: {reply.message}"
-
-    def _request(self, rows, columns, settled):
+    def _request(self, rows, columns, settled, objective):
         """The fixed variables reach the driver as constants."""
-        cost, offset, weights = self._objective(self.objective or self.model.names("objective")[0])
+        cost, offset, weights = self._objective(objective)
         lower, upper, integer = self.translator.bounds_and_integrality(columns)
         shift, status = rows.matrix @ settled, np.nan_to_num(self._suffix("sstatus")).astype(int)
         return Request(
@@ -317,7 +288,7 @@ class AmplDouble:
             offset=offset + cost @ settled + weights @ settled**2 / 2,
             weights=weights[columns],
             column_bounds=(lower, upper),
-            integer=integer & (not self.options["relax_integrality"]),
+            integer=integer & (not int(self.options["relax_integrality"])),
             matrix=rows.matrix[:, columns],
             row_bounds=(rows.lower - shift, rows.upper - shift),
             values=self._suffix("val")[columns],

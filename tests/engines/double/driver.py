@@ -30,9 +30,10 @@ HIGHS_MARCH_2024 = {
     "bar:crossover": "run_crossover",
     "lim:simplexiterationlimit": "simplex_iteration_limit",
 }
-HIGHS_AUGUST_2025 = {**HIGHS_MARCH_2024, "mip:gap": "mip_rel_gap", "alg:rays": 3, "tech:seed": "random_seed"}
+# The last release whose options are documented.
+HIGHS_AUGUST_2026 = {**HIGHS_MARCH_2024, "mip:gap": "mip_rel_gap", "alg:rays": 3, "tech:seed": "random_seed"}
 HIGHS_OCTOBER_2026 = {
-    **HIGHS_AUGUST_2025,
+    **HIGHS_AUGUST_2026,
     "iisfind": 0,
     "iis:strategy": "iis_strategy",
     "mip:restart": "mip_allow_restart",

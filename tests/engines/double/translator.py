@@ -2,14 +2,16 @@
 
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from pyscucgas import InputError
-from pyscucgas.engines.embedded.glpk import translate
+from pyscucgas.engines.embedded.glpk import check_form, translate
+from pyscucgas.engines.source import Model, parse_model
 
+_EVERY = "every__"
 _SYMBOL = re.compile(r"'(?:[^']|'')*'|[^,\s]+")
 
 
@@ -33,8 +35,40 @@ def symbols(text):
     )
 
 
+def _tokens(text):
+    return parse_model(f"check {text};", "indexing").statements[0].tokens
+
+
 def _number(word):
     return int(word) if word.lstrip("-").isdigit() else float(word)
+
+
+def indexing(statement):
+    """The braces that follow its name, or nothing."""
+    text = re.sub(r"""('[^'\n]*'|"[^"\n]*")|#[^\n]*|/\*.*?\*/""", r"\1", statement.text, flags=re.DOTALL)
+    rest, depth = re.split(rf"\b{statement.name}\b\s*", text, maxsplit=1)[1], 0
+    for mark in re.finditer(r"""'[^']*'|"[^"]*"|[{}]""", rest if rest[0] == "{" else ""):
+        depth += {"{": 1, "}": -1}.get(mark[0], 0)
+        if not depth:
+            return rest[: mark.end()]
+    return ""
+
+
+def _row_of_every_member(model, name):
+    """GLPK lists only the members of a variable that a row uses, and AMPL lists them all."""
+
+    def row(terms):
+        [statement] = parse_model(f"subject to {_EVERY}{name}: {terms} >= 0;", "model").statements
+        return replace(statement, line=model.by_name[name].line, text=statement.text.replace("\n", " "))
+
+    if not (members := indexing(model.by_name[name])):
+        return row(name)
+    try:
+        check_form(model.only([name]) + Model((row(f"{name}[{','.join('1' * 20)}]"),)))
+    except InputError as error:
+        arity = int(re.search(r"must have (\d+) subscript", str(error))[1])
+    dummies = ", ".join(f"{_EVERY}{position}" for position in range(arity))
+    return row(f"sum {{{f'({dummies})' if arity > 1 else dummies} in {members}}} {name}[{dummies}]")
 
 
 @dataclass
@@ -51,9 +85,14 @@ class Translator:
     """Rows and columns are numbered together, and keep their numbers, as they keep their suffixes in AMPL."""
 
     def __init__(self, model):
+        self._indexed = {
+            "".join(_tokens(indexing(model.by_name[name]))): name
+            for name in (*model.names("var"), *model.names("constraint"))
+        }
+        model += Model(tuple(_row_of_every_member(model, name) for name in model.names("var")))
         self.model, self.data, self._stale = model, {}, set(model.by_name)
         self._numbers, self._entities = {}, {name: code for code, name in enumerate(model.by_name)}
-        self._rows, self._stacked = {}, {}
+        self._rows, self._stacked, self._by_key = {}, {}, {}
         self.keys, self.entity = [], np.empty(0, int)
         self._columns = np.empty((3, 0))
 
@@ -79,16 +118,27 @@ class Translator:
             if self.model.by_name[name].kind in ("constraint", "objective"):
                 own = np.flatnonzero(self.entity[rows] == self._entities[name])
                 self._rows[name] = Rows(rows[own], matrix[own], found.rows.lower[own], found.rows.upper[own])
-        used = np.zeros(len(self.keys), bool)
+            self._by_key.pop(name, None)
         for block in self._rows.values():
             block.matrix.resize(len(block.numbers), len(self.keys))
-            used[block.matrix.indices] = True
-        self.columns, self._stale, self._stacked = np.flatnonzero(used), set(), {}
+        self.columns = np.concatenate([np.empty(0, int), *map(self.members, self.model.names("var"))])
+        self._stale, self._stacked = set(), {}
 
     def members(self, name):
-        if name in self._rows:
-            return self._rows[name].numbers
-        return self.columns[self.entity[self.columns] == self._entities[name]]
+        return self._rows[name].numbers if name in self._rows else np.sort(self._rows[_EVERY + name].matrix.indices)
+
+    def by_key(self, name):
+        if name not in self._by_key:
+            self._by_key[name] = {self.keys[member]: member for member in self.members(name).tolist()}
+        return self._by_key[name]
+
+    def indexed_by(self, members):
+        """A variable or constraint that has this indexing."""
+        return self._indexed["".join(_tokens(members))]
+
+    def name_of(self, number):
+        name, key = list(self._entities)[self.entity[number]], self.keys[number]
+        return f"{name}[{','.join(map(repr, key))}]" if key else name
 
     def all_members(self, name):
         """Even those that it had under earlier data."""
