@@ -38,6 +38,7 @@ FilePath = str | PathLike[str]
 
 NOTES_FILE = "import_notes.txt"
 
+_TOKEN_MIN_BAR, _TRANSMISSION_BAR = 1.1, 16.0
 _POWER_READERS = {formats.MATPOWER: read_matpower, formats.PGLIB_UC: read_pglib_uc, formats.UCJL: read_ucjl}
 _OPTIONS = {
     **dict.fromkeys([*_POWER_READERS, formats.PYPSA], "--power"),
@@ -141,10 +142,11 @@ def convert(
         gas_hours["gas_demand"] = pd.DataFrame(np.outer(shape.gas, demand), columns=demand.index)
         intake.note("No initial pressures: a run starts from a computed steady state. No gas outage is listed.")
     settle_prices(intake)
+    _note_absent_limits(intake)
     hourly = _power_hours(intake, shape) | gas_hours
 
     files = ", ".join(_label(file) for file in (power, gas, scenario, compressors, links, profile) if file is not None)
-    case = build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours})
+    case = build(intake, hourly, {"name": name, "description": f"Imported from {files}", "hours": shape.hours}, files)
     case = replace(case, warnings=(*findings.warnings, *intake.warnings, *case.warnings))
     short, full = (tuple(getattr(note, form) for note in intake.notes) for form in ("short", "full"))
     return Imported(case, short, full, tuple(intake.warnings))
@@ -229,6 +231,20 @@ def _read_links(intake: Intake, path: Path | None, findings: Findings) -> float:
         return 0.0
     link_from_csv(path, intake, findings)
     return float(full_fuel(intake).sum())
+
+
+def _note_absent_limits(intake: Intake) -> None:
+    """Benchmarks often leave out the very limits that a study of security is about."""
+    limits = intake.tables.get("lines", pd.DataFrame()).filter(["limit_mw", "emergency_limit_mw"])
+    if limits.size and not np.isfinite(limits.astype(float)).any(axis=None):
+        intake.note("No line has a flow limit, so nothing is ever congested and no outage can overload a line.")
+    if (nodes := intake.tables.get("gas_nodes")) is not None:
+        intake.note_on(
+            "Node",
+            nodes.loc[(nodes["min_bar"] <= _TOKEN_MIN_BAR) & (nodes["max_bar"] >= _TRANSMISSION_BAR), "node"],
+            "the minimum pressure is about 1 bar or less, so its gas can be drawn down to nothing, which overstates "
+            "the line pack and the security. Set min_bar in gas_nodes.csv to what its customers need.",
+        )
 
 
 def _power_hours(intake: Intake, shape: Profile) -> dict[str, pd.DataFrame]:

@@ -20,6 +20,7 @@ from pyscucgas.importers.files.json_file import Json, read_json
 from pyscucgas.importers.files.source import Source
 
 _WATTS_PER_MW = 1e6
+_WEIGHTS = ("pm_load_priority", "gm_load_priority", "power_opf_weight", "gas_price_weight")
 _OTHER_HEADINGS = {"node": "gas_node", "fuelrate": "gas_ksm3_per_mwh"}
 _CSV = Table(
     "links",
@@ -75,8 +76,9 @@ def link_from_json(source: Source, intake: Intake) -> None:
     links, fed, idle = [], {}, []
     for name, link in dependencies["delivery_gen"].members().items():
         unit, delivery = _id(link["gen"]["id"]), _id(link["delivery"]["id"])
-        if ("status" in link.members() and link["status"].number() == 0) or ("Delivery", delivery) in intake.dropped:
+        if link.get("status", 1.0).number() == 0 or ("Delivery", delivery) in intake.dropped:
             idle.append(name)
+            link.pass_over()
             continue
         if delivery not in deliveries.index:
             raise link["delivery"].error(f"delivery {quoted(delivery)} is not in the gas network. Correct the id.")
@@ -93,8 +95,10 @@ def link_from_json(source: Source, intake: Intake) -> None:
         "the heat rate is below 1,000,000 J/s per MW, less than the power that it makes. It is kept as given.",
     )
     intake.note_on("Link", idle, "dropped, since it or its delivery is out of service. Its unit burns no gas here.")
-    unread = {*root.members(), *root["it"].members(), *dependencies.members()} - {"it", "dep", "delivery_gen"}
-    intake.note_on("Key", sorted(unread), f"dropped from {source.name}, the model has no use for it.")
+    weights = [key for key in _WEIGHTS if key in root]
+    intake.note_on("Key", weights, "dropped: it weighs GasPowerModels' objectives, and here every dollar counts once.")
+    root.pass_over(*_WEIGHTS)
+    intake.drop_unread(root.unread())
 
 
 def full_fuel(intake: Intake) -> "pd.Series[float]":

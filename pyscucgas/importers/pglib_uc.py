@@ -11,7 +11,6 @@ from pyscucgas.importers.files.json_file import Json, read_json
 from pyscucgas.importers.files.source import Source, refuse
 
 _BUS = "system"
-_KEYS = {"time_periods", "demand", "reserves", "thermal_generators", "renewable_generators"}
 _RENEWABLE_KEYS = {"renewable_min": "power_output_minimum", "renewable_max": "power_output_maximum"}
 _UNIT_NUMBERS = (
     "must_run",
@@ -35,16 +34,16 @@ def read_pglib_uc(source: Source, intake: Intake) -> None:
     periods = root["time_periods"].number()
     if periods < 1 or periods % 1:
         raise root["time_periods"].error("must be a whole number above 0.")
-    given, steps = root.members(), intake.steps_per_hour
+    steps = intake.steps_per_hour
     thermal = root["thermal_generators"].members()
-    renewables = given["renewable_generators"].members() if "renewable_generators" in given else {}
+    renewables = root.get("renewable_generators", {}).members()
 
     def hourly(series: dict[str, Json]) -> pd.DataFrame:
         return pd.DataFrame({name: np.repeat(values.numbers(int(periods)), steps) for name, values in series.items()})
 
     intake.add("buses", pd.DataFrame({"place": [source.name]}), bus=_BUS)
     intake.hourly["power_demand"] = hourly({_BUS: root["demand"]})
-    if "reserves" in given:
+    if "reserves" in root:
         intake.hourly["reserve"] = hourly({"reserve_mw": root["reserves"]})
     _add_units(intake, thermal)
     if renewables:
@@ -61,13 +60,9 @@ def read_pglib_uc(source: Source, intake: Intake) -> None:
         f'The format has no grid: everything is at one bus, "{_BUS}". Its demand and reserve are hard limits, so '
         f"missing either costs {HARD_PENALTY_PER_MWH:,.0f} $/MWh."
     )
-    unread = set(given) - _KEYS
-    for group, read in (
-        (thermal, {*_UNIT_NUMBERS, "startup", "piecewise_production"}),
-        (renewables, set(_RENEWABLE_KEYS.values())),
-    ):
-        unread |= {key for plant in group.values() for key in plant.members()} - read - {"name"}
-    intake.note_on("Key", sorted(unread), "dropped, not part of the PGLib-UC format.")
+    for plant in (*thermal.values(), *renewables.values()):
+        plant.pass_over("name")
+    intake.drop_unread(root.unread())
 
 
 def _add_units(intake: Intake, thermal: dict[str, Json]) -> None:
@@ -116,12 +111,12 @@ def _add_units(intake: Intake, thermal: dict[str, Json]) -> None:
 
     note_error(intake, curves, "cost", "$/h")
     intake.note_on("Unit", ids[initial_h < 1], "0 hours in the initial state taken as 1.")
-    intake.note_on(
+    intake.drop_limit(
         "Unit",
         ids[last_hour_mw < units[["ramp_shutdown_limit", "power_output_maximum"]].min(axis=1)],
         "the ramp-down limit caps output plus reserve in the hour before a stop, where PGLib caps only the output.",
     )
-    intake.note_on(
+    intake.drop_limit(
         "Unit",
         ids[(hottest["lag"] > units["time_down_minimum"].clip(lower=1)) & ids.isin(colder["id"])],
         "a start before the first lag pays the hottest cost, where PGLib charges the coldest.",

@@ -110,7 +110,7 @@ def test_machines_give_a_station_its_power_and_fuel(convert, refusal):
 
 def test_without_a_scenario_the_network_gives_the_limits(convert):
     case, notes = convert(gas=gaslib())
-    assert case.wells.loc["in", ["min_ksm3_h", "max_ksm3_h"]].tolist() == [0, 900]
+    assert case.wells.loc["in", ["min_ksm3_h", "max_ksm3_h"]].tolist() == [5, 900]
     assert case.gas_demand.at[1, "out"] == 5
     assert "No --scenario" in notes
 

@@ -148,7 +148,7 @@ def test_a_slack_junction_is_held_and_a_pipe_pins_no_junction(convert):
 def test_a_compressor_pins_no_junction(convert):
     case, _ = convert(gas=matgas(junction=THREE, compressor=[compressor(1, 1, outlet_max=3e6)]))
     assert case.gas_nodes.at["3", "max_bar"] == 60
-    assert case.dropped_limits["elements"].tolist() == ["Node 3"]
+    assert case.dropped_limits["elements"].tolist() == ["Compressor 1", "Node 3"]
 
 
 @pytest.mark.parametrize(
@@ -187,11 +187,9 @@ def test_nothing_is_dropped_in_silence(convert):
     )
     case, notes = convert(gas=text)
     assert case.gas_demand.loc[1].to_dict() == {"2": 90}
-    for words in ("Junction 3: out of service", "Delivery 2, 3: dropped", "column 9: dropped"):
+    for words in ("Junction 3: out of service", "Delivery 2, 3: dropped", "Field ne_pipe: dropped"):
         assert words in notes
-    assert all(
-        f"{table} (gas, line {line_of(text, table)}, 1 row): dropped" in notes for table in ("ne_pipe", "price_zone")
-    )
+    assert case.dropped_limits["elements"].tolist() == ["Field price_zone"]
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_what_is_out_of_service_is_named_and_the_rest_keeps_its_row_number(conve
     assert case.units[["cost_per_mwh", "in_service"]].T.to_dict("list") == {"3": [30, 1], "1": [10, 0], "2": [20, 0]}
     for name in ("Bus 7", "Generator 1, 2", "Branch 1, 2"):
         assert f"{name}: out of service" in notes
-    for words in ("Branch 3: dropped", "2 rows): dropped", "Bus 7: isolated (type 4), so its demand is dropped"):
+    for words in ("Branch 3: dropped", "Field wind: its data", "Bus 7: isolated (type 4), so its demand is dropped"):
         assert words in notes
 
 

@@ -27,11 +27,10 @@ def test_ramps_also_bind_when_a_unit_starts_and_stops(convert):
 
 
 def test_hours_cut_the_horizon_but_never_stretch_it(convert, refusal):
-    text = pglib_uc([50, 60, 70], {"only": thermal([(50, 900)], colour="red")})
+    text = pglib_uc([50, 60, 70], {"only": thermal([(50, 900)])})
     case, notes = convert(power=text, hours=2)
     assert case.power_demand["system"].tolist() == [50, 60]
     assert "All after hour 2 are dropped" in notes
-    assert "Key colour: dropped" in notes
     assert "Give --hours 3" in refusal(power=text, hours=4)
 
 

@@ -80,7 +80,7 @@ def test_hourly_limits_and_commitments_become_availability(convert):
     }
     case, notes = convert(power=instance(Generators=units))
     assert case.availability.to_dict("list") == {"derated": [100, 40], "told": [0, 50]}
-    assert case.dropped_limits["elements"].tolist() == ["Unit told"]
+    assert case.dropped_limits["elements"].tolist() == ["Unit candidate", "Unit told"]
     assert "Unit candidate: dropped" in notes
     assert "cost curve changes" not in notes
 
@@ -131,10 +131,73 @@ def test_profiled_units_storage_and_flexible_loads_cost_what_they_do_on_paper(co
     assert "$300.00 above" in notes
 
 
-def test_unknown_data_is_named(convert):
-    _, notes = convert(power=instance(Generators={"u": thermal([9], [9], Colour="red")}, Weather={}))
-    assert 'Unit key "Colour": dropped' in notes
-    assert "Section Weather: dropped" in notes
+def against_a_peaker(demand, unit, **parameters):
+    """The unit beside one that costs 100 $/MWh."""
+    return instance(
+        Parameters={"Time horizon (h)": len(demand)} | parameters,
+        Buses={"a": {"Load (MW)": demand}},
+        Generators={"u": unit, "peak": thermal([0, 300], [0, 30_000])},
+        Transmission_lines={},
+    )
+
+
+def running(mw):
+    return {"Initial status (h)": 4, "Initial power (MW)": mw}
+
+
+@pytest.mark.parametrize(
+    ("demand", "keys", "cost", "note"),
+    [
+        ([0, 150], {"Ramp up limit (MW)": 20}, 60 * 10 + 90 * 100, "ramps also limit the output above the minimum"),
+        ([70, 0], {"Ramp down limit (MW)": 25, **running(70)}, 65 * 10 + 5 * 100, "at a start and a stop"),
+        ([90, 90], {"Startup limit (MW)": 10}, 40 * 10 + 50 * 100 + 90 * 10, "below the minimum output is raised"),
+        ([90], {"Startup delays (h)": [1, 3], "Startup costs ($)": [70, 20]}, 70 + 900, "start-up cost that falls"),
+        ([90], {"Startup delays (h)": [5, 2], "Startup costs ($)": [20, 70]}, 20 + 900, "delay that does not rise"),
+        ([90], {"Startup delays (h)": [4, 4], "Startup costs ($)": [20, 70]}, 70 + 900, "delay that does not rise"),
+        (
+            [160],
+            {"Production cost curve (MW)": [40, 80, 120, 160], "Production cost curve ($)": [400, 1600, 2000, 2800]},
+            400 + 120 * 30,
+            "slope of its cost curve that falls",
+        ),
+    ],
+    ids=["start", "stop", "start-up limit", "start-up cost", "falling delay", "equal delay", "slopes"],
+)
+def test_ramps_and_repairs_are_those_of_the_source(convert, solved, demand, keys, cost, note):
+    case, notes = convert(power=against_a_peaker(demand, thermal([40, 160], [400, 1600], **keys)))
+    assert solved(case).total_cost == pytest.approx(cost)
+    assert note in notes
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"Ramp up limit (MW)": 20}, "a start in hour 1"),
+        ({"Ramp down limit (MW)": 20, **running(190)}, "its higher initial power"),
+        ({"Startup delays (h)": [3, 6], "Startup costs ($)": [1, 2]}, "before the first delay"),
+        ({"Production cost curve ($)": [400, [1600, 1900]]}, "cost curve changes by the hour"),
+    ],
+)
+def test_what_a_unit_cannot_keep_is_a_dropped_limit(convert, keys, words):
+    case, _ = convert(power=against_a_peaker([50, 50], thermal([40, 160], [400, 1600], **keys)))
+    assert words in case.dropped_limits.set_index("elements").at["Unit u", "limit"]
+
+
+def test_a_highest_final_level_is_held(convert, solved):
+    store = {"Bus": "b", "Maximum level (MWh)": 50, "Initial level (MWh)": 50, "Last period maximum level (MWh)": 20}
+    store |= {"Maximum charge rate (MW)": 20, "Maximum discharge rate (MW)": 99}
+    store |= {"Charge cost ($/MW)": 0, "Discharge cost ($/MW)": 70}
+    case, _ = convert(power=instance(Storage_units={"s": store}))
+    assert solved(case).total_cost == pytest.approx(30 * 70 + 130 * 10)
+    assert case.dropped_limits.empty
+
+
+def test_an_overload_that_is_cheaper_than_shedding_is_a_dropped_limit(convert):
+    lines = {"soft": line(40) | {"Flow limit penalty ($/MW)": 5}, "firm": line(40)}
+    case, notes = convert(power=instance(Transmission_lines=lines))
+    assert case.dropped_limits["elements"].tolist() == ["Line soft", "Penalty overload_per_mwh"]
+    assert "No line has a flow limit" not in notes
+    assert "No line has a flow limit" in convert(power=instance())[1]
 
 
 @pytest.mark.parametrize(

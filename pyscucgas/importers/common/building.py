@@ -1,7 +1,5 @@
 """From an intake to a checked case."""
 
-import re
-from collections.abc import Iterable
 from dataclasses import asdict
 
 import numpy as np
@@ -11,11 +9,11 @@ from pyscucgas.case import Case, build_case
 from pyscucgas.case.steps import step_ends
 from pyscucgas.errors import InputError
 from pyscucgas.importers.common.intake import Intake
+from pyscucgas.importers.common.locating import in_source_terms
 
-_ROW = re.compile(r"(?P<table>\w+)\.csv, row (?P<row>\d+)")
 
-
-def build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, object]) -> Case:
+def build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, object], files: str) -> Case:
+    """`files` names the sources, for a problem that belongs to none of their elements."""
     for section in ("power", "gas", "penalties"):
         given = {key: value for key, value in asdict(getattr(intake, section)).items() if value is not None}
         settings[section] = {key: _rounded_number(value) for key, value in given.items()}
@@ -32,7 +30,8 @@ def build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, o
         try:
             return build_case(settings, tables | others)
         except InputError as error:
-            raise InputError(*_located(elements, error.problems)) from None
+            problems = (in_source_terms(problem, elements, intake.steps_per_hour, files) for problem in error.problems)
+            raise InputError(*dict.fromkeys(problems)) from None
 
     if not intake.idle:
         return checked(intake.tables)
@@ -47,16 +46,6 @@ def build(intake: Intake, hourly: dict[str, pd.DataFrame], settings: dict[str, o
             f"All that is out of service is dropped after all, since a case cannot hold this: {error.problems[0]}"
         )
         return case
-
-
-def _located(tables: dict[str, pd.DataFrame], problems: Iterable[str]) -> Iterable[str]:
-    """Problems with rows of the case, which the user has never seen, under the lines that they came from."""
-    for problem in problems:
-        if (found := _ROW.match(problem)) and found["table"] in tables:
-            place = tables[found["table"]]["place"].iloc[int(found["row"]) - 2]
-            yield f"{place} (imported into {found['table']}.csv){problem[found.end() :]}"
-        else:
-            yield problem
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:

@@ -24,6 +24,7 @@ class Curve:
     mw: Floats
     values: Floats
     error: float
+    misses: bool = False  # by more than the tolerance, as where the source is not convex
 
 
 def from_polynomial(function: Polynomial, low: float, high: float, size: float) -> Curve:
@@ -35,7 +36,7 @@ def from_polynomial(function: Polynomial, low: float, high: float, size: float) 
         error = float(np.abs(np.interp(samples, mw, values) - exact).max())
         if error <= _TOLERANCE * abs(size):
             break
-    return Curve(mw, values, error)
+    return Curve(mw, values, error, error > _TOLERANCE * abs(size))
 
 
 def from_points(mw: Floats, values: Floats, low: float, high: float) -> Curve:
@@ -48,7 +49,8 @@ def from_points(mw: Floats, values: Floats, low: float, high: float) -> Curve:
         exact += slopes[0] * np.minimum(knots - mw[0], 0) + slopes[-1] * np.maximum(knots - mw[-1], 0)
     hull = _lower_hull(knots, exact)
     error = float((exact - np.interp(knots, *hull)).max())
-    return Curve(*hull, error if error > _ROUNDING * np.abs(exact).max() else 0.0)
+    size = float(np.abs(exact).max())
+    return Curve(*hull, error if error > _ROUNDING * size else 0.0, error > _TOLERANCE * size)
 
 
 def add_curves(intake: Intake, table: str, column: str, curves: dict[str, Curve]) -> None:
@@ -71,6 +73,8 @@ def note_error(intake: Intake, curves: dict[str, Curve], what: str, unit_of_meas
             f"{what} approximated by convex straight segments. "
             f"The largest error is {errors[worst]:.3g} {unit_of_measure}, at unit {worst}.",
         )
+    missed = [unit for unit, curve in curves.items() if curve.misses]
+    intake.drop_limit("Unit", missed, f"its {what} is held as a convex curve that is over {_TOLERANCE:.1%} off.")
 
 
 def _lower_hull(mw: Floats, values: Floats) -> tuple[Floats, Floats]:

@@ -48,7 +48,8 @@ def _minimums(intake: Intake, limits: pd.DataFrame, lowest_demand: float) -> "pd
         return least
     share = lowest_demand / float(least.sum())
     text = f"minimum lowered by {100 - 100 * share:.3g}%, as the least hourly demand takes no more."
-    intake.note_on("Well", limits.loc[least > 0, "id"], text)
+    report = intake.drop_limit if 1 - share > _ROUNDING else intake.note_on
+    report("Well", limits.loc[least > 0, "id"], text)
     return least * share
 
 
@@ -64,7 +65,8 @@ def _maximums(intake: Intake, limits: pd.DataFrame, demand: float, peak: float) 
         return most
     growth = missing / float(most[fixed].sum())
     text = f"fixed in the file. Its maximum is raised by {100 * growth:.3g}%, to cover peak demand and linked fuel."
-    intake.note_on("Well", limits.loc[fixed, "id"], text)
+    report = intake.drop_limit if growth > _ROUNDING else intake.note_on
+    report("Well", limits.loc[fixed, "id"], text)
     return most.mask(fixed, most * (1 + growth))
 
 
@@ -74,7 +76,7 @@ def _demand(intake: Intake, exchanges: pd.DataFrame) -> "pd.Series[float]":
     flow = exits["nominal"].clip(exits["low"], exits["high"]).clip(lower=0)
     bidding = flexible & (flow == 0) & (exits["bid"] > 0)
     flow = flow.mask(bidding, exits["high"])
-    intake.note_on(
+    intake.drop_limit(
         "Gas", exits.loc[flexible & ~bidding, "name"], "flexible in the file, a firm demand at its nominal here."
     )
     intake.note_on(
@@ -115,4 +117,5 @@ def _price_compression(intake: Intake, *, only_bids: bool) -> None:
             intake.tables["compressors"]["cost_per_mwh"] = price
             intake.note(f"{weighting}, so they hardly run. Clear cost_per_mwh in compressors.csv to free them.")
         else:
-            intake.note(f"{weighting}. It is dropped, since firm demand would be shed to save it.")
+            text = f"{weighting}. It is dropped, since firm demand would be shed to save it."
+            intake.drop_limit("Field", ["economic_weighting"], text)

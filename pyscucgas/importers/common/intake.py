@@ -1,5 +1,6 @@
 """A case under construction: its tables so far, where each row came from, and the notes for the user."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -11,11 +12,14 @@ from pyscucgas.case.schema import ELEMENT_TABLES
 from pyscucgas.case.steps import STEP_MINUTES
 from pyscucgas.case.types import GasSettings, Penalties, PowerSettings
 from pyscucgas.errors import InputError
+from pyscucgas.files.problems import printable
 
 HARD_PENALTY_PER_MWH = 100_000.0  # for missing what a format holds as a hard limit
 AMPLE_MW = 1e6  # where a case needs a number for "no limit"
 SMALL_REACTANCE_PU = 1e-5  # where it needs one for a line that has none
 _NAMES_SHOWN = 8
+
+Unread = tuple[str, str, str]  # an element's kind and name, and the part of it that was not read
 
 
 @dataclass(frozen=True)
@@ -142,7 +146,8 @@ class Intake:
     ) -> "pd.Series[float]":
         """One number for each column, where a case has no hourly table."""
         low, high = hourly.min(), hourly.max()
-        self.note_on(kind, hourly.columns[low < high], f"{what} changes by the hour, and its {choice} is used in all.")
+        text = f"{what} changes by the hour, and its {choice} is used in all."
+        self.drop_limit(kind, hourly.columns[low < high], text)
         return {"lowest": low, "mean": hourly.mean().clip(low, high), "highest": high}[choice]
 
     def add_loads(self, buses: "pd.Series[str]", mw: "pd.Series[float]", *, follows_profile: bool = False) -> None:
@@ -163,6 +168,18 @@ class Intake:
         notes = _notes(kind, names, text)
         self.notes += notes
         self.dropped_limits += [(note.subject, note.text) for note in notes]
+
+    def drop_unread(self, unread: Iterable[Unread]) -> None:
+        """Whatever a reader neither took nor knows to have no bearing may be a limit, so it counts as a dropped one."""
+        owners: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+        for kind, name, part in unread:
+            owners[kind, part][printable(name)] = None
+        parts: dict[tuple[str, tuple[str, ...]], list[str]] = defaultdict(list)
+        for (kind, part), names in owners.items():
+            parts[printable(kind), tuple(names)].append(part)
+        for (kind, ids), listed in parts.items():
+            what = f"{', '.join(listed)} {'are' if len(listed) > 1 else 'is'}"
+            self.drop_limit(kind, ids, f"{what} not read, and may hold a limit or a cost.")
 
     def warn_on(self, kind: str, names: Iterable[object], text: str) -> None:
         self.warnings += [note.short for note in _notes(kind, names, text)]

@@ -1,13 +1,18 @@
-"""JSON whose values know their way back to a line of the file."""
+"""JSON whose values know their way back to a line of the file, and whether they were read."""
 
 import json
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from math import isfinite
 
 from pyscucgas.errors import InputError
 from pyscucgas.files.json_text import TooDeepError, parse_json
+from pyscucgas.files.problems import quoted
+from pyscucgas.importers.common.intake import Unread
 from pyscucgas.importers.files.source import Source
+
+_Path = tuple[str | int, ...]
 
 
 @dataclass(frozen=True)
@@ -16,7 +21,9 @@ class Json:
 
     source: Source
     value: object
-    path: tuple[str | int, ...] = ()
+    path: _Path = ()
+    read: set[_Path] = field(default_factory=set)  # these two are shared by the whole file
+    passed_over: set[_Path] = field(default_factory=set)
 
     @property
     def place(self) -> str:
@@ -30,23 +37,26 @@ class Json:
     def members(self) -> dict[str, "Json"]:
         if not isinstance(self.value, dict):
             raise self.error("must be an object, in braces.")
-        return {key: Json(self.source, value, (*self.path, key)) for key, value in self.value.items()}
+        return {key: self._member(key, value) for key, value in self.value.items()}
 
     def elements(self) -> list["Json"]:
         if not isinstance(self.value, list):
             raise self.error("must be a list, in brackets.")
-        return [Json(self.source, value, (*self.path, index)) for index, value in enumerate(self.value)]
+        return [self._child(index, value) for index, value in enumerate(self.value)]
+
+    def __contains__(self, key: str) -> bool:
+        return isinstance(self.value, dict) and key in self.value
 
     def __getitem__(self, key: str) -> "Json":
         if not isinstance(self.value, dict) or key not in self.value:
             raise self.error(f'"{key}" is missing. Add it.')
-        return Json(self.source, self.value[key], (*self.path, key))
+        return self._member(key, self.value[key])
 
     def get(self, key: str, default: object) -> "Json":
         """The member, or `default` where it is absent or null."""
         if not isinstance(self.value, dict):
             raise self.error("must be an object, in braces.")
-        return Json(self.source, default if self.value.get(key) is None else self.value[key], (*self.path, key))
+        return self._member(key, default if self.value.get(key) is None else self.value[key])
 
     def text(self) -> str:
         if not isinstance(self.value, str):
@@ -63,6 +73,37 @@ class Json:
         if len(values) != count:
             raise self.error(f"has {len(values)} values and needs {count}.")
         return values
+
+    def pass_over(self, *keys: str) -> None:
+        """Take these members, or without keys the whole value, as having no bearing or as reported already."""
+        self.passed_over.update([(*self.path, key) for key in keys] or [self.path])
+
+    def unread(self) -> Iterator[Unread]:
+        """The keys below this value that hold something, and were neither asked for nor passed over."""
+        if self.path in self.passed_over:
+            return
+        if isinstance(self.value, list):
+            for index, value in enumerate(self.value):
+                if isinstance(value, dict | list):
+                    yield from self._child(index, value).unread()
+        elif isinstance(self.value, dict):
+            for key, value in self.value.items():
+                if (path := (*self.path, key)) in self.read:
+                    yield from self._child(key, value).unread()
+                elif path not in self.passed_over and value not in (None, [], {}):
+                    yield *self._owner(), quoted(key)
+
+    def _owner(self) -> tuple[str, str]:
+        kind, *name = map(str, self.path or ("File", self.source.name))
+        return (kind, "/".join(name)) if name else ("Section", kind)
+
+    def _member(self, key: str, value: object) -> "Json":
+        member = self._child(key, value)
+        self.read.add(member.path)
+        return member
+
+    def _child(self, key: str | int, value: object) -> "Json":
+        return Json(self.source, value, (*self.path, key), self.read, self.passed_over)
 
 
 def read_json(source: Source) -> Json:

@@ -2,14 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from pyscucgas.files.problems import quoted
-from pyscucgas.importers.common.intake import Intake
+from pyscucgas.importers.common.intake import Intake, Unread
 from pyscucgas.importers.files.source import Source, refuse
 
 _TOKEN = re.compile(r"""[^\s\[\]{};,=%#'"]+|'(?:[^']|'')*'|"[^"]*"|[%#].*|\S""")
@@ -37,12 +37,15 @@ class Matrix:
 
 @dataclass(frozen=True)
 class MatlabFile:
-    """The values of a file, by the name of their field."""
+    """The values of a file, by the name of their field. It remembers what was asked for."""
 
     source: Source
     values: dict[str, Matrix]
+    read: set[str] = field(default_factory=set)
+    unread_columns: list[Unread] = field(default_factory=list)
 
     def text(self, name: str) -> str | None:
+        self.read.add(name)
         matrix = self.values.get(name)
         return _unquoted(matrix.rows[0][0]) if matrix and matrix.rows else None
 
@@ -67,6 +70,7 @@ class MatlabFile:
 
     def cells(self, name: str, *, ragged: bool = False) -> pd.DataFrame:
         """A table's cells as text, in columns 0, 1, ..., and each row's `place`. An absent table is empty."""
+        self.read.add(name)
         matrix = self.values.get(name, Matrix(name, 0))
         widths = [len(row) for row in matrix.rows]
         if len(set(widths)) > 1 and not ragged:
@@ -80,20 +84,23 @@ class MatlabFile:
         padded = [row + [""] * (widest - len(row)) for row in matrix.rows]
         return pd.DataFrame(padded, dtype=object).assign(place=places)
 
-    def table(self, name: str, columns: Sequence[str]) -> pd.DataFrame:
-        """A table's cells under the given column names. Cells beyond the names are left out."""
+    def table(self, name: str, columns: Sequence[str], known: Collection[str] | None = None) -> pd.DataFrame:
+        """A table's cells under the given column names. Those beyond the names, or not `known`, count as unread."""
         cells = self.cells(name)
-        named = cells.drop(columns="place").iloc[:, : len(columns)]
-        return named.set_axis(list(columns[: named.shape[1]]), axis=1).assign(place=cells["place"])
+        data = cells.drop(columns="place")
+        named = data.iloc[:, : len(columns)].set_axis(list(columns[: data.shape[1]]), axis=1)
+        strange = [quoted(str(column)) for column in named if known is not None and column not in known]
+        beyond = [str(at + 1) for at in range(len(columns), data.shape[1]) if _numbers(data[at]).ne(0).any()]
+        self.unread_columns.extend(("Table", name, f"column {column}") for column in (*strange, *beyond))
+        return named.assign(place=cells["place"])
 
-    def note_unread(self, intake: Intake, read: Iterable[str]) -> None:
-        """Note every field that holds data and is not among those read."""
-        known = set(read)
-        for name, matrix in self.values.items():
-            if name not in known and matrix.rows:
-                size = f"{len(matrix.rows):,} rows" if len(matrix.rows) > 1 else "1 row"
-                reason = "candidates that are not built" if name.startswith("ne_") else "the model has no use for it"
-                intake.note(f"{name} ({self.source.place(matrix.line)}, {size}): dropped, {reason}.")
+    def report_unread(self, intake: Intake, idle: re.Pattern[str]) -> None:
+        """Report the data that was never asked for, but for the `idle` fields, which have no bearing on a schedule."""
+        unread = {name: matrix for name, matrix in self.values.items() if matrix.rows and name not in self.read}
+        candidates = [name for name in unread if name.startswith("ne_")]
+        intake.note_on("Field", candidates, "dropped, since candidates for expansion are not built.")
+        others = [name for name in unread if name not in candidates and not idle.fullmatch(name)]
+        intake.drop_unread([*(("Field", name, "its data") for name in others), *self.unread_columns])
 
 
 def read_matlab(source: Source) -> MatlabFile:

@@ -1,5 +1,6 @@
 """GasLib's XML elements, each with its line, and their values in the case's units."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from io import StringIO
@@ -10,7 +11,8 @@ from xml.sax.xmlreader import AttributesImpl
 from defusedxml import DefusedXmlException, sax
 
 from pyscucgas.errors import InputError
-from pyscucgas.importers.common.intake import Intake
+from pyscucgas.files.problems import printable, quoted
+from pyscucgas.importers.common.intake import Intake, Unread
 from pyscucgas.importers.files.source import Source
 
 # For each kind of quantity: the factor and offset of each unit that the format allows, with its default first.
@@ -26,16 +28,20 @@ MJ_PER_M3: Units = {"MJ_per_m_cube": (1, 0)}
 PER_MINUTE: Units = {"per_min": (1, 0)}
 PLAIN: Units = {"": (1, 0)}
 
+_LABELS = re.compile(r"xmlns(:.*)?|.*:(schemaLocation|noNamespaceSchemaLocation)|id|alias|information")
 
-@dataclass(frozen=True)
+
+@dataclass(eq=False)
 class Element:
-    """An XML element, without its namespace."""
+    """An XML element, without its namespace. It remembers the attributes and children that were asked for."""
 
     tag: str
     attributes: dict[str, str]
     place: str
     assumed: dict[str, str]  # the unit taken for each tag that lacked one, shared by the whole file
     children: list["Element"] = field(default_factory=list)
+    read: set["str | Element"] = field(default_factory=set)
+    passed_over: bool = False  # as a whole, since it has no bearing or is reported already
 
     def error(self, problem: str) -> InputError:
         return InputError(f"{self.place}: <{self.tag}> {problem}")
@@ -43,10 +49,38 @@ class Element:
     def __getitem__(self, attribute: str) -> str:
         if attribute not in self.attributes:
             raise self.error(f'has no "{attribute}". Add it.')
-        return self.attributes[attribute].strip()
+        return self.get(attribute)
 
-    def find(self, tag: str) -> Iterator["Element"]:
-        return (child for child in self.children if child.tag == tag)
+    def get(self, attribute: str, default: str = "") -> str:
+        self.read.add(attribute)
+        return self.attributes.get(attribute, default).strip()
+
+    def find(self, *tags: str) -> Iterator["Element"]:
+        """The children with these tags. Each is read only once it is taken, so a repeat shows up."""
+        for child in self.children:
+            if child.tag in tags:
+                self.read.add(child)
+                yield child
+
+    def within(self, section: str, *tags: str) -> list["Element"]:
+        return [element for parent in self.find(section) for element in parent.find(*tags)]
+
+    def unread(self, idle: re.Pattern[str], owner: tuple[str, str]) -> Iterator[Unread]:
+        """What was never asked for and is not `idle`, each under the nearest element that has an id."""
+        owner = self._named() or owner
+        for name in self.attributes:
+            if name not in self.read and not (idle.fullmatch(name) or _LABELS.fullmatch(name)):
+                yield *owner, quoted(name) + f" of <{printable(self.tag)}>" * ("id" not in self.attributes)
+        for child in self.children:
+            if child in self.read and not child.passed_over:
+                yield from child.unread(idle, owner)
+            elif not (child.passed_over or idle.fullmatch(child.tag) or _LABELS.fullmatch(child.tag)):
+                repeat = any(isinstance(other, Element) and other.tag == child.tag for other in self.read)
+                part = f"{'a second ' * repeat}<{printable(child.tag)}>"
+                yield (*named, "this element") if (named := child._named()) else (*owner, part)
+
+    def _named(self) -> tuple[str, str] | None:
+        return (f"<{self.tag}>", self.attributes["id"]) if "id" in self.attributes else None
 
     def number(self, attribute: str) -> float:
         text = self[attribute]
@@ -59,8 +93,8 @@ class Element:
 
     def measure(self, units: Units) -> float:
         """This element's value, converted from its own unit."""
-        unit = self.attributes.get("unit", "").strip() or next(iter(units))
-        if len(units) > 1 and unit != self.attributes.get("unit", "").strip():
+        unit = self.get("unit") or next(iter(units))
+        if len(units) > 1 and not self.get("unit"):
             self.assumed[self.tag] = unit
         if unit not in units:
             raise self.error(f'has the unit "{unit}". Use one of: {", ".join(units)}.')
@@ -94,10 +128,11 @@ def read_xml(source: Source) -> Element:
     return builder.open[0].children[0]
 
 
-def note_assumed_units(intake: Intake, element: Element) -> None:
-    """Say which units were assumed in the file of `element`."""
-    assumed = [f"<{tag}> in {unit}" for tag, unit in element.assumed.items()]
+def report(intake: Intake, source: Source, root: Element, idle: re.Pattern[str]) -> None:
+    """Say which units were assumed in a file, and what of it was not read. `idle` tags and attributes do not bear."""
+    assumed = [f"<{tag}> in {unit}" for tag, unit in root.assumed.items()]
     intake.note_on("Values of", assumed, "the file gives no unit, so this default is assumed.")
+    intake.drop_unread(root.unread(idle, ("File", source.name)))
 
 
 class _TreeBuilder(ContentHandler):

@@ -1,5 +1,6 @@
 """GasLib's .cs file: the machines of each compressor station, as one power limit, efficiency and fuel rate."""
 
+import re
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -8,11 +9,16 @@ from numpy.polynomial.polynomial import polyval
 
 from pyscucgas.importers.common.intake import Intake
 from pyscucgas.importers.files.source import Source
-from pyscucgas.importers.gaslib.elements import PER_MINUTE, PLAIN, Element, read_xml
+from pyscucgas.importers.gaslib.elements import PER_MINUTE, PLAIN, Element, read_xml, report
 
 _AMBIENT_C = 15.0
 _ASSUMED_EFFICIENCY = 0.8
 _GAS_DRIVES = ("gasTurbine", "gasDrivenMotor")
+_DRIVES = (*_GAS_DRIVES, "electricMotor", "steamTurbine")
+# The characteristic diagrams, which are one dropped limit, and the measurements behind the coefficients.
+_DIAGRAMS = re.compile(
+    r"(n_isoline|eta_ad_isoline|surgeline|chokeline)_coeff_\d|efficiencyOfChokeline|measurement|\w+Measurements"
+)
 _SPEEDS = 101  # at which a drive's power is sampled
 
 
@@ -25,9 +31,13 @@ class _Machine:
     fuel_kw: float
 
 
-def add_machines(intake: Intake, source: Source | None, calorific_mj_m3: float) -> None:
+def add_machines(intake: Intake, source: Source | None, arcs: pd.DataFrame, calorific_mj_m3: float) -> None:
     compressors = intake.tables.get("compressors", pd.DataFrame(columns=["compressor"]))
-    stations = {station["id"]: station for station in read_xml(source).find("compressorStation")} if source else {}
+    root = read_xml(source) if source else None
+    stations: dict[str, Element] = {}
+    for station in root.find("compressorStation") if root else ():
+        if stations.setdefault(station["id"], station) is not station:
+            raise station.error(f'"{station["id"]}" is listed twice. Keep one.')
     known = {*compressors["compressor"], *(name for kind, name in intake.dropped if kind == "Compressor")}
     for name in stations.keys() - known:
         raise stations[name].error(f'"{name}" is not in the network. Is this file for another one?')
@@ -38,6 +48,9 @@ def add_machines(intake: Intake, source: Source | None, calorific_mj_m3: float) 
     ids = compressors["compressor"]
     remedy = "The file gives no power for its drives." if source else "Give the .cs file with --compressors."
     intake.drop_limit("Compressor", ids[~ids.isin(totals.index)], f"it has no power limit and burns no fuel. {remedy}")
+    intake.drop_limit("Compressor", stations, "its machines' surge, choke and speed limits are dropped.")
+    if source and root:
+        report(intake, source, root, _DIAGRAMS)
     if totals.empty:
         return
     if totals["fuel"].any() and not calorific_mj_m3 > 0:
@@ -51,13 +64,14 @@ def add_machines(intake: Intake, source: Source | None, calorific_mj_m3: float) 
         f"the power limit is the sum of its drives' at {_AMBIENT_C:g} °C. Its efficiency is the measured mean, "
         f"or {_ASSUMED_EFFICIENCY:g}, and its fuel rate is that at full power.",
     )
-    intake.drop_limit("Compressor", totals.index, "its machines' surge, choke and speed limits are dropped.")
+    elsewhere = arcs["id"].isin(totals.index[totals["fuel"] > 0]) & (arcs["fuel_node"] != arcs["from"])
+    intake.drop_limit("Compressor", arcs.loc[elsewhere, "id"], "its fuel is drawn at its inlet, not at fuelGasVertex.")
 
 
 def _totals(station: Element) -> list[float]:
-    drives = {drive["id"]: drive for section in station.find("drives") for drive in section.children}
+    drives = {drive["id"]: drive for drive in station.within("drives", *_DRIVES)}
     machines = {}
-    for compressor in (child for section in station.find("compressors") for child in section.children):
+    for compressor in station.within("compressors", "turboCompressor", "pistonCompressor"):
         if compressor["drive"] not in drives:
             raise compressor.error(f'has the drive "{compressor["drive"]}", which its station lacks. Add it.')
         machines[compressor["drive"]] = astuple(_machine(compressor, drives[compressor["drive"]]))

@@ -1,5 +1,6 @@
 """A GasLib network (.net) with its nomination (.scn) and its compressors' machines (.cs)."""
 
+import re
 from collections.abc import Callable
 from math import nan
 
@@ -21,23 +22,33 @@ from pyscucgas.importers.gaslib.elements import (
     MJ_PER_M3,
     PLAIN,
     Element,
-    note_assumed_units,
     read_xml,
+    report,
 )
 from pyscucgas.importers.gaslib.machines import add_machines
 from pyscucgas.importers.gaslib.nomination import add_nomination
-from pyscucgas.importers.gaslib.stations import STATION_COLUMNS, add_compressors, add_control_valves
+from pyscucgas.importers.gaslib.stations import (
+    COMPRESSOR_COLUMNS,
+    CONTROL_VALVE_COLUMNS,
+    add_compressors,
+    add_control_valves,
+)
 
 _UNIVERSAL_J_KMOL_K = 8314.462618
 _PAPAY_MAX_BAR = 150  # the end of the formula's range
 _NODES = ("source", "sink", "innode")
 _CONNECTIONS = ("pipe", "shortPipe", "resistor", "valve", "controlValve", "compressorStation")
+# Positions, what only a model of heat reads, and the diameters that belong to a station's drag.
+_IDLE = re.compile(
+    r"x|y|geo\w+|path|coefficient-[ABC]-heatCapacity|heatTransferCoefficient|gas(Cooler|Preheater)Existing|"
+    r"(cooled|increased)OutputTemperature|diameter(In|Out)"
+)
 
 
 def read_gaslib(source: Source, scenario: Source | None, machines: Source | None, intake: Intake) -> None:
     root = read_xml(source)
-    nodes = _section(intake, root, "nodes", _NODES)
-    arcs = _section(intake, root, "connections", _CONNECTIONS)
+    nodes = root.within("nodes", *_NODES)
+    arcs = root.within("connections", *_CONNECTIONS)
     if not (sources := [node for node in nodes if node.tag == "source"]):
         raise root.error("has no <source>, so its gas is unknown. Add one.")
     _add_nodes(intake, nodes)
@@ -74,30 +85,26 @@ def read_gaslib(source: Source, scenario: Source | None, machines: Source | None
     _note_flow_limits(intake, "Resistor", resistors[by_drag], kept=False)
     gas_network.add_fixed_losses(intake, "Resistor", resistors[~by_drag])
     stations, control_valves = (
-        table(tag, **STATION_COLUMNS).astype(dict.fromkeys(STATION_COLUMNS, float) | {"bypass": bool})
-        for tag in ("compressorStation", "controlValve")
+        table(tag, **columns).astype(dict.fromkeys(columns.keys() - {"fuel_node"}, float) | {"bypass": bool})
+        for tag, columns in (("compressorStation", COMPRESSOR_COLUMNS), ("controlValve", CONTROL_VALVE_COLUMNS))
     )
     add_compressors(intake, stations)
-    add_machines(intake, machines, float(np.mean([node.optional("calorificValue", MJ_PER_M3) for node in sources])))
+    calorific_mj_m3 = float(np.mean([node.optional("calorificValue", MJ_PER_M3) for node in sources]))
+    add_machines(intake, machines, stations, calorific_mj_m3)
     add_control_valves(intake, control_valves)
-    valves = table("valve")
+    valves = table("valve", max_drop=lambda valve: valve.optional("pressureDifferentialMax", BAR_DIFFERENCE))
     gas_network.add_valves(intake, valves, valves["max_ksm3_h"] == 0)
     gas_network.note_two_way(intake, "Valve", valves, valves["one_way"] & (valves["max_ksm3_h"] > 0))
+    _note_differentials(intake, valves)
     for kind, rows in (
+        ("Resistor", resistors[~by_drag]),
         ("Short pipe", short_pipes),
         ("Compressor", stations),
         ("Control valve", control_valves),
         ("Valve", valves),
     ):
         _note_flow_limits(intake, kind, rows, kept=True)
-    note_assumed_units(intake, root)
-
-
-def _section(intake: Intake, root: Element, name: str, known: tuple[str, ...]) -> list[Element]:
-    elements = [element for section in root.find(name) for element in section.children]
-    unknown = [f"<{e.tag}> {e.attributes.get('id', '')} ({e.place})" for e in elements if e.tag not in known]
-    intake.note_on("Element", unknown, "dropped, the model has nothing like it.")
-    return [element for element in elements if element.tag in known]
+    report(intake, source, root, _IDLE)
 
 
 def _add_nodes(intake: Intake, nodes: list[Element]) -> None:
@@ -175,6 +182,17 @@ def _add_pipes(intake: Intake, pipes: pd.DataFrame) -> None:
     _note_flow_limits(intake, "Pipe", pipes, kept=False)
     if len(pipes):
         intake.note("Friction is Nikuradse's, from each pipe's roughness. Heat transfer is dropped.")
+
+
+def _note_differentials(intake: Intake, valves: pd.DataFrame) -> None:
+    """The greatest difference of pressure across a valve can bind only while it is closed."""
+    if (added := intake.tables.get("valves")) is None:
+        return
+    nodes = intake.tables["gas_nodes"].set_index("node")
+    low, high = ({end: valves[end].map(nodes[limit]) for end in ("from", "to")} for limit in ("min_bar", "max_bar"))
+    widest = np.maximum(high["from"] - low["to"], high["to"] - low["from"])
+    binds = valves["id"].isin(added.loc[~added["open"], "valve"]) & (valves["max_drop"] < widest)
+    intake.drop_limit("Valve", valves.loc[binds, "id"], "pressureDifferentialMax is not held while it is closed.")
 
 
 def _note_flow_limits(intake: Intake, kind: str, rows: pd.DataFrame, *, kept: bool) -> None:

@@ -1,42 +1,58 @@
 """What enters and leaves a GasLib network: its nomination, or without one the limits of its sources and sinks."""
 
+import re
 from math import isnan, nan
 
+import numpy as np
 import pandas as pd
 
 from pyscucgas.importers.common.gas_network import narrow_pressures
 from pyscucgas.importers.common.intake import Intake
 from pyscucgas.importers.files.source import Source
-from pyscucgas.importers.gaslib.elements import BAR, KSM3_H, Element, Units, note_assumed_units, read_xml
+from pyscucgas.importers.gaslib.elements import BAR, KSM3_H, Element, Units, read_xml, report
 
 _SIGN = {"entry": -1, "exit": 1}
 _TYPE = {"source": "entry", "sink": "exit"}
+_ROUNDING = 1e-6
+_IDLE = re.compile(r"type|meta|scenarioProbability|reputation|(contract|data)Date|temperature(Min|Max)|soilTemperature")
 
 
 def add_nomination(intake: Intake, nodes: list[Element], scenario: Source | None) -> None:
     terminals = {node["id"]: node for node in nodes if node.tag in _TYPE}
     if scenario is None:
-        intake.note("No --scenario: each source may give up to its flowMax, and each sink takes its flowMin.")
+        intake.note(
+            "No --scenario: each source gives from its flowMin to its flowMax, and each sink takes its flowMin."
+        )
         flows = [_without_nomination(node) for node in terminals.values()]
     else:
-        nominated = _nominated(intake, scenario, {node["id"] for node in nodes})
+        root = read_xml(scenario)
+        nominated = _nominated(intake, root, {node["id"] for node in nodes})
         pressures = pd.DataFrame([_bounds(node, "pressure", BAR) for node in nominated], columns=["low", "high"])
         ids = pd.Series([node["id"] for node in nominated])
         narrow_pressures(intake, "the nomination", ids, min_bar=pressures["low"], max_bar=pressures["high"])
         flows = [_nominated_flow(node, terminals.get(node["id"])) for node in nominated if any(node.find("flow"))]
-        for node in nominated[:1]:
-            note_assumed_units(intake, node)
+        report(intake, scenario, root, _IDLE)
         absent = set(terminals) - {flow["id"] for flow in flows}
         intake.note_on("Node", [name for name in terminals if name in absent], "no nominated flow, so it has none.")
     columns = ["id", "node", "place", "kind", "low", "high", "nominal", "offer", "bid"]
     intake.exchanges = pd.DataFrame(flows).reindex(columns=columns)
+    _note_ranges(intake, terminals)
 
 
-def _nominated(intake: Intake, source: Source, known: set[str]) -> list[Element]:
-    root = read_xml(source)
+def _note_ranges(intake: Intake, terminals: dict[str, Element]) -> None:
+    """The nomination decides, even where the network allows a source or sink no such flow."""
+    flows = intake.exchanges.set_index("id")[["low", "high"]].reindex(list(terminals), fill_value=0.0).abs()
+    least, most = ([node.optional(tag, KSM3_H) for node in terminals.values()] for tag in ("flowMin", "flowMax"))
+    outside = (flows.min(axis=1) + _ROUNDING < least) | (flows.max(axis=1) - _ROUNDING > most)
+    intake.drop_limit("Node", flows.index[outside], "its nomination goes beyond its flowMin or flowMax, and is used.")
+
+
+def _nominated(intake: Intake, root: Element, known: set[str]) -> list[Element]:
     if not (scenarios := list(root.find("scenario"))):
         raise root.error("has no <scenario>. Give --scenario a GasLib .scn file.")
     intake.note_on("Scenario", [other.attributes.get("id") for other in scenarios[1:]], "dropped: the first is used.")
+    for other in scenarios[1:]:
+        other.passed_over = True
     nodes = list(scenarios[0].find("node"))
     seen = set()
     for node in nodes:
@@ -45,9 +61,6 @@ def _nominated(intake: Intake, source: Source, known: set[str]) -> list[Element]
         if node["id"] in seen:
             raise node.error(f'"{node["id"]}" is nominated twice. Keep one.')
         seen.add(node["id"])
-    unread = {child.tag for child in scenarios[0].children} - {"node"}
-    unread |= {child.tag for node in nodes for child in node.children} - {"pressure", "flow"}
-    intake.note_on("Scenario element", [f"<{tag}>" for tag in sorted(unread)], "dropped.")
     return nodes
 
 
@@ -56,8 +69,8 @@ def _bounds(node: Element, tag: str, units: Units) -> tuple[float, float]:
     for limit in node.find(tag):
         if limit["bound"] not in ("lower", "upper", "both"):
             raise limit.error(f'has bound="{limit["bound"]}". Use lower, upper or both.')
-        low = low if limit["bound"] == "upper" else limit.measure(units)
-        high = high if limit["bound"] == "lower" else limit.measure(units)
+        low = low if limit["bound"] == "upper" else np.fmax(low, limit.measure(units))
+        high = high if limit["bound"] == "lower" else np.fmin(high, limit.measure(units))
     if low > high:
         raise node.error(f'"{node["id"]}" has a lower {tag} bound above the upper one.')
     return low, high
@@ -75,7 +88,8 @@ def _nominated_flow(node: Element, terminal: Element | None) -> dict[str, object
 
 def _without_nomination(node: Element) -> dict[str, object]:
     if node.tag == "source":
-        return _exchange(node, "entry", 0.0, node.quantity("flowMax", KSM3_H))
+        least = np.fmax(node.optional("flowMin", KSM3_H), 0.0)
+        return _exchange(node, "entry", least, node.quantity("flowMax", KSM3_H))
     least = max(node.quantity("flowMin", KSM3_H), 0.0)
     return _exchange(node, "exit", least, least)
 

@@ -7,26 +7,40 @@ import pandas as pd
 
 from pyscucgas.importers.common import gas_network
 from pyscucgas.importers.common.intake import Intake
-from pyscucgas.importers.gaslib.elements import BAR, BAR_DIFFERENCE, Element
+from pyscucgas.importers.gaslib.elements import BAR, BAR_DIFFERENCE, PLAIN, Element
 
 _PLAUSIBLE_RATIO = 5.0
 
 
 def _has_bypass(station: Element) -> bool:
-    return station.attributes.get("internalBypassRequired", "1").strip() not in ("0", "false")
+    return station.get("internalBypassRequired", "1") not in ("0", "false")
 
 
 def _losses(station: Element) -> float:
     return float(np.nansum([station.optional(f"pressureLoss{end}", BAR_DIFFERENCE) for end in ("In", "Out")]))
 
 
-STATION_COLUMNS: dict[str, Callable[[Element], object]] = {
+def _drag(station: Element) -> float:
+    return float(np.nansum([station.optional(f"dragFactor{end}", PLAIN) for end in ("In", "Out")]))
+
+
+_Columns = dict[str, Callable[[Element], object]]
+_SHARED_COLUMNS: _Columns = {
     "bypass": _has_bypass,
     "min_bar": lambda station: station.optional("pressureInMin", BAR),
-    "max_bar": lambda station: np.fmin(station.optional("pressureOutMax", BAR), station.optional("pressureSet", BAR)),
-    "min_drop": lambda station: station.optional("pressureDifferentialMin", BAR_DIFFERENCE),
-    "max_drop": lambda station: station.optional("pressureDifferentialMax", BAR_DIFFERENCE),
+    "max_bar": lambda station: station.optional("pressureOutMax", BAR),
     "loss": _losses,
+    "drag": _drag,
+}
+COMPRESSOR_COLUMNS: _Columns = {
+    **_SHARED_COLUMNS,
+    "fuel_node": lambda station: station.get("fuelGasVertex") or station["from"],
+}
+CONTROL_VALVE_COLUMNS: _Columns = {
+    **_SHARED_COLUMNS,
+    "set_bar": lambda valve: valve.optional("pressureSet", BAR),
+    "min_drop": lambda valve: valve.optional("pressureDifferentialMin", BAR_DIFFERENCE),
+    "max_drop": lambda valve: valve.optional("pressureDifferentialMax", BAR_DIFFERENCE),
 }
 
 
@@ -45,11 +59,13 @@ def add_compressors(intake: Intake, stations: pd.DataFrame) -> None:
         ids[ratio > _PLAUSIBLE_RATIO],
         f"those limits allow an implausible ratio, so it is given {_PLAUSIBLE_RATIO:g}. Set it in compressors.csv.",
     )
-    intake.note_on("Compressor", ids[stations["loss"] > 0], "the pressure losses at its inlet and outlet are dropped.")
+    intake.drop_limit("Compressor", ids[stations["loss"] > 0], "pressureLossIn and pressureLossOut are dropped.")
 
 
 def add_control_valves(intake: Intake, valves: pd.DataFrame) -> None:
     """The differential is that of the valve itself, so the losses before and after it add to the drop."""
+    valves = valves.assign(max_bar=np.fmin(valves["max_bar"], valves["set_bar"]))
+    intake.drop_limit("Control valve", valves.loc[valves["set_bar"].notna(), "id"], "pressureSet is only a ceiling.")
     stated = valves["min_drop"].clip(lower=0).fillna(0.0)
     least = (stated + valves["loss"]).mask(valves["bypass"] & (stated == 0), 0.0)
     bypassed = valves["bypass"] & (least > 0)
@@ -60,7 +76,7 @@ def add_control_valves(intake: Intake, valves: pd.DataFrame) -> None:
     twins = valves[bypassed].assign(id=valves.loc[bypassed, "id"].map("{} bypass".format))
     gas_network.add_connections(intake, "regulators", twins, min_ratio=1.0, mode=_mode(twins), can_shut=True)
     intake.note_on("Control valve", valves.loc[bypassed, "id"], "its bypass is a regulator of its own, with no drop.")
-    intake.note_on(
+    intake.drop_limit(
         "Control valve",
         valves.loc[least < valves["loss"], "id"],
         "any drop between 0, as in its bypass, and its inlet and outlet losses is allowed too.",
@@ -69,6 +85,7 @@ def add_control_valves(intake: Intake, valves: pd.DataFrame) -> None:
 
 def _add(intake: Intake, table: str, kind: str, stations: pd.DataFrame, **columns: object) -> None:
     gas_network.add_connections(intake, table, stations, mode=_mode(stations), can_shut=True, **columns)
+    intake.drop_limit(kind, stations.loc[stations["drag"] > 0, "id"], "dragFactorIn and dragFactorOut are dropped.")
     # A station in bypass is free of its inlet and outlet limits, so they cannot be put on its nodes.
     bound, free = stations[~stations["bypass"]], stations[stations["bypass"]]
     gas_network.narrow_pressures(intake, f"a {kind.lower()}'s inlet", bound["from"], min_bar=bound["min_bar"])

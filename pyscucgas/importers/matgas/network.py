@@ -10,7 +10,7 @@ from pyscucgas.importers.common.intake import Intake
 from pyscucgas.importers.files.matlab import read_matlab, texts
 from pyscucgas.importers.files.source import Source, refuse
 from pyscucgas.importers.matgas import stations
-from pyscucgas.importers.matgas.tables import FIELDS, Scales, read_gas, read_table
+from pyscucgas.importers.matgas.tables import IDLE_FIELDS, Scales, read_gas, read_table
 
 
 def read_matgas(source: Source, intake: Intake) -> None:
@@ -46,6 +46,7 @@ def read_matgas(source: Source, intake: Intake) -> None:
     valves = table("valve")
     valves = intake.keep("Valve", valves, valves["stranded"], "at a junction that is out of service")
     gas_network.add_valves(intake, valves, valves["status"] == 0)
+    gas_network.note_two_way(intake, "Valve", valves, (valves["is_bidirectional"] == 0) & (valves["status"] != 0))
 
     exchanges = []
     for name in ("receipt", "delivery", "transfer"):
@@ -57,7 +58,7 @@ def read_matgas(source: Source, intake: Intake) -> None:
             intake.keep(name.capitalize(), rows, ~working, "out of service")
         exchanges.append(_exchanges(name, rows[working], scales))
     intake.exchanges = pd.concat(exchanges, ignore_index=True)
-    file.note_unread(intake, FIELDS)
+    file.report_unread(intake, IDLE_FIELDS)
 
 
 def _add_nodes(intake: Intake, nodes: pd.DataFrame, scales: Scales) -> None:

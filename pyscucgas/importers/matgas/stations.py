@@ -31,7 +31,8 @@ def add_compressors(intake: Intake, rows: pd.DataFrame, scales: Scales) -> None:
         limits = {f"{bound}_bar": rows[f"{side}_p_{bound}"] * scales.bar for bound in ("min", "max")}
         gas_network.narrow_pressures(intake, f"a compressor's {side}", rows[end], may_pin=False, **limits)
     intake.drop_limit("Compressor", rows.loc[rows["c_ratio_min"] > 1, "id"], "the least ratio is 1, not c_ratio_min.")
-    intake.note_on(
+    intake.drop_limit("Compressor", rows.loc[rows["operating_cost"].abs() > 0, "id"], "operating_cost is dropped.")
+    intake.drop_limit(
         "Compressor", rows.loc[rows["c_ratio_min"] < 1, "id"], "cannot lower the pressure, unlike in the file."
     )
 

@@ -1,5 +1,7 @@
 """The tables of a matgas file under their column names, in the case's units."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isclose, sqrt
 
@@ -17,44 +19,62 @@ _ATMOSPHERE_PA = 101_325.0
 _M3_PER_MMSCF = 28_316.846592
 _EXCHANGE = "id junction_id {0}_min {0}_max {0}_nominal is_dispatchable status"
 
-# Each table's columns in the format's order: those required, then those that a row may lack.
+# Each table's columns in the format's order: those required, those that a row may lack, and those that are not read.
+_OWNER = "name company_name daily_scheduled_flow design_capacity operating_capacity is_firm edi_id"
 _COLUMNS = {
-    "junction": ("id p_min p_max", "p_nominal junction_type status pipeline_name edi_id lat lon"),
-    "pipe": ("id fr_junction to_junction diameter length friction_factor", "p_min p_max status is_bidirectional"),
+    "junction": ("id p_min p_max", "p_nominal junction_type status pipeline_name edi_id lat lon", ""),
+    "pipe": (
+        "id fr_junction to_junction diameter length friction_factor",
+        "p_min p_max status is_bidirectional",
+        "pipeline_name num_spatial_discretization_points",
+    ),
     "compressor": (
         "id fr_junction to_junction c_ratio_min c_ratio_max",
         "power_max flow_min flow_max inlet_p_min inlet_p_max outlet_p_min outlet_p_max status operating_cost "
         "directionality",
+        "compressor_station_name pipeline_name total_installed_power num_compressor_units compressor_type "
+        "design_suction_pressure design_discharge_pressure max_compressed_volume design_fuel_required "
+        "design_electric_power_required num_units_for_peak_service peak_year",
     ),
-    "short_pipe": ("id fr_junction to_junction", "status is_bidirectional"),
-    "resistor": ("id fr_junction to_junction drag diameter", "status is_bidirectional"),
-    "loss_resistor": ("id fr_junction to_junction p_loss", "status is_bidirectional"),
+    "short_pipe": ("id fr_junction to_junction", "status is_bidirectional", "pipeline_name"),
+    "resistor": ("id fr_junction to_junction drag diameter", "status is_bidirectional", "pipeline_name"),
+    "loss_resistor": ("id fr_junction to_junction p_loss", "status is_bidirectional", ""),
     "regulator": (
         "id fr_junction to_junction reduction_factor_min reduction_factor_max",
         "flow_min flow_max status directionality",
+        "discharge_coefficient design_flow_rate design_inlet_pressure design_outlet_pressure pipeline_name",
     ),
-    "valve": ("id fr_junction to_junction", "status"),
-    "receipt": (_EXCHANGE.format("injection"), "offer_price"),
-    "delivery": (_EXCHANGE.format("withdrawal"), "bid_price"),
-    "transfer": (_EXCHANGE.format("withdrawal"), "bid_price offer_price"),
+    "valve": ("id fr_junction to_junction", "status", "flow_coefficient pipeline_name"),
+    "receipt": (_EXCHANGE.format("injection"), "offer_price", _OWNER),
+    "delivery": (_EXCHANGE.format("withdrawal"), "bid_price", _OWNER),
+    "transfer": (
+        _EXCHANGE.format("withdrawal"),
+        "bid_price offer_price",
+        "exchange_point_name pipeline_name other_pipeline_name design_pressure meter_capacity daily_scheduled_flow",
+    ),
     "storage": (
         "id junction_id well_diameter well_depth well_friction_factor reservoir_p_max base_gas_capacity "
         "total_field_capacity initial_field_capacity_percent reduction_factor_max c_ratio_max status "
         "flow_injection_rate_min flow_injection_rate_max flow_withdrawal_rate_min flow_withdrawal_rate_max",
         "",
+        "name owner_name storage_type daily_withdrawal_max seasonal_withdrawal_max edi_id",
     ),
 }
+# Of the columns and fields that are not read, these only describe, and have no bearing on a schedule.
+_IDLE_COLUMNS = re.compile(
+    r"(\w+_)?name|comment|edi_id|(compressor|storage)_type|peak_year|daily_scheduled_flow|"
+    r"num_(spatial_discretization_points|compressor_units|units_for_peak_service)"
+)
+IDLE_FIELDS = re.compile(r"name|version|year|sources|base_(pressure|length|flow|time|velocity|density)")
 _DEFAULTS = {"status": 1, "is_bidirectional": 1, "directionality": 0, "flow_min": -np.inf, "flow_max": np.inf}
-_EXTENSIONS = ("is_bidirectional", "elevation")  # columns that have no place in the format's order
+# Columns that have no place in the format's order.
+_EXTENSIONS = {
+    "junction": ["elevation"],
+    **{name: ["is_bidirectional"] for name in ("compressor", "regulator", "valve")},
+}
 _TEXT_COLUMNS = {"pipeline_name", "edi_id"}
 _ID_COLUMNS = ("id", "junction_id", "fr_junction", "to_junction")
-_SCALARS = (
-    "name version year units is_per_unit gas_specific_gravity specific_heat_capacity_ratio temperature sound_speed R "
-    "compressibility_factor gas_molar_mass standard_density energy_factor base_pressure base_length base_flow "
-    "base_time economic_weighting"
-)
 _GAS_DEFAULTS = ("temperature", "gas_specific_gravity", "specific_heat_capacity_ratio")
-FIELDS = (*_SCALARS.split(), *_COLUMNS, *(f"{name}_data" for name in _COLUMNS))
 
 
 @dataclass(frozen=True)
@@ -126,10 +146,16 @@ def read_gas(file: MatlabFile, intake: Intake) -> Scales:
 
 def read_table(file: MatlabFile, name: str, intake: Intake) -> pd.DataFrame:
     """A table with every column of `_COLUMNS`, and with those of its `_data` extension."""
-    required, optional = (columns.split() for columns in _COLUMNS[name])
-    rows = file.table(name, _column_names(file, name, required, optional))
+    required, optional, others = (columns.split() for columns in _COLUMNS[name])
+    extensions = _EXTENSIONS.get(name, [])
+    known = [*required, *optional, *extensions]
+
+    def table(field: str, columns: Sequence[str]) -> pd.DataFrame:
+        return file.table(field, columns, [*known, *filter(_IDLE_COLUMNS.fullmatch, columns)])
+
+    rows = table(name, _column_names(file, name, required, [*optional, *others]))
     if extension := file.values.get(f"{name}_data"):
-        extra = file.table(extension.name, extension.declared_columns).drop(columns="place")
+        extra = table(extension.name, extension.declared_columns).drop(columns="place")
         if len(extra) != len(rows) or (extension.rows and not extension.declared_columns):
             raise file.source.error(
                 extension.line,
@@ -137,9 +163,7 @@ def read_table(file: MatlabFile, name: str, intake: Intake) -> pd.DataFrame:
             )
         rows = rows.assign(**dict(extra.items()))  # type: ignore[arg-type]
 
-    known = [*required, *optional, *_EXTENSIONS, "place"]
-    intake.note_on(f"Table {name}, column", [column for column in rows if column not in known], "dropped.")
-    present = [str(column) for column in rows if column in {*optional, *_EXTENSIONS} - _TEXT_COLUMNS]
+    present = [str(column) for column in rows if column in {*optional, *extensions} - _TEXT_COLUMNS]
     rows = numbers(rows, name, [column for column in required if column not in _ID_COLUMNS])
     rows = numbers(rows, name, present, infinite=True)
     rows = identifiers(rows, name, [column for column in required if column in _ID_COLUMNS])
@@ -149,7 +173,7 @@ def read_table(file: MatlabFile, name: str, intake: Intake) -> pd.DataFrame:
 
 
 def _column_names(file: MatlabFile, name: str, required: list[str], optional: list[str]) -> list[str]:
-    """A name for every cell of a row. The comment above a table may give the columns in an order of its own."""
+    """The comment above a table may give the columns in an order of its own."""
     names = [*required, *optional]
     if (matrix := file.values.get(name)) is None:
         return names
@@ -162,8 +186,7 @@ def _column_names(file: MatlabFile, name: str, required: list[str], optional: li
         if len(set(header)) < len(header):
             raise file.source.error(matrix.line, f"the comment above {name} names a column twice. Correct it.")
         names = names if header == names[: len(header)] else header
-    width = max(map(len, matrix.rows), default=0)
-    return [*names, *map(str, range(len(names) + 1, width + 1))]
+    return names
 
 
 def _is_per_unit(file: MatlabFile) -> bool:

@@ -10,12 +10,12 @@ from pyscucgas.importers.files.matlab import MatlabFile, identifiers, numbers
 from pyscucgas.importers.files.source import refuse
 
 _GRID_COLUMNS = {
-    "bus": "busdc_i grid Pdc",
+    "bus": "busdc_i grid Pdc Vdc basekVdc Vdcmax Vdcmin Cdc",
     "conv": "busdc_i busac_i type_dc type_ac P_g Q_g islcc Vtar rtf xtf transformer tm bf filter rc xc reactor "
-    "basekVac Vmmax Vmmin Imax status LossA LossB LossCrec LossCinv droop Pdcset Vdcset dVdcset Pacmax Pacmin",
+    "basekVac Vmmax Vmmin Imax status LossA LossB LossCrec LossCinv droop Pdcset Vdcset dVdcset Pacmax Pacmin "
+    "Qacmax Qacmin",
     "branch": "fbusdc tbusdc r l c rateA rateB rateC status",
 }
-FIELDS = ("dcline", "dclinecost", "dcpol", *(name for part in _GRID_COLUMNS for name in (f"dc{part}", f"{part}dc")))
 
 
 def add_dc_lines(intake: Intake, links: pd.DataFrame, file: MatlabFile) -> None:
@@ -30,8 +30,8 @@ def add_dc_lines(intake: Intake, links: pd.DataFrame, file: MatlabFile) -> None:
         loss_share=links["LOSS1"],
         cost_per_mwh=prices.where(usable, 0.0),
     )
-    intake.note_on("DC line", links.loc[~usable, "id"], "its cost is dropped, since it is not one price for each MWh.")
-    intake.note_on(
+    intake.drop_limit("DC line", links.loc[~usable, "id"], "its cost is dropped, as it is not one price for each MWh.")
+    intake.drop_limit(
         "DC line",
         links.loc[(links["PMIN"] < 0) & (links["LOSS1"] > 0), "id"],
         "LOSS1 is lost in both directions, where MATPOWER gains it in reverse.",
@@ -84,14 +84,17 @@ def add_dc_grid(intake: Intake, file: MatlabFile) -> None:
     intake.note(
         'The DC grid\'s buses and branches are in buses.csv and lines.csv, as "dc 1" and so on. Flows split by '
         "resistance, without loss, and no branch is a listed outage. Each converter is in dc_lines.csv, with its "
-        "constant and linear losses at 1 pu. Its quadratic losses, current limit and set points are dropped."
+        "constant and linear losses at 1 pu."
     )
+    working = converters.loc[converters["status"] > 0, "id"]
+    intake.drop_limit("Converter", working, "its quadratic losses, current limit and set points are dropped.")
 
 
 def _table(file: MatlabFile, part: str, ids: list[str], amounts: list[str]) -> pd.DataFrame:
     name = f"dc{part}" if f"dc{part}" in file.values else f"{part}dc"
     declared = file.values[name].declared_columns if name in file.values else ()
-    rows = numbers(identifiers(file.table(name, declared or _GRID_COLUMNS[part].split()), name, ids), name, amounts)
+    usual = _GRID_COLUMNS[part].split()
+    rows = numbers(identifiers(file.table(name, declared or usual, usual), name, ids), name, amounts)
     return rows.assign(id=(rows.index + 1).astype(str))
 
 

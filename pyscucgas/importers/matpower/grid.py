@@ -7,7 +7,6 @@ from math import radians
 
 import numpy as np
 import pandas as pd
-from matpowercaseframes import CaseFrames
 
 from pyscucgas.case.types import PowerSettings
 from pyscucgas.importers.common.intake import AMPLE_MW, SMALL_REACTANCE_PU, Intake
@@ -20,12 +19,19 @@ _Adder = Callable[[Intake, pd.DataFrame], None]
 
 _ISOLATED = 4
 _FULL_TURN_DEG = 360
-_LIMITS = re.compile(r"(if|reserves)\..*|[Alu]")  # interfaces, reserve zones and the user's own rows
-_READ = ("version", "baseMVA", "bus", "gen", "branch", "gencost", "storage", *dc_lines.FIELDS)
-_STORAGE_COLUMNS = (
-    "storage_bus ps qs energy energy_rating charge_rating discharge_rating charge_efficiency discharge_efficiency "
-    "thermal_rating qmin qmax r x p_loss q_loss status"
-)
+_IDLE_FIELDS = re.compile(r"version|areas|dcpol|time_elapsed|genfuel|gentype|branch_length|(\w+_)?name")
+# Each column is read, or belongs to the AC model, to reserve, which a case from MATPOWER has none of, or to a solution.
+_COLUMNS = {
+    "bus": "BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN",
+    "gen": "GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 "
+    "RAMP_30 RAMP_Q APF MU_PMAX MU_PMIN MU_QMAX MU_QMIN",
+    "branch": "F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS ANGMIN ANGMAX PF QF PT QT MU_SF "
+    "MU_ST MU_ANGMIN MU_ANGMAX",
+    "dcline": "F_BUS T_BUS BR_STATUS PF PT QF QT VF VT PMIN PMAX QMINF QMAXF QMINT QMAXT LOSS0 LOSS1 MU_PMIN MU_PMAX "
+    "MU_QMINF MU_QMAXF MU_QMINT MU_QMAXT",
+    "storage": "storage_bus ps qs energy energy_rating charge_rating discharge_rating charge_efficiency "
+    "discharge_efficiency thermal_rating qmin qmax r x p_loss q_loss status",
+}
 
 
 def read_matpower(source: Source, intake: Intake) -> None:
@@ -71,20 +77,14 @@ def read_matpower(source: Source, intake: Intake) -> None:
     add_dc_lines = partial(dc_lines.add_dc_lines, file=file)
     add(_table(file, "dcline"), "dcline", "DC line", ["F_BUS", "T_BUS"], "BR_STATUS", add_dc_lines)
     dc_lines.add_dc_grid(intake, file)
-    add(
-        file.table("storage", _STORAGE_COLUMNS.split()), "storage", "Storage", ["storage_bus"], "status", _add_batteries
-    )
+    add(_table(file, "storage"), "storage", "Storage", ["storage_bus"], "status", _add_batteries)
 
     intake.note("The grid is a DC model: resistance, losses, reactive power and voltages are dropped.")
-    limits = [name for name, value in file.values.items() if value.rows and _LIMITS.fullmatch(name)]
-    intake.drop_limit("Field", limits, "these limits are dropped.")
-    file.note_unread(intake, [*_READ, *limits, *labels, *unit_labels])
+    file.report_unread(intake, _IDLE_FIELDS)
 
 
 def _table(file: MatlabFile, name: str) -> pd.DataFrame:
-    # CaseFrames names the columns but is never given the file: its text reader takes "1,5" for 1.5, merges rows that
-    # share a line, reads tables that are commented out, and skips code that changes them.
-    return file.table(name, CaseFrames().columns_templates[name])
+    return file.table(name, _COLUMNS[name].split())
 
 
 def _fits(file: MatlabFile, name: str, rows: int) -> bool:
@@ -101,7 +101,7 @@ def _bus_labels(file: MatlabFile, count: int) -> dict[str, pd.DataFrame]:
     for name, matrix in file.values.items():
         position = {"longitude": "x", "latitude": "y"}
         if name.startswith("bus_") and _fits(file, name, count) and set(position) <= set(matrix.declared_columns):
-            table = numbers(file.table(name, matrix.declared_columns), name, position)
+            table = numbers(file.table(name, matrix.declared_columns, [*position, "name"]), name, position)
             labels[name] = table[list(position)].rename(columns=position)
     return labels
 
@@ -165,7 +165,7 @@ def _angle_limit_mw(branches: pd.DataFrame, base_mva: float) -> "pd.Series[float
 
 
 def _add_batteries(intake: Intake, storage: pd.DataFrame) -> None:
-    storage = numbers(storage, "storage", _STORAGE_COLUMNS.split()[3:10])
+    storage = numbers(storage, "storage", [*_COLUMNS["storage"].split()[3:10], "r", "p_loss"])
     intake.add(
         "batteries",
         storage,
@@ -179,6 +179,6 @@ def _add_batteries(intake: Intake, storage: pd.DataFrame) -> None:
         charge_efficiency=storage["charge_efficiency"],
         discharge_efficiency=storage["discharge_efficiency"],
     )
-    intake.note_on(
-        "Storage", storage["id"], "a battery that must end as full as it starts. Standby losses are dropped."
-    )
+    intake.note_on("Storage", storage["id"], "a battery that must end as full as it starts.")
+    lossy = storage[["r", "p_loss"]].ne(0).any(axis=1)
+    intake.drop_limit("Storage", storage.loc[lossy, "id"], "its losses r and p_loss are dropped.")

@@ -22,8 +22,11 @@ _KINDS = {
 }
 _BALANCE_PENALTY = "Power balance penalty ($/MW)"
 _OLD_RESERVE, _OLD_RESERVE_PENALTY = "Spinning (MW)", "Reserve shortfall penalty ($/MW)"
+_ONLY_SPINNING = "dropped, only spinning reserve is held."
 _TIME_KEYS = {"Time horizon (h)": 60, "Time (h)": 60, "Time horizon (min)": 1}  # minutes in each one's unit
-_PARAMETERS = {*_TIME_KEYS, "Time step (min)", "Version", _BALANCE_PENALTY, _OLD_RESERVE_PENALTY}
+# Labels, weights that one scenario without investment has no use for, and what only an AC model reads.
+_IDLE_PARAMETERS = ("Version", "Scenario name", "Scenario weight", "Investment cost weight")
+_IDLE_KEYS = ("Load (MVAr)", "Minimum reactive power (MVAr)", "Maximum reactive power (MVAr)")
 
 
 def read_ucjl(source: Source, intake: Intake) -> None:
@@ -53,18 +56,16 @@ def read_ucjl(source: Source, intake: Intake) -> None:
     elif len(buses.elements) > 1:
         _join_buses(intake, buses)
 
+    parameters.pass_over(*_IDLE_PARAMETERS)
     for section in sections.values():
-        section.note_unread(intake)
-    intake.note_on("Parameter", sorted(parameters.members().keys() - _PARAMETERS), "dropped, a case has no such data.")
-    unread = root.members().keys() - {*_KINDS, "Parameters", "Reserves", "SOURCE"}
-    intake.drop_limit("Section", sorted(unread & {"Interfaces"}), "its limits are dropped.")
-    intake.note_on("Section", sorted(unread - {"Interfaces"}), "dropped, a case has no such data.")
-    if "SOURCE" in root.members():
+        section.pass_over(*_IDLE_KEYS)
+    if "SOURCE" in root:
         intake.note(f"The instance asks to be cited as: {root['SOURCE'].text()}")
+    intake.drop_unread(root.unread())
 
 
 def _horizon(intake: Intake, parameters: Json) -> Horizon:
-    key = next((key for key in _TIME_KEYS if key in parameters.members()), "Time horizon (h)")
+    key = next((key for key in _TIME_KEYS if key in parameters), "Time horizon (h)")
     hours = parameters[key].number() * _TIME_KEYS[key] / 60
     if hours % 1 or not 1 <= hours <= MAX_HOURS:
         raise parameters[key].error(f"must be a whole number of hours, from 1 to {MAX_HOURS}.")
@@ -74,10 +75,7 @@ def _horizon(intake: Intake, parameters: Json) -> Horizon:
     steps = round(60 / step.number())
     intake.note_averaging(step.number())
     if steps > 1:
-        intake.note(
-            f"The format gives ramps, production costs and penalties for each step, so they are multiplied by {steps}. "
-            "Units start and stop on the hour, where UnitCommitment.jl lets them in any step."
-        )
+        intake.note(f"The format gives ramps, costs and penalties for each step, so they are multiplied by {steps}.")
     return Horizon(int(hours), steps, intake.steps_per_hour)
 
 
@@ -88,7 +86,7 @@ def _state_penalty(intake: Intake, horizon: Horizon, name: str, per_step: np.typ
     intake.penalties = replace(intake.penalties, **{name: float(prices.max())})
     intake.stated_penalties.add(name)
     if prices.min() < prices.max():
-        intake.note(f"The file's penalties differ by hour or by element. {name} is the highest, {prices.max():,g}.")
+        intake.drop_limit("Penalty", [name], f"differs by hour or by element. The highest, {prices.max():,g}, is used.")
     elif (given < 0).any():
         intake.note(f"The file allows no shortfall, so {name} is {HARD_PENALTY_PER_MWH:,.0f}.")
 
@@ -96,8 +94,10 @@ def _state_penalty(intake: Intake, horizon: Horizon, name: str, per_step: np.typ
 def _add_reserve(intake: Intake, root: Json, horizon: Horizon) -> set[str] | None:
     """Add the spinning reserve, and give the names of its products. The old form has no names."""
     given = root.get("Reserves", {}).members()
+    if not given:
+        root["Parameters"].pass_over(_OLD_RESERVE_PENALTY)
     if any(not isinstance(value.value, dict) for value in given.values()):
-        intake.drop_limit("Reserve", sorted(given.keys() - {_OLD_RESERVE}), "dropped, only spinning reserve is held.")
+        intake.drop_limit("Reserve", sorted(given.keys() - {_OLD_RESERVE}), _ONLY_SPINNING)
         if _OLD_RESERVE in given:
             intake.add_hourly("reserve", pd.DataFrame({"reserve_mw": horizon.series(given[_OLD_RESERVE])}))
             penalty = horizon.series(root["Parameters"].get(_OLD_RESERVE_PENALTY, -1.0))
@@ -105,11 +105,9 @@ def _add_reserve(intake: Intake, root: Json, horizon: Horizon) -> set[str] | Non
         return None
 
     products = Section("Reserve", given, horizon)
-    is_spinning = products.texts("Type").str.lower() == "spinning"
-    intake.drop_limit("Reserve", products.ids[~is_spinning], "dropped, only spinning reserve is held.")
-    spinning = products.only(is_spinning)
+    spinning = products.without(intake, products.texts("Type").str.lower() != "spinning", _ONLY_SPINNING)
     if spinning.elements:
-        amounts = _nested_total(products.texts("Parent", ""), spinning.series("Amount (MW)"))
+        amounts = _nested_total(spinning.texts("Parent", ""), spinning.series("Amount (MW)"))
         intake.add_hourly("reserve", amounts.to_frame("reserve_mw"))
         _state_penalty(intake, horizon, "reserve_shortfall_per_mwh", spinning.series("Shortfall penalty ($/MW)", -1.0))
     if len(spinning.elements) > 1:
@@ -173,22 +171,22 @@ def _add_batteries(intake: Intake, storage: Section) -> None:
         max_mwh=ceiling.clip(lower=initial),
         initial_mwh=initial,
         min_final_mwh=storage.numbers("Last period minimum level (MWh)", np.nan).fillna(floors.iloc[-1]),
+        max_final_mwh=storage.numbers("Last period maximum level (MWh)", np.nan),
         max_charge_mw=storage.tightest(intake, "Maximum charge rate (MW)"),
         max_discharge_mw=storage.tightest(intake, "Maximum discharge rate (MW)"),
         charge_efficiency=charging,
         discharge_efficiency=discharging,
         cost_per_mwh=steps * (discharge_cost + charge_cost / (charging * discharging)),
     )
-    storage.asked.add("Allow simultaneous charging and discharging")
+    storage.pass_over("Allow simultaneous charging and discharging")
     intake.note_on(storage.kind, ids, "a battery, which never charges and discharges in the same hour.")
-    intake.note_on(storage.kind, ids[charge_cost != 0], "the cost of charging is paid when that energy is discharged.")
     widened = (floors.max() > floor.clip(upper=initial)) | (ceilings.min() < ceiling.clip(lower=initial))
     minimum_rates = storage.series("Minimum charge rate (MW)", 0.0) + storage.series("Minimum discharge rate (MW)", 0.0)
     for affected, text in (
         (widened, "one range of levels serves all hours, wide enough for each hour's and for the initial level."),
         (storage.series("Loss factor", 0.0).any(), "the standing loss is dropped."),
         (minimum_rates.any(), "the minimum rates of charge and discharge are dropped."),
-        (storage.numbers("Last period maximum level (MWh)", np.inf) < ceiling, "the highest final level is dropped."),
+        (charge_cost != 0, "the cost of charging is paid when that energy is discharged."),
     ):
         intake.drop_limit(storage.kind, ids[affected], text)
 
@@ -210,9 +208,10 @@ def _single_outages(intake: Intake, outages: Section, lines: Section) -> set[str
 
 
 def _add_lines(intake: Intake, lines: Section, outages: set[str]) -> None:
-    lines.asked.update({"Reactance (ohms)", "Max number of parallel circuits"})  # flows follow the susceptance alone
+    lines.pass_over("Reactance (ohms)", "Max number of parallel circuits")  # flows follow the susceptance alone
     idle = (lines.numbers("Susceptance (S)") == 0) | (lines.texts("Source bus") == lines.texts("Target bus"))
     intake.keep(lines.kind, lines.rows(), idle, "it has no susceptance, or both ends at one bus")
+    lines.only(idle).pass_over()
     lines = lines.only(~idle)
     normal, emergency = (lines.tightest(intake, f"{key} flow limit (MW)", np.inf) for key in ("Normal", "Emergency"))
     intake.add(
@@ -233,6 +232,10 @@ def _add_lines(intake: Intake, lines: Section, outages: set[str]) -> None:
             "Normal flow limits are hard, where UnitCommitment.jl lets them be broken at the flow penalty. An overload "
             "after outages is charged for each outage, where UnitCommitment.jl charges only a line's worst."
         )
+    cheap = (penalties.min() * lines.horizon.steps < intake.penalties.power_shed_per_mwh) & np.isfinite(normal)
+    intake.drop_limit(
+        lines.kind, cheap.index[cheap], "its normal limit is hard, though the file prices an overload below shed load."
+    )
 
 
 def _join_buses(intake: Intake, buses: Section) -> None:

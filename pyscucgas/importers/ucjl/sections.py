@@ -1,6 +1,6 @@
 """One section of a UnitCommitment.jl instance: named elements whose values are numbers or time series."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import gcd
 
 import numpy as np
@@ -23,23 +23,29 @@ class Horizon:
     def rows(self) -> int:
         return self.hours * self.case_steps
 
+    def by_step(self, value: Json) -> Floats:
+        """A number for each of the instance's steps. A single one stands for all."""
+        count = self.hours * self.steps
+        return np.array(value.numbers(count)) if isinstance(value.value, list) else np.full(count, value.number())
+
+    def means(self, by_step: Floats) -> Floats:
+        """The mean over each step of the case. What is constant stays so to the last digit."""
+        if self.steps == self.case_steps:
+            return by_step
+        parts = by_step.repeat(self.case_steps // gcd(self.steps, self.case_steps)).reshape(self.rows, -1)
+        return np.asarray(parts.mean(axis=1).clip(parts.min(axis=1), parts.max(axis=1)))
+
     def series(self, value: Json) -> Floats:
-        """The mean over each step of the case. A single number stands for all."""
-        if not isinstance(value.value, list):
-            return np.full(self.rows, value.number())
-        shared = gcd(self.steps, self.case_steps)
-        parts = np.repeat(value.numbers(self.hours * self.steps), self.case_steps // shared)
-        return np.asarray(parts.reshape(self.rows, -1).mean(axis=1))
+        return self.means(self.by_step(value))
 
 
 @dataclass(frozen=True)
 class Section:
-    """Elements of one kind. It remembers the keys that were asked for, so that the others can be reported."""
+    """Elements of one kind."""
 
     kind: str
     elements: dict[str, Json]
     horizon: Horizon
-    asked: set[str] = field(default_factory=set)
 
     @property
     def ids(self) -> pd.Index:
@@ -49,11 +55,10 @@ class Section:
         return pd.DataFrame({"id": self.ids, "place": [item.place for item in self.elements.values()]}, self.ids)
 
     def only(self, chosen: "pd.Series[bool]") -> "Section":
-        return Section(self.kind, {name: self.elements[name] for name in self.ids[chosen]}, self.horizon, self.asked)
+        return Section(self.kind, {name: self.elements[name] for name in self.ids[chosen]}, self.horizon)
 
     def values(self, key: str, default: object = None) -> dict[str, Json]:
         """Each element's value. Without a default, the key is required."""
-        self.asked.add(key)
         return {name: item[key] if default is None else item.get(key, default) for name, item in self.elements.items()}
 
     def texts(self, key: str, default: str | None = None) -> "pd.Series[str]":
@@ -78,12 +83,17 @@ class Section:
         """For a ceiling that a case holds as one number."""
         return intake.steady(self.kind, self.series(key, default), f'"{key}"', "lowest")
 
-    def existing(self, intake: Intake) -> "Section":
-        rows = self.rows()
-        candidate = self.numbers("Investment cost ($)", 0.0) > 0
-        intake.keep(self.kind, rows, candidate, "a candidate with an investment cost, which is taken as not built")
-        return self.only(~candidate)
+    def pass_over(self, *keys: str) -> None:
+        for item in self.elements.values():
+            item.pass_over(*keys)
 
-    def note_unread(self, intake: Intake) -> None:
-        unread = {key for item in self.elements.values() for key in item.members()} - self.asked
-        intake.note_on(f"{self.kind} key", sorted(f'"{key}"' for key in unread), "dropped, a case has no such data.")
+    def without(self, intake: Intake, unwanted: "pd.Series[bool]", limit: str) -> "Section":
+        """The other elements. The unwanted ones are a dropped limit."""
+        intake.drop_limit(self.kind, self.ids[unwanted], limit)
+        self.only(unwanted).pass_over()
+        return self.only(~unwanted)
+
+    def existing(self, intake: Intake) -> "Section":
+        candidate = self.series("Investment cost ($)", 0.0).max() > 0
+        intake.dropped |= {(self.kind, name) for name in self.ids[candidate]}
+        return self.without(intake, candidate, "dropped, a candidate with an investment cost is taken as not built.")
