@@ -187,3 +187,21 @@ def test_doubtful_values_are_warnings(folder, file, old, new, hint):
     edit(folder / file, old, new)
     (warning,) = read_case(folder).warnings
     assert hint in warning
+
+
+@pytest.mark.parametrize(
+    ("rate", "curve", "words"),
+    [(0.01, 0, '"A" and 1 more burn 0.01 to 0.02 kSm³/MWh'), (0.01, 18, '"B" burns 0.02 kSm³/MWh'), (0, 5, "to 0.05")],
+)
+def test_units_that_burn_less_than_they_make_are_one_warning(rate, curve, words):
+    unit = {"bus": "b", "gas_node": "n", "max_mw": 100, "cost_per_mwh": 0}
+    case = make_case(
+        hours=1,
+        buses=["b"],
+        gas_nodes=[{"node": "n", "min_bar": 40, "max_bar": 60}],
+        wells=[{"well": "w", "node": "n", "max_ksm3_h": 99, "cost_per_ksm3": 1}],
+        units=[unit | {"unit": "A", "gas_ksm3_per_mwh": rate}, unit | {"unit": "B", "gas_ksm3_per_mwh": 0.02}],
+        fuel_curves=[{"unit": "A", "output_mw": mw, "gas_ksm3_h": curve * mw / 100} for mw in (0, 100)],
+    )
+    (warning,) = case.warnings
+    assert words in warning

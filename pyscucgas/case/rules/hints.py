@@ -5,6 +5,7 @@ from math import inf
 import numpy as np
 
 from pyscucgas.case.intake.draft import Draft
+from pyscucgas.case.rules.common import named, rows_by_unit
 from pyscucgas.case.schema import GAS_LINKS, HOURLY_TABLES, TABLES
 
 _IN_BAR = "Is it in Pa or kPa? Pressures are in bar."
@@ -35,6 +36,7 @@ _PLAUSIBLE_SETTINGS = (
     ("standard_density_kg_m3", 0.05, 3, "Is it at line pressure? It is at standard conditions, about 0.8."),
 )
 _TIMES_THE_SUPPLY = 20
+_LEAST_KSM3_PER_MWH = 0.08  # what holds 1 MWh of the richest natural gas
 _ATMOSPHERE_BAR = 1.01325
 # R times the density is p / T for any ideal gas. This spans standard temperatures of 0 to 25 °C, with a tenth to spare.
 _GAS_CONSTANT_TIMES_DENSITY = (305, 410)
@@ -59,6 +61,7 @@ def add_hints(draft: Draft) -> None:
     )
     _hint_at_demand(draft, "power_demand", draft["units"]["max_mw"].sum() + draft["renewables"]["max_mw"].sum(), _IN_MW)
     _hint_at_demand(draft, "gas_demand", draft["wells"]["max_ksm3_h"].sum(), _IN_KSM3)
+    _hint_at_fuel_rates(draft)
     _hint_at_gauge_pressures(draft)
     _hint_at_gas_properties(draft)
     _hint_at_shares(draft)
@@ -74,6 +77,25 @@ def _hint_at_demand(draft: Draft, name: str, supply: float, question: str) -> No
         if peak > _TIMES_THE_SUPPLY * supply > 0:
             text = f"the demand peaks at {peak:g}, and the whole supply is {supply:g}. {question}"
             draft.findings.warnings.add(demand.label, text)
+
+
+def _hint_at_fuel_rates(draft: Draft) -> None:
+    """A unit that makes more energy than it burns hardly loads the gas network, which then looks secure."""
+    units, points = draft["units"], draft["fuel_curves"]
+    fuel = units["gas_ksm3_per_mwh"] * units["max_mw"] + units["no_load_gas_ksm3_h"]
+    for unit, rows in rows_by_unit(points, "output_mw").items():
+        own = units.ids == unit
+        fuel[own] += np.interp(units["max_mw"][own], points["output_mw"][rows], points["gas_ksm3_h"][rows])
+    rate = np.divide(fuel, units["max_mw"], out=np.zeros(len(units)), where=units["max_mw"] > 0)
+    if not (lean := np.flatnonzero((rate > 0) & (rate < _LEAST_KSM3_PER_MWH))).size:
+        return
+    who = named(units, lean[0]) + (f" and {len(lean) - 1:,} more burn" if len(lean) > 1 else " burns")
+    span = " to ".join(dict.fromkeys(f"{value:.2g}" for value in (rate[lean].min(), rate[lean].max())))
+    text = (
+        f"{who} {span} kSm³/MWh at full output, which is less energy than the power made. A real plant burns about "
+        "0.2, so the load on the gas network and the cost of fuel are understated. Check the fuel rates."
+    )
+    draft.findings.warnings.add(units.label, text, column="gas_ksm3_per_mwh")
 
 
 def _hint_at_gauge_pressures(draft: Draft) -> None:
