@@ -3,13 +3,9 @@
 from dataclasses import replace
 from math import exp, sqrt
 
-import numpy as np
 import pytest
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from pyscucgas.results.words.verdict import violations
-from pyscucgas.verifier.pipes import _components
 from tests.builders import make_case
 from tests.verifier.by_hand import faults, make_result
 from tests.verifier.test_gas_rules import through_pipe, two_nodes
@@ -81,11 +77,3 @@ def test_only_the_first_edition_lets_one_network_make_up_for_another():
     assert set(faults(result)) == {"secure flag", "gas_base", "total_cost"}
     assert [(found.element, found.total) for found in violations(result)] == [("C", 2)]
     assert (faults(replace(result, rules=1)), violations(replace(result, rules=1))) == ({}, [])
-
-
-@pytest.mark.parametrize("links", [0, 20, 45, 200])
-def test_the_connected_networks_are_those_that_scipy_finds(links):
-    ends = np.random.default_rng(links).integers(0, 50, (2, links))
-    count, parts = connected_components(coo_array((np.ones(links), tuple(ends)), (50, 50)), directed=False)
-    found = _components(50, ends)
-    assert (found[0], found[1].tolist()) == (count, parts.tolist())

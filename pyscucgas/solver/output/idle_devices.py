@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pyscucgas.case.gas.networks import both_ways, first_to_reach
+from pyscucgas.case.gas.networks import networks
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.model.network import GasNetwork
 
@@ -20,9 +20,7 @@ def idle_savings(network: GasNetwork, states: Sequence[str], flow: Floats, ratio
     devices = network.devices
     is_station = np.array([kind in ("compressor", "regulator") for kind, _ in devices.index], bool)
     joints = devices[~is_station]
-    zone = first_to_reach(
-        network.case.gas_nodes.index, both_ways(list(zip(joints["inlet"], joints["outlet"], strict=True)))
-    )
+    zone = networks(network.case.gas_nodes.index, list(zip(joints["inlet"], joints["outlet"], strict=True)))
     inlet, outlet = (np.array([zone[node] for node in devices[end]], object) for end in ("inlet", "outlet"))
     # A greater number means more room.
     room = devices[["min_ratio", "max_ratio", "min_drop_bar", "max_drop_bar"]].to_numpy(float) * [-1, 1, -1, 1]
