@@ -55,6 +55,7 @@ nav:
       - performance.md
   - Reference:
       - reference/inputs.md
+      - reference/options.md
       - reference/results.md
       - reference/python.md
       - architecture.md

@@ -18,6 +18,18 @@ def clock_time(case: Case, elapsed_h: float) -> datetime | None:
     return moment if start.tzinfo else moment.replace(tzinfo=None)
 
 
+def minutes_between(first: Case, second: Case) -> float:
+    """From the start of one case to that of another. A zone or an offset counts only if both have one."""
+    then, now = (
+        in_zone(case.start, case.timezone) if case.start and case.timezone else case.start for case in (first, second)
+    )
+    if then is None or now is None:
+        raise ValueError("both cases need a start")
+    if (now.tzinfo is None) != (then.tzinfo is None):
+        now, then = now.replace(tzinfo=None), then.replace(tzinfo=None)
+    return (now - then) / timedelta(minutes=1)
+
+
 def in_zone(moment: datetime, zone: str) -> datetime:
     """The moment with the offset that the zone then has. Unlike a zone, an offset lets times be added and compared."""
     rules = ZoneInfo(zone)

@@ -59,7 +59,7 @@ class StudyOptions(TypedDict, total=False):
         float | None,
         Option(
             None,
-            help="Scale the initial line pack to this total.",
+            help="Scale the initial line pack to this total. The final target is not scaled.",
             doc="Scales the initial line pack to this total, in kSm³.",
             metavar="KSM3",
             check=Check(lambda total: 0 < total < inf, "kSm³ above 0"),
@@ -69,7 +69,7 @@ class StudyOptions(TypedDict, total=False):
         bool,
         Option(
             True,
-            help="Solve the steady-state gas model, in which pipes store nothing.",
+            help="Solve the steady-state gas model: pipes store nothing, and initial_bar and the target play no part.",
             doc="False solves the steady-state gas model, in which pipes store nothing.",
         ),
     ]

@@ -1,23 +1,23 @@
 """A case that begins in the state which a schedule has reached."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.case.frames import tables_of
 from pyscucgas.case.gas.networks import network_of_nodes, network_of_pipes
 from pyscucgas.case.gas.pipes import initial_linepack, linepack_targets
-from pyscucgas.case.schema import BASE_STATE, LONG_OFF_H
-from pyscucgas.case.times import clock_time, in_zone, time_text
+from pyscucgas.case.schema import BASE_STATE, LONG_OFF_H, TABLES
+from pyscucgas.case.times import clock_time, minutes_between, time_text
 from pyscucgas.case.types import whole_case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
-from pyscucgas.results.words.phrases import listing
+from pyscucgas.results.words.phrases import figure, in_words, listing
 
 Floats = NDArray[np.float64]
 
@@ -48,13 +48,10 @@ def handover_hour(case: Case, earlier: Result) -> int:
     """The hour of the results after which the case begins: their last, unless both have a start that says otherwise."""
     if case.start is None or earlier.case.start is None:
         return earlier.case.hours
-    now, then = _moment(case.start, case.timezone), _moment(earlier.case.start, earlier.case.timezone)
-    if (now.tzinfo is None) != (then.tzinfo is None):
-        now, then = now.replace(tzinfo=None), then.replace(tzinfo=None)
-    elapsed_h = (now - then) / timedelta(hours=1)
+    elapsed_h = minutes_between(earlier.case, case) / 60
     if elapsed_h.is_integer() and 0 < elapsed_h <= earlier.case.hours:
         return int(elapsed_h)
-    end = time_text(clock_time(earlier.case, earlier.case.hours) or then)
+    end = time_text(clock_time(earlier.case, earlier.case.hours) or earlier.case.start)
     raise InputError(
         f"the case starts at {time_text(case.start)}, but the results run from {time_text(earlier.case.start)} to "
         f"{end}. Set its start to {end} or to the end of one of their earlier hours, or give other results."
@@ -76,6 +73,36 @@ def continued(case: Case, earlier: Result, hour: int) -> Case:
         gas=replace(case.gas, min_final_linepack_ksm3=None),
         _filled={name: filled for name, filled in case._filled.items() if name != "units"},
     )
+
+
+def overridden(case: Case, carried: Case) -> list[str]:
+    """A sentence on the initial values that the case gave and `continued` replaced, and one on its tanks."""
+    stated, case, carried, places = tables_of(case), whole_case(case), whole_case(carried), []
+    for name in filter(stated.__contains__, _WITH_MEMORY):
+        columns = [
+            column.name
+            for column in TABLES[name].columns
+            if column.name.startswith("initial_") and column.name in stated[name]
+            if _replaces(carried.table(name)[column.name], stated[name][column.name], column.default).any()
+        ]
+        places += [f"{in_words(columns)} in {name}.csv"] * bool(columns)
+    notes = [f"Those results override the case's {'; '.join(places)}."] * bool(places)
+    given, left = case.units["backup_mwh"], carried.units["backup_mwh"]
+    tanks = [
+        f"{unit} ({figure(left[unit])} MWh, not {figure(given[unit]) if given[unit] < np.inf else 'unlimited'})"
+        for unit in given.index[given > left + _NOISE]
+    ]
+    if tanks:
+        notes.append(
+            "A tank holds no more than those results left in it, so they override backup_mwh in units.csv, and any "
+            f"delivery in it, for {listing(tanks)}."
+        )
+    return notes
+
+
+def _replaces(new: "pd.Series[float]", stated: "pd.Series[float]", default: object) -> NDArray[np.bool_]:
+    old = stated.to_numpy(float)
+    return np.asarray((old != default) & (abs(new.to_numpy(float) - old) > _NOISE))
 
 
 class _State:
@@ -209,7 +236,3 @@ def _updated(table: pd.DataFrame, **columns: pd.Series) -> pd.DataFrame:
     return table.assign(
         **{name: values.where(values.notna(), table[name]).astype(table[name].dtype) for name, values in known.items()}
     )
-
-
-def _moment(start: datetime, zone: str | None) -> datetime:
-    return in_zone(start, zone) if zone else start

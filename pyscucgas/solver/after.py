@@ -8,7 +8,7 @@ from pyscucgas.case.frames import check_case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Result, load_result
-from pyscucgas.results.continuation import check_fit, continued, handover_hour
+from pyscucgas.results.continuation import check_fit, continued, handover_hour, overridden
 from pyscucgas.results.words.phrases import name_hours
 
 Earlier = Result | str | PathLike[str]
@@ -35,4 +35,9 @@ def case_after(
         opening = "--after: the case does not admit the state that the results leave"
         raise InputError(*(f"{opening}. {problem}" for problem in error.problems)) from error
     when = name_hours(earlier.case, hour)
-    return carried, [f"The initial state is that of the results of {quoted(earlier.case.name)} after {when}."]
+    known = check_case(case, own_names).warnings if carried.warnings else ()
+    return carried, [
+        f"The initial state is that of the results of {quoted(earlier.case.name)} after {when}.",
+        *overridden(case, carried),
+        *(f"With that state, {warning}" for warning in carried.warnings if warning not in known),
+    ]

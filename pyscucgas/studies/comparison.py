@@ -1,17 +1,18 @@
 """Two results side by side: the paper's Tables 1 to 3."""
 
 from dataclasses import dataclass, replace
-from math import lcm
 from os import PathLike
 from typing import Any
 
 import pandas as pd
 
-from pyscucgas.case.steps import resampled
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.results import Result, load_result, summary
 from pyscucgas.results.paper_tables import Entry, Table, costs_table, totals_table
+from pyscucgas.results.scope import scope_of
 from pyscucgas.results.words.phrases import count, dollars, listing
+from pyscucgas.results.words.verdict import scoped_headline
+from pyscucgas.studies.shared_steps import shared_steps
 
 SAME_MW = 0.005  # a smaller difference is the solver's noise
 
@@ -41,7 +42,7 @@ class Comparison:
         a: The first result.
         b: The second.
         table: The totals and the costs: a row for each figure, with the columns `a`, `b`, `change` and `unit`.
-        dispatch: The change in MW, by hour and by (kind, id). Only what differs is there, the largest first.
+        dispatch: The change in MW, by hour of A and by (kind, id). Only what differs is there, the largest first.
         caveats: What keeps the two from being compared like for like.
     """
 
@@ -51,6 +52,7 @@ class Comparison:
     costs: dict[str, Pair]
     dispatch: pd.DataFrame
     caveats: tuple[str, ...]
+    step_h: float  # the length of a row of `dispatch`
 
     @property
     def table(self) -> pd.DataFrame:
@@ -67,13 +69,15 @@ class Comparison:
             for pair in (self.totals | self.costs).values()
         ]
         title = f"A: {self.a.case.name}. B: {self.b.case.name}."
-        return notebook_view(title, self.caveats, ("", "A", "B", "B − A"), rows)
+        verdicts = [f"A: {scoped_headline(self.a)}", f"B: {scoped_headline(self.b)}"]
+        return notebook_view(title, [*verdicts, *self.caveats], ("", "A", "B", "B − A"), rows)
 
 
 def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) -> Comparison:
     """Set two results side by side, and return a `Comparison`.
 
-    A producer that one lacks counts there as zero. The dispatch is compared in the hours that both have.
+    A producer that one lacks counts there as zero. The dispatch is compared in the hours that both have, which are
+    matched by the clock if both cases have a start.
 
     Args:
         a: A result, or the folder that holds one.
@@ -81,29 +85,20 @@ def compare(a: Result | str | PathLike[str], b: Result | str | PathLike[str]) ->
     """
     a = a if isinstance(a, Result) else load_result(a)
     b = b if isinstance(b, Result) else load_result(b)
-    hours = min(a.case.hours, b.case.hours)
-    minutes = lcm(a.case.step_minutes, b.case.step_minutes)
-    before, after = (resampled(_production(one), hours, minutes) for one in (a, b))
+    shared = shared_steps(a.case, b.case)
+    before, after = shared.of(_production(a), _production(b))
     difference = after.sub(before, fill_value=0.0)
     difference = difference.where(difference.abs() > SAME_MW, 0.0)
     sizes = difference.abs().sum().sort_values(ascending=False, kind="stable")
 
-    caveats = []
-    if a.case.hours != b.case.hours:
-        caveats.append(
-            f"A has {count(a.case.hours, 'hour')} and B has {b.case.hours:,}. Totals and costs cover each one's own "
-            "horizon, and the dispatch only the hours that both have."
-        )
-    if a.case.step_minutes != b.case.step_minutes:
-        caveats.append(
-            f"A has steps of {a.case.step_minutes} minutes and B of {b.case.step_minutes}. The dispatch is compared "
-            f"as means over {minutes} minutes."
-        )
+    caveats = shared.caveats()
+    if scope_of(a).studied != scope_of(b).studied:
+        caveats.append("A and B studied different outages, so their verdicts do not cover the same.")
     for side, one, other in (("A", before, after), ("B", after, before)):
         if only := [f"{kind} {name}" for kind, name in producers(one.columns.difference(other.columns))]:
             caveats.append(f"Only in {side}, and counted as 0 MW in the other: {listing(only)}.")
     totals, costs = _pairs(totals_table(a), totals_table(b)), _pairs(costs_table(a), costs_table(b))
-    return Comparison(a, b, totals, costs, difference[sizes.index[sizes > 0]], tuple(caveats))
+    return Comparison(a, b, totals, costs, difference[sizes.index[sizes > 0]], tuple(caveats), shared.minutes / 60)
 
 
 def as_content(comparison: Comparison) -> dict[str, Any]:
@@ -114,6 +109,7 @@ def as_content(comparison: Comparison) -> dict[str, Any]:
         "b": summary(comparison.b),
         "totals": _figures(comparison.totals),
         "costs": _figures(comparison.costs),
+        "hours": comparison.dispatch.index.tolist(),
         "dispatch": [{"kind": kind, "id": name, "change_mw": by_hour} for (kind, name), by_hour in changes],
         "caveats": list(comparison.caveats),
     }

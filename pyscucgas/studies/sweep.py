@@ -19,6 +19,7 @@ from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
 from pyscucgas.results import Costs, Result, check_destination, load_result, save_result
 from pyscucgas.results.folder.layout import SUMMARY_FILE
+from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
 from pyscucgas.studies.grid import Point
 from pyscucgas.studies.tasks import Failure, Task
@@ -30,7 +31,7 @@ _FORMAT = "pyscucgas sweep 1"
 _AMOUNTS = {"overload_mwh": "overload", "power_shed_mwh": "power_shed", "gas_shed_ksm3": "gas_shed"}
 _COLUMNS = (
     *("status", "secure", "total_cost", *(part.name for part in fields(Costs))),
-    *("penalties", *_AMOUNTS, "seconds", "folder", "error"),
+    *("penalties", *_AMOUNTS, "seconds", "folder", "error", "outages_studied", "scope"),
 )
 
 _Place = str | PathLike[str] | None
@@ -131,7 +132,7 @@ def _read_record(folder: Path) -> dict[str, str]:
 
 
 def _row(point: Point, result: Result) -> dict[str, Any]:
-    found = violations(result)
+    found, scope = violations(result), scope_of(result)
     return {
         "status": result.status,
         "secure": result.secure,
@@ -141,4 +142,6 @@ def _row(point: Point, result: Result) -> dict[str, Any]:
         **{name: sum((one.total for one in found if one.kind == kind), 0.0) for name, kind in _AMOUNTS.items()},
         "seconds": result.seconds,
         "folder": point.folder,
+        "outages_studied": scope.total,
+        "scope": str(scope),
     }

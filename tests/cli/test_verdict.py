@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from pyscucgas.results import IslandingOutage
+from pyscucgas.results import IslandingOutage, summary
 from pyscucgas.results.paper_tables import costs_table, totals_table
 from pyscucgas.results.states import Outage
 from pyscucgas.results.violations import violations
@@ -13,6 +13,7 @@ from pyscucgas.results.words.phrases import count, dollars, figure, name_hours, 
 from pyscucgas.results.words.remarks import ending, remarks
 from pyscucgas.results.words.verdict import verdict
 from tests.cli.cases import overloaded_pair, pair, pipeline
+from tests.solver.systems import gas_case, pipe, well
 
 UNIT = {"unit": "U", "bus": "B", "cost_per_mwh": 10}
 STORAGE = {"storage": "G", "node": "D", "max_ksm3": 50, "initial_ksm3": 5}
@@ -106,6 +107,55 @@ def test_a_secure_verdict_says_what_was_studied(solved):
     assert "under the 2 line outages studied" in verdict(solved(pair())).headline
     assert "No outage was studied" in verdict(solved(pair(), contingencies="none")).headline
     assert "No outage was studied" in verdict(solved(pair(ids=["spur"]))).headline
+
+
+def test_the_verdict_and_the_summary_count_each_kind_and_name_what_was_left_out(solved):
+    pipes = {"pipe": ["P", "Q", "R"], "contingency": [True, True, False]}
+    event = {"contingency": "frost", "kind": "well", "element": "W", "share_left": 0.5}
+    link = {"dc_line": "K", "from_bus": "A", "to_bus": "B", "max_forward_mw": 5, "max_backward_mw": 5}
+    gas = pipeline(pipes=pipes, storages=STORAGE, contingencies=event)
+    parts = {name: gas.table(name).reset_index() for name in ("gas_nodes", "pipes", "wells", "storages")}
+    result = solved(pair(dc_lines=link, contingencies=event, gas_demand={"D": 10}, **parts))
+    assert verdict(result).headline == (
+        "Secure: no limit is broken in the base state or under the 2 line outages, 2 pipe outages and 1 listed "
+        "contingency studied. Not studied: outages of DC lines, units, storages and 1 of the 3 pipes."
+    )
+    assert verdict(result).headline in result._repr_html_()
+    content = summary(result)
+    studied = {"line": 2, "dc_line": 0, "unit": 0, "pipe": 2, "well": 0, "storage": 0, "contingency": 1}
+    assert (content["outages_studied"], content["kinds_not_studied"]) == (studied, ["dc_line", "unit", "storage"])
+    only_lines = summary(solved(result.case, contingencies="power"))
+    assert only_lines["kinds_not_studied"] == ["dc_line", "unit", "pipe", "well", "storage"]
+
+
+def test_a_verdict_that_is_not_secure_says_so_too(solved):
+    assert "Studied: 2 line outages. Not studied: outages of units." in verdict(solved(overloaded_pair())).remarks
+    assert (
+        "No outage was studied. That leaves out lines and units."
+        in verdict(solved(pair(), contingencies="gas")).headline
+    )
+
+
+def test_the_base_state_comes_first_and_then_the_costliest_outage(solved):
+    """Pipe A's loss costs most in all, though B's has the costliest single violation. The vent is the cheapest."""
+    ends = {"A": "S a", "A2": "a a2", "A3": "a a3", "A4": "a a4", "B": "S b", "C": "S c", "D": "S d", "E": "S e"}
+    demand = {"a": 5, "a2": 4, "a3": 4, "a4": 4, "b": 9, "c": 3, "d": 2, "e": 1}
+    case = gas_case(
+        dict.fromkeys(["S", "alone", *demand], (40, 70)),
+        demand,
+        pipes=[pipe(name, *nodes.split(), contingency=len(name) == 1) for name, nodes in ends.items()],
+        wells=[well("W", "S"), well("V", "alone", min_ksm3_h=0.5)],
+    )
+    findings = verdict(solved(case)).findings
+    assert [finding.split(" kSm³")[0] for finding in findings] == [
+        "With no outage, node alone vents 0.500",
+        "If pipe A fails, node a sheds 5.00",
+        "If pipe B fails, node b sheds 9.00",
+        "If pipe C fails, node c sheds 3.00",
+        "If pipe D fails, node d sheds 2.00",
+        findings[-1],
+    ]
+    assert " more violations under outages cost " in findings[-1]
 
 
 def test_the_tables_add_up_the_schedule(solved):

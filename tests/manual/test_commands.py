@@ -12,7 +12,7 @@ OPTIONS = {name: {flag for option in command.params for flag in option.opts} for
 
 
 def test_every_command_and_every_option_of_run_is_listed():
-    listed = set(re.findall(r"(?<=`)\w+|--[\w-]+", read("docs/cli.md")))
+    listed = set(re.findall(r"(?<=`)\w+|--[\w-]+", read("docs/cli.md") + read("docs/reference/options.md")))
     assert {*COMMANDS, *OPTIONS["run"]} - listed == set()
 
 

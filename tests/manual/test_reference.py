@@ -68,6 +68,7 @@ def test_every_field_is_a_table_or_is_described(kind, tables):
 
 
 def test_the_summary_and_the_size_limits_are_documented():
-    assert {key.name for key in fields(Options) + fields(Costs)} <= set(re.findall(r"`(\w+)`", read("docs/cli.md")))
+    named = re.findall(r"`(\w+)`", read("docs/cli.md") + read("docs/reference/options.md"))
+    assert {key.name for key in fields(Options) + fields(Costs)} <= set(named)
     for limit in (schema.MAX_HOURS, MAX_ROWS, schema.MAX_ELEMENT_HOURS, MAX_FILE_BYTES // 10**6):
         assert f"| {limit:,}" in read("docs/formats.md")

@@ -105,6 +105,25 @@ def test_without_initial_pressures_the_first_day_sets_the_target():
     assert held == pytest.approx([held[0], held[0] + 10, held[0]])
 
 
+def test_notes_name_what_the_earlier_results_override():
+    def day(tank, **more):
+        unit = {"unit": "U", "bus": "B", "max_mw": 50, "cost_per_mwh": 0, "gas_node": "b", "gas_ksm3_per_mwh": 1}
+        return line(
+            [100], units=[unit | {"backup_cost_per_mwh": 20, "backup_mwh": tank, **more}], power_demand={"B": [50]}
+        )
+
+    _, values, tanks = following(day(60), day(200, initial_h=-3)).notes
+    assert values.startswith("Those results override the case's initial_h in units.csv")
+    assert tanks.endswith("backup_mwh in units.csv, and any delivery in it, for U (10.0 MWh, not 200).")
+    assert not any("tank" in note or "units.csv" in note for note in following(day(60), day(5)).notes)
+
+
+def test_a_warning_that_the_earlier_state_causes_becomes_a_note():
+    unit = {"min_mw": 20, "ramp_down_mw": 20}
+    result = following(one_bus([100], unit), one_bus([100], unit, availability={"U": [60]}))
+    assert "cannot ramp down from initial_mw to 60 MW in time" in result.notes[-1]
+
+
 def test_wells_storages_batteries_and_tanks_carry_over():
     def day(well_price):
         unit = {"unit": "U", "bus": "B", "max_mw": 50, "cost_per_mwh": 0, "gas_node": "b", "gas_ksm3_per_mwh": 1}

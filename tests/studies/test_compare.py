@@ -5,7 +5,7 @@ import pytest
 
 from pyscucgas import save_result
 from pyscucgas.studies.comparison import compare
-from tests.cli.cases import pair, pipeline
+from tests.cli.cases import overloaded_pair, pair, pipeline
 from tests.verifier.everything import everything, with_value
 
 
@@ -38,6 +38,38 @@ def test_cases_may_differ_in_hours_and_producers(solved):
     assert comparison.caveats[0].startswith("A has 3 hours and B has 2.")
     assert "Only in A, and counted as 0 MW in the other: unit cheap, unit dear." in comparison.caveats
     assert comparison.totals["gas_production"].share is None
+
+
+@pytest.mark.parametrize(
+    ("start", "minutes", "changes", "how"),
+    [
+        ("2027-01-12 02:00+01:00", 60, {3: 0, 4: 5}, "by the clock"),
+        ("2027-01-12 01:00+00:00", 30, {3: 0, 4: 5}, "by the clock"),
+        ("2027-01-12 02:30+01:00", 60, {3.5: -5}, "by the clock"),
+        ("2027-01-11 23:00+01:00", 60, {1: 35}, "by the clock"),
+        ("2027-01-15 02:00+01:00", 60, {3: 0, 4: 5}, "by the time of day"),
+        ("2027-01-12 12:00+01:00", 60, {}, "so the dispatch is not compared"),
+    ],
+)
+def test_hours_are_matched_by_the_clock(solved, start, minutes, changes, how):
+    day = solved(pair(4, power_demand={"B": [10, 20, 30, 40]}, start="2027-01-12 00:00+01:00"))
+    later = solved(pair(2, power_demand={"B": [30, 45]}, start=start), step_minutes=minutes)
+    comparison = compare(day, later)
+    assert comparison.dispatch.sum(axis="columns").to_dict() == pytest.approx(changes)
+    assert compare(later, day).dispatch.to_numpy().sum() == pytest.approx(-sum(changes.values()))
+    assert how in comparison.caveats[0]
+
+
+def test_the_screen_adds_up_the_matched_hours_and_says_what_each_studied(cli, solved):
+    save_result(solved(overloaded_pair(4, power_demand={"B": [10, 20, 30, 70]}, start="2027-01-12 00:00")), "a")
+    save_result(
+        solved(overloaded_pair(2, power_demand={"B": [30, 75]}, start="2027-01-12 02:00"), contingencies="none"), "b"
+    )
+    out = cli("compare", "a", "b").out
+    assert [line.split() for line in out.splitlines()[-2:]] == [["4", "+5.00"], ["MWh", "+5.00"]]
+    for words in ("Studied: 2 line outages. Not studied", "No outage was studied", "studied different outages"):
+        assert words in out
+    assert json.loads(cli("compare", "a", "b", "--json").out)["hours"] == [3, 4]
 
 
 def test_gas_only_results(solved):

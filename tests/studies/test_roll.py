@@ -8,11 +8,12 @@ from functools import cache
 
 import pytest
 
-from pyscucgas import InputError, load_result, roll, simulate, solve, verify, write_report
+from pyscucgas import InputError, SolveError, load_result, roll, simulate, solve, verify, write_report
 from pyscucgas.case import write_case
 from pyscucgas.cli import execute
 from pyscucgas.files.system_calls import locked
 from pyscucgas.studies.rolling.checkpoints import FOLDER
+from tests.builders import make_case
 from tests.solver.systems import column, edited_models, gas_case, one_bus, pair, pipe, well
 
 
@@ -49,10 +50,59 @@ def test_a_high_final_level_is_approached_evenly():
     assert column(result.battery_levels, "level_mwh") == pytest.approx([10, 20, 30, 40])
 
 
-def test_a_battery_stays_within_reach_of_its_highest_final_level():
-    battery = {"battery": "E", "bus": "B", "max_mwh": 40, "initial_mwh": 0, "max_final_mwh": 5, "max_discharge_mw": 10}
+def test_a_low_final_level_is_approached_evenly():
+    battery = {"battery": "E", "bus": "B", "max_mwh": 50, "initial_mwh": 45, "max_final_mwh": 5}
     result = rolled(one_bus([10] * 4, {"cost_per_mwh": -10}, batteries=[battery]), 1, 1)
     assert column(result.battery_levels, "level_mwh") == pytest.approx([35, 25, 15, 5])
+
+
+def solar(sun, demand, **battery):
+    return make_case(
+        len(sun),
+        renewables=[{"renewable": "pv", "bus": "A", "max_mw": 50}],
+        renewable_max={"pv": sun},
+        power_demand={"A": demand},
+        batteries=[{"battery": "E", "bus": "A", "max_mwh": 80, "initial_mwh": 0, **battery}],
+    )
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        solar([0, 50], [0, 10], min_final_mwh=40),
+        solar([10, 30], [0, 0], min_final_mwh=40),  # the first hour must still do what it can
+        solar([0, 0, 0, 0, 50], [0, 0, 0, 0, 10], min_final_mwh=40),
+        solar([20, 50], [20, 10], min_final_mwh=40),  # within reach, but only by shedding
+        solar([0, 0], [0, 40], initial_mwh=40, max_final_mwh=0),
+    ],
+)
+def test_a_window_looks_further_if_the_level_due_at_its_end_is_out_of_reach(case):
+    result = rolled(case, 1, 1)
+    assert (result.total_cost, result.secure) == (pytest.approx(0), True)
+    assert "windows of up to 1 h" in result.notes[0]
+    assert f"Window 1 (hours 1–{case.hours}): It looked ahead to hour {case.hours}, " in result.notes[1]
+
+
+def test_a_shed_that_no_level_causes_leaves_the_window_as_it_is():
+    result = rolled(solar([0, 50], [50, 0], initial_mwh=20, min_final_mwh=10, max_discharge_mw=5), 1, 1)
+    assert result.total_cost == pytest.approx(45 * 5000)
+    assert not any("looked ahead" in note for note in result.notes)
+
+
+def test_a_final_level_that_the_whole_case_cannot_reach_is_an_error():
+    with pytest.raises(SolveError, match=r"Window 1.*infeasible.*battery_level"):
+        roll(solar([0, 10], [0, 0], min_final_mwh=40), window=1, keep=1)
+
+
+def test_the_warning_of_a_window_is_shown_and_kept(tmp_path, capsys):
+    unit = {"min_mw": 20, "ramp_down_mw": 20, "initial_h": 5, "initial_mw": 100, "startup_max_mw": 10}
+    write_case(one_bus([100, 100], unit, availability={"U": [100, 60]}), tmp_path / "case")
+    assert execute(["roll", f"--case={tmp_path / 'case'}", f"--out={tmp_path / 'out'}", "--window=1", "--keep=1"]) == 0
+    own, inherited = capsys.readouterr().err.splitlines()
+    assert "can never start" in own
+    assert inherited.startswith("Warning: Window 2 (hours 2–2)")
+    assert "cannot ramp down from initial_mw to 60 MW in time, so it has to stop" in inherited
+    assert inherited.removeprefix("Warning: ") in load_result(tmp_path / "out").notes
 
 
 def test_line_outages_and_dc_lines_are_those_of_the_kept_hours():

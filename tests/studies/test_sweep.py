@@ -60,6 +60,17 @@ def test_a_grid_gives_a_table_a_chart_and_verified_folders(cli):
     assert "$5,100" in Path("out/sweep.html").read_text("utf-8")
 
 
+def test_each_secure_says_what_was_studied(cli):
+    out = cli(*SWEEP[:-1], "contingencies=all,none").out
+    assert out.count("secure, 2 outages studied") == out.count("secure, no outage studied") == 2
+    scopes = [
+        "Studied: 2 line outages. Not studied: outages of units.",
+        "No outage was studied. That leaves out lines and units.",
+    ]
+    assert (table()["outages_studied"].tolist(), table()["scope"].tolist()) == ([2, 0], scopes)
+    assert all(f"In 1 point: {scope}" in out for scope in scopes)
+
+
 def test_gas_demand_and_line_pack(cli):
     write_case(pipeline(pipes={"linepack_constant": 1}), "gas")  # it must end with the 50 kSm3 of its initial pressures
     options = ("--vary", "gas_demand=1,2", "--vary", "initial_linepack=45,50")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from tools.reference.columns import inputs_page, results_page
+from tools.reference.options import options_page
 from tools.reference.python import python_page
 
 FOLDER = Path(__file__).parents[2] / "docs" / "reference"
@@ -10,5 +11,10 @@ _NOTICE = "<!-- Written by `python -m tools.reference`. Edit the code that it re
 
 
 def pages() -> dict[Path, str]:
-    blocks = {"inputs.md": inputs_page(), "results.md": results_page(), "python.md": python_page()}
+    blocks = {
+        "inputs.md": inputs_page(),
+        "results.md": results_page(),
+        "options.md": options_page(),
+        "python.md": python_page(),
+    }
     return {FOLDER / name: "\n\n".join([*page, _NOTICE]) + "\n" for name, page in blocks.items()}

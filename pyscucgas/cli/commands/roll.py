@@ -38,10 +38,11 @@ def roll_command(
     from pyscucgas.cli.views.study_progress import counting
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
-    from pyscucgas.results import check_destination, summary
+    from pyscucgas.results import Result, check_destination, summary
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.solver.method import engine_for
     from pyscucgas.studies.rolling.checkpoints import FOLDER
+    from pyscucgas.studies.rolling.plan import Window
     from pyscucgas.studies.rolling.rolling import prepare_roll
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
@@ -57,12 +58,12 @@ def roll_command(
         terminal.say()
         try:
             with counting(terminal, len(job.windows)) as tell:
-                result = job.run(
-                    folder,
-                    lambda part, one, old: tell(f"{part}{', finished earlier' * old}", one),
-                    executor,
-                    restart=restart,
-                )
+
+                def record(part: Window, solved: Result, was_there: bool) -> None:
+                    tell(f"{part}{', finished earlier' * was_there}", solved)
+                    terminal.warn(job.warnings(part, solved))
+
+                result = job.run(folder, record, executor, restart=restart)
         except KeyboardInterrupt:
             if (folder / FOLDER).exists():
                 terminal.say("The finished windows are kept. Run the same command again to resume.", "yellow")

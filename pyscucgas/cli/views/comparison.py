@@ -9,7 +9,7 @@ import pandas as pd
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
 from pyscucgas.results.words.phrases import count, dollars, figure, hour_text, listing
-from pyscucgas.results.words.verdict import verdict
+from pyscucgas.results.words.verdict import scoped_headline
 from pyscucgas.studies.comparison import Comparison, Pair, producers
 
 _MOST_HOURS = 48
@@ -20,7 +20,7 @@ _OUTAGES = {(True, True): "all", (True, False): "power", (False, True): "gas", (
 def show_comparison(terminal: Terminal, comparison: Comparison, folders: tuple[Path, Path]) -> None:
     for side, folder, result in zip("AB", folders, (comparison.a, comparison.b), strict=True):
         terminal.say(f"{side}: {folder}", "bold", wrap=False)
-        terminal.itemise([_origin(result), verdict(result).headline])
+        terminal.itemise([_origin(result), scoped_headline(result)])
     for caveat in comparison.caveats:
         terminal.say(caveat, "yellow")
 
@@ -33,7 +33,7 @@ def show_comparison(terminal: Terminal, comparison: Comparison, folders: tuple[P
     if comparison.dispatch.empty:
         terminal.say("Dispatch (Table 3): no differences.")
     else:
-        _show_dispatch(terminal, comparison.dispatch)
+        _show_dispatch(terminal, comparison.dispatch, comparison.step_h)
 
 
 def _origin(result: Result) -> str:
@@ -58,13 +58,13 @@ def _signed(value: float, form: Callable[[float], str] = figure) -> str:
     return _SAME if form(value) == form(0) else f"{'+' if value > 0 else ''}{form(value)}"
 
 
-def _show_dispatch(terminal: Terminal, changes: pd.DataFrame) -> None:
+def _show_dispatch(terminal: Terminal, changes: pd.DataFrame, step_h: float) -> None:
     """As many columns as fit the screen, and the hours with the largest differences."""
     sizes = changes.abs().sum(axis="columns")
     hours = sorted(sizes[sizes > 0].nlargest(_MOST_HOURS).index)
     names = [name if kind == "unit" else f"{name} ({kind})" for kind, name in producers(changes.columns)]
     columns = [
-        [name, *map(_signed, column.loc[hours]), _signed(column.sum() * column.index[0])]
+        [name, *map(_signed, column.loc[hours]), _signed(column.sum() * step_h)]
         for name, (_, column) in zip(names, changes.items(), strict=True)
     ]
     widths = accumulate(max(map(len, column)) + 2 for column in columns)
@@ -77,5 +77,5 @@ def _show_dispatch(terminal: Terminal, changes: pd.DataFrame) -> None:
     if names[fitting:]:
         terminal.say(f"Smaller differences, which --json lists: {listing(names[fitting:], 10)}.")
     if hidden := int((sizes > 0).sum()) - len(hours):
-        rest = count(hidden, "hour" if sizes.index[0] == 1 else "step")
+        rest = count(hidden, "hour" if step_h == 1 else "step")
         terminal.say(f"Left out of the rows, but not of the sums: {rest} with smaller differences.")

@@ -7,7 +7,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
 
 from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
-from pyscucgas.results.words.phrases import dollars
+from pyscucgas.results.scope import scope_of
+from pyscucgas.results.words.phrases import count, dollars
 from pyscucgas.studies.tasks import Failure
 
 
@@ -24,7 +25,8 @@ def counting(terminal: Terminal, total: int, done: int = 0) -> Iterator[Callable
         if isinstance(outcome, Failure):
             terminal.error([f"{name} failed. {outcome.reason}"])
         else:
-            parts = [dollars(outcome.total_cost), security(outcome.secure, outcome.status), f"{outcome.seconds:.1f} s"]
+            words = security(outcome.secure, outcome.status, scope_of(outcome).total)
+            parts = [dollars(outcome.total_cost), words, f"{outcome.seconds:.1f} s"]
             terminal.say(f"[{bar.tasks[0].completed:.0f}/{total}] {name}: {', '.join(parts)}")
 
     if terminal.is_live:
@@ -34,6 +36,7 @@ def counting(terminal: Terminal, total: int, done: int = 0) -> Iterator[Callable
         yield tell
 
 
-def security(secure: bool, status: str) -> str:
-    """The verdict in a word or two, with the limit that stopped the run, if one did."""
-    return ("secure" if secure else "not secure") + ("" if status == "converged" else f" ({status.replace('_', ' ')})")
+def security(secure: bool, status: str, outages: int) -> str:
+    """The verdict in a word or two, the limit that stopped the run if one did, and how many outages were studied."""
+    limit = f" ({status.replace('_', ' ')})" * (status != "converged")
+    return f"{'not ' * (not secure)}secure{limit}, {count(outages, 'outage') if outages else 'no outage'} studied"

@@ -12,7 +12,8 @@ def show_sweep(terminal: Terminal, sweep: Sweep, as_json: bool) -> None:
     for point, row in sweep.rows.items():
         outcome = ["", "", row["status"]]
         if "total_cost" in row:
-            outcome = [dollars(row["total_cost"]), dollars(row["penalties"]), security(row["secure"], row["status"])]
+            words = security(row["secure"], row["status"], row["outages_studied"])
+            outcome = [dollars(row["total_cost"]), dollars(row["penalties"]), words]
         rows.append([*map(value_text, point.values.values()), *outcome])
     names = [flag_of(name) for name in next(iter(sweep.rows)).values]
     terminal.say()
@@ -20,6 +21,9 @@ def show_sweep(terminal: Terminal, sweep: Sweep, as_json: bool) -> None:
     terminal.say()
 
     table = sweep.table
+    scopes = table["scope"].value_counts(sort=False)
+    for scope, number in scopes.items():
+        terminal.say(f"In {count(number, 'point')}: " * (len(scopes) > 1) + str(scope))
     if failed := int((table["status"] == "failed").sum()):
         terminal.say(f"{count(failed, 'point')} of {len(table):,} failed. {TABLE_FILE} says why.", "bold red")
     if sweep.pending:

@@ -16,11 +16,13 @@ from pyscucgas.files.problems import Findings, printable
 from pyscucgas.files.text import read_text
 from pyscucgas.options.declared import Options
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
+from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status
 
 
 def summary(result: Result) -> dict[str, Any]:
     """What summary.json holds. A number that is not finite becomes None."""
+    scope = scope_of(result)
     content = {
         "format": FORMAT,
         "version": __version__,
@@ -29,6 +31,8 @@ def summary(result: Result) -> dict[str, Any]:
         "engine": result.engine,
         "status": result.status,
         "secure": result.secure,
+        "outages_studied": scope.outages,
+        "kinds_not_studied": scope.kinds_not_studied,
         "total_cost": result.total_cost,
         "costs": asdict(result.costs),
         "benders_gap": result.benders_gap,

@@ -79,6 +79,11 @@ def listing(items: Sequence[str], most: int = 5) -> str:
     return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
+def in_words(items: Sequence[str], conjunction: str = "and") -> str:
+    """Such as "lines, pipes and wells"."""
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
 def count(number: int, noun: str) -> str:
     """Such as "1 pipe" or "3 pipes"."""
     plural = f"{noun[:-1]}ies" if noun.endswith("y") else f"{noun}es" if noun.endswith("s") else f"{noun}s"

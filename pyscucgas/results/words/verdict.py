@@ -1,14 +1,17 @@
 """Whether a schedule is secure, in words."""
 
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
-from pyscucgas.results.states import gas_outages
+from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation, violations
 from pyscucgas.results.words.fuel_remarks import fuel_remarks
 from pyscucgas.results.words.idle_devices import idle_device_hints
 from pyscucgas.results.words.phrases import count, dollars
 
+_MOST_FINDINGS = 5  # of the base state, and again of the outages
 _PRICED = (
     "This is a priced choice: a run breaks a limit wherever its penalty is cheaper than keeping it. "
     "`run --secure` looks for the cheapest schedule that breaks none."
@@ -24,21 +27,44 @@ class Verdict:
     remarks: tuple[str, ...] = ()
 
 
-def verdict(result: Result, most: int = 5) -> Verdict:
-    """The costliest violations have a sentence each, and the others one together, which makes `most` at most."""
-    found = violations(result)
+def verdict(result: Result) -> Verdict:
+    """The findings are those of the base state first, and then those of the outages, from the costliest one."""
+    found, scope = violations(result), scope_of(result)
     remarks = [*fuel_remarks(result, found), *_dropped_limits(result)]
     if not found:
-        return Verdict(f"Secure: no limit is broken {_scope(result)}.", (), tuple(remarks))
-    outages = {violation.outage for violation in found}
-    failed = len(outages - {None})
-    causes = ["with no outage"] * (None in outages) + [f"under {count(failed, 'outage')}"] * (failed > 0)
+        under = f" or under the {scope.studied} studied" * bool(scope.total)
+        headline = f"Secure: no limit is broken in the base state{under}. {scope.omissions}"
+        return Verdict(headline.rstrip(), (), tuple(remarks))
+    base, in_outages = [one for one in found if not one.outage], [one for one in found if one.outage]
+    failed = len({violation.outage for violation in in_outages})
+    causes = ["with no outage"] * bool(base) + [f"under {count(failed, 'outage')}"] * (failed > 0)
     headline = f"Not secure: {count(len(found), 'violation')}, {' and '.join(causes)}. Penalties: {_penalty(found)}."
-    shown = found if len(found) <= most else found[: most - 1]
-    findings = [violation.sentence for violation in shown]
-    if rest := found[len(shown) :]:
-        findings.append(f"{len(rest):,} more violations cost {_penalty(rest)} together.")
-    return Verdict(headline, (*findings, *idle_device_hints(result)), (*remarks, _search(result)))
+    findings = (
+        *_findings(base, lambda one: one.kind, " with no outage" * bool(in_outages)),
+        *_findings(in_outages, lambda one: one.outage, " under outages" * bool(base)),
+        *idle_device_hints(result),
+    )
+    return Verdict(headline, findings, (*remarks, str(scope), _search(result)))
+
+
+def scoped_headline(result: Result) -> str:
+    """The headline and what it covers, for a place that has no room for the findings."""
+    words = verdict(result)
+    return f"{words.headline} {scope_of(result)}" if words.findings else words.headline
+
+
+def _findings(found: Sequence[Violation], group_of: Callable[[Violation], Hashable], where: str) -> list[str]:
+    """A sentence each, from the costliest group, and one for the rest. No group has two before each has had one."""
+    groups = defaultdict[Hashable, list[Violation]](list)
+    for violation in found:
+        groups[group_of(violation)].append(violation)
+    ranked = sorted(groups.values(), key=lambda group: -sum(violation.cost for violation in group))
+    turns = sorted((turn, rank) for rank, group in enumerate(ranked) for turn in range(len(group)))
+    shown = len(found) if len(found) <= _MOST_FINDINGS else _MOST_FINDINGS - 1
+    findings = [ranked[rank][turn].sentence for turn, rank in sorted(turns[:shown], key=lambda place: place[1])]
+    if rest := [ranked[rank][turn] for turn, rank in turns[shown:]]:
+        findings.append(f"{len(rest):,} more violations{where} cost {_penalty(rest)} together.")
+    return findings
 
 
 def _search(result: Result) -> str:
@@ -58,16 +84,3 @@ def _dropped_limits(result: Result) -> list[str]:
 
 def _penalty(found: list[Violation]) -> str:
     return dollars(sum(violation.cost for violation in found))
-
-
-def _scope(result: Result) -> str:
-    """Which outages a secure verdict speaks for. Those that split the grid are not among them."""
-    lines = int(result.case.lines["contingency"].sum()) - len(result.islanding_outages)
-    studied = {
-        "line outage": lines * result.options.power_contingencies,
-        "gas outage": len(gas_outages(result.case)) * result.options.gas_contingencies,
-    }
-    outages = " and ".join(count(number, noun) for noun, number in studied.items() if number)
-    return (
-        f"in the base state or under the {outages} studied" if outages else "in the base state. No outage was studied"
-    )

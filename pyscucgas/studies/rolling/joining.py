@@ -17,7 +17,8 @@ from pyscucgas.studies.rolling.tables import Outages, Solved, joined_answers, jo
 from pyscucgas.verifier.verifying import shipped_costs
 
 
-def joined(case: Case, solved: Solved) -> Result:
+def joined(case: Case, solved: Solved, window_h: int) -> Result:
+    """`window_h` is the length that was asked for. A window may have looked further."""
     case, results = in_service(case), list(solved.values())
     first = results[0]
     outages = gas_contingencies(case) if first.options.gas_contingencies else {}
@@ -48,7 +49,7 @@ def joined(case: Case, solved: Solved) -> Result:
         costs=costs,
         total_cost=sum(astuple(costs)),
         secure=not violations(whole),
-        notes=(*_notes(whole, outages, solved, remainder), *_window_notes(solved)),
+        notes=(*_notes(whole, outages, solved, window_h, remainder), *_window_notes(solved)),
     )
 
 
@@ -64,12 +65,12 @@ def _costs(whole: Result, solved: Solved) -> tuple[Costs, float]:
     return Costs(*costs.round(6).tolist()), float((shares * (shares < 1) @ remainders).sum())
 
 
-def _notes(whole: Result, outages: Outages, solved: Solved, remainder: float) -> list[str]:
+def _notes(whole: Result, outages: Outages, solved: Solved, window_h: int, remainder: float) -> list[str]:
     first = next(iter(solved))
     if not whole.seams:
         return []
     notes = [
-        f"Rolled in {count(len(solved), 'window')} of up to {first.hours} h, of which the first {first.kept_h} h are "
+        f"Rolled in {count(len(solved), 'window')} of up to {window_h} h, of which the first {first.kept_h} h are "
         "kept. The costs are those of the kept hours."
     ]
     if outages:

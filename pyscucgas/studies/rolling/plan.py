@@ -3,9 +3,6 @@
 from dataclasses import dataclass, replace
 from numbers import Integral
 
-import numpy as np
-import pandas as pd
-
 from pyscucgas.case import Case, in_service
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
@@ -52,28 +49,23 @@ def _check_look_ahead(case: Case, window: int, keep: int) -> None:
 
 
 def window_case(case: Case, window: Window) -> Case:
-    """Its hours of the case, with the final levels that are due at its end. It has no clock, and is not yet checked."""
+    """Its hours of the case, with the final levels that are due at its end. It has no clock, and is not yet checked.
+
+    A final limit that the initial level does not keep is approached in a straight line.
+    """
     part = part_of(case, window.elapsed_h, window.hours)
-    hours_to_come = case.hours - window.elapsed_h - window.hours
-    share_to_come = hours_to_come / case.hours
+    share_to_come = 1 - (window.elapsed_h + window.hours) / case.hours
+    batteries, storages = part.batteries, part.storages
+    low, high, stock = batteries["min_final_mwh"], batteries["max_final_mwh"], storages["min_final_ksm3"]
     return replace(
         part,
         start=None,
         timezone=None,
-        batteries=_with_time_to_discharge(_on_the_way(part.batteries, "mwh", share_to_come), hours_to_come),
-        storages=_on_the_way(part.storages, "ksm3", share_to_come),
+        batteries=batteries.assign(
+            min_final_mwh=low - share_to_come * (low - batteries["initial_mwh"]).clip(lower=0),
+            max_final_mwh=high + share_to_come * (batteries["initial_mwh"] - high).clip(lower=0),
+        ),
+        storages=storages.assign(
+            min_final_ksm3=stock - share_to_come * (stock - storages["initial_ksm3"]).clip(lower=0)
+        ),
     )
-
-
-def _on_the_way(table: pd.DataFrame, unit: str, share_to_come: float) -> pd.DataFrame:
-    """A final level above the initial one is approached in a straight line, since one window may not reach it."""
-    final = table[f"min_final_{unit}"]
-    return table.assign(
-        **{f"min_final_{unit}": final - share_to_come * np.maximum(final - table[f"initial_{unit}"], 0)}
-    )
-
-
-def _with_time_to_discharge(batteries: pd.DataFrame, hours_to_come: int) -> pd.DataFrame:
-    """A window may end above the highest final level by what the hours after it can release."""
-    released = hours_to_come * batteries["max_discharge_mw"] / batteries["discharge_efficiency"] if hours_to_come else 0
-    return batteries.assign(max_final_mwh=batteries["max_final_mwh"] + released)

@@ -31,6 +31,7 @@ from pyscucgas.solver.solving import solve
 from pyscucgas.studies.rolling.checkpoints import Checkpoints, claimed
 from pyscucgas.studies.rolling.joining import joined
 from pyscucgas.studies.rolling.plan import Window, plan_windows, window_case
+from pyscucgas.studies.rolling.solving import solve_looking_ahead, warnings_of_state
 from pyscucgas.studies.rolling.tables import Solved
 
 
@@ -109,36 +110,49 @@ class Roll:
             solved: dict[Window, Result] = {}
             for window in self.windows:
                 saved = checkpoints.load(window) if checkpoints else None
-                solved[window] = saved or self._solve(window, solved, checkpoints, executor)
-                tell(window, solved[window], saved is not None)
-            result = joined(self._as_begun(solved), solved)
-            result = replace(result, notes=(*self.notes, *result.notes))
+                result = saved or self._solve(window, solved, checkpoints, executor)
+                seen = replace(window, hours=result.case.hours)
+                solved[seen] = result
+                tell(seen, result, saved is not None)
+            case = self._as_begun(solved)
+            warnings = [warning for seen, one in solved.items() for warning in self.warnings(seen, one)]
+            result = joined(replace(case, warnings=(*case.warnings, *warnings)), solved, self.windows[0].hours)
+            result = replace(result, notes=(*self.notes, *result.notes, *warnings))
             if out:
                 save_result(result, out)
         return result
+
+    def warnings(self, window: Window, result: Result) -> list[str]:
+        """Of the state that a window inherits."""
+        found = warnings_of_state(result.case, self.formulation.own_names) if window.elapsed_h else []
+        return [f"{window}, whose own hours count from 1: {warning}" for warning in found]
 
     def _solve(
         self, window: Window, solved: Solved, checkpoints: Checkpoints | None, executor: Executor | None
     ) -> Result:
         if checkpoints:
             checkpoints.drop_from(window)
-        case = window_case(self._as_begun(solved), window)
-        options = self.options
-        if solved:
-            last = list(solved)[-1]
-            case, options = continued(case, solved[last], last.kept_h), options | {"initial_linepack": None}
-        try:
+
+        def solve_part(case: Case) -> Result:
+            options = self.options
+            if solved:
+                last = list(solved)[-1]
+                case, options = continued(case, solved[last], last.kept_h), options | {"initial_linepack": None}
             result = solve(case, models=self.formulation, engine=self.engine, executor=executor, **options)
+            if result.status == "interrupted":  # the windows after it would build on a poor schedule
+                raise KeyboardInterrupt
+            return result
+
+        remedy = "If the state that it inherits is the cause, a longer --window lets the one before it prepare."
+        try:
+            result = solve_looking_ahead(self._as_begun(solved), window, solve_part)
         except InputError as error:
             if not solved:
                 raise
             opening = f"{window}, whose own hours count from 1"
-            remedy = "If the state that it inherits is the cause, a longer --window lets the one before it prepare."
             raise InputError(*(f"{opening}: {problem} {remedy}" for problem in error.problems)) from error
         except SolveError as error:
-            raise SolveError(f"{window}: {error}") from error
-        if result.status == "interrupted":  # the windows after it would build on a poor schedule
-            raise KeyboardInterrupt
+            raise SolveError(f"{window}: {error}" + f" {remedy}" * bool(solved)) from error
         if checkpoints:
             checkpoints.save(window, result)
         return result
