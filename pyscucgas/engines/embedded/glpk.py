@@ -2,23 +2,25 @@
 
 import ctypes
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import repeat
 from pathlib import Path
 from threading import Lock
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from swiglpk import _swiglpk as glp  # the bare functions: a wrapper around each would double the cost of reading out
 from swiglpk import doubleArray, intArray
 
+from pyscucgas.engines.embedded import limits
 from pyscucgas.engines.interface import Floats
 from pyscucgas.engines.portability import c_locale, scratch_folder
 from pyscucgas.engines.source import Model, Statement
 from pyscucgas.errors import InputError
+
+T = TypeVar("T")
 
 _ONE_AT_A_TIME = Lock()  # GLPK's message hook and the locale are global
 _ERROR = re.compile(r"(model\.mod|data\.dat):(\d+): (?!warning)(.*)")
@@ -28,6 +30,7 @@ _REMEDIES = {
     "not defined": "Check the spelling, or declare it above this line.",
     "syntax error": "Check this line, and the semicolon at the end of the statement before it.",
     "overflow": "A blank limit is infinite. Leave such elements out, as in {u in UNITS: ramp_up_mw[u] < Infinity}.",
+    "set too large": "Shorten the range.",
     "of linear forms": "The model must stay linear.",
     "invalid type": "Only numbers can stand here. No variable may be in a condition, a subscript or a function.",
 }
@@ -56,39 +59,42 @@ class Translation:
 
 def translate(model: Model, data: str) -> Translation:
     """Raises InputError, with the file and line, for a fault in the model."""
-    with _generated(model, data) as (translator, problem):
-        glp.glp_mpl_build_prob(translator, problem)
-        return _read_out(problem)
+    return _generated(model, data, _read_out)
 
 
 def check_form(model: Model) -> None:
     """Raises InputError for a fault that shows without any data."""
-    with _generated(model, None):
-        pass
+    _generated(model, None, lambda problem: None)
 
 
-@contextmanager
-def _generated(model: Model, data: str | None) -> Iterator[tuple[Any, Any]]:
+def _generated(model: Model, data: str | None, read: Callable[[Any], T]) -> T:
+    limits.refuse_long_ranges(model)
     text = Model(tuple(map(_as_row, model.statements))).text
-    messages: list[str] = []
-    hook = messages.append
-    with _ONE_AT_A_TIME, scratch_folder() as folder, c_locale():
-        model_file, data_file = Path(folder, "model.mod"), Path(folder, "data.dat")
-        model_file.write_text(f"{text}end;\n", encoding="utf-8")
-        data_file.write_text(f"data;\n{data or ''}end;\n", encoding="utf-8")
+    log: list[str] = []
+
+    def generate() -> T:
         translator, problem = glp.glp_mpl_alloc_wksp(), glp.glp_create_prob()
-        glp.glp_term_hook(hook)
         try:
             failed = glp.glp_mpl_read_model(translator, str(model_file), 1)
             if not failed and data is not None:
                 failed = glp.glp_mpl_read_data(translator, str(data_file)) or glp.glp_mpl_generate(translator, None)
+                if not failed:
+                    glp.glp_mpl_build_prob(translator, problem)
             if failed:
-                raise InputError(_explain("".join(messages), model, data or ""))
-            yield translator, problem
+                raise InputError(_explain("".join(log), model, data or ""))
+            return read(problem)
         finally:
-            glp.glp_term_hook(None)
             glp.glp_delete_prob(problem)
             glp.glp_mpl_free_wksp(translator)
+
+    with _ONE_AT_A_TIME, scratch_folder() as folder, c_locale():
+        model_file, data_file = Path(folder, "model.mod"), Path(folder, "data.dat")
+        model_file.write_text(f"{text}end;\n", encoding="utf-8")
+        data_file.write_text(f"data;\n{data or ''}end;\n", encoding="utf-8")
+        try:
+            return limits.guarded(generate, log)
+        except limits.AbortedError as error:
+            raise InputError(_explain_abort(str(error), log, model)) from None
 
 
 def _as_row(statement: Statement) -> Statement:
@@ -111,6 +117,18 @@ def _explain(log: str, model: Model, data: str) -> str:
         place = model.by_name[name].place
         remedy = f"The declaration of {name} must fit its data: the same subscripts, and symbolic if it holds text."
     return f"{place}: {message}. {remedy}"
+
+
+def _explain_abort(reason: str, log: list[str], model: Model) -> str:
+    place = "The model"
+    if step := re.match(r"Generating (\w+)|Checking \(line (\d+)", log[-2] if len(log) > 1 else ""):
+        place = model.by_name[step[1]].place if step[1] else model.place_of(int(step[2]))
+    if "memory" not in reason:
+        return f"{place}: GLPK has failed, with: {reason}. Write this in another way, or use --engine ampl."
+    size = f"the {limits.memory_limit_mb():,} MB that GLPK may take" if "limit" in reason else "there is"
+    return (
+        f"{place}: translating this needs more memory than {size}. Use smaller sets, or fewer hours or contingencies."
+    )
 
 
 def _read_out(problem: Any) -> Translation:
