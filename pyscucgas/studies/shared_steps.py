@@ -8,7 +8,7 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.case.times import clock_time, minutes_between, time_text
-from pyscucgas.results.words.phrases import count, name_instant
+from pyscucgas.results.words.phrases import count
 
 _DAY = 24 * 60
 
@@ -63,8 +63,7 @@ class SharedSteps:
         if not self.number:
             return "They share no time of day, so the dispatch is not compared."
         how = "by the time of day, since they do not overlap" if self.by_time_of_day else "by the clock"
-        begin = name_instant(self.a, max(self.lag, 0) / 60)
-        return f"The dispatch is matched {how}. Its hours are those of A, from {begin} on."
+        return f"The dispatch is matched {how}. Its hours are numbered as in A."
 
 
 def shared_steps(a: Case, b: Case) -> SharedSteps:

@@ -34,8 +34,8 @@ def solve_looking_ahead(case: Case, window: Window, solve: Callable[[Case], Resu
     if isinstance(outcome, Exception):
         raise outcome
     note = (
-        f"It looked ahead to hour {seen.elapsed_h + seen.hours}, since it could not bring the batteries to the levels "
-        "due at its own end, on their way to min_final_mwh or max_final_mwh, or only by shedding or spilling power."
+        f"It looked ahead to hour {seen.elapsed_h + seen.hours}, since the battery levels that the roll had set for "
+        "its end, on the way to min_final_mwh or max_final_mwh, were out of reach or meant shedding or spilling power."
     )
     return outcome if seen == window else replace(outcome, notes=(*outcome.notes, note))
 
