@@ -22,6 +22,7 @@ class ExitCode(IntEnum):
 
 STATUS_CODES = {
     "converged": ExitCode.DONE,
+    "stalled": ExitCode.DONE,
     "iteration_limit": ExitCode.LIMIT,
     "time_limit": ExitCode.LIMIT,
     "interrupted": ExitCode.INTERRUPTED,

@@ -13,7 +13,8 @@ from pyscucgas.results.schema import RESULT_TABLES
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-Status = Literal["converged", "iteration_limit", "time_limit", "interrupted"]
+Status = Literal["converged", "stalled", "iteration_limit", "time_limit", "interrupted"]  # from best to worst
+ENDED_BY_ITSELF = ("converged", "stalled")
 Edit = Literal["added", "changed", "removed"]
 
 # The edition of the model's rules. Results are read and verified under the one that they were solved by, and
@@ -52,7 +53,7 @@ class Result:
     Attributes:
         case: A copy of the case as it was solved, without the elements that are out of service.
         options: What the run was asked for. Its attributes are the `options` of summary.json.
-        status: Why the run ended: "converged", "iteration_limit", "time_limit" or "interrupted".
+        status: Why the run ended: "converged", "stalled", "iteration_limit", "time_limit" or "interrupted".
         secure: Whether the schedule breaks no limit.
         total_cost: The cost in $, with all penalties.
         costs: Its four parts: `power_base`, `gas_base`, `power_contingency` and `gas_contingency`.

@@ -12,6 +12,7 @@ from pyscucgas.formulation import Formulation, own_data
 from pyscucgas.results import Options
 from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import run_all
+from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -34,6 +35,7 @@ class Job:
     clock: Clock
     executor: Executor | None = None
     announce: Callable[[str], None] = _silent
+    tuning: Tuning = USUAL_TUNING
 
     @property
     def is_limited(self) -> bool:

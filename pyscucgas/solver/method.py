@@ -5,14 +5,16 @@ from pyscucgas.engines import Engine
 from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation
 from pyscucgas.options.declared import Method
-from pyscucgas.solver import tuning
+from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
 ENGINE_NOTE = (
     "The consensus method runs on the embedded engine, because HiGHS under AMPL is slow on its quadratic steps."
 )
 
 
-def choose_method(asked: str, case: Case, formulation: Formulation, engine: Engine, solver: str) -> Method:
+def choose_method(
+    asked: str, case: Case, formulation: Formulation, engine: Engine, solver: str, tuning: Tuning = USUAL_TUNING
+) -> Method:
     """`auto` goes by the size of one gas state, wherever consensus can run."""
     needs_one_problem = "coupling.mod" in formulation.edits
     if asked == "consensus" and needs_one_problem:
@@ -20,7 +22,7 @@ def choose_method(asked: str, case: Case, formulation: Formulation, engine: Engi
             "--method consensus solves the two networks apart, so it cannot honour an edit of coupling.mod. "
             "Use --method benders, or state the edit in master.mod or subproblem.mod."
         )
-    is_large = len(in_service(case).gas_nodes) ** 2 * case.step_count > tuning.JOINT_SIZE
+    is_large = len(in_service(case).gas_nodes) ** 2 * case.step_count > tuning.joint_size
     lacks_qp = engine_for("consensus", engine).name == "ampl" and solver.lower() == "highs"
     wanted = asked == "consensus" or (asked == "auto" and is_large and not needs_one_problem and not lacks_qp)
     return "consensus" if wanted and len(case.gas_nodes) else "benders"

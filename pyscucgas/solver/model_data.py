@@ -38,11 +38,6 @@ def gas_units(case: Case) -> pd.DataFrame:
     return case.units[case.units["gas_node"] != ""]
 
 
-def fuel_index(case: Case) -> Index:
-    """Of the gas units' fuel."""
-    return Index(gas_units(case).index, steps_of(case))
-
-
 def optional_values(problem: Problem, variable: str, index: Index) -> Floats:
     """Of a variable that an edit may have removed. It then counts as 0."""
     return problem.values(variable, index) if problem.declares(variable) else np.zeros(index.shape)

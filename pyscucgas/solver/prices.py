@@ -13,40 +13,43 @@ import numpy as np
 from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.runtime.clock import StoppedError
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import steps_of
-from pyscucgas.solver.power.line_limits import LineSecurity
-from pyscucgas.solver.power.master import solve_within_limits
-from pyscucgas.solver.schedule import Schedule
+from pyscucgas.solver.power.problem import PowerProblem
+from pyscucgas.solver.schedule import Schedule, read_schedule
 
 _POWER_STEP, _GAS_STEP = 1e-3, 1e-2  # MW and kSm³/h: far above a solver's tolerance, and below any real range
 _NOISE, _NOISE_SHARE = 1e-3, 1e-4  # prices this close are the same
 _GAS_WORK = 5  # a gas node or pipe adds about as much to a solve as this many buses or units
 
 
-def with_marginal_prices(
-    job: Job, schedule: Schedule, problem: Problem, security: LineSecurity, states: StateIndex
-) -> Schedule:
+def with_relaxed_prices(job: Job, schedule: Schedule, power: PowerProblem, states: StateIndex) -> Schedule:
+    """For a schedule whose whole numbers cost nothing. A battery that is held in one mode would blur the prices."""
+    power.commit(power.commitment)
+    power.solve()
+    return schedule.with_prices_of(read_schedule(job, power, states))
+
+
+def with_marginal_prices(job: Job, schedule: Schedule, problem: PowerProblem, states: StateIndex) -> Schedule:
     """For a problem that has just solved this schedule's LP, with the commitment fixed."""
-    power, gas = marginal_prices(job, problem, security, states)
+    power, gas = marginal_prices(job, problem.problem, problem, states)
     priced = {name: replace(schedule.gas_states[name], price=price) for name, price in gas.items()}
     return replace(schedule, power_price=power, gas_states=schedule.gas_states | priced)
 
 
 def marginal_prices(
-    job: Job, problem: Problem, security: LineSecurity | None, states: StateIndex | None
+    job: Job, problem: Problem, power: PowerProblem | None, states: StateIndex | None
 ) -> tuple[Floats, dict[str, Floats]]:
     """The prices of power, and of gas by state, in a problem that has just been solved.
 
-    `security` is None if the problem lacks master.mod, and `states` if it lacks subproblem.mod. Its data are put back
+    `power` is None if the problem lacks master.mod, and `states` if it lacks subproblem.mod. Its data are put back
     afterwards, but not its solution.
     """
     job.announce("Working out the prices")
-    probe = _Probe(job, problem, security, states)
+    probe = _Probe(job, problem, power, states)
     try:
-        prices = _highest(probe)
+        prices = _highest(job, probe)
     finally:
         probe.add_demand(np.zeros(probe.shape))
     return prices[0, : probe.buses], dict(zip(states.states if states else (), prices[:, probe.buses :], strict=False))
@@ -55,10 +58,10 @@ def marginal_prices(
 class _Probe:
     """Solves with added demand. Arrays have a row for each bus, then for each gas node, and one column a step."""
 
-    def __init__(self, job: Job, problem: Problem, security: LineSecurity | None, states: StateIndex | None) -> None:
-        self._job, self._problem, self._security = job, problem, security
+    def __init__(self, job: Job, problem: Problem, power: PowerProblem | None, states: StateIndex | None) -> None:
+        self._job, self._problem, self._power = job, problem, power
         case, self._states = job.case, states if len(job.case.gas_nodes) else None
-        self.buses, nodes = len(case.buses) * bool(security), len(case.gas_nodes) * bool(states)
+        self.buses, nodes = len(case.buses) * bool(power), len(case.gas_nodes) * bool(states)
         self.shape = (self.buses + nodes, case.step_count)
         self.steps = np.repeat([_POWER_STEP, _GAS_STEP], [self.buses, nodes])[:, None]
         self._state_count = len(states.states) if states else 1
@@ -67,8 +70,8 @@ class _Probe:
 
     def add_demand(self, extra: Floats) -> None:
         case = self._job.case
-        if self._security:
-            self._security.add_demand(extra[: self.buses])
+        if self._power:
+            self._power.grid.add_demand(extra[: self.buses])
         if self._states:
             demand = np.maximum(case.hourly("gas_demand").to_numpy(float).T + extra[self.buses :], 0.0)
             self._problem.update({"gas_demand": Values(Index(case.gas_nodes.index, steps_of(case)), demand)})
@@ -76,8 +79,8 @@ class _Probe:
     def prices(self) -> Floats:
         """Of the last solve, by gas state too. Power is priced in the first."""
         prices = np.zeros((self._state_count, *self.shape))
-        if self._security:
-            prices[0, : self.buses] = self._security.prices(self._problem)
+        if self._power:
+            prices[0, : self.buses] = self._power.prices()
         if self._states:
             prices[:, self.buses :] = self._problem.duals("node_balance", self._states.nodes)
         return prices
@@ -85,8 +88,8 @@ class _Probe:
     def has_surplus(self) -> Flags:
         """Where the last solve spills or vents."""
         surplus = np.zeros(self.shape)
-        if self._security:
-            surplus[: self.buses] = self._security.shed_and_spill(self._problem)[1]
+        if self._power:
+            surplus[: self.buses] = self._power.shed_and_spill()[1]
         if self._states:
             surplus[self.buses :] = self._problem.values("vent", self._states.nodes).max(axis=0)
         return surplus > 1e-6
@@ -94,21 +97,21 @@ class _Probe:
     def prices_with(self, weights: Floats) -> Floats:
         # Many probes at one time add up, so they are smaller.
         self.add_demand(self.steps * weights / np.sqrt(np.maximum(np.count_nonzero(weights, axis=0), 1)))
-        if self._security:
-            solve_within_limits(self._job, self._problem, self._security)
+        if self._power:
+            self._power.solve()
         else:
             solved(self._problem)
         return self.prices()
 
 
-def _highest(probe: _Probe) -> Floats:
+def _highest(job: Job, probe: _Probe) -> Floats:
     """By state, element and step. Demand is the same in all states, so their prices are compared as a sum."""
     found, has_surplus = [probe.prices()], probe.has_surplus()
     with suppress(StoppedError, InfeasibleError):  # an edit may leave no room for another demand
         # Uneven steps, since even ones may leave a ramp or a loop flow just as it was.
         weights = np.random.default_rng(0).uniform(1.0, 2.0, probe.shape)
         found.append(probe.prices_with(weights))
-        budget = min(tuning.PROBE_WORK // max(probe.size, 1), tuning.MOST_PROBES)
+        budget = min(job.tuning.probe_work // max(probe.size, 1), job.tuning.most_probes)
         if budget > 1:
             found.append(probe.prices_with(-weights))
             totals = np.sum(found, axis=1)

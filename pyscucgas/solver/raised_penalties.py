@@ -14,6 +14,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.types import Penalties
 from pyscucgas.errors import SolveError
 from pyscucgas.results import Costs, Result
+from pyscucgas.results.types import ENDED_BY_ITSELF
 from pyscucgas.results.violations import penalties_paid
 from pyscucgas.results.words.phrases import dollars
 from pyscucgas.runtime.clock import StoppedError
@@ -56,7 +57,7 @@ def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Seq
         paid = _violation(found, raised)
         if found.secure or paid < (1 - max(job.options.gap, 1e-4)) * _violation(best, raised):
             best = _at_own_penalties(found, job.case)
-        elif found.status != "converged":
+        elif found.status not in ENDED_BY_ITSELF:
             best = replace(best, status=found.status)
         if paid > 100 * abs(found.total_cost - paid):  # the other costs no longer stand in the way
             break

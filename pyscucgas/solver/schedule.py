@@ -11,8 +11,8 @@ from pyscucgas.solver.gas.model.solution import GasState, StateIndex
 from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.slp.iteration import true_costs
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.model_data import hours_of, optional_duals, optional_values, steps_of
-from pyscucgas.solver.power.line_limits import LineSecurity
+from pyscucgas.solver.model_data import optional_values, steps_of
+from pyscucgas.solver.power.problem import PowerProblem
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
 _VARIABLES = {
@@ -20,8 +20,8 @@ _VARIABLES = {
     "renewables": ("renewable_output",),
     "batteries": ("charge", "discharge", "battery_level"),
     "dc_lines": ("sent_forward", "sent_backward"),
+    "storages": ("injection", "withdrawal", "storage_level"),
 }
-_STORAGE_VARIABLES = ("injection", "withdrawal", "storage_level")
 
 
 @dataclass(frozen=True)
@@ -91,35 +91,21 @@ class Schedule:
         return np.concatenate([self.values["shed"], self.values["spill"], *gas])
 
 
-def read_schedule(
-    job: Job, power: Problem, security: LineSecurity, states: StateIndex, gas: Problem | None = None
-) -> Schedule:
+def read_schedule(job: Job, power: PowerProblem, states: StateIndex, gas: Problem | None = None) -> Schedule:
     """The last solution of a problem, and that of the gas network's if it is another."""
-    gas = gas or power
-    indexes = {table: Index(job.case.table(table).index, steps_of(job.case)) for table in (*_VARIABLES, "storages")}
-    values = {
-        name: optional_values(power, name, indexes[table]) for table, names in _VARIABLES.items() for name in names
-    }
-    values["on"] = power.values("on", Index(job.case.units.index, hours_of(job.case)))
-    values |= {name: optional_values(gas, name, indexes["storages"]) for name in _STORAGE_VARIABLES}
-    values["shed"], values["spill"] = security.shed_and_spill(power)
+    problem, gas = power.problem, gas or power.problem
+    values = {"on": power.on(), **dict(zip(("shed", "spill"), power.shed_and_spill(), strict=True))}
+    for table, names in _VARIABLES.items():
+        index, source = Index(job.case.table(table).index, steps_of(job.case)), gas if table == "storages" else problem
+        values |= {name: optional_values(source, name, index) for name in names}
     answers = read_answers(job.formulation, gas, states.states)
     return Schedule(
         values=values,
-        line_flow=security.flows(power),
-        power_price=security.prices(power),
-        reserve_price=reserve_price(job, power),
+        line_flow=power.flows(),
+        power_price=power.prices(),
+        reserve_price=power.reserve_price(),
         gas_states=states.read(gas),
         joined_states=states.states,
-        costs=true_costs(power) | true_costs(gas),
-        answers=answers if power is gas else read_answers(job.formulation, power, ()).merged(answers),
+        costs=true_costs(problem) | true_costs(gas),
+        answers=answers if problem is gas else read_answers(job.formulation, problem, ()).merged(answers),
     )
-
-
-def reserve_price(job: Job, problem: Problem) -> Floats | None:
-    """None if the case asks for no reserve, or an edit has removed the requirement."""
-    if not (job.case.reserve["reserve_mw"].any() and problem.declares("reserve_requirement")):
-        return None
-    steps = Index(steps_of(job.case))
-    # The requirement stands in the second row too, if the problem has it.
-    return problem.duals("reserve_requirement", steps) + optional_duals(problem, "enough_capacity", steps)

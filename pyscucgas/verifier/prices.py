@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.results.types import Result
+from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.verifier.checks import Check, largest, outside
 from pyscucgas.verifier.contingencies import has_begun
 from pyscucgas.verifier.nodes import shed_prices
@@ -26,9 +26,9 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
         units, penalty = sheets["dispatch"], case.penalties.reserve_shortfall_per_mwh
         beyond = outside(units["reserve_price_per_mwh"], 0, penalty)
         checks.append(units.rule("reserve price range", beyond, "$/MWh", _PRICE_TOLERANCE))
-    if result.status != "converged":
+    if result.status not in ENDED_BY_ITSELF:
         return checks
-    # Shedding where the price is below the penalty wastes money, and a converged run wastes no more than its gap.
+    # Shedding where the price is below the penalty wastes money, and a finished run wastes no more than its gap.
     allowed = max(result.options.gap * abs(result.total_cost), 1.0)
     power_waste = largest(
         buses["shed_mw"] * (power_penalty - power_price), buses["spill_mw"] * (power_penalty + power_price)

@@ -48,7 +48,7 @@ def test_every_column_has_a_meaning_and_every_amount_a_unit():
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__qualname__)
 def test_every_argument_is_described(function):
     assert described(function, "parameters") == [
-        name for name in inspect.signature(function).parameters if name != "self"
+        name for name in inspect.signature(function).parameters if name != "self" and not name.startswith("_")
     ]
 
 

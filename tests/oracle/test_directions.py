@@ -2,7 +2,7 @@
 
 import pytest
 
-from pyscucgas.solver import tuning
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import seeds
 from tests.oracle.extended_cases import extended_case
 from tests.oracle.two_way_cases import held_cases
@@ -15,8 +15,7 @@ def test_a_free_direction_is_no_worse_than_a_held_one(solved, seed):
 
 
 @pytest.mark.slow
-def test_held_starts_make_up_for_the_mip_that_a_large_network_goes_without(solved, monkeypatch):
+def test_held_starts_make_up_for_the_mip_that_a_large_network_goes_without(solved):
     case = extended_case(1041)  # 1.7% dearer with neither
     with_both = solved(case).total_cost
-    monkeypatch.setattr(tuning, "MOST_CHOICES", 0)
-    assert solved(case).total_cost <= 1.001 * with_both
+    assert solved(case, _tuning=Tuning(most_choices=0)).total_cost <= 1.001 * with_both

@@ -1,7 +1,8 @@
 import pytest
 
 from pyscucgas import load_case
-from pyscucgas.solver.power.master import Master, Proposal
+from pyscucgas.solver.power.master import Master
+from pyscucgas.solver.power.problem import Proposal
 from tests.builders import seeds
 from tests.oracle.optimum import best_cost_of_all
 from tests.oracle.random_cases import random_case
@@ -32,13 +33,11 @@ def test_a_bound_proven_from_a_poor_schedule_holds_for_a_good_one(solved, monkey
     dive = Master.dive
 
     def keep_on(master, cuts):
-        dived = dive(master, cuts)
-        return Proposal(
-            (dived.on.cumsum(axis=1) > 0) | (case.units[["initial_h"]].to_numpy() > 0), 0, 0, complete=False
-        )
+        return Proposal((dive(master, cuts).on.cumsum(axis=1) > 0) | (case.units[["initial_h"]].to_numpy() > 0), 0, 0)
 
     monkeypatch.setattr(Master, "dive", keep_on)
     poor = solved(case, certify=True, max_iterations=1)
+    assert poor.total_cost > good.total_cost * 1.001
     assert poor.lower_bound <= good.total_cost * (1 + 2e-5)
     assert poor.lower_bound >= good.total_cost * 0.8
 

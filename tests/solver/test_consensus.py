@@ -11,8 +11,8 @@ from pyscucgas import InputError, load_case, solve
 from pyscucgas.engines.embedded import EmbeddedEngine, interior_point, quadratic
 from pyscucgas.formulation import read_formulation
 from pyscucgas.runtime.parallel import open_executor
-from pyscucgas.solver import tuning
 from pyscucgas.solver.method import choose_method, engine_for
+from pyscucgas.solver.tuning import Tuning
 from tests.oracle.event_cases import event_case
 from tests.oracle.optimum import best_cost_like
 from tests.oracle.random_cases import random_case
@@ -42,19 +42,17 @@ def test_an_outage_holds_a_plant_back_and_sets_the_prices(solved):
     assert column(result.node_pressures, "price_per_ksm3", state="base", node="b") == approx([300], rel=1e-2)
 
 
-def test_in_a_long_or_limited_run_a_schedule_comes_before_any_outage_is_active(solved, monkeypatch):
+def test_in_a_long_or_limited_run_a_schedule_comes_before_any_outage_is_active(solved):
     assert solved(fragile(), method="consensus").convergence["best_cost"].max() == approx(16_143.6, rel=1e-3)
     limited = solved(fragile(), method="consensus", time_limit=600)
     assert solved(fragile(), method="consensus", max_iterations=1).status == "iteration_limit"
-    monkeypatch.setattr(tuning, "QUICK_FLOWS", 0)
-    for result in (limited, solved(fragile(), method="consensus")):
+    for result in (limited, solved(fragile(), method="consensus", _tuning=Tuning(quick_flows=0))):
         assert result.convergence["best_cost"].iloc[0] > 2 * result.total_cost
 
 
-def test_where_devices_have_modes_even_a_long_run_finds_its_outages_first(solved, monkeypatch):
-    monkeypatch.setattr(tuning, "QUICK_FLOWS", 0)
+def test_where_devices_have_modes_even_a_long_run_finds_its_outages_first(solved):
     spur = [{"regulator": "R", "from_node": "a", "to_node": "c", "can_shut": True}]
-    result = solved(fragile(nodes={"c": WIDE}, regulators=spur), method="consensus")
+    result = solved(fragile(nodes={"c": WIDE}, regulators=spur), method="consensus", _tuning=Tuning(quick_flows=0))
     assert result.convergence["best_cost"].max() == approx(16_143.6, rel=1e-3)
 
 
@@ -65,10 +63,9 @@ def test_what_the_rounds_leave_unsettled_is_not_shed(solved, gap):
     assert result.total_cost == approx(16_143.6, rel=max(gap, 1e-3))
 
 
-def test_the_gap_is_honest_when_the_rounds_are_cut_short(solved, monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_ROUNDS", 1)
-    monkeypatch.setattr(tuning, "CLOSING_ROUNDS", 0)
-    result = solved(fragile(), method="consensus", max_iterations=2, time_limit=600)
+def test_the_gap_is_honest_when_the_rounds_are_cut_short(solved):
+    hasty = Tuning(most_rounds=1, closing_rounds=0)
+    result = solved(fragile(), method="consensus", max_iterations=2, time_limit=600, _tuning=hasty)
     optimum = solved(fragile(), method="benders").total_cost
     assert result.total_cost > 1.01 * optimum
     assert result.total_cost * (1 - result.benders_gap) <= optimum
@@ -82,10 +79,16 @@ def test_an_edit_of_one_state_is_honoured_in_every_block(solved, tmp_path):
 
 @pytest.mark.parametrize("piqp_fails", [False, True])
 def test_piqp_and_then_the_simplex_method_take_over_when_a_solver_fails(solved, monkeypatch, piqp_fails):
-    if piqp_fails:
-        monkeypatch.setattr(quadratic, "_by_piqp", lambda qp, scaled: None)
+    answers, by_piqp = [], quadratic._by_piqp
+
+    def noting(*given):
+        answers.append(None if piqp_fails else by_piqp(*given))
+        return answers[-1]
+
+    monkeypatch.setattr(quadratic, "_by_piqp", noting)
     monkeypatch.setattr(interior_point.InteriorPoint, "solve", lambda *given: None)
     assert solved(fragile(), method="consensus").total_cost == approx(16_143.6, rel=1e-3)
+    assert {answer is None for answer in answers} == {piqp_fails}
 
 
 @pytest.mark.parametrize(("make", "seed"), [(random_case, 103), (random_case, 109), (event_case, 4), (event_case, 355)])

@@ -1,26 +1,24 @@
 """What only a large grid uses, forced on small ones, against the independent model with its angles."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
 from pyscucgas import solve
 from pyscucgas.formulation import read_formulation
-from pyscucgas.solver import tuning
 from pyscucgas.solver.power.edits import needed_lines
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case
 from tests.oracle.optimum import best_cost_like
 from tests.solver.systems import column, edited_models, pair, well
 
+AS_IF_LARGE = Tuning(few_buses=0, least_released=1, many_unit_hours=0, slow_unit_hours=0)
+
 
 @pytest.fixture
-def as_if_large(monkeypatch):
-    def switch():
-        monkeypatch.setattr(tuning, "FEW_BUSES", 0)
-        monkeypatch.setattr(tuning, "LEAST_RELEASED", 1)
-        monkeypatch.setattr(tuning, "MANY_UNIT_HOURS", 0)
-        monkeypatch.setattr(tuning, "SLOW_UNIT_HOURS", 0)
-
-    return switch
+def solved_as_if_large(solved):
+    return partial(solved, _tuning=AS_IF_LARGE)
 
 
 def congested_case(seed, size=14, hours=3):
@@ -49,11 +47,10 @@ def congested_case(seed, size=14, hours=3):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_pooled_buses_shed_and_are_priced_as_if_each_had_its_balance(solved, as_if_large, seed):
+def test_pooled_buses_shed_and_are_priced_as_if_each_had_its_balance(solved, solved_as_if_large, seed):
     case = congested_case(seed)
     whole = solved(case, gap=0)
-    as_if_large()
-    pooled = solved(case, gap=0)
+    pooled = solved_as_if_large(case, gap=0)
     assert whole.bus_balance["shed_mw"].sum() > 1
     assert pooled.total_cost == pytest.approx(whole.total_cost, rel=1e-7)
     assert pooled.total_cost == pytest.approx(best_cost_like(pooled, starts=1), rel=1e-5)
@@ -68,15 +65,13 @@ def test_the_relaxation_cannot_run_a_part_of_a_unit_behind_a_weak_line(solved):
     assert result.benders_gap < 1e-4  # with a tenth of the unit on, the bound would be $540 lower
 
 
-def test_a_shortage_is_shared_by_the_pool(solved, as_if_large):
-    as_if_large()
-    result = solved(pair({}, {"to_bus": "C"}, {"to_bus": "D"}, power_demand={"C": 600, "D": 200}))
+def test_a_shortage_is_shared_by_the_pool(solved_as_if_large):
+    result = solved_as_if_large(pair({}, {"to_bus": "C"}, {"to_bus": "D"}, power_demand={"C": 600, "D": 200}))
     assert column(result.bus_balance, "shed_mw")[-2:] == pytest.approx([150, 50])
 
 
 @pytest.mark.parametrize("method", ["benders", "consensus"])
-def test_a_case_with_gas(solved, as_if_large, method):
-    as_if_large()
+def test_a_case_with_gas(solved_as_if_large, method):
     units = [
         {"unit": "gt", "bus": "A", "min_mw": 40, "max_mw": 200, "cost_per_mwh": 0, "startup_cost": 100}
         | {"gas_node": "n", "gas_ksm3_per_mwh": 0.1},
@@ -84,13 +79,12 @@ def test_a_case_with_gas(solved, as_if_large, method):
     ]
     gas = {"gas_nodes": [{"node": "n", "min_bar": 10, "max_bar": 70, "initial_bar": 50}], "wells": [well("W", "n")]}
     case = pair({"to_bus": "C", "limit_mw": 60}, {"from_bus": "C"}, units=units, power_demand={"C": 100}, **gas)
-    assert solved(case, method=method).total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
+    assert solved_as_if_large(case, method=method).total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
 
 
-def test_an_edit_may_use_any_bus(solved, as_if_large, tmp_path):
-    as_if_large()
+def test_an_edit_may_use_any_bus(solved_as_if_large, tmp_path):
     models = edited_models(tmp_path, add="subject to cut: shed['C', 1] >= 10;")
-    result = solved(pair({"to_bus": "C"}, power_demand={"C": 50}), models=models)
+    result = solved_as_if_large(pair({"to_bus": "C"}, power_demand={"C": 50}), models=models)
     assert result.total_cost == pytest.approx(400 + 50_000)
 
 

@@ -1,17 +1,18 @@
 """Compressors and regulators that can shut, and the hint for those that cannot."""
 
+from functools import partial
+
 import pytest
 
 from pyscucgas.results.words.verdict import verdict
-from pyscucgas.solver import tuning
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case
 from tests.solver.systems import column, gas_case, well
 
 
 @pytest.fixture(params=["with the MIP", "as on a large network"])
-def search(request, monkeypatch):
-    if request.param != "with the MIP":
-        monkeypatch.setattr(tuning, "MOST_CHOICES", 0)
+def searched(request, solved):
+    return partial(solved, _tuning=Tuning() if request.param == "with the MIP" else Tuning(most_choices=0))
 
 
 def two_compressors(can_shut, small_ratio=1.1, big_ratio=1.6):
@@ -54,28 +55,28 @@ def test_equal_compressors_are_not_blamed(solved):
     assert result.idle_devices.empty
 
 
-def test_the_weaker_compressor_shuts(solved, search):
-    result = solved(two_compressors("yes"), certify=True)
+def test_the_weaker_compressor_shuts(searched):
+    result = searched(two_compressors("yes"), certify=True)
     assert result.secure
     assert (result.total_cost, result.lower_bound) == pytest.approx((90_000, 90_000))
     assert column(result.compressor_flows, "flow_ksm3_h", compressor="small") == pytest.approx([0, 0, 0], abs=1e-6)
 
 
 @pytest.mark.parametrize("mode", ["one_way", "bypass"])
-def test_a_regulator_shuts_against_a_higher_pressure_and_lets_nothing_through(solved, search, mode):
-    assert solved(town(can_shut="yes", mode=mode)).total_cost == pytest.approx(10 * 200)
+def test_a_regulator_shuts_against_a_higher_pressure_and_lets_nothing_through(searched, mode):
+    assert searched(town(can_shut="yes", mode=mode)).total_cost == pytest.approx(10 * 200)
 
 
-def test_a_compressor_that_is_needed_stays_open_at_its_greatest_ratio(solved, search):
+def test_a_compressor_that_is_needed_stays_open_at_its_greatest_ratio(searched):
     compressor = {"compressor": "C", "from_node": "a", "to_node": "b", "max_ratio": 1.25, "can_shut": "yes"}
     pipes = [{"pipe": "P", "from_node": "b", "to_node": "c", "flow_constant": 100, "linepack_constant": 0}]
     nodes = {"a": (40, 40), "b": (0, 80), "c": (30, 80)}
-    result = solved(gas_case(nodes, {"c": 900}, compressors=[compressor], pipes=pipes, wells=[well("W", "a")]))
+    result = searched(gas_case(nodes, {"c": 900}, compressors=[compressor], pipes=pipes, wells=[well("W", "a")]))
     assert column(result.compressor_flows, "flow_ksm3_h") == pytest.approx([400], rel=1e-3)
 
 
-def test_boost_is_paid_for_only_in_the_hours_with_flow(solved, search):
+def test_boost_is_paid_for_only_in_the_hours_with_flow(searched):
     columns = {"max_ratio": 2, "cost_per_bar_h": 7, "can_shut": "yes"}
     compressors = [{"compressor": "C", "from_node": "a", "to_node": "b", **columns}]
     case = gas_case({"a": (30, 30), "b": (50, 50)}, {"b": [10, 0]}, 2, compressors=compressors, wells=[well("W", "a")])
-    assert solved(case).total_cost == pytest.approx(10 * 100 + 20 * 7)
+    assert searched(case).total_cost == pytest.approx(10 * 100 + 20 * 7)

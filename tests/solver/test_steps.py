@@ -10,8 +10,8 @@ from pyscucgas.engines.embedded import EmbeddedEngine
 from pyscucgas.formulation import read_formulation
 from pyscucgas.results.paper_tables import totals_table
 from pyscucgas.results.words.verdict import verdict
-from pyscucgas.solver import tuning
 from pyscucgas.solver.method import choose_method
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case
 from tests.solver.systems import column, gas_case, one_bus, pair, pipe, well
 from tests.solver.test_contingencies import event, shed
@@ -142,12 +142,12 @@ def test_a_battery_moves_energy_within_the_hour(solved):
     assert result.total_cost == pytest.approx(97.5 * 10 + 2.5 * 100)
 
 
-def test_a_large_grid_sheds_at_the_same_price(solved, monkeypatch):
-    monkeypatch.setattr(tuning, "FEW_BUSES", 0)
+def test_a_large_grid_sheds_at_the_same_price(solved):
     lines = [("1", "A", "B", None), ("2", "A", "C", 30)]
     table = [dict(zip(("line", "from_bus", "to_bus", "limit_mw"), row, strict=True), reactance_pu=0.1) for row in lines]
     units = [{"unit": "U", "bus": "A", "max_mw": 300, "cost_per_mwh": 10}]
-    result = solved(make_case(1, units=units, lines=table, power_demand={"B": 50, "C": 50}), step_minutes=10)
+    case = make_case(1, units=units, lines=table, power_demand={"B": 50, "C": 50})
+    result = solved(case, step_minutes=10, _tuning=Tuning(few_buses=0))
     assert result.total_cost == pytest.approx(80 * 10 + 20 * 5000)
 
 
@@ -190,7 +190,7 @@ def test_a_steady_start_is_that_of_the_first_step(solved):
 
 
 def test_auto_counts_steps():
-    case = gas_case({str(node): (40, 70) for node in range(int((tuning.JOINT_SIZE / 24) ** 0.5))}, {"0": 0}, 24)
+    case = gas_case({str(node): (40, 70) for node in range(int((Tuning().joint_size / 24) ** 0.5))}, {"0": 0}, 24)
     assert choose_method("auto", case, read_formulation(), EmbeddedEngine(), "highs") == "benders"
     assert (
         choose_method("auto", replace(case, step_minutes=30), read_formulation(), EmbeddedEngine(), "highs")

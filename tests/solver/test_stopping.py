@@ -6,8 +6,8 @@ import pytest
 from pyscucgas import InputError, SolveError, load_case, solve
 from pyscucgas.results import RESULT_TABLES
 from pyscucgas.runtime import clock
-from pyscucgas.solver import tuning
-from pyscucgas.solver.gas.planes.piecewise_steps import Linearisation
+from pyscucgas.solver.gas.planes.piecewise_steps import PiecewiseSteps
+from pyscucgas.solver.tuning import Tuning
 
 
 @pytest.fixture(scope="module")
@@ -51,10 +51,9 @@ def test_ctrl_c_keeps_the_best_schedule_and_the_handler(solved, case):
 
 
 def test_a_schedule_that_misses_the_flow_tolerance_is_not_reported(case, monkeypatch):
-    monkeypatch.setattr(Linearisation, "advanced", lambda old, *point, **aims: old)
-    monkeypatch.setattr(tuning, "GIVE_UP_AFTER", 2)
+    monkeypatch.setattr(PiecewiseSteps, "advanced", lambda old, *point, **aims: old)
     with pytest.raises(SolveError, match="flow equation"):
-        solve(case, max_iterations=4)
+        solve(case, max_iterations=4, _tuning=Tuning(give_up_after=2))
 
 
 def test_the_same_input_gives_the_same_output_and_nothing_is_printed(solved, case, capfd):

@@ -53,7 +53,7 @@ def _function(heading: str, function: Callable[..., Any]) -> Iterator[str]:
 
 def _call(function: Callable[..., Any]) -> str:
     """The signature without its annotations, some of which name internal types."""
-    parameters = inspect.signature(function).parameters.values()
+    parameters = [one for one in inspect.signature(function).parameters.values() if not one.name.startswith("_")]
     bare = inspect.Signature([one.replace(annotation=one.empty) for one in parameters if one.name != "self"])
     if len(call := f"{function.__name__}{bare}") <= _LINE_WIDTH:
         return call

@@ -11,7 +11,7 @@ _DEARER = 10  # than all that the fuel could spare in penalties, also where a MW
 def full_load_rates(case: Case) -> "pd.Series[float]":
     """All the gas that each unit burns for a MWh at full output, in kSm³."""
     most = case.units["max_mw"]
-    return (_fuel_at(case, most) / most.where(most > 0)).fillna(0.0)
+    return (fuel_at(case, most) / most.where(most > 0)).fillna(0.0)
 
 
 def backup_units(case: Case) -> pd.DataFrame:
@@ -27,12 +27,20 @@ def fuel_shortfall_prices(case: Case) -> "pd.Series[float]":
     units, penalties = case.units, case.penalties
     for_energy = max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / _positive(full_load_rates(case))
     reserve = np.minimum(units["max_mw"] - units["min_mw"], case.reserve["reserve_mw"].max())
-    for_reserve = penalties.reserve_shortfall_per_mwh * reserve / _positive(_fuel_at(case, units["min_mw"]))
+    for_reserve = penalties.reserve_shortfall_per_mwh * reserve / _positive(fuel_at(case, units["min_mw"]))
     for_others = np.fmax.reduce(case.gas_nodes["shed_per_ksm3"].to_numpy(), initial=penalties.gas_shed_per_ksm3)
     return pd.Series(_DEARER * np.fmax(np.fmax(for_energy, for_reserve), for_others), units.index)
 
 
-def _fuel_at(case: Case, output: "pd.Series[float]") -> "pd.Series[float]":
+def most_fuel(case: Case) -> "pd.Series[float]":
+    """The most that each unit burns while it runs, in kSm³/h."""
+    units, curves = case.units, case.fuel_curves.groupby("unit")["gas_ksm3_h"].max()
+    linear = units["gas_ksm3_per_mwh"] * units["max_mw"] + units["no_load_gas_ksm3_h"]
+    return (linear + curves.reindex(units.index, fill_value=0.0)).astype(float)
+
+
+def fuel_at(case: Case, output: "pd.Series[float]") -> "pd.Series[float]":
+    """What each unit burns while it runs at this output, in kSm³/h."""
     fuel = (case.units["gas_ksm3_per_mwh"] * output + case.units["no_load_gas_ksm3_h"]).astype(float)
     for unit, curve in case.fuel_curves.sort_values("output_mw").groupby("unit"):
         fuel[str(unit)] += np.interp(output[str(unit)], curve["output_mw"], curve["gas_ksm3_h"])

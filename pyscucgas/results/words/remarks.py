@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from pyscucgas.results.types import Result, Status
+from pyscucgas.results.types import ENDED_BY_ITSELF, Result, Status
 from pyscucgas.results.words.phrases import count, dollars, figure, listing, percent
 
 _ENDINGS: dict[Status, str] = {
     "converged": "Converged after {effort}.",
+    "stalled": "Stalled after {effort}. This is the best valid schedule found.",
     "iteration_limit": "Stopped by the iteration limit after {effort}. This is the best valid schedule found.",
     "time_limit": "Stopped by the time limit after {effort}. This is the best valid schedule found.",
     "interrupted": "Interrupted after {effort}. This is the best valid schedule found.",
@@ -25,7 +26,8 @@ def _open_gap(result: Result) -> str:
     if gap is None or gap <= asked + 1e-9:
         return ""
     left, wanted = (np.format_float_positional(100 * share, 3, fractional=False, trim="-") for share in (gap, asked))
-    why = "The method could not close it further, and" if result.status == "converged" else "So"
+    # Up to 0.2.1, a run that had stalled was saved as converged.
+    why = "The method could not close it further, and" if result.status in ENDED_BY_ITSELF else "So"
     return f" The gap of {left}% is above the {wanted}% that --gap asks for. {why} a cheaper schedule may exist."
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 
 from pyscucgas.results.scope import scope_of
-from pyscucgas.results.types import Result
+from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.results.violations import Violation, violations
 from pyscucgas.results.words.fuel_remarks import fuel_remarks
 from pyscucgas.results.words.idle_devices import idle_device_hints
@@ -70,7 +70,7 @@ def _findings(found: Sequence[Violation], group_of: Callable[[Violation], Hashab
 def _search(result: Result) -> str:
     if not result.options.secure:
         return _PRICED
-    in_time = "" if result.status == "converged" else " before the run was stopped"
+    in_time = "" if result.status in ENDED_BY_ITSELF else " before the run was stopped"
     return f"--secure found no secure schedule{in_time}. This one has the least violation of those that it found."
 
 

@@ -5,9 +5,11 @@ Work is counted, not timed, so that the bound is the same on every machine.
 
 from collections.abc import Iterator
 
+from pyscucgas.engines import Search
 from pyscucgas.solver.bound.relaxation import Relaxation
+from pyscucgas.solver.coupling import Cut
 from pyscucgas.solver.job import InfeasibleError, Job
-from pyscucgas.solver.power.master import Cut, Master
+from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.schedule import Schedule
 
 _GOOD_ENOUGH = 7e-4  # the share of the cost that the gas relaxation may leave open
@@ -48,7 +50,8 @@ def _over_commitments(
     gap = max(job.options.gap, 1e-4)
     close = 2 * gap * abs(known.cost)
     for _ in range(_MASTER_ROUNDS):
-        proposal = master.propose(cuts, gap, known.values["on"], node_limit=_NODE_LIMIT)
+        proposal = master.propose(cuts, Search(gap, _NODE_LIMIT), known.values["on"])
+        master.add_violations()
         yield proposal.bound
         if proposal.value - proposal.bound > close or ceiling - proposal.bound <= close:
             return

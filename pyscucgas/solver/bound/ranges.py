@@ -6,6 +6,7 @@ from itertools import count, product
 
 import numpy as np
 
+from pyscucgas.case.gas.fuel import most_fuel
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.gas.model.network import GasNetwork
@@ -37,7 +38,8 @@ def narrow_ranges(
     model = (files["subproblem.mod"] + added).only([*_RULES_WITHIN_A_STEP, *added.by_name])
     name = envelope.states[state]
     activity, done = f"Proving a bound: narrowing the flows of state {state + 1} of {len(envelope.states)}", count()
-    limits: Data = {"penalty_budget": budget, "most_fuel": _most_fuel(job)}
+    fuel = (most_fuel(job.case) + job.case.units["startup_gas_ksm3"])[gas_units(job.case).index]
+    limits: Data = {"penalty_budget": budget, "most_fuel": Values(Index(fuel.index), fuel.to_numpy(float))}
     with closing(job.open(model, gas, state_data(network, [name]), limits)) as problem:
         for first in (1, 2):
             if not (steps := network.steps[first - 1 :: 2]):
@@ -79,10 +81,3 @@ def _least_x(
         least = np.maximum(least, guess + surplus / room - _MARGIN)
         guess = flow / np.maximum(total, 1e-9)
     return least
-
-
-def _most_fuel(job: Job) -> Values:
-    units, curves = gas_units(job.case), job.case.fuel_curves
-    curve = curves.groupby("unit")["gas_ksm3_h"].max().reindex(units.index, fill_value=0.0)
-    linear = units["gas_ksm3_per_mwh"] * units["max_mw"] + units["no_load_gas_ksm3_h"] + units["startup_gas_ksm3"]
-    return Values(Index(units.index), (linear + curve).to_numpy(float))

@@ -6,14 +6,14 @@ from pyscucgas.case.gas.fuel import fuel_shortfall_prices
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges
+from pyscucgas.solver.coupling import Cut
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.gas.model.state_data import state_data
 from pyscucgas.solver.gas.planes.pipes import level_ends
-from pyscucgas.solver.job import Job, solved
-from pyscucgas.solver.model_data import gas_units, hours_of
-from pyscucgas.solver.power.line_limits import LineSecurity
-from pyscucgas.solver.power.master import Cut
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.model_data import gas_units
+from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem
 from pyscucgas.solver.schedule import Schedule
 from pyscucgas.solver.subproblems.joint import read_cut
 
@@ -27,11 +27,8 @@ _MOST_RANGES_PROBED = 1000
 class Relaxation:
     """No schedule that costs less than the known one is cut off, so each value here is a bound or above that cost."""
 
-    def __init__(
-        self, job: Job, network: GasNetwork, power: Data, gas: Data, security: LineSecurity, known: Schedule
-    ) -> None:
-        self._job, self._network, self._security, self._known_cost = job, network, security, known.cost
-        self._gas = gas
+    def __init__(self, job: Job, network: GasNetwork, grid: ActiveGrid, gas: Data, known: Schedule) -> None:
+        self._job, self._network, self._gas, self._known_cost = job, network, gas, known.cost
         # Outages only add cost, so those that cost nothing now can be left out.
         self._index = index = StateIndex(network, known.joined_states)
         states = [known.gas_states[state] for state in index.states]
@@ -44,9 +41,9 @@ class Relaxation:
         files = job.formulation.files
         slp_only = ["flow_equation", "power_equation", "slp_slack", *files["steering.mod"].by_name]
         model = job.formulation.joint.without(slp_only) + files["relaxation.mod"]
-        self._problem = job.open(
-            model, power, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])}
-        )
+        data = (grid.data, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])})
+        self._joint = PowerProblem(job, grid, model, *data)
+        self._problem = self._joint.problem
         self._budget = np.inf
 
     def close(self) -> None:
@@ -59,7 +56,7 @@ class Relaxation:
         if not penalty or job.formulation.rewrites("subproblem.mod") or job.formulation.rewrites("master.mod"):
             return False
         # cost = (cost at a share of the penalties) + the rest of the penalties, and the LP bounds the first term.
-        self._problem.fix({})
+        self._joint.commit(None)
         self._problem.update(self._penalties(_PENALTY_SHARE))
         self._budget = max(self._known_cost - self._solve(), 0.0) / (1 - _PENALTY_SHARE)
         self._problem.update(self._penalties(1.0))
@@ -78,15 +75,8 @@ class Relaxation:
         chosen = _largest(by_pipe, max(_PHYSICS_WORK // by_pipe[0].size // len(self._network.steps), 1))
         states, pipes = np.unravel_index(chosen, by_pipe.shape)
         for state in np.unique(states).tolist():
-            narrow_ranges(
-                self._job,
-                self._network,
-                self._gas,
-                self._envelope,
-                state,
-                pipes[states == state].tolist(),
-                self._budget,
-            )
+            own = pipes[states == state].tolist()
+            narrow_ranges(self._job, self._network, self._gas, self._envelope, state, own, self._budget)
         return True
 
     def _penalties(self, share: float) -> Data:
@@ -100,8 +90,7 @@ class Relaxation:
 
     def cut(self, on: Floats | None) -> tuple[float, Cut]:
         """The LP's value, with this commitment or a relaxed one, and a Benders cut that is a true bound."""
-        case = self._job.case
-        self._problem.fix({} if on is None else {"on": Values(Index(case.units.index, hours_of(case)), on)})
+        self._joint.commit(on)
         for _ in range(_TANGENT_ROUNDS):
             value = self._solve()
             x, drop, total = self._solution()
@@ -109,7 +98,7 @@ class Relaxation:
             if not (missing & self._envelope.works).any():
                 break
             self._envelope.remember(x, missing)
-        return value, read_cut(self._job, self._problem)
+        return value, read_cut(self._job, self._joint)
 
     def narrow_by_cost(self) -> bool:
         """Probe the ranges that harm the bound most. Each probe solves the whole LP, so large ones are left alone."""
@@ -118,7 +107,7 @@ class Relaxation:
         if harm.size > _MOST_RANGES_PROBED or not harm.any():
             return False
         goal, found = np.minimum(x, envelope.known), envelope.x_from.copy()
-        self._problem.fix({})
+        self._joint.commit(None)
         for position in _largest(harm * self._reach, _PROBES):
             start = envelope.x_from.flat[position]
             target = start + self._reach.flat[position] * (goal.flat[position] - start)
@@ -151,13 +140,8 @@ class Relaxation:
         return target + surplus / (slope * total) if slope > 1e-6 and total > 0 else -1.0
 
     def _solve(self) -> float:
-        self._job.clock.check()
         self._problem.update(self._envelope.data())
-        while True:
-            self._security.load(self._problem)
-            value = solved(self._problem).value
-            if not self._security.add_violations(self._problem):
-                return value
+        return self._joint.solve()
 
     def _solution(self) -> tuple[Floats, Floats, Floats]:
         """x, the drop as a share of the pressure sum, and that sum."""

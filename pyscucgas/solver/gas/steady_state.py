@@ -7,20 +7,21 @@ from typing import Any
 import numpy as np
 
 from pyscucgas.case import Case
+from pyscucgas.case.gas.fuel import fuel_at
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.errors import SolveError
 from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork, build_network
 from pyscucgas.solver.gas.model.solution import StateIndex
-from pyscucgas.solver.gas.planes.compressors import PowerPlanes
-from pyscucgas.solver.gas.planes.errors import Point
-from pyscucgas.solver.gas.planes.piecewise_steps import Linearisation
+from pyscucgas.solver.gas.planes.compressors import CompressorPlanes
+from pyscucgas.solver.gas.planes.iterate import Iterate
+from pyscucgas.solver.gas.planes.piecewise_steps import PiecewiseSteps
 from pyscucgas.solver.gas.planes.pipes import tangent_planes
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import Slp
 from pyscucgas.solver.gas.slp.mode_search import reconsidered
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import gas_units
 
@@ -46,7 +47,7 @@ class SteadyState:
     """The network in balance with hour 1's demand and the units' initial fuel."""
 
     pressure: Floats  # by node
-    end: Start  # its planes and the modes of its devices
+    end: Position  # its planes and the modes of its devices
 
 
 def find_steady_state(job: Job) -> SteadyState | None:
@@ -67,7 +68,7 @@ def find_steady_state(job: Job) -> SteadyState | None:
         job.clock.timing("slp"),
         closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem,
     ):
-        slp = Slp(job, network, problem, {"base": Start.first(network)})
+        slp = Slp(job, network, problem, {"base": Position.first(network)})
         try:
             end = slp.converge(_ACCURACY)
             # Any state that meets the demand will do, so other modes of the devices are sought only for that.
@@ -91,25 +92,25 @@ def _exact_pressures(network: GasNetwork, index: StateIndex, problem: Problem) -
 
     The day must end with the line pack of these pressures, and a long pipe turns a tiny error into a shortfall.
     """
-    best = point = Point.of(network, index, problem)
+    best = point = Iterate.of(network, index, problem)
     zero = np.zeros_like(point.flow)
     step_cost = zero + _STEP_COST_SHARE * network.case.penalties.gas_shed_per_ksm3
     for _ in range(_NEWTON_STEPS):
         if best.residual <= _EXACT_BAR:
             break
-        planes = Linearisation(*tangent_planes(network, point.pressure, point.flow), zero, zero, step_cost, zero, zero)
-        power = PowerPlanes.first(network).advanced(network, point.power, error=np.inf)
+        planes = PiecewiseSteps(*tangent_planes(network, point.pressure, point.flow), zero, zero, step_cost, zero, zero)
+        power = CompressorPlanes.first(network).advanced(network, point.compressors, error=np.inf)
         problem.update({**planes.data(index), **power.data(index)})
         if problem.solve().objective is None:
             break
-        point = Point.of(network, index, problem)
+        point = Iterate.of(network, index, problem)
         best = min(best, point, key=lambda found: found.residual)
     return best.pressure[0, :, 0]
 
 
 def _initial_fuel(case: Case) -> Floats:
-    units = gas_units(case)
-    while_on = units["no_load_gas_ksm3_h"].astype(float)
-    for unit, curve in case.fuel_curves.sort_values("output_mw").groupby("unit"):
-        while_on[str(unit)] += np.interp(units["initial_mw"][str(unit)], curve["output_mw"], curve["gas_ksm3_h"])
-    return (units["gas_ksm3_per_mwh"] * units["initial_mw"] + while_on * (units["initial_h"] > 0)).to_numpy(float)
+    units = case.units
+    fuel = fuel_at(case, units["initial_mw"]).where(
+        units["initial_h"] > 0, units["gas_ksm3_per_mwh"] * units["initial_mw"]
+    )
+    return np.array(fuel[gas_units(case).index], np.float64)

@@ -13,19 +13,19 @@ from pyscucgas.results.clock_times import with_clock_times
 from pyscucgas.results.fuel_losses import trace_fuel
 from pyscucgas.results.types import Status
 from pyscucgas.results.violations import violations
-from pyscucgas.solver.benders import Record
 from pyscucgas.solver.gas.model.data import starting_linepack
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
-from pyscucgas.solver.power.line_limits import LineSecurity
+from pyscucgas.solver.power.line_limits import LineLimits
+from pyscucgas.solver.record import Record
 from pyscucgas.solver.schedule import Schedule
 
 
 def collect_result(
     job: Job,
     network: GasNetwork,
-    security: LineSecurity,
+    limits: LineLimits,
     record: Record,
     best: Schedule,
     status: Status,
@@ -36,7 +36,7 @@ def collect_result(
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
-        **outage_tables(job.case, security, best.line_flow),
+        **outage_tables(job.case, limits, best.line_flow),
         **gas_tables(network, best, np.array(linepack, np.float64)),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)
@@ -54,7 +54,7 @@ def collect_result(
         slp_iterations=sum(iteration.slp_iterations for iteration in record.iterations),
         seconds=job.clock.elapsed,
         timings=dict(job.clock.timings),
-        islanding_outages=islanding_outages(security, best.line_flow),
+        islanding_outages=islanding_outages(limits, best.line_flow),
         model_edits={written(name): edit for edits in formulation.edits.values() for name, edit in edits.items()},
         added_costs={
             written(s.name): best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs

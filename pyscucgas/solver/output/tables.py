@@ -15,7 +15,7 @@ from pyscucgas.runtime.progress import Iteration
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.planes.compressors import reported_power
 from pyscucgas.solver.output.idle_devices import idle_savings
-from pyscucgas.solver.power.line_limits import LineSecurity
+from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.screening import OutageFlows
 from pyscucgas.solver.schedule import Schedule
 
@@ -71,16 +71,16 @@ def _fuels(case: Case, schedule: Schedule) -> tuple[Floats, dict[str, Floats]]:
     return gas, optional
 
 
-def outage_tables(case: Case, security: LineSecurity, flows: Floats) -> dict[str, pd.DataFrame]:
+def outage_tables(case: Case, limits: LineLimits, flows: Floats) -> dict[str, pd.DataFrame]:
     """From a fresh screening of every listed outage, in or out of the master."""
-    lines, limit = np.array(security.grid.lines, object), security.grid.emergency_limit
+    lines, limit = np.array(limits.grid.lines, object), limits.grid.emergency_limit
 
     def table(name: str, found: OutageFlows, measure: Floats) -> pd.DataFrame:
         order = np.lexsort((found.line, found.outage, found.step))
         columns = (case.step_ends.to_numpy()[found.step], lines[found.outage], lines[found.line], found.flow, measure)
         return _frame(name, [column[order] for column in columns])
 
-    over, worst = security.screen.above(flows, 1.0), security.screen.most_loaded(flows)
+    over, worst = limits.screen.above(flows, 1.0), limits.screen.most_loaded(flows)
     over = over[np.abs(over.flow) - limit[over.line] > 1e-6]
     return {
         "overloads": table("overloads", over, np.abs(over.flow) - limit[over.line]),
@@ -88,10 +88,10 @@ def outage_tables(case: Case, security: LineSecurity, flows: Floats) -> dict[str
     }
 
 
-def islanding_outages(security: LineSecurity, flows: Floats) -> tuple[IslandingOutage, ...]:
-    bridges = np.flatnonzero(security.listed & security.grid.is_bridge)
+def islanding_outages(limits: LineLimits, flows: Floats) -> tuple[IslandingOutage, ...]:
+    bridges = np.flatnonzero(limits.listed & limits.grid.is_bridge)
     peaks = np.abs(flows).max(axis=1).round(_DECIMALS)
-    return tuple(IslandingOutage(security.grid.lines[line], float(peaks[line])) for line in bridges)
+    return tuple(IslandingOutage(limits.grid.lines[line], float(peaks[line])) for line in bridges)
 
 
 def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats) -> dict[str, pd.DataFrame]:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
+from pyscucgas.case.grid import Grid
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.model_data import by_step, columns, gas_units, positions, steps_of, time_data
-from pyscucgas.solver.power.grid import Grid
 
 _OUTLET_MARGIN_MW = 0.01  # keeps enough_outlet slack for a unit that is on, and so out of the prices
 _UNIT_COLUMNS = (
@@ -23,7 +23,7 @@ _BATTERY_COLUMNS = (
 
 
 def power_data(case: Case, grid: Grid) -> Data:
-    """All but the demand and the line limits, which `LineSecurity` gives. The cuts start empty."""
+    """All but the demand and the line limits, which `PowerProblem` gives. The cuts start empty."""
     buses, lines = Index(case.buses.index), Index(case.lines.index)
     return {
         **time_data(case),

@@ -2,95 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from math import inf
 
 import numpy as np
 
-from pyscucgas.case.grid import Flags
-from pyscucgas.engines import Data, Floats, Index, Problem, Search, Values
+from pyscucgas.case.grid import Flags, Ints
+from pyscucgas.engines import Floats, Index, Model, Search, Values
 from pyscucgas.runtime.clock import StoppedError
-from pyscucgas.solver import tuning
-from pyscucgas.solver.job import InfeasibleError, Job, solved
-from pyscucgas.solver.model_data import fuel_index, hours_of
-from pyscucgas.solver.power.line_limits import LineSecurity
+from pyscucgas.solver.coupling import Cut
+from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem, Proposal
 
 _WHOLE = 1e-6
-
-
-@dataclass(frozen=True)
-class Cut:
-    """(18): the gas cost is at least `cost` + `slope` · (fuel − `fuel`), by gas unit and step."""
-
-    cost: float
-    fuel: Floats
-    slope: Floats
-
-    def at(self, fuel: Floats) -> float:
-        return self.cost + float((self.slope * (fuel - self.fuel)).sum())
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """A commitment by unit and hour."""
-
-    on: Floats
-    value: float  # what the master expects it to cost
-    bound: float  # the least that the master thinks any commitment can cost
-    complete: bool  # whether the search went on until the two were close
-
-    @property
-    def key(self) -> bytes:
-        return (self.on > 0.5).tobytes()
-
-
-def has_other_integers(job: Job) -> bool:
-    """Whether a commitment leaves choices open that an LP would blur."""
-    case = job.case
-    own = any({"binary", "integer"} & set(variable.tokens) for variable in job.formulation.added("var"))
-    lossy = case.dc_lines[["loss_share", "max_forward_mw", "max_backward_mw"]].gt(0).all(axis=1)
-    return bool(own or len(case.batteries) or len(case.fuel_curves) or lossy.any() or case.units["forced_outage"].any())
-
-
-def solve_within_limits(job: Job, problem: Problem, security: LineSecurity, search: Search | None = None) -> float:
-    """Solve a problem that holds master.mod until it breaks no line limit, and give its value."""
-    while True:
-        job.clock.check()
-        with job.clock.timing("master"):
-            security.load(problem)
-            value = solved(problem, search).value
-        if not security.add_violations(problem):
-            return value
-
-
-def search_commitments(
-    job: Job, problem: Problem, security: LineSecurity, search: Search, start: Floats | None
-) -> Proposal:
-    """Solve a problem that holds master.mod as a MIP. The line limits that the answer breaks go into the next one."""
-    unit_hours = Index(job.case.units.index, hours_of(job.case))
-    if not job.formulation.rewrites("master.mod"):  # the minimum up and down times tie them to `on`
-        search = replace(search, implied=("start", "stop"))
-    job.clock.check()
-    with job.clock.timing("master"):
-        security.load(problem)
-        outcome = solved(problem, search if start is None else replace(search, start={"on": Values(unit_hours, start)}))
-    complete = not security.add_violations(problem) and outcome.status == "optimal"
-    bound = -np.inf if outcome.bound is None else outcome.bound
-    return Proposal(problem.values("on", unit_hours).round(), outcome.value, bound, complete)
-
-
-def search_among(
-    job: Job, problem: Problem, security: LineSecurity, free: Flags, relaxed: Floats, start: Floats | None = None
-) -> Proposal:
-    """Search the commitments of these units, with the others fixed as the relaxation has them.
-
-    Raises InfeasibleError if an edit rules all of them out, and StoppedError if the node limit comes before any.
-    """
-    job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
-    fixed = np.where(free[:, None], np.nan, relaxed.round())
-    problem.fix({"on": Values(Index(job.case.units.index, hours_of(job.case)), fixed)})
-    search = Search(tuning.PARTIAL_SHARE * job.options.gap, tuning.PARTIAL_NODE_LIMIT)
-    fits = start is not None and (start == fixed)[~free].all()
-    return search_commitments(job, problem, security, search, start if fits else None)
 
 
 def undecided_units(relaxed: Floats) -> Flags:
@@ -107,78 +31,79 @@ def unit_steps(job: Job) -> int:
     return len(job.case.units) * job.case.step_count
 
 
-class Master:
-    """One engine problem that lives as long as the run."""
+class Master(PowerProblem):
+    """One engine problem that lives as long as the run. `gas_price` is a first guess at a cut's slope."""
 
-    def __init__(self, job: Job, data: Data, security: LineSecurity) -> None:
-        self._job, self.security = job, security
-        self._fuel = fuel_index(job.case)
-        self._unit_hours = Index(job.case.units.index, hours_of(job.case))
-        model = job.formulation.master
-        if job.options.method == "consensus":  # this problem is then the power block too, and keeps its basis
-            model += job.formulation.files["consensus_power.mod"]
-        self.problem = job.open(model, data)
-        if unit_steps(job) >= tuning.SLOW_UNIT_HOURS:
+    def __init__(self, job: Job, grid: ActiveGrid, model: Model, gas_price: float) -> None:
+        super().__init__(job, grid, model, grid.data)
+        self.gas_price, self.is_large = gas_price, unit_steps(job) >= job.tuning.many_unit_hours
+        if unit_steps(job) >= job.tuning.slow_unit_hours:
             self.problem.forget_basis()
 
-    def close(self) -> None:
-        self.problem.close()
+    def commit_afresh(self, on: Floats | None) -> None:
+        """For a commitment far from the last, from whose basis a large problem gains nothing."""
+        self.commit(on)
+        if self.is_large:
+            self.problem.forget_basis()
 
-    def find_line_limits(self, gas_price: float) -> None:
-        """Find most of the line limits that bind, with gas at this price, before any larger problem is solved."""
-        nothing = np.zeros(self._fuel.shape)
-        self.use([Cut(0.0, nothing, nothing + gas_price)])
-        self._relax()
+    def find_line_limits(self) -> None:
+        """Find most of those that bind, with gas at one price, before any larger problem is solved."""
+        nothing = np.zeros(self.coupling.shape)
+        self.use([Cut(0.0, nothing, nothing + self.gas_price)])
+        self.solve()
 
     def dive(self, cuts: Sequence[Cut]) -> Proposal:
-        """A good commitment, quickly, from the relaxation."""
+        """A good commitment, quickly, from the relaxation, whose value is its bound."""
         self.use(cuts)
-        relaxed, found = self._relax(), None
+        bound, found = self.solve(), None
         with suppress(InfeasibleError, StoppedError):
-            free = undecided_units(relaxed.on)
-            if unit_steps(self._job) >= tuning.MANY_UNIT_HOURS and free.sum() <= tuning.FEW_UNDECIDED:
-                found = search_among(self._job, self.problem, self.security, free, relaxed.on)
-            else:
-                found = self._round(relaxed)
-        self.problem.fix({})
-        return replace(found, bound=relaxed.bound, complete=False) if found else self.propose(cuts, 0.01, None)
+            free = undecided_units(self.on())
+            is_quick = self.is_large and free.sum() <= self._job.tuning.few_undecided
+            found = self.search_among(free, self.on()) if is_quick else self._round(bound)
+        self.commit(None)
+        return replace(found, bound=bound) if found else self.propose(cuts, Search(0.01), None)
 
-    def propose(self, cuts: Sequence[Cut], gap: float, start: Floats | None, node_limit: int | None = None) -> Proposal:
+    def propose(self, cuts: Sequence[Cut], search: Search, start: Floats | None) -> Proposal:
         """The best commitment under these cuts."""
         self.use(cuts)
         self._job.announce("Master problem: searching the commitments")
-        return search_commitments(self._job, self.problem, self.security, Search(gap, node_limit), start)
+        return self.search(search, start)
+
+    def search_among(self, free: Flags, relaxed: Floats, start: Floats | None = None) -> Proposal:
+        """Search the commitments of these units, with the others fixed as the relaxation has them.
+
+        Raises InfeasibleError if an edit rules all of them out, and StoppedError if the node limit comes before any.
+        """
+        job = self._job
+        job.announce(f"Unit commitment: searching among {free.sum()} of {len(free)} units")
+        self.commit(fixed := np.where(free[:, None], np.nan, relaxed.round()))
+        search = Search(job.tuning.partial_share * job.options.gap, job.tuning.partial_node_limit)
+        fits = start is not None and (start == fixed)[~free].all()
+        return replace(self.search(search, start if fits else None), bound=-inf, complete=False)
 
     def use(self, cuts: Sequence[Cut]) -> None:
         numbers = range(1, len(cuts) + 1)
-        slopes = Index(numbers, *self._fuel.axes)
-        self.problem.update(
-            {
-                "CUTS": Index(numbers),
-                "cut_constant": Values(Index(numbers), [cut.at(0 * cut.fuel) for cut in cuts]),
-                "cut_slope": Values(slopes, np.reshape([cut.slope for cut in cuts], slopes.shape)),
-            }
-        )
+        constants = Values(Index(numbers), [cut.at(0 * cut.point) for cut in cuts])
+        self.problem.update({"CUTS": Index(numbers), "cut_constant": constants})
+        slopes = np.reshape([cut.slope for cut in cuts], (len(cuts), *self.coupling.shape))
+        for link, index, part in self.coupling.by_link(slopes.swapaxes(0, 1)):
+            self.problem.update({link.cut_slope: Values(Index(numbers, *index.axes), part.swapaxes(0, 1))})
 
-    def _round(self, last: Proposal) -> Proposal:
+    def _round(self, value: float) -> Proposal:
         """Switch on the undecided units that are nearest to being on, a few at a time."""
-        fixed = np.full(last.on.shape, np.nan)
-        while (undecided := _is_fraction(last.on)).any():
+        fixed = np.full(self.on().shape, np.nan)
+        while (undecided := _is_fraction(on := self.on())).any():
             self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
-            order = np.argsort(-last.on.round(9) * undecided, axis=None, kind="stable")
-            last, fixed = self._settle(fixed, order[: max(1, int(tuning.DIVE_SHARE * undecided.sum()))])
-        return replace(last, on=last.on.round())
+            order = np.argsort(-on.round(9) * undecided, axis=None, kind="stable")
+            value, fixed = self._decide(fixed, order[: max(1, int(self._job.tuning.dive_share * undecided.sum()))])
+        return Proposal(on.round(), value)
 
-    def _settle(self, fixed: Floats, chosen: np.typing.NDArray[np.intp]) -> tuple[Proposal, Floats]:
+    def _decide(self, fixed: Floats, chosen: Ints) -> tuple[float, Floats]:
         """Switch the chosen unit-hours on. If that cannot be, try the first alone, on and then off."""
         for positions, value in ((chosen, 1.0), (chosen[:1], 1.0), (chosen[:1], 0.0)):
             trial = fixed.copy()
             trial.flat[positions] = value
-            self.problem.fix({"on": Values(self._unit_hours, trial)})
+            self.commit(trial)
             with suppress(InfeasibleError):
-                return self._relax(), trial
+                return self.solve(), trial
         raise InfeasibleError(self.problem)
-
-    def _relax(self) -> Proposal:
-        value = solve_within_limits(self._job, self.problem, self.security)
-        return Proposal(self.problem.values("on", self._unit_hours), value, value, complete=False)

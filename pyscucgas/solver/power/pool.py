@@ -10,10 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from pyscucgas.case import Case
+from pyscucgas.case.grid import Flags, Grid
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
-from pyscucgas.solver import tuning
 from pyscucgas.solver.model_data import optional_values, steps_of
-from pyscucgas.solver.power.grid import Flags, Grid
 
 _PRICE_NOISE = 1e-7  # as a share of the penalty
 
@@ -36,7 +35,7 @@ class Pool:
         is_nodal = case.buses.index.isin([bus for buses in homes for bus in buses]) | (demand < 0).any(axis=1)
         # With the pools shed and all else spilt, only phase shifters move power. If that fits, every LP is feasible.
         is_safe = (np.abs(grid.shifter_flows) <= grid.limit).all()
-        return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe and len(is_nodal) > tuning.FEW_BUSES)))
+        return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe)))
 
     @cached_property
     def nodal_steps(self) -> Index:
@@ -77,12 +76,12 @@ class Pool:
         demand = self.case.hourly("power_demand").to_numpy(float).T + extra
         return replace(self, demand=np.where(self.is_nodal[:, None], demand, np.maximum(demand, 0.0)))
 
-    def revised(self, shed_value: Floats, spill_value: Floats) -> "Pool":
+    def revised(self, shed_value: Floats, spill_value: Floats, least_released: int) -> "Pool":
         """Without the buses where a MW shed or spilt is worth more than its penalty. Itself, if there is none."""
         penalty = self.case.penalties.power_shed_per_mwh * self.case.step_h
         gain = np.maximum(np.where(self.demand > 0, shed_value, 0.0), spill_value) - penalty
         gain[self.is_nodal] = 0.0
-        best = np.argsort(-gain, axis=0, kind="stable")[: max(tuning.LEAST_RELEASED, self.released)]
+        best = np.argsort(-gain, axis=0, kind="stable")[: max(least_released, self.released)]
         leaving = np.unique(best[np.take_along_axis(gain, best, axis=0) > _PRICE_NOISE * max(penalty, 1.0)])
         if not leaving.size:
             return self

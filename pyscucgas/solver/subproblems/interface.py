@@ -1,60 +1,58 @@
-"""What the Benders loop asks of its subproblem. joint.py and consensus/ answer in their own ways."""
+"""What the Benders loop asks of its subproblem."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyscucgas.engines import Floats
-from pyscucgas.solver.power.master import Cut, Master, Proposal
+from pyscucgas.solver.coupling import Cut
+from pyscucgas.solver.job import InfeasibleError
+from pyscucgas.solver.power.problem import PowerProblem
 from pyscucgas.solver.schedule import Schedule
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`schedule` is None unless it is valid and beats the best one."""
+    """What a commitment has come to. It is empty if none was dispatched."""
 
-    cut: Cut
+    cut: Cut | None = None
     flow_error: float | None = None
     settled: bool = True  # false if the same commitment may do better on a second try
-    schedule: Schedule | None = None
+    schedule: Schedule | None = None  # only one that is valid and beats the best
+    cost: float | None = None  # if it is known without a cut
+    refusal: InfeasibleError | None = None
 
 
 class Subproblem(ABC):
-    """(19)–(21): given a commitment, the gas network in every state, and the dispatch that suits it."""
+    """(19)–(21): given a commitment, the gas network in every state, and the dispatch that suits it.
 
-    has_grown = True  # whether it holds outages that no relaxed solve has seen
+    The loop sees only commitments and answers, so a subproblem may hold as many states and dispatches as it needs.
+    """
 
-    @property
-    @abstractmethod
-    def slp_iterations(self) -> int:
-        """In all states so far."""
-
-    @property
-    @abstractmethod
-    def gas_outage_count(self) -> int:
-        """How many are active."""
-
-    @abstractmethod
-    def relax(self) -> Cut:
-        """Solve roughly with the commitment relaxed: a cheap way to a cut."""
+    has_grown = False  # whether it holds states that no relaxed solve has seen
 
     @abstractmethod
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         """The best schedule with this commitment. Raises InfeasibleError if an edited model rules it out."""
 
-    @abstractmethod
-    def close(self) -> None:
-        """Release its problems."""
+    def relax(self) -> Cut:
+        """Solve roughly with the commitment relaxed: a cheap way to a cut. It is called only while `has_grown`."""
+        raise NotImplementedError
 
-    def dive(self, master: Master, cuts: Sequence[Cut]) -> Proposal:
-        """A first commitment, after `relax`."""
-        return master.dive(cuts)
+    def linearised(self) -> PowerProblem | None:
+        """Both networks on the present planes, if one problem holds them: a master that needs no cuts."""
+        return None
 
     @property
-    def fits_in_master(self) -> bool:
-        """Whether `propose` is worth a try."""
+    def is_small(self) -> bool:
+        """Whether that problem would make a quick MIP."""
         return False
 
-    def propose(self, gap: float, start: Floats) -> Proposal | None:
-        """Stand in for the master, with the whole linearised gas network in place of its cuts, if it can."""
-        return None
+    @property
+    def slp_iterations(self) -> int:
+        """In all states so far."""
+        return 0
+
+    @property
+    def gas_outage_count(self) -> int:
+        """How many are active."""
+        return 0

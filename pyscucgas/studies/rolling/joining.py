@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import astuple, replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Costs, IslandingOutage, Result
 from pyscucgas.results.clock_times import with_clock_times
+from pyscucgas.results.types import ENDED_BY_ITSELF, Status
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.phrases import count, listing
 from pyscucgas.studies.rolling.tables import Outages, Solved, joined_answers, joined_tables
@@ -31,7 +32,7 @@ def joined(case: Case, solved: Solved, window_h: int) -> Result:
     whole = replace(
         first,
         case=case,
-        status=next((result.status for result in results if result.status != "converged"), "converged"),
+        status=max((result.status for result in results), key=get_args(Status).index),
         benders_gap=first.benders_gap if len(results) == 1 else None,
         benders_iterations=len(tables["convergence"]),
         slp_iterations=sum(result.slp_iterations for result in results),
@@ -93,8 +94,10 @@ def _notes(whole: Result, outages: Outages, solved: Solved, window_h: int, remai
             "Costs of edited objectives cannot be split by the hour, so each window adds the share of them that its "
             "kept hours are of all its hours. That part of the total is an estimate."
         )
-    if stopped := [str(window.number) for window, result in solved.items() if result.status != "converged"]:
+    if stopped := [str(window.number) for window, result in solved.items() if result.status not in ENDED_BY_ITSELF]:
         notes.append(f"A limit stopped {count(len(stopped), 'window')}: {listing(stopped)}.")
+    if stalled := [str(window.number) for window, result in solved.items() if result.status == "stalled"]:
+        notes.append(f"The gap stayed above --gap in {count(len(stalled), 'window')}: {listing(stalled)}.")
     return notes
 
 

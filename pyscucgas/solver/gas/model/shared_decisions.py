@@ -3,20 +3,21 @@
 import numpy as np
 
 from pyscucgas.engines import Floats, Index, Problem, Values
+from pyscucgas.solver.coupling import Coupling, split, stacked_values
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.model_data import fuel_index, optional_values
 
 
-class Shared:
+class SharedDecisions:
     """The variables of subproblem.mod that all states have in common, as one array by element and step.
 
-    The fuel comes first. consensus_gas.mod has a row for each of these variables.
+    The coupling vector comes first. consensus_gas.mod has a row for each of these variables.
     """
 
     def __init__(self, network: GasNetwork) -> None:
         case, steps = network.case, network.steps
+        self.coupling = Coupling(case)
         self._variables = {
-            "fuel_burnt": fuel_index(case),
+            **self.coupling.on_gas,
             "production": Index(["base"], case.wells.index, steps),
             "injection": Index(case.storages.index, steps),
             "withdrawal": Index(case.storages.index, steps),
@@ -27,13 +28,12 @@ class Shared:
         elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
         self.index = Index(elements, steps)
         self._is_handover = np.isin(steps, network.handovers)
-        self.fuel = slice(0, self._variables["fuel_burnt"].shape[0])
+        self.coupled = slice(self.coupling.shape[0])
 
     def read(self, problem: Problem) -> Floats:
-        arrays = [optional_values(problem, name, index) for name, index in self._variables.items()]
-        return np.concatenate([array.reshape(array.shape[-2:]) for array in arrays])
+        return stacked_values(problem, self._variables)
 
     def by_variable(self, array: Floats) -> dict[str, Values]:
-        parts = np.split(array, np.cumsum([index.shape[-2] for index in self._variables.values()])[:-1])
-        parts[-1] = np.where(self._is_handover, parts[-1], np.nan)
-        return {name: Values(index, part) for (name, index), part in zip(self._variables.items(), parts, strict=True)}
+        parts = split(array, self._variables)
+        parts["handover_linepack"] = np.where(self._is_handover, parts["handover_linepack"], np.nan)
+        return {name: Values(index, parts[name]) for name, index in self._variables.items()}

@@ -1,10 +1,12 @@
 """The gas network's solution in one state."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyscucgas.case import Case
 from pyscucgas.engines import Floats, Index, Problem
@@ -103,8 +105,14 @@ class StateIndex:
         self.pipe_works, self.device_works, self.well_works = (
             has_struck & (network.shares(states, kind) > 0) for kind in ("pipe", "device", "well")
         )
-        self.pipe_has_rows = self.pipe_works  # even where they are dropped; see lone_outage.py
+        self.pipe_has_rows = self.pipe_works  # even where they are dropped
         self.powered_works = self.device_works[:, network.powered_rows]
+
+    def with_pipes(self, works: NDArray[np.bool_]) -> "StateIndex":
+        """The same subscripts, for a problem in which the other pipes' rows are dropped."""
+        index = copy(self)
+        index.pipe_works = works
+        return index
 
     def push(self, problem: Problem, rules: Sequence[str]) -> Floats:
         """What these rules together cost each device, per bar."""

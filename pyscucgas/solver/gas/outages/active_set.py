@@ -5,12 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from pyscucgas.engines import Data, Floats, Model
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.outages.screening import Screened, screen
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 
 
@@ -19,28 +18,28 @@ class GasOutages:
 
     def __init__(self, job: Job, network: GasNetwork, model: Model, data: Data) -> None:
         self._job, self._network = job, network
-        self.problems = LoneOutages(job.for_worker() if job.executor else job, network, model, data)
+        self.problems = LoneProblems(job.for_worker() if job.executor else job, network, model, data)
         # An edit that ties the states together leaves no outage that can be solved alone.
         is_tied = job.formulation.ties_states
         self.tied_to_base = list(network.outages) if is_tied else []
-        self._ends: dict[str, Start | None] = {} if is_tied else dict.fromkeys(network.outages)
+        self._ends: dict[str, Position | None] = {} if is_tied else dict.fromkeys(network.outages)
         self.slp_iterations = 0
 
     def close(self) -> None:
-        self.problems.close()
+        self.problems.shelf.clear()
 
     def screen(
-        self, solved: Mapping[str, Start], shared: Floats, cost: float, *, exact: bool
-    ) -> tuple[dict[str, Screened], dict[str, Start]]:
+        self, solved: Mapping[str, Position], shared: Floats, cost: float, *, exact: bool
+    ) -> tuple[dict[str, Screened], dict[str, Position]]:
         """Solve each one against a base schedule of this cost, and hand over those that become active.
 
         `solved` has the base state, whose end is the first start, and any active outages to be solved alone too.
         """
-        allowance = max(tuning.OUTAGE_SHARE * self._job.options.gap * abs(cost), 0.01)
+        allowance = max(self._job.tuning.outage_share * self._job.options.gap * abs(cost), 0.01)
         noise, share = max(allowance / 100, 0.01), allowance / max(len(self._ends), 1)
         accuracy = Accuracy(1e-3, noise, leeway=noise) if exact else Accuracy(0.3, share, None, leeway=noise)
         base = solved["base"]
-        like_base = replace(Start.first(self._network, base.linearisation.unsteered()), basis=base.basis)
+        like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
         task = partial(screen, self.problems, shared, accuracy)
@@ -59,7 +58,7 @@ class GasOutages:
         """
         costs = {outage: found.cost for outage, found in screened.items() if outage in self._ends}
         # A schedule that suits the worst outages often suits the others, so those far behind wait for the next round.
-        least = max(allowance / max(len(costs), 1), tuning.FAR_BEHIND * max(costs.values(), default=0.0))
+        least = max(allowance / max(len(costs), 1), self._job.tuning.far_behind * max(costs.values(), default=0.0))
         chosen = [outage for outage, cost in costs.items() if cost >= least] if sum(costs.values()) > allowance else []
         if exact and not chosen:
             states = {outage: screened[outage].state for outage in costs}

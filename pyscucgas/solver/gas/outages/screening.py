@@ -6,10 +6,10 @@ from math import inf
 from pyscucgas.engines import Floats
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.solution import GasState
-from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.mode_search import reconsidered
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError
 
 
@@ -17,7 +17,7 @@ from pyscucgas.solver.job import InfeasibleError
 class Screened:
     """One outage's answer: an infinite cost and no state, if the base schedule cannot be followed."""
 
-    end: Start
+    end: Position
     slp_iterations: int
     cost: float = inf
     flow_error: float = 0.0
@@ -25,7 +25,7 @@ class Screened:
     answers: Answers = field(default_factory=Answers)
 
 
-def screen(problems: LoneOutages, shared: Floats, accuracy: Accuracy, item: tuple[str, Start]) -> Screened:
+def screen(problems: LoneProblems, shared: Floats, accuracy: Accuracy, item: tuple[str, Position]) -> Screened:
     """One task for a worker."""
     outage, start = item
     with problems.lend(outage, start, keep=False) as lone:

@@ -13,7 +13,6 @@ import pandas as pd
 from pyscucgas.case import Case
 from pyscucgas.case.gas.compressors import power_constants, power_exponent
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import ByState, StateIndex
 from pyscucgas.solver.gas.planes.pipes import FLOW_TOLERANCE
@@ -21,10 +20,12 @@ from pyscucgas.solver.model_data import optional_duals, optional_values, positio
 
 _POWER_TOLERANCE_MW = 0.001  # serves a power near zero, where a relative error means nothing
 _LEAST_PRESSURE_BAR = 1e-3
+_FREE_COMPRESSOR_STEP = 0.03  # the share of its flow by which a damped compressor moves at no cost
+_COMPRESSOR_DAMPING = (0.01, 1e7)  # the first and the greatest, in $ per kSm³/h
 
 
 @dataclass(frozen=True)
-class PowerPoint:
+class CompressorIterate:
     """What a solution says of the compressors' power."""
 
     flow: Floats
@@ -35,22 +36,22 @@ class PowerPoint:
     bias: float  # how much the planes' errors may distort the cost, in $
 
     @staticmethod
-    def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "PowerPoint":
+    def of(network: GasNetwork, index: StateIndex, problem: Problem) -> "CompressorIterate":
         case, table = network.case, network.powered
         if not len(table):
             none = np.zeros(index.powered.shape)
-            return PowerPoint(none, none, none, none, none, 0.0)
+            return CompressorIterate(none, none, none, none, none, 0.0)
         flow = problem.values("device_flow", index.devices)[:, network.powered_rows]
         inlet, ratio = _inlet_and_ratio(case, table, problem.values("pressure", index.nodes), flow)
         true, modelled = _power(case, table, flow, ratio), optional_values(problem, "compressor_power", index.powered)
         off = np.abs(true - _counted(network, index.states, true, modelled)) * index.powered_works
         error = off / np.maximum(true, _POWER_TOLERANCE_MW / FLOW_TOLERANCE)
         dual = optional_duals(problem, "power_equation", index.powered)
-        return PowerPoint(flow, inlet, ratio, dual, error, float((off * np.abs(dual)).sum()))
+        return CompressorIterate(flow, inlet, ratio, dual, error, float((off * np.abs(dual)).sum()))
 
 
 @dataclass(frozen=True)
-class PowerPlanes(ByState):
+class CompressorPlanes(ByState):
     """power = power_per_flow · q + power_per_bar · (p_to − plane_ratio · p_from)."""
 
     power_per_flow: Floats
@@ -61,12 +62,12 @@ class PowerPlanes(ByState):
     last_move: Floats
 
     @staticmethod
-    def first(network: GasNetwork) -> "PowerPlanes":
+    def first(network: GasNetwork) -> "CompressorPlanes":
         """For one state of which nothing is known: compression takes no power."""
         zero = np.zeros((1, len(network.powered), len(network.steps)))
-        return PowerPlanes(zero, zero, zero + 1, zero, zero, zero + np.inf)
+        return CompressorPlanes(zero, zero, zero + 1, zero, zero, zero + np.inf)
 
-    def eased(self) -> "PowerPlanes":
+    def eased(self) -> "CompressorPlanes":
         """For a problem that has changed: steps are free again."""
         zero = np.zeros_like(self.anchor)
         return replace(self, damping=zero, last_move=zero + np.inf)
@@ -81,11 +82,11 @@ class PowerPlanes(ByState):
             **{name: Values(index.powered, np.where(index.powered_works, a, np.nan)) for name, a in planes.items()},
             "STEERED_COMPRESSORS": members,
             "anchor_flow": Values(members, self.anchor[steered]),
-            "free_compressor_step": Values(members, tuning.FREE_COMPRESSOR_STEP * np.abs(self.anchor[steered])),
+            "free_compressor_step": Values(members, _FREE_COMPRESSOR_STEP * np.abs(self.anchor[steered])),
             "compressor_step_cost": Values(members, self.damping[steered]),
         }
 
-    def advanced(self, network: GasNetwork, point: PowerPoint, *, error: float) -> "PowerPlanes":
+    def advanced(self, network: GasNetwork, point: CompressorIterate, *, error: float) -> "CompressorPlanes":
         """The planes at this point, on the way to errors below `error`."""
         if not self.anchor.size:
             return self
@@ -98,9 +99,9 @@ class PowerPlanes(ByState):
         returned = (np.sign(move) == -np.sign(self.last_move)) & (np.abs(move) > 0.6 * np.abs(self.last_move))
         adrift = (point.error > error) & returned
         worth = np.abs(point.dual * per_flow) / 8  # the order of the curvature that the plane leaves out
-        raised = np.clip(np.maximum(4 * self.damping, worth), *tuning.COMPRESSOR_DAMPING)
+        raised = np.clip(np.maximum(4 * self.damping, worth), *_COMPRESSOR_DAMPING)
         damping = np.where(adrift, raised, self.damping)
-        return PowerPlanes(per_flow, per_bar, point.ratio, point.flow, damping, move)
+        return CompressorPlanes(per_flow, per_bar, point.ratio, point.flow, damping, move)
 
 
 def reported_power(

@@ -6,30 +6,28 @@ still does not settle is damped until it does.
 """
 
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.model.solution import ByState, StateIndex
-from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.model.solution import StateIndex
+from pyscucgas.solver.gas.planes.iterate import Iterate
 from pyscucgas.solver.gas.planes.pipes import Planes, first_planes, pressure_sum, tangent_planes
+from pyscucgas.solver.gas.planes.step_rule import StepRule
 
 _FIRST_DAMPING = 0.01  # $ per kSm³/h
 _MOST_DAMPING = 1e7
 
 
 @dataclass(frozen=True)
-class Linearisation(ByState):
-    """Arrays by state, pipe and step."""
+class PiecewiseSteps(StepRule):
+    """Its steps are LPs."""
 
-    patience: ClassVar[int] = 2  # iterations before any damping
+    patience: ClassVar[int] = 2
+    ends_at_vertex: ClassVar[bool] = True
 
-    plane_from: Floats
-    plane_to: Floats
-    plane_flow: Floats
-    flow_per_bar: Floats
     free_step: Floats  # how far the flow may go at no cost; infinite if it is not steered
     curvature: Floats  # $ per (kSm³/h)²
     damping: Floats  # the least slope beyond the free step
@@ -37,40 +35,35 @@ class Linearisation(ByState):
     last_move: Floats
 
     @staticmethod
-    def first(network: GasNetwork) -> "Linearisation":
+    def first(network: GasNetwork) -> "PiecewiseSteps":
         """For one state of which nothing is known."""
         planes = Planes(*(array[None] for array in first_planes(network)))
         zero = np.zeros_like(planes.plane_flow)
-        return Linearisation(*planes, zero + np.inf, zero, zero, zero, zero + np.inf)
+        return PiecewiseSteps(*planes, zero + np.inf, zero, zero, zero, zero + np.inf)
 
-    def eased(self) -> "Linearisation":
-        """For a problem that has changed a little: damping starts afresh."""
+    def eased(self) -> Self:
         damping = np.minimum(self.damping, _FIRST_DAMPING)
         return replace(self, damping=damping, last_move=np.full_like(damping, np.inf))
 
-    def restrained(self) -> "Linearisation":
-        """The same planes, with every flow damped."""
+    def restrained(self) -> Self:
         damping = np.maximum(4 * self.damping, _FIRST_DAMPING)
         return replace(self, damping=damping, free_step=np.where(np.isinf(self.free_step), 0.0, self.free_step))
 
-    def undamped(self) -> "Linearisation":
+    def undamped(self) -> Self:
         return replace(self, damping=0 * self.damping, free_step=np.where(self.curvature > 0, self.free_step, np.inf))
 
-    def unsteered(self) -> "Linearisation":
-        """The planes alone."""
+    def unsteered(self) -> Self:
         return replace(self, curvature=0 * self.curvature, drop_price=0 * self.drop_price).undamped().eased()
 
-    def damping_at(self, point: Point) -> float:
-        """The most that damping adds to a flow's marginal cost."""
+    def damping_at(self, point: Iterate) -> float:
         return float(np.minimum(np.abs(point.step_dual), 3 * self.damping).max(initial=0.0))
 
     def data(self, index: StateIndex) -> Data:
         steered = np.isfinite(self.free_step) & index.pipe_works
         members = Index(index.pipes.keys[position] for position in np.flatnonzero(steered))
         free, curvature, damping = self.free_step[steered], self.curvature[steered], self.damping[steered]
-        planes = {"plane_from": self.plane_from, "plane_to": self.plane_to, "plane_flow": self.plane_flow}
         return {
-            **{name: Values(index.pipes, np.where(index.pipe_has_rows, a, np.nan)) for name, a in planes.items()},
+            **super().data(index),
             "STEERED": members,
             "flow_per_bar": Values(members, self.flow_per_bar[steered]),
             "free_step": Values(members, free),
@@ -79,11 +72,7 @@ class Linearisation(ByState):
             "far_step_cost": Values(members, np.maximum(12 * curvature * free, 3 * damping)),
         }
 
-    def squares(self, index: StateIndex) -> dict[str, Values]:
-        return {}
-
-    def advanced(self, network: GasNetwork, point: Point, *, error: float, cost: float, damp: bool) -> "Linearisation":
-        """The next linearisation, on the way to flow errors below `error` and a cost that is right within `cost`."""
+    def advanced(self, network: GasNetwork, point: Iterate, *, error: float, cost: float, damp: bool) -> Self:
         size, move = np.abs(point.flow), np.abs(point.flow - self.flow_per_bar * pressure_sum(network, point.pressure))
         resistance = 1 / (network.flow_constant[:, None] * np.maximum(pressure_sum(network, point.pressure), 1.0))
         # Where the LP would like more pressure drop the problem is concave, and a step needs no restraint.

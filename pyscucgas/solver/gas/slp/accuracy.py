@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pyscucgas.solver.gas.planes.errors import Point
+from pyscucgas.solver.gas.planes.iterate import Iterate
 from pyscucgas.solver.gas.planes.pipes import FLOW_TOLERANCE
 
 VALID_ERROR = 0.9 * FLOW_TOLERANCE  # leaves room for rounding
@@ -12,7 +12,7 @@ _SETTLE_FOR_VALID = 4  # from this iteration on, a larger flow error will do if 
 
 
 def share_of_gap(gap: float, rule: tuple[float, float, float]) -> float:
-    """A share of the cost, by one of the rules in tuning.py."""
+    """A share of the cost, by one of the rules of `Tuning`."""
     share, least, most = rule
     return min(max(share * gap, least), most)
 
@@ -37,7 +37,7 @@ class Accuracy:
     def cost_tolerance(self, cost: float) -> float:
         return max(self.cost_share * abs(cost), self.cost_floor)
 
-    def accepts(self, point: Point, costs: Sequence[float]) -> bool:
+    def accepts(self, point: Iterate, costs: Sequence[float]) -> bool:
         """Whether the flows are right enough. `costs` has one for each iteration so far."""
         if self.flow_error is None:
             still = len(costs) >= 3 and max(costs[-3:]) - min(costs[-3:]) <= self.cost_tolerance(costs[-1]) / 10

@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import MODE_RULES, ByState, StateIndex
 
@@ -26,21 +25,23 @@ _NO_FLOW_KSM3_H = 1e-4 - 1e-9  # what results count as no flow, less their round
 _SLACK_BAR = 5e-5
 _LEAST_DISTANCE_BAR = 0.01
 _ROUNDING_BAR = 0.001  # of initial pressures
+_OPENING_SHARE = 0.002  # of a step's gas bill: what a bar must save before a device leaves its initial mode
+_MOST_MODE_COST = 1e9  # $/bar
 
 
 @dataclass(frozen=True)
-class Directions(ByState):
+class DeviceModes(ByState):
     """Arrays by state, device and step."""
 
     stake: Floats  # in $; 0 where the device is left alone
     costs: Floats  # of a bar of distance from each mode, which is a fourth axis
 
     @staticmethod
-    def first(network: GasNetwork) -> "Directions":
+    def first(network: GasNetwork) -> "DeviceModes":
         """A device that can shut starts in its initial mode, since an LP without its ratios would mislead."""
-        opening = tuning.OPENING_SHARE * network.price_scale * network.throughput
+        opening = _OPENING_SHARE * network.price_scale * network.throughput
         stake = np.zeros((1, len(network.devices), len(network.steps))) + opening * _can_shut(network)
-        return Directions(stake, _only(_initial_modes(network), stake))
+        return DeviceModes(stake, _only(_initial_modes(network), stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
         """While `choosing`, binary variables pick the modes, in place of the costs."""
@@ -50,19 +51,19 @@ class Directions(ByState):
         return {"DIRECTED": members, "CHOOSING": members if choosing else Index([]), **costs}
 
     @property
-    def modes(self) -> Modes:
+    def chosen(self) -> Modes:
         modes: Modes = self.costs.argmax(axis=-1)
         return modes
 
-    def everywhere(self, network: GasNetwork, index: StateIndex) -> "Directions":
+    def everywhere(self, network: GasNetwork, index: StateIndex) -> "DeviceModes":
         """Every device that has a choice directed, at no cost."""
         chosen = has_choice(network) & index.device_works
         least = self.stake[self.stake > 0].min()
-        return Directions(np.where(chosen, np.maximum(self.stake, least), 0.0), 0 * self.costs)
+        return DeviceModes(np.where(chosen, np.maximum(self.stake, least), 0.0), 0 * self.costs)
 
-    def held(self, modes: Modes, cost: float) -> "Directions":
+    def held(self, modes: Modes, cost: float) -> "DeviceModes":
         """These modes, with this cost for leaving them."""
-        return Directions(self.stake, _only(modes, np.where(self.stake > 0, min(cost, tuning.MOST_MODE_COST), 0.0)))
+        return DeviceModes(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_MODE_COST), 0.0)))
 
     def revised(
         self,
@@ -73,7 +74,7 @@ class Directions(ByState):
         *,
         turning: Turning,
         urgent: bool,
-    ) -> tuple["Directions", int, int]:
+    ) -> tuple["DeviceModes", int, int]:
         """The costs for the next LP, how many devices this solution mixes, and how many more are worth turning."""
         can_shut = _can_shut(network)
         if not has_choice(network).any():
@@ -84,7 +85,7 @@ class Directions(ByState):
         fits = _allowed(network) & (off_flow <= _NO_FLOW_KSM3_H) & (off_pressure <= _SLACK_BAR)
         mixed = ~fits.any(axis=-1)
         # Where the present mode still fits it stays. Otherwise the first that fits takes over.
-        present = np.where(_of(self.modes, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.modes, fits.argmax(-1))
+        present = np.where(_of(self.chosen, fits) & ((self.costs > 0).sum(axis=-1) == 1), self.chosen, fits.argmax(-1))
         is_base = np.reshape([state == "base" for state in index.states], (-1, 1, 1))
         priced = can_shut & (network.device_columns["cost_per_bar_h"] > 0) & is_base
         modes = present
@@ -110,7 +111,7 @@ class Directions(ByState):
         costs = np.where(mixed[..., None], at_auction, _only(modes, np.maximum(self.costs.max(axis=-1), stake)))
         turned = ~mixed & (modes != present)
         return (
-            Directions(stake, np.minimum(costs, tuning.MOST_MODE_COST)),
+            DeviceModes(stake, np.minimum(costs, _MOST_MODE_COST)),
             int((mixed | mispriced).sum()),
             int(turned.sum()),
         )

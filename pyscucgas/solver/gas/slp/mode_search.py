@@ -12,29 +12,29 @@ from math import inf
 import numpy as np
 
 from pyscucgas.engines import Search, Values
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
-from pyscucgas.solver.gas.slp.device_modes import BACKWARDS, FORWARDS, SHUT, Directions, restricts, two_way
+from pyscucgas.solver.gas.slp.device_modes import BACKWARDS, FORWARDS, SHUT, DeviceModes, restricts, two_way
 from pyscucgas.solver.gas.slp.iteration import AddRows, Convergence, Slp
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 
 
 def reconsidered(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows = bool) -> Convergence:
     """Go on from where an SLP has ended, for as long as other modes make it cheaper."""
-    for _ in range(0 if accuracy.is_rough else tuning.RECONSIDERATIONS):
+    for _ in range(0 if accuracy.is_rough else slp.tuning.reconsiderations):
         before, tolerance, to_beat = slp.position, accuracy.cost_tolerance(end.cost), inf
         if chosen := _chosen_by_mip(slp, accuracy.cost_share):
-            slp.position = replace(before, directions=chosen)
-        elif before.is_quadratic and abs(end.cost) > tolerance and slp.revise_modes(tolerance, "any", urgent=False)[1]:
-            to_beat = end.cost if end.valid else inf
-        else:
-            slp.position = before
+            start = replace(before, modes=chosen)
+        elif before.pipes.ends_at_vertex or abs(end.cost) <= tolerance:
             break
-        rival = slp.converge(accuracy, add_rows, to_beat=to_beat)
+        else:
+            start, _, turned = slp.revised_modes(tolerance, "any", urgent=False)
+            if not turned:
+                break
+            to_beat = end.cost if end.valid else inf
+        rival = slp.converge(accuracy, add_rows, start=start, to_beat=to_beat)
         if not rival.valid or (end.valid and rival.cost > end.cost):
-            slp.position = before
-            return slp.converge(accuracy, add_rows)
+            return slp.converge(accuracy, add_rows, start=before)
         gain, end = end.cost - rival.cost, rival
         if gain <= tolerance:
             break
@@ -47,44 +47,43 @@ def restarted(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows)
     if not held:
         return end
     least, first = (end.cost if end.valid else inf), slp.position
-    best, fresh = first, Start.of_all([Start.first(slp.network)] * len(slp.index.states))
+    best, fresh = first, Position.of_all([Position.first(slp.network)] * len(slp.index.states))
     for directions in held:
-        slp.position = replace(fresh, directions=directions)
-        rough = slp.converge(replace(accuracy, flow_error=None), add_rows, may_turn=False)
+        start = replace(fresh, modes=directions)
+        rough = slp.converge(replace(accuracy, flow_error=None), add_rows, start=start, may_turn=False)
         if rough.cost - 2 * rough.bias < least:
             rival = slp.converge(accuracy, add_rows, may_turn=False)
             if rival.valid and rival.cost < least - accuracy.cost_tolerance(rival.cost):
                 least, best = rival.cost, slp.position
-    slp.position = best
-    end = slp.converge(accuracy, add_rows)
+    end = slp.converge(accuracy, add_rows, start=best)
     return end if best is first else reconsidered(slp, end, accuracy, add_rows)
 
 
-def _chosen_by_mip(slp: Slp, gap: float) -> Directions | None:
+def _chosen_by_mip(slp: Slp, gap: float) -> DeviceModes | None:
     """The best directions on these planes. None, with the problem untouched, if there is no choice or too much."""
-    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.directions
-    if not present.stake.any() or len(index.pipes.keys) > tuning.FEW_FLOWS:
+    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.modes
+    if not present.stake.any() or not slp.is_small:
         return None
     choosing = present.everywhere(network, index)
-    if np.count_nonzero(choosing.stake) > tuning.MOST_CHOICES or not restricts(network, index, problem):
+    if np.count_nonzero(choosing.stake) > slp.tuning.most_choices or not restricts(network, index, problem):
         return None
-    problem.update({**slp.position.linearisation.unsteered().data(index), **choosing.data(index, choosing=True)})
+    problem.update({**slp.position.pipes.unsteered().data(index), **choosing.data(index, choosing=True)})
     start = {
-        name: Values(index.devices, np.where(present.stake > 0, present.modes == mode, np.nan))
+        name: Values(index.devices, np.where(present.stake > 0, present.chosen == mode, np.nan))
         for name, mode in (("forwards", FORWARDS), ("shut", SHUT))
     }
-    if problem.solve(Search(gap, tuning.MODE_NODE_LIMIT, start)).objective is None:
+    if problem.solve(Search(gap, slp.tuning.mode_node_limit, start)).objective is None:
         return present
     chosen = [problem.values(name, index.devices) > 0.5 for name in ("shut", "forwards")]
     return choosing.held(np.select(chosen, [SHUT, FORWARDS], BACKWARDS), _firm_cost(network))
 
 
-def _held_directions(slp: Slp) -> list[Directions]:
+def _held_directions(slp: Slp) -> list[DeviceModes]:
     """Every device open and held to one direction: first as drawn, then as near as can be to how its gas now flows.
 
     There are fewer for a large network, and none if the modes cost the present solution nothing.
     """
-    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.directions
+    network, index, problem, present = slp.network, slp.index, slp.problem, slp.position.modes
     if not present.stake.any() or not restricts(network, index, problem):
         return []
     choices = np.flatnonzero(two_way(network)).tolist()
@@ -92,7 +91,7 @@ def _held_directions(slp: Slp) -> list[Directions]:
     prevailing = {device for device in choices if net_flow[device] < 0}
     changes: Iterator[tuple[int, ...]] = chain.from_iterable(combinations(choices, n) for n in range(len(choices) + 1))
     others = filter(None, (prevailing ^ set(change) for change in changes))
-    count = min(max(tuning.HELD_START_FLOWS // max(len(index.pipes.keys), 1), 1), tuning.MOST_HELD_STARTS)
+    count = min(max(slp.tuning.held_start_flows // max(len(index.pipes.keys), 1), 1), slp.tuning.most_held_starts)
     directed, devices = present.everywhere(network, index), np.arange(len(network.devices))[:, None]
     return [
         directed.held(np.where(np.isin(devices, list(backwards)), BACKWARDS, FORWARDS), _firm_cost(network))

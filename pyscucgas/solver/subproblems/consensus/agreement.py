@@ -1,4 +1,4 @@
-"""The arithmetic of ADMM. Arrays are by shared element and step; see gas/shared.py."""
+"""The arithmetic of ADMM. Arrays are by shared element and step; see SharedDecisions."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -6,9 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyscucgas.engines import Floats
-from pyscucgas.solver import tuning
 
 _NOISE = 1e-4  # kSm³/h
+_WEIGHT_RANGE = (0.03, 1e6)  # within which each value's own ρ is halved or doubled
+_EASED_WEIGHT = 100.0  # the most of that range which a value keeps when the commitment or the outages change
+_IMBALANCE = 2.0  # the ratio of a value's primal and dual residuals at which its ρ changes
+_CLOSING_GROWTH = 2.0
 
 
 @dataclass(frozen=True)
@@ -59,23 +62,23 @@ class Tie:
         # A copy that stays apart needs its price to move faster; one that only follows holds the others back.
         strain, moved = np.array([self._strain, new._strain]), np.array([self.moved, new.moved])
         weight = pull.weight * np.where(_leads(strain, moved), 2.0, np.where(_leads(moved, strain), 0.5, 1.0))
-        weight = np.clip(weight, *(limit * self.first_weight for limit in tuning.WEIGHT_RANGE))
+        weight = np.clip(weight, *(limit * self.first_weight for limit in _WEIGHT_RANGE))
         return replace(new, pull=Pull(agreed, self.pull_to(copy).slope(agreed), weight))
 
     def eased(self) -> "Tie":
         """For a problem that has changed. A weight that a kink called for would now hide how far there is to go."""
-        weight = np.minimum(self.pull.weight, tuning.EASED_WEIGHT * self.first_weight)
+        weight = np.minimum(self.pull.weight, _EASED_WEIGHT * self.first_weight)
         return replace(self, pull=replace(self.pull, weight=weight))
 
     def tightened(self) -> "Tie":
         """For closing what is left between the copies, at some cost to their prices."""
-        pull, factor = self.pull, tuning.CLOSING_GROWTH
+        pull, factor = self.pull, _CLOSING_GROWTH
         return Tie(replace(pull, weight=factor * pull.weight), factor * self.first_weight, 1.0, self.apart, self.moved)
 
 
 def _leads(residual: Floats, other: Floats) -> np.typing.NDArray[np.bool_]:
     """Where one residual has kept its sign for two rounds, and is far above the other. Swings to and fro cancel."""
-    least = np.maximum(tuning.IMBALANCE * np.abs(other.mean(axis=0)), _NOISE)
+    least = np.maximum(_IMBALANCE * np.abs(other.mean(axis=0)), _NOISE)
     return np.asarray((np.abs(residual.mean(axis=0)) > least) & (residual.prod(axis=0) > 0))
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 from pyscucgas.engines import Floats, Model, Values
 from pyscucgas.formulation import Answers, read_answers
-from pyscucgas.solver.gas.model.shared_decisions import Shared
-from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
+from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import Convergence, Slp
 from pyscucgas.solver.gas.slp.mode_search import reconsidered
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.subproblems.consensus.agreement import Pull
 
@@ -36,20 +36,20 @@ class Step:
 class GasBlock:
     """A problem of `block_model` with one state, or with several that an edit ties together."""
 
-    def __init__(self, job: Job, slp: Slp, shared: Shared) -> None:
+    def __init__(self, job: Job, slp: Slp, shared: SharedDecisions) -> None:
         self._job, self.slp, self.problem, self.shared = job, slp, slp.problem, shared
 
-    def step(self, pull: Pull, accuracy: Accuracy, *, damp: bool = False) -> Step:
+    def step(self, pull: Pull, accuracy: Accuracy, *, damp: bool = False, trial: Position | None = None) -> Step:
         self._load(pull)
-        end, index, problem = self.slp.step(accuracy, damp=damp), self.slp.index, self.problem
+        end, index, problem = self.slp.step(accuracy, damp=damp, trial=trial), self.slp.index, self.problem
         copy = self.shared.read(problem)
         prices = dict(zip(index.states, problem.duals("node_balance", index.nodes), strict=True))
         return Step(copy, pull.slope(copy), end, prices, read_answers(self._job.formulation, problem, index.states))
 
     def deliver(self, pull: Pull, accuracy: Accuracy) -> Convergence:
-        """Meet the flow equation with the fuel fixed where the pull is, and the rest pulled."""
+        """Meet the flow equation with the coupling fixed where the pull is, and the rest pulled."""
         self._load(pull)
-        self.problem.fix({"fuel_burnt": self.shared.by_variable(pull.agreed)["fuel_burnt"]})
+        self.problem.fix(self.shared.coupling.as_values(pull.agreed[self.shared.coupled], lambda link: link.on_gas))
         try:
             return reconsidered(self.slp, self.slp.converge(accuracy), accuracy)
         finally:
@@ -59,12 +59,12 @@ class GasBlock:
         index = self.shared.index
         agreed, price = Values(index, pull.agreed), Values(index, pull.price)
         self.problem.update({"SHARED": index, "agreed": agreed, "shared_price": price})
-        self.slp.squares = {"apart": Values(index, pull.weight)}
+        self.slp.add_squares({"apart": Values(index, pull.weight)})
 
 
 def step_outage(
-    problems: LoneOutages, accuracy: Accuracy, damp: bool, item: tuple[str, Start, Pull]
-) -> tuple[Step, Start]:
+    problems: LoneProblems, accuracy: Accuracy, damp: bool, item: tuple[str, Position, Pull]
+) -> tuple[Step, Position]:
     """One task for a worker."""
     outage, start, pull = item
     with problems.lend(outage, start, keep=True) as lone:

@@ -8,16 +8,14 @@ from math import inf
 import numpy as np
 
 from pyscucgas.engines import Floats
-from pyscucgas.solver import tuning
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.outages.lone_problems import LoneOutages
+from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.power.master import Cut
 from pyscucgas.solver.subproblems.consensus.agreement import Pull, Tie, together
 from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, Step, block_model, step_outage
-from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock, typical_fuel
+from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock, PulledCut, typical_fuel
 
 _POWER = "base"  # the power block's name among the ties: no outage can have it
 
@@ -29,7 +27,7 @@ class Round:
     ties: dict[str, Tie]
     on_power: Pull  # what its power block answered
     on_base: Pull
-    fuel: Floats  # the power block's copy
+    power_copy: Floats
     base: Step
     outages: dict[str, Step]
     cost: float  # of both networks, had every block met the base state
@@ -44,22 +42,18 @@ class Round:
 class Rounds:
     """Owns the ties between the blocks, and each active outage's planes."""
 
-    def __init__(self, job: Job, network: GasNetwork, power: PowerBlock, base: GasBlock, lone: LoneOutages) -> None:
+    def __init__(self, job: Job, network: GasNetwork, power: PowerBlock, base: GasBlock, lone: LoneProblems) -> None:
         self._job, self._network, self._power, self._base = job, network, power, base
-        self._lone = replace(lone, model=block_model(job))
-        self._weight = tuning.WEIGHT * network.price_scale / typical_fuel(network)
+        self._tuning, self._lone = job.tuning, replace(lone, model=block_model(job))
+        self._weight = self._tuning.weight * network.price_scale / typical_fuel(network)
         self._ties: dict[str, Tie] = {}
-        self.outages: dict[str, Start] = {}
+        self.outages: dict[str, Position] = {}
         self.count = self.outage_steps = 0
         self._cost = 0.0  # of the last round
 
-    @property
-    def pull_on_power(self) -> Pull:
-        return self._ties[_POWER].pull
-
-    def add_outages(self, starts: Mapping[str, Start]) -> None:
+    def add_outages(self, starts: Mapping[str, Position]) -> None:
         agreed = self._ties[_POWER].pull.agreed
-        tie = Tie.first(Pull(agreed, 0 * agreed, 0 * agreed + self._weight), tuning.OVER_RELAXATION)
+        tie = Tie.first(Pull(agreed, 0 * agreed, 0 * agreed + self._weight), self._tuning.over_relaxation)
         self._ties = self._ties | dict.fromkeys(starts, tie)
         self.outages |= starts
 
@@ -67,9 +61,9 @@ class Rounds:
         """Go on until the cost and the prices are right."""
         self._ties = {name: tie.eased() for name, tie in self._ties.items()} or {_POWER: self._first_tie()}
         self.outages = {outage: start.eased() for outage, start in self.outages.items()}
-        self._base.slp.position = self._base.slp.position.eased()
+        self._base.slp.ease()
         cost, left = inf, "starting"
-        for _ in range(tuning.MOST_ROUNDS):
+        for _ in range(self._tuning.most_rounds):
             last = self._round(self._ties, accuracy, left, damp=False)
             self._ties, error, cost = last.ties, max(last.error, abs(last.cost - cost)), last.cost
             if error <= accuracy.cost_tolerance(cost):
@@ -84,61 +78,62 @@ class Rounds:
         """
         case = self._network.case
         penalty, tolerance = case.penalties.gas_shed_per_ksm3 * case.step_h, accuracy.cost_tolerance(last.cost)
-        for _ in range(tuning.CLOSING_ROUNDS):
+        for _ in range(self._tuning.closing_rounds):
             left = sum(np.abs(self._needs(tie)).sum() for tie in last.ties.values())
-            if tuning.SHED_SHARE * penalty * left <= tolerance:
+            if self._tuning.shed_share * penalty * left <= tolerance:
                 break
             ties = {name: tie.tightened() for name, tie in last.ties.items()}
             last = self._round(ties, accuracy, "closing", damp=True)
         # Where an outage pays for every bit that it is moved, go the whole way to it.
-        needs = np.array([0 * last.fuel, *(self._needs(last.ties[outage]) for outage in last.outages)])
+        needs = np.array([0 * last.power_copy, *(self._needs(last.ties[outage]) for outage in last.outages)])
         agreed = last.base.copy + needs.max(axis=0) + needs.min(axis=0)
         pulls = together(tie.pull for tie in last.ties.values())
         return replace(last.ties[_POWER].pull, agreed=agreed), Pull(agreed, -pulls.price, 10 * pulls.weight)
 
-    def cut(self, last: Round, accuracy: Accuracy) -> Cut:
+    def cut(self, last: Round, accuracy: Accuracy) -> PulledCut:
         """The base state at the outages' prices, without their squares: with their tangents, a tangent of the whole.
 
         What the blocks still disagree on lowers this cut, and so shows in the Benders gap.
         """
-        slope, power = sum((step.slope for step in last.outages.values()), 0 * last.fuel), last.ties[_POWER].pull
-        kept = self._base.slp.position
+        slope, power = sum((step.slope for step in last.outages.values()), 0 * last.power_copy), last.ties[_POWER].pull
+        pull = Pull(last.power_copy, slope - power.price, power.weight)
         with self._job.clock.timing("slp"):
-            base = self._base.step(Pull(last.fuel, slope - power.price, power.weight), self._with_leeway(accuracy))
-        self._base.slp.position = kept
-        cost, fuel = sum(step.cost_at(base.copy) for step in (base, *last.outages.values())), self._base.shared.fuel
-        return Cut(cost, base.copy[fuel], (base.slope + slope)[fuel])
+            base = self._base.step(pull, self._with_leeway(accuracy), trial=self._base.slp.position)
+        cost, coupled = (
+            sum(step.cost_at(base.copy) for step in (base, *last.outages.values())),
+            self._base.shared.coupled,
+        )
+        return PulledCut(cost, base.copy[coupled], (base.slope + slope)[coupled], power)
 
     def _with_leeway(self, accuracy: Accuracy) -> Accuracy:
-        return replace(accuracy, leeway=tuning.LEEWAY * accuracy.cost_tolerance(self._cost) / len(self._ties))
+        return replace(accuracy, leeway=self._tuning.leeway * accuracy.cost_tolerance(self._cost) / len(self._ties))
 
     def _round(self, ties: dict[str, Tie], accuracy: Accuracy, stage: str, *, damp: bool) -> Round:
         accuracy = self._with_leeway(accuracy)
         self.count += 1
         activity = f"Consensus round {self.count}, {stage}"
         self._job.announce(activity)
-        fuel = self._power.step(ties[_POWER].pull)
+        copy = self._power.step(ties[_POWER].pull)
         with self._job.clock.timing("slp"):
             items = [(outage, start, ties[outage].pull) for outage, start in self.outages.items()]
             done = self._job.run_all(f"{activity}, outages", partial(step_outage, self._lone, accuracy, damp), items)
             outages = {outage: step for outage, (step, _) in zip(self.outages, done, strict=True)}
             self.outages = {outage: end for outage, (_, end) in zip(self.outages, done, strict=True)}
             self.outage_steps += len(done)
-            copies = {_POWER: fuel} | {outage: step.copy for outage, step in outages.items()}
+            copies = {_POWER: copy} | {outage: step.copy for outage, step in outages.items()}
             pull = together(tie.pull_to(copies[name]) for name, tie in ties.items())
             base = self._base.step(pull, accuracy, damp=damp)
-        power_cost = self._power.cost + float((ties[_POWER].pull.slope(fuel) * (base.copy - fuel)).sum())
+        power_cost = self._power.cost + float((ties[_POWER].pull.slope(copy) * (base.copy - copy)).sum())
         self._cost = cost = power_cost + sum(step.cost_at(base.copy) for step in (base, *outages.values()))
         after = {name: tie.after_round(copies[name], base.copy) for name, tie in ties.items()}
-        return Round(after, ties[_POWER].pull, pull, fuel, base, outages, cost)
+        return Round(after, ties[_POWER].pull, pull, copy, base, outages, cost)
 
     def _first_tie(self) -> Tie:
         """From the power side alone, with gas at the wells' price."""
-        arrays, fuel = np.zeros((3, *self._base.shared.index.shape)), self._base.shared.fuel
-        pull = Pull(*arrays)
-        pull.price[fuel] = price = self._network.mean_price
-        pull.agreed[fuel] = self._power.fuel_at(price)
-        pull.weight[fuel] = tuning.POWER_WEIGHT * self._weight
+        pull, coupled = Pull(*np.zeros((3, *self._base.shared.index.shape))), self._base.shared.coupled
+        pull.price[coupled] = self._power.gas_price
+        pull.agreed[coupled] = self._power.first_copy()
+        pull.weight[coupled] = self._tuning.power_weight * self._weight
         return Tie.first(pull, 1.0)
 
     def _needs(self, tie: Tie) -> Floats:

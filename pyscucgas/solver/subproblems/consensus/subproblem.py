@@ -1,29 +1,28 @@
 """The subproblem (19)–(21) by consensus. No problem here holds more than one network in one state."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from pyscucgas.engines import Data, Floats
+from pyscucgas.engines import Floats
 from pyscucgas.formulation import read_answers
 from pyscucgas.runtime.clock import StoppedError
-from pyscucgas.solver import tuning
+from pyscucgas.solver.coupling import Cut
+from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.model.shared_decisions import Shared
+from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
 from pyscucgas.solver.gas.outages.active_set import GasOutages
 from pyscucgas.solver.gas.outages.screening import Screened
-from pyscucgas.solver.gas.planes.quadratic_steps import Curvature
+from pyscucgas.solver.gas.planes.quadratic_steps import QuadraticSteps
 from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
 from pyscucgas.solver.gas.slp.device_modes import has_choice
 from pyscucgas.solver.gas.slp.iteration import Slp
-from pyscucgas.solver.gas.slp.position import Start
+from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import Job
-from pyscucgas.solver.power.master import Cut, Master, Proposal, has_other_integers
 from pyscucgas.solver.prices import marginal_prices
-from pyscucgas.solver.schedule import Prices, Schedule, read_schedule, reserve_price
+from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
 from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, block_model
 from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock
 from pyscucgas.solver.subproblems.consensus.rounds import Round, Rounds
@@ -33,16 +32,17 @@ from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 class ConsensusSubproblem(Subproblem):
     """In a run that is long or has a limit, outages become active only after a schedule, so the first comes early."""
 
-    def __init__(self, job: Job, network: GasNetwork, gas: Data, master: Master, steady: SteadyState | None) -> None:
-        self._job, self._security = job, master.security
+    has_grown = True
+
+    def __init__(self, job: Job, network: GasNetwork, power: PowerBlock, steady: SteadyState | None) -> None:
+        self._job, self._power, gas = job, power, gas_data(network, job.options.initial_linepack_ksm3)
         self._outages = GasOutages(job, network, block_model(job).without(["SHARED"]), gas)
-        self._power = PowerBlock(job, network, master)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], _first_start(job, network, steady))
-        self._base = GasBlock(job, Slp(job, network, job.open(block_model(job), gas), starts), Shared(network))
+        self._base = GasBlock(job, Slp(job, network, job.open(block_model(job), gas), starts), SharedDecisions(network))
         self._rounds = Rounds(job, network, self._power, self._base, self._outages.problems)
         flows = (1 + len(network.outages)) * len(job.case.pipes) * job.case.step_count
         # An outage that the rounds have not prepared can stall while its devices' modes are being settled.
-        self._screens_early = (flows <= tuning.QUICK_FLOWS or has_choice(network).any()) and not job.is_limited
+        self._screens_early = (flows <= job.tuning.quick_flows or has_choice(network).any()) and not job.is_limited
         self._best_lacks_outages = False
         self._last_on: Floats | None = None
 
@@ -60,23 +60,16 @@ class ConsensusSubproblem(Subproblem):
 
     def relax(self) -> Cut:
         self.has_grown, self._last_on = False, None
-        accuracy = Accuracy(share_of_gap(self._job.options.gap, tuning.RELAXED_ACCURACY))
+        accuracy = Accuracy(share_of_gap(self._job.options.gap, self._job.tuning.relaxed_accuracy))
         with self._power.relaxed():
             last = self._rounds.agree(accuracy)
             while self._screens_early and self._screen(last, exact=False)[1]:
                 last = self._rounds.agree(accuracy)
             return self._rounds.cut(last, accuracy)
 
-    def dive(self, master: Master, cuts: Sequence[Cut]) -> Proposal:
-        """Under the last pull, whose square tells where gas runs short. A cut's one slope does not."""
-        bound = self._power.bound_under(cuts[-1])
-        with self._power.committed(None):
-            self._power.load(self._rounds.pull_on_power)
-            return replace(master.dive([]), value=self._power.cost_under(cuts[-1]), bound=bound)
-
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         is_again = self._last_on is not None and np.array_equal(on, self._last_on)
-        share = share_of_gap(self._job.options.gap, tuning.ROUNDS_ACCURACY)
+        share = share_of_gap(self._job.options.gap, self._job.tuning.rounds_accuracy)
         accuracy, self._last_on = Accuracy(share / 10 if is_again else share), on
         with self._power.committed(on):
             return self._dispatch(accuracy, to_beat)
@@ -84,8 +77,7 @@ class ConsensusSubproblem(Subproblem):
     def _dispatch(self, accuracy: Accuracy, to_beat: float) -> Answer:
         last = self._rounds.agree(accuracy)
         cut = self._rounds.cut(last, accuracy)
-        if has_other_integers(self._job):
-            self._power.settle_integers(accuracy.cost_share)
+        if self._power.settle_integers(accuracy.cost_share):
             last = self._rounds.agree(accuracy)
         if self._best_lacks_outages:  # its prices do too, so an equally cheap schedule is better
             to_beat += 2 * accuracy.cost_tolerance(last.cost)
@@ -112,17 +104,15 @@ class ConsensusSubproblem(Subproblem):
         steps = (last.base, *last.outages.values())
         answers = read_answers(self._job.formulation, self._power.problem, ()).merged(*(s.answers for s in steps))
         gas = {state: price for step in steps for state, price in step.prices.items()}
-        power = self._power.problem
-        return Prices(self._security.prices(power), gas, answers, reserve_price(self._job, power))
+        return Prices(self._power.prices(), gas, answers, self._power.reserve_price())
 
-    def _at_the_margin(self, prices: Prices, last: Round, planes: Start) -> Prices:
+    def _at_the_margin(self, prices: Prices, last: Round, planes: Position) -> Prices:
         """Take the last round's steps again, and probe them for prices that are not unique."""
         job, base = self._job, self._base
         self._power.step(last.on_power)
-        power, gas = marginal_prices(job, self._power.problem, self._security, None)
-        if len(base.slp.index.pipes.keys) <= tuning.FEW_FLOWS:  # each probe of a large network is another QP
-            base.slp.position = planes
-            base.step(last.on_base, Accuracy(0.0))
+        power, gas = marginal_prices(job, self._power.problem, self._power, None)
+        if base.slp.is_small:  # each probe of a large network is another QP
+            base.step(last.on_base, Accuracy(0.0), trial=planes)
             gas = marginal_prices(job, base.problem, None, base.slp.index)[1]
         return replace(prices, power=power, gas=prices.gas | gas)
 
@@ -131,15 +121,15 @@ class ConsensusSubproblem(Subproblem):
         job, base, rounds = self._job, self._base, self._rounds
         on_power, on_base = rounds.close_in(last, accuracy)
         job.announce("Completing a schedule")
-        agreed = self._power.step(on_power, tuning.FIRMNESS)
+        agreed = self._power.step(on_power, job.tuning.firmness)
         with job.clock.timing("slp"):
             tolerance = accuracy.cost_tolerance(last.cost)
             end = base.deliver(
-                replace(on_base, agreed=agreed), Accuracy(0.0, tolerance, leeway=tuning.LEEWAY * tolerance)
+                replace(on_base, agreed=agreed), Accuracy(0.0, tolerance, leeway=job.tuning.leeway * tolerance)
             )
         if not end.valid:
             return None, end.flow_error
-        schedule = read_schedule(job, self._power.problem, self._security, base.slp.index, base.problem)
+        schedule = read_schedule(job, self._power, base.slp.index, base.problem)
         active = list(rounds.outages)
         screened, self.has_grown = self._screen(last, exact=True)
         schedule = replace(schedule.with_outages(screened), joined_states=[*schedule.joined_states, *active])
@@ -154,12 +144,12 @@ class ConsensusSubproblem(Subproblem):
         return screened, bool(active)
 
 
-def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> Start:
+def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> Position:
     """The devices' modes are much quicker to find for one steady hour than for the day, and mostly still hold."""
     if steady is None and has_choice(network).any():
         steady = find_steady_state(job)
     if steady is None:
-        return Start.first(network, Curvature.first(network))
+        return Position.first(network, QuadraticSteps.first(network))
     steps, end = len(network.steps), steady.end
-    planes = Curvature.near(network, steady.pressure, end.linearisation.flow_per_bar[0])
-    return Start(planes, end.directions.repeated(steps), end.power.repeated(steps))
+    planes = QuadraticSteps.near(network, steady.pressure, end.pipes.flow_per_bar[0])
+    return Position(planes, end.modes.repeated(steps), end.compressors.repeated(steps))

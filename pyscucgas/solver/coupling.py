@@ -1,0 +1,87 @@
+"""What passes between the grid and the gas network, as one vector by element and step."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pyscucgas.case import Case
+from pyscucgas.engines import Floats, Index, Problem, Values
+from pyscucgas.solver.model_data import gas_units, optional_values, steps_of
+
+
+@dataclass(frozen=True)
+class Link:
+    """One quantity that both networks see, by its names in the models."""
+
+    elements: Callable[[Case], pd.DataFrame]
+    on_power: str  # the master's variable
+    on_gas: str  # the subproblem's variable
+    row: str  # makes the two equal where both networks are one problem
+    cut_slope: str
+    # Those of the consensus method's power block.
+    copy_row: str
+    agreed: str
+    price: str
+    piece_width: str
+    piece_cost: str
+
+
+LINKS = (
+    Link(
+        gas_units,
+        *("fuel", "fuel_burnt", "fuel_coupling", "cut_slope"),
+        *("fuel_copy", "agreed_fuel", "fuel_price", "square_piece_width", "square_piece_cost"),
+    ),
+)
+
+
+def split(array: Floats, indexes: Mapping[str, Index]) -> dict[str, Floats]:
+    """The parts of an array that holds the elements of these indexes one below the other."""
+    ends = np.cumsum([index.shape[-2] for index in indexes.values()])
+    return dict(zip(indexes, np.split(array, ends[:-1]), strict=True))
+
+
+def stacked_values(problem: Problem, variables: Mapping[str, Index]) -> Floats:
+    """The reverse of `split`, for a solution."""
+    parts = (optional_values(problem, name, index).reshape(index.shape[-2:]) for name, index in variables.items())
+    return np.concatenate(list(parts))
+
+
+class Coupling:
+    """The elements of all LINKS, one below the other. Cuts and consensus work on this vector, whatever it holds."""
+
+    def __init__(self, case: Case) -> None:
+        self.indexes = {link: Index(link.elements(case).index, steps_of(case)) for link in LINKS}
+        self.on_power = {link.on_power: index for link, index in self.indexes.items()}
+        self.on_gas = {link.on_gas: index for link, index in self.indexes.items()}
+        self.shape = (sum(index.shape[0] for index in self.indexes.values()), case.step_count)
+
+    def read(self, problem: Problem) -> Floats:
+        """From a problem that holds master.mod."""
+        return stacked_values(problem, self.on_power)
+
+    def slopes(self, problem: Problem) -> Floats:
+        """Of the gas cost, in a problem that holds both networks."""
+        return np.concatenate([problem.duals(link.row, index) for link, index in self.indexes.items()])
+
+    def by_link(self, array: Floats) -> list[tuple[Link, Index, Floats]]:
+        parts = split(array, self.on_power)
+        return [(link, index, parts[link.on_power]) for link, index in self.indexes.items()]
+
+    def as_values(self, array: Floats, name: Callable[[Link], str]) -> dict[str, Values]:
+        """The vector under each link's name for it."""
+        return {name(link): Values(index, part) for link, index, part in self.by_link(array)}
+
+
+@dataclass(frozen=True)
+class Cut:
+    """(18): the gas cost is at least `cost` + `slope` · (coupling − `point`)."""
+
+    cost: float
+    point: Floats
+    slope: Floats
+
+    def at(self, point: Floats) -> float:
+        return self.cost + float((self.slope * (point - self.point)).sum())

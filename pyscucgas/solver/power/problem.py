@@ -1,0 +1,189 @@
+"""A problem that holds master.mod, and the part of the grid that all such problems of a run share."""
+
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from pyscucgas.case.grid import build_grid
+from pyscucgas.engines import Data, Floats, Index, Model, Search, Values
+from pyscucgas.solver.coupling import Coupling
+from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
+from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.power.edits import needs_every_bus
+from pyscucgas.solver.power.line_limits import LineLimits
+from pyscucgas.solver.power.pool import Pool
+
+_DECIMALS = 11  # of a shift factor; the rest is rounding
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A commitment by unit and hour, or only a bound if there is none to dispatch."""
+
+    on: Floats | None
+    value: float = 0.0  # what the master expects it to cost
+    bound: float = -inf  # the least that the master thinks any commitment can cost
+    complete: bool = False  # whether the search went on until the two were close
+    unscreened_flows: Floats | None = None  # by line and step; None if they are known to break no new limit
+
+    @property
+    def key(self) -> bytes:
+        return b"" if self.on is None else (self.on > 0.5).tobytes()
+
+
+class ActiveGrid:
+    """The line limits and the buses that have been found to matter. Both only grow."""
+
+    def __init__(self, job: Job) -> None:
+        self.grid = build_grid(job.case)
+        self.data = power_data(job.case, self.grid)
+        self.limits = LineLimits(job, self.grid)
+        # Pooling restricts the commitments that a search sees, so its bound would be no proof.
+        is_wanted = len(job.case.buses) > job.tuning.few_buses and not job.options.certify
+        self.pool = Pool.of(job.case, self.grid, wanted=is_wanted and not needs_every_bus(job.formulation))
+        self._least_released = job.tuning.least_released
+
+    @property
+    def pooled_count(self) -> int:
+        return int((~self.pool.is_nodal).sum())
+
+    @property
+    def size(self) -> int:
+        return self.limits.count + self.pool.released
+
+    def release_buses(self, shed_value: Floats, spill_value: Floats) -> None:
+        self.pool = self.pool.revised(shed_value, spill_value, self._least_released)
+
+    def add_demand(self, extra: Floats) -> None:
+        """Have the problems serve the case's demand and this much more, by bus and step."""
+        self.pool = self.pool.with_demand(extra)
+
+
+@dataclass(frozen=True)
+class _Loaded:
+    """What a problem was last given."""
+
+    limit_count: int
+    pool: Pool
+    line_steps: Index  # the lines that are watched in some step
+    shift_factors: Floats  # by those lines and every bus
+
+
+class PowerProblem:
+    """Solves within the line limits, and reads the grid's solution. Arrays are by element and step."""
+
+    def __init__(self, job: Job, grid: ActiveGrid, model: Model, *data: Data) -> None:
+        self._job, self.grid, self.coupling = job, grid, Coupling(job.case)
+        self.problem = job.open(model, *data)
+        self.commitment: Floats | None = None
+        self._steps, self._unit_hours = Index(steps_of(job.case)), Index(job.case.units.index, hours_of(job.case))
+        self._loaded = _Loaded(-1, grid.pool, Index([], []), np.empty(0))
+
+    def close(self) -> None:
+        self.problem.close()
+
+    def commit(self, on: Floats | None) -> None:
+        """Fix the units, but for NaN entries, and free all else."""
+        self.commitment = on
+        self.problem.fix({} if on is None else {"on": Values(self._unit_hours, on)})
+
+    def solve(self, search: Search | None = None) -> float:
+        """Solve until no line limit is broken, and give the value."""
+        while True:
+            value = self.solve_once(search)
+            if not self.add_violations():
+                return value
+
+    def solve_once(self, search: Search | None = None) -> float:
+        self._job.clock.check()
+        with self._job.clock.timing("master"):
+            self.load()
+            return solved(self.problem, search).value
+
+    def search(self, search: Search, start: Floats | None) -> Proposal:
+        """The best commitment within the line limits found so far."""
+        if not self._job.formulation.rewrites("master.mod"):  # the minimum up and down times tie them to `on`
+            search = replace(search, implied=("start", "stop"))
+        if start is not None:
+            search = replace(search, start={"on": Values(self._unit_hours, start)})
+        self._job.clock.check()
+        with self._job.clock.timing("master"):
+            self.load()
+            outcome = solved(self.problem, search)
+        bound = -inf if outcome.bound is None else outcome.bound
+        return Proposal(self.on().round(), outcome.value, bound, outcome.status == "optimal", self.flows())
+
+    def settle_integers(self, gap: float) -> bool:
+        """Choose and fix the whole numbers that a commitment leaves open. False if there are none."""
+        case = self._job.case
+        own = any({"binary", "integer"} & set(variable.tokens) for variable in self._job.formulation.added("var"))
+        lossy = case.dc_lines[["loss_share", "max_forward_mw", "max_backward_mw"]].gt(0).all(axis=1)
+        if not (
+            own or len(case.batteries) or len(case.fuel_curves) or lossy.any() or case.units["forced_outage"].any()
+        ):
+            return False
+        self.solve(Search(gap))
+        self.problem.fix_integers()
+        return True
+
+    def load(self) -> None:
+        """Take in the limits and the buses found so far."""
+        limits, pool, grid = self.grid.limits, self.grid.pool, self.grid.grid
+        if self._is_current:
+            return
+        lines = limits.lines
+        line_steps, factors = Index([grid.lines[line] for line in lines], *self._steps.axes), grid.shift_factors(lines)
+        self._loaded = _Loaded(limits.count, pool, line_steps, factors)
+        nodal = Index(line_steps.axes[0], pool.nodal_steps.axes[0])
+        self.problem.update(
+            {
+                **pool.data,
+                **limits.data(),
+                "shift_factor": Values(nodal, factors[:, pool.is_nodal].round(_DECIMALS)),
+                "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(_DECIMALS)),
+            }
+        )
+
+    def add_violations(self) -> bool:
+        """Note the limits that the last solution breaks and the buses that it misprices. True if it must be redone."""
+        self.grid.limits.add_violated(self.flows())
+        if self.grid.pooled_count:
+            self.grid.release_buses(self.prices(), -self._balance_duals())
+        return not self._is_current
+
+    def on(self) -> Floats:
+        return self.problem.values("on", self._unit_hours)
+
+    def flows(self) -> Floats:
+        return self.grid.grid.flows(self._loaded.pool.injections(self.problem))
+
+    def shed_and_spill(self) -> tuple[Floats, Floats]:
+        return self._loaded.pool.shed_and_spill(self.problem)
+
+    def prices(self) -> Floats:
+        """The objective's slope with respect to each bus's demand, after a relaxed solve."""
+        return self._balance_duals() + self._capacity_duals()
+
+    def reserve_price(self) -> Floats | None:
+        """None if the case asks for no reserve, or an edit has removed the requirement."""
+        if not (self._job.case.reserve["reserve_mw"].any() and self.problem.declares("reserve_requirement")):
+            return None
+        return self.problem.duals("reserve_requirement", self._steps) + self._capacity_duals()
+
+    @property
+    def _is_current(self) -> bool:
+        return self._loaded.limit_count == self.grid.limits.count and self._loaded.pool is self.grid.pool
+
+    def _capacity_duals(self) -> Floats:
+        """The demand and the reserve stand in this row too, if the problem has it."""
+        return optional_duals(self.problem, "enough_capacity", self._steps)
+
+    def _balance_duals(self) -> Floats:
+        """What the dual of `bus_balance` is, or would be at a pooled bus: the island's price, and congestion."""
+        loaded, problem = self._loaded, self.problem
+        duals = problem.duals("island_balance", loaded.pool.island_steps)[self.grid.grid.island]
+        duals += loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_steps)
+        duals[loaded.pool.is_nodal] = problem.duals("bus_balance", loaded.pool.nodal_steps)
+        return duals

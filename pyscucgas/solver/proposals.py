@@ -1,0 +1,138 @@
+"""The order in which the master looks for commitments: cheap ways first, and a full search only if the gap stays open.
+
+The loop dispatches each proposal and updates the record before it asks for the next.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+
+import numpy as np
+
+from pyscucgas.case.grid import Flags
+from pyscucgas.engines import Floats, Search
+from pyscucgas.runtime.clock import StoppedError
+from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.power.forecast import forecast_limits
+from pyscucgas.solver.power.master import Master, undecided_units, unit_steps
+from pyscucgas.solver.power.problem import Proposal
+from pyscucgas.solver.record import Record
+from pyscucgas.solver.subproblems.interface import Subproblem
+
+
+def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Iterator[Proposal]:
+    """Dive whenever the subproblem has gained outages, and search otherwise.
+
+    If cuts cannot close the gap, a small gas network goes into the master whole.
+    """
+    tuning, gap = job.tuning, job.options.gap
+    if unit_steps(job) >= tuning.slow_unit_hours:
+        forecast_limits(job, master.grid, master.gas_price / job.case.step_h)
+    tries, cuts_suffice = Counter[bytes](), True  # by commitment; 2 when it is done with
+    while True:
+        if subproblem.has_grown:
+            master.find_line_limits()
+            record.cuts.append(subproblem.relax())
+            tries.clear()
+            proposal = master.dive(record.cuts)
+            record.add_bound(proposal.bound)
+            is_wanted = not _is_worth_improving_first(job, record, proposal)
+        else:
+            start = record.best.values["on"] if record.best else proposal.on
+            search = Search(tuning.mip_share * gap)
+            with _sparing_time(job, 1.5 * record.dispatch_seconds):
+                if not cuts_suffice and (whole := subproblem.linearised()):
+                    job.announce("Master problem: searching the commitments with the gas network")
+                    proposal = whole.search(search, start)
+                else:
+                    node_limit = None if tries else tuning.first_node_limit
+                    proposal = master.propose(record.cuts, replace(search, node_limit=node_limit), start)
+            is_wanted = tries[proposal.key] < 2 and record.gap_with(proposal.bound) > gap
+        is_repeat, size = tries[proposal.key] >= 2, master.grid.size
+        yield proposal if is_wanted else replace(proposal, on=None)
+
+        if record.last.refusal:  # no cut can say that an edited subproblem rules a commitment out
+            if not cuts_suffice:
+                raise record.last.refusal
+            cuts_suffice = False
+        elif is_wanted:
+            tries[proposal.key] += 2 if record.last.settled else 1
+        is_stuck = is_repeat and proposal.complete and master.grid.size == size
+        if cuts_suffice and subproblem.is_small and (is_stuck or len(record.cuts) > tuning.most_cuts):
+            cuts_suffice = False
+        elif is_stuck:
+            return
+
+
+def without_cuts(job: Job, master: Master, record: Record) -> Iterator[Proposal]:
+    """For a master that is the whole problem.
+
+    Its relaxation gives a bound, and decides most units. A small MIP over the others gives a first schedule, and a
+    larger one improves it. Only then does the search take in every unit.
+    """
+    rounds, is_final = job.tuning.partial_rounds, False
+    if master.is_large:
+        forecast_limits(job, master.grid)
+    while not is_final and record.gap > job.tuning.close_gap:
+        relaxed, is_final = _relax(job, master, record)
+        yield from _among(job, master, record, undecided_units(relaxed), relaxed, rounds if is_final else 1)
+    if master.is_large and record.best:
+        both = np.hstack([relaxed, record.best.values["on"]])
+        yield from _among(job, master, record, np.ptp(both.round(6), axis=1) > 0, relaxed, rounds)
+    while True:
+        job.announce("Unit commitment: searching among all units")
+        master.commit_afresh(None)
+        with _sparing_time(job, 3 * record.dispatch_seconds):
+            proposal = master.search(Search(job.options.gap), _incumbent(record))
+        size = master.grid.size
+        yield proposal
+        if record.last.refusal:
+            raise record.last.refusal
+        if proposal.complete and master.grid.size == size:
+            return
+
+
+def _relax(job: Job, master: Master, record: Record) -> tuple[Floats, bool]:
+    """The relaxed commitment, and whether it keeps all line limits. A large case does not wait for that."""
+    master.commit_afresh(None)
+    while True:
+        job.announce(f"Unit commitment: solving the relaxation with {master.grid.limits.count} line limits")
+        with _sparing_time(job, 3 * record.dispatch_seconds):
+            value = master.solve_once()
+        pooled = master.grid.pooled_count
+        is_final = not master.add_violations()
+        if master.grid.pooled_count == pooled:  # or else shedding somewhere would have been cheaper
+            record.add_bound(value)
+        if is_final or master.is_large:
+            return master.on(), is_final
+
+
+def _among(job: Job, master: Master, record: Record, free: Flags, relaxed: Floats, rounds: int) -> Iterator[Proposal]:
+    """Search among these units, and again while new line limits make the answer dearer than it seemed."""
+    seconds = record.dispatch_seconds or job.clock.elapsed / 50  # a guess, until one is timed
+    for _ in range(rounds):
+        proposal = Proposal(None)
+        if record.gap > job.options.gap:
+            with suppress(InfeasibleError, StoppedError), _sparing_time(job, 3 * seconds):
+                proposal = master.search_among(free, relaxed, _incumbent(record))
+        if proposal.on is not None or record.best:
+            yield proposal
+        cost = None if proposal.on is None else record.last.cost
+        if cost is None or cost - proposal.value <= job.tuning.partial_share * job.options.gap * abs(cost):
+            return
+
+
+def _is_worth_improving_first(job: Job, record: Record, dived: Proposal) -> bool:
+    """Whether to search before any schedule is worked out. Under a limit, a schedule comes first."""
+    is_quick = not job.is_limited and len(job.case.units) * job.case.hours <= job.tuning.quick_unit_hours
+    return is_quick and not record.iterations and dived.value - dived.bound > job.options.gap * abs(dived.value)
+
+
+def _incumbent(record: Record) -> Floats | None:
+    return record.best.values["on"].round() if record.best else None
+
+
+def _sparing_time(job: Job, seconds: float) -> AbstractContextManager[None]:
+    """A commitment that is found at the time limit still has to be dispatched."""
+    return job.clock.holding_back(seconds)
