@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from pyscucgas.importers import import_case
     from pyscucgas.loading import load_case
     from pyscucgas.report import write_report
+    from pyscucgas.report.workbook.writing import export
     from pyscucgas.results import Result, load_result, save_result
     from pyscucgas.runtime.progress import Progress
     from pyscucgas.simulator import Simulation, simulate
@@ -32,6 +33,7 @@ __all__ = [
     "SolveError",
     "Verification",
     "compare",
+    "export",
     "import_case",
     "load_case",
     "load_result",
@@ -56,6 +58,7 @@ _MODULES = {
     "SolveError": "errors",
     "Verification": "verifier",
     "compare": "studies.comparison",
+    "export": "report.workbook.writing",
     "import_case": "importers",
     "load_case": "loading",
     "load_result": "results",

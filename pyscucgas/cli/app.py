@@ -8,6 +8,7 @@ from pyscucgas import __version__
 from pyscucgas.cli.commands.cases import cases_command
 from pyscucgas.cli.commands.check import check_command
 from pyscucgas.cli.commands.compare import compare_command
+from pyscucgas.cli.commands.export import export_command
 from pyscucgas.cli.commands.importing import import_command
 from pyscucgas.cli.commands.init import init_command
 from pyscucgas.cli.commands.report import report_command
@@ -32,6 +33,7 @@ app.command("check")(check_command)
 app.command("verify")(verify_command)
 app.command("simulate")(simulate_command)
 app.command("report")(report_command)
+app.command("export")(export_command)
 app.command("compare")(compare_command)
 app.command("sweep")(sweep_command)
 app.command("reproduce")(reproduce_command)

@@ -1,16 +1,20 @@
 """A result's report: gathers what assets/report.html shows."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
+from pyscucgas.report.overview import worst_outages
 from pyscucgas.report.page import write_page
 from pyscucgas.report.simulations import simulation_views
 from pyscucgas.results import Result, load_result
 from pyscucgas.results.charts.map.data import choices, network_data
 from pyscucgas.results.charts.outages import backup_use, gas_exposures, line_exposures, lost_power
 from pyscucgas.results.charts.sections import chart_sections
+from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
+from pyscucgas.results.words.contingencies import contingency_parts
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.remarks import ending, remarks
 from pyscucgas.results.words.verdict import verdict
@@ -18,6 +22,7 @@ from pyscucgas.simulator import Simulation, saved_simulations
 from pyscucgas.verifier import Verification, verify
 
 _MOST_TABLE_ROWS = 200
+_ROOM_IN_VERDICT, _ROOM_IN_RUN = 800, 420  # characters of remarks that leave the first page one sheet of A4
 
 
 def write_report(
@@ -46,15 +51,23 @@ def write_result_page(
     lines, gas = line_exposures(result, found), gas_exposures(result, found)
     offered = choices(result, found, lines, gas)
     charts = chart_sections(result, lines, gas)
+    words, scope = verdict(result), scope_of(result)
+    first_remarks, more_remarks = _fitting([one for one in words.remarks if one != str(scope)], _ROOM_IN_VERDICT)
+    run_remarks, more_on_run = _fitting([*remarks(result), *result.notes], _ROOM_IN_RUN)
     write_page(
         "report.html",
         path,
         result=result,
         case=result.case,
-        verdict=verdict(result),
+        verdict=words,
+        scope=scope,
         verification=verification,
         ending=ending(result),
-        remarks=[*remarks(result), *result.notes],
+        verdict_remarks=first_remarks,
+        run_remarks=run_remarks,
+        further_remarks=[*more_remarks, *more_on_run],
+        worst_outages=worst_outages(found, lines, gas),
+        contingencies=contingency_parts(result.case) if result.options.gas_contingencies else {},
         costs=cost_breakdown(result),
         totals=key_figures(result),
         violations=found,
@@ -68,3 +81,9 @@ def write_result_page(
         network=network_data(result, offered),
         charts={section: list(figures) for section, figures in charts.items()},
     )
+
+
+def _fitting(sentences: Sequence[str], room: int) -> tuple[Sequence[str], Sequence[str]]:
+    """Those that fit, and the rest."""
+    fit = sum(length <= room for length in accumulate(map(len, sentences)))
+    return sentences[:fit], sentences[fit:]

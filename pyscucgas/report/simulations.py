@@ -32,7 +32,7 @@ def simulation_views(simulations: Sequence[Simulation]) -> list[SimulationView]:
                 conclusion(simulation),
                 simulation.at is None,
                 simulation.impacts.empty,
-                listing_of(simulation),
+                listing_of(simulation, is_wide=True),
                 figures,
             )
         )

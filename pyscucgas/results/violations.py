@@ -61,6 +61,7 @@ class Violation:
     element: str | None  # None for the reserve, and for the line pack unless several networks each have a target
     hours: tuple[float, ...]  # the ends of its steps
     worst: float  # in `unit`
+    worst_hour: float
     total: float  # in `total_unit`
     cost: float  # the penalty, in $
     case: Case = field(repr=False, compare=False)
@@ -74,12 +75,16 @@ class Violation:
         return _WORDING[self.kind][1]
 
     @property
-    def sentence(self) -> str:
-        """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
+    def effect(self) -> str:
+        """Such as "line 2-3 is overloaded by up to 38.0 MW"."""
         amount = f"{'up to ' if len(self.hours) > 1 else ''}{figure(self.worst)} {self.unit}"
         of_network = f" of the network of node {self.element}" if self.element else ""
-        effect = _WORDING[self.kind][2].format(element=self.element, amount=amount, of_network=of_network)
-        return f"{cause(self.outage)}, {effect} in {name_hours(self.case, self.hours)}."
+        return _WORDING[self.kind][2].format(element=self.element, amount=amount, of_network=of_network)
+
+    @property
+    def sentence(self) -> str:
+        """Such as "If line 1-2 fails, line 2-3 is overloaded by up to 38.0 MW in hours 1–3, 7." """
+        return f"{cause(self.outage)}, {self.effect} in {name_hours(self.case, self.hours)}."
 
 
 @dataclass(frozen=True)
@@ -195,7 +200,8 @@ def _grouped(case: Case, excess: _Excess) -> Iterator[Violation]:
         by_place[state, element].append((hour, size, cost))
     for (state, element), entries in by_place.items():
         hours, sizes, costs = zip(*sorted(entries), strict=True)
+        worst = max(sizes), hours[int(np.argmax(np.round(sizes, 6)))]
         outage, weight = excess.outages.get(state), excess.weight(case)
         yield Violation(
-            outage, excess.kind, element or None, hours, max(sizes), weight * sum(sizes), weight * sum(costs), case
+            outage, excess.kind, element or None, hours, *worst, weight * sum(sizes), weight * sum(costs), case
         )

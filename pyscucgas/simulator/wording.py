@@ -1,9 +1,11 @@
 """A simulation in words, for the terminal and the report."""
 
 from dataclasses import dataclass
+from functools import partial
 from math import isnan
 from typing import Any
 
+from pyscucgas.case.times import clock_time
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.results.states import cause, gas_outages
 from pyscucgas.results.words.phrases import count, figure, listing, name_instant
@@ -25,11 +27,14 @@ class Listing:
     rows: list[tuple[str, ...]]
 
 
-def listing_of(simulation: Simulation) -> Listing:
-    """For a replay, its states. For failures, their ranking, or the nodes that a single one hits."""
+def listing_of(simulation: Simulation, *, is_wide: bool = False) -> Listing:
+    """For a replay, its states. For failures, their ranking, or the nodes that a single one hits.
+
+    A ranking has room for its clock times only if it `is_wide`.
+    """
     if simulation.at is None:
         return _deviations(simulation)
-    return _ranking(simulation) if len(simulation.states) > 1 else _nodes(simulation)
+    return _ranking(simulation, is_wide) if len(simulation.states) > 1 else _nodes(simulation)
 
 
 def duration(minutes: float) -> str:
@@ -52,7 +57,7 @@ def condition(outage: str) -> str:
 
 def simulation_view(simulation: Simulation) -> str:
     """How a notebook shows it."""
-    words, table = conclusion(simulation), listing_of(simulation)
+    words, table = conclusion(simulation), listing_of(simulation, is_wide=True)
     title = f"Simulation of {simulation.result.case.name}"
     return notebook_view(title, [words.headline, *words.findings], table.headers, table.rows[:MOST_ROWS])
 
@@ -64,7 +69,7 @@ def _deviations(simulation: Simulation) -> Listing:
             state["outage"] or "none",
             f"{state['deviation_bar']:.2f} bar",
             state["deviation_node"],
-            f"{state['deviation_hour']:g}",
+            name_instant(simulation.result.case, state["deviation_hour"]).removeprefix("hour "),
             str(broken.get(state["state"], 0)),
         )
         for state in simulation.states.to_dict("records")
@@ -73,16 +78,17 @@ def _deviations(simulation: Simulation) -> Listing:
     return Listing("The schedule against its replay", "states.csv", headers, "lrlrr", list(rows))
 
 
-def _ranking(simulation: Simulation) -> Listing:
+def _ranking(simulation: Simulation, is_wide: bool) -> Listing:
+    timed = partial(_timed, simulation) if is_wide else duration
     rows = [
         (
             state["outage"],
-            duration(state["minutes_to_low"]),
+            timed(state["minutes_to_low"]),
             state["low_node"],
-            duration(state["minutes_to_units"]),
+            timed(state["minutes_to_units"]),
             _few(state["units"]),
             figure(state["peak_output_mw"]) if state["units"] else "",
-            duration(state["minutes_to_high"]),
+            timed(state["minutes_to_high"]),
         )
         for state in simulation.states.to_dict("records")
         if state["low_node"] or state["high_node"]
@@ -95,7 +101,7 @@ def _nodes(simulation: Simulation) -> Listing:
     rows = [
         (
             row["node"],
-            duration(row["minutes_to_impact"]),
+            _timed(simulation, row["minutes_to_impact"]),
             f"{_SIDES[row['limit']][1]} of {row['limit_bar']:g} bar",
             f"{row['worst_bar']:.1f} bar",
             _few(row["units"]),
@@ -105,6 +111,12 @@ def _nodes(simulation: Simulation) -> Listing:
     ]
     headers = ("Node", "Time to impact", "Limit", "Worst", "Units", "MW")
     return Listing("Nodes by time to impact", "impacts.csv", headers, "lrlrlr", list(rows))
+
+
+def _timed(simulation: Simulation, minutes: float, clock: str = " ({})") -> str:
+    """A duration from the failure and, if the case has a start, its end: "48 min (15 Jan 06:48)"."""
+    time = None if isnan(minutes) else clock_time(simulation.result.case, (simulation.at or 0) + round(minutes) / 60)
+    return duration(minutes) + (clock.format(f"{time.day} {time:%b %H:%M}") if time else "")
 
 
 def _few(units: str) -> str:
@@ -142,7 +154,7 @@ def _of_failures(simulation: Simulation) -> str:
     harmful = [state for state in states if state["low_node"] or state["high_node"]]
     premise = f"at {name_instant(simulation.result.case, simulation.at or 0)} and nobody reacts"
     if len(states) == 1:
-        course = _course(states[0]) if harmful else "it takes no node out of its limits"
+        course = _course(simulation, states[0]) if harmful else "it takes no node out of its limits"
         outage = states[0]["outage"]
         return f"If {outage} {'strikes' if _is_compound(outage) else 'fails'} {premise}, {course}."
     summary = (
@@ -150,27 +162,29 @@ def _of_failures(simulation: Simulation) -> str:
     )
     if starving := [state for state in states if state["units"]]:
         first = min(starving, key=lambda state: state["minutes_to_units"])
-        return f"{summary} The soonest to reach a unit is {first['outage']}: {_course(first)}."
+        return f"{summary} The soonest to reach a unit is {first['outage']}: {_course(simulation, first)}."
     return f"{summary} None leaves a unit short of pressure."
 
 
-def _course(state: dict[Any, Any]) -> str:
+def _course(simulation: Simulation, state: dict[Any, Any]) -> str:
     """What a failure leads to."""
     side, limit = ("low", "min_bar") if state["low_node"] else ("high", "max_bar")
-    first = f"node {state[f'{side}_node']} {_leaving(limit, state[f'minutes_to_{side}'])}"
+    first = f"node {state[f'{side}_node']} {_leaving(simulation, limit, state[f'minutes_to_{side}'])}"
     if not state["units"]:
         return f"{first}, and no unit is short of pressure"
     exposed = f"up to {figure(state['peak_output_mw'])} MW at {_few(state['units'])}"
-    return f"{first}, and the first unit is short of pressure {_after(state['minutes_to_units'])} ({exposed})"
+    return (
+        f"{first}, and the first unit is short of pressure {_after(simulation, state['minutes_to_units'])} ({exposed})"
+    )
 
 
-def _leaving(limit: str, minutes: float) -> str:
+def _leaving(simulation: Simulation, limit: str, minutes: float) -> str:
     verb, noun = _SIDES[limit]
-    return f"{verb} its {noun} {_after(minutes)}"
+    return f"{verb} its {noun} {_after(simulation, minutes)}"
 
 
-def _after(minutes: float) -> str:
-    return f"after {duration(minutes)}" if round(minutes) else duration(minutes)
+def _after(simulation: Simulation, minutes: float) -> str:
+    return f"after {_timed(simulation, minutes, ', on {}')}" if round(minutes) else duration(minutes)
 
 
 def _is_compound(outage: str) -> bool:

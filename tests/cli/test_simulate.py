@@ -43,6 +43,7 @@ def test_a_ranking_is_saved_whole_and_shown_in_the_report(cli, result, results):
     assert cli("report", results).code == 0
     page = (results / "report.html").read_text(encoding="utf-8")
     assert "Outages by time to impact" in page and "Pressures with well W out" in page
+    assert ending.err == "" and "report.html is now out of date" in cli("simulate", results, "--step-minutes", 60).err
 
 
 def test_a_run_adds_the_replay_and_a_later_run_removes_it(cli, result):

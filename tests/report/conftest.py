@@ -17,6 +17,19 @@ class Visit:
 
     page: object
     troubles: list = field(default_factory=list)
+    opened: set = field(default_factory=set)
+
+    def open(self, path):
+        self.opened.add(path.as_uri())
+        self.page.goto(path.as_uri())
+
+    def values(self, card):
+        """The rows of a card's "Values as a table", which it opens by keyboard."""
+        if self.page.locator(f"{card} details[open]").count() == 0:
+            self.page.press(f"{card} summary", "Enter")
+        rows = self.page.locator(f"{card} details tbody tr")
+        rows.first.wait_for()
+        return rows.evaluate_all("rows => rows.map(row => [...row.cells].map(cell => cell.textContent))")
 
     def text(self, selector):
         return self.page.locator(selector).text_content()
@@ -56,16 +69,16 @@ def visit(browser):
     """Opens a file. The test fails if the page logs an error, opens a dialog or asks for anything."""
     visits = []
 
-    def open_file(path):
-        seen = Visit(browser.new_page(viewport={"width": 1300, "height": 900}))
+    def open_file(path, **device):
+        seen = Visit(browser.new_page(**{"viewport": {"width": 1300, "height": 900}} | device))
         visits.append(seen)
         page, note = seen.page, seen.troubles.append
         page.set_default_timeout(60_000)
         page.on("console", lambda message: message.type == "error" and note(message.text))
         page.on("pageerror", lambda error: note(str(error)))
         page.on("dialog", lambda dialog: (note(dialog.message), dialog.dismiss()))
-        page.on("request", lambda request: request.url != path.as_uri() and note(request.url))
-        page.goto(path.as_uri())
+        page.on("request", lambda request: request.url.partition("#")[0] not in seen.opened and note(request.url))
+        seen.open(path)
         page.evaluate("chartsDrawn")
         return seen
 

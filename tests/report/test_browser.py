@@ -1,5 +1,7 @@
 """The pages in a real browser. `visit` fails any test whose page logs an error or makes a request."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -24,7 +26,7 @@ def test_case1_opens_with_its_verdict_and_its_selectors_work(report, solved):
     }
 
     # The paper's Fig. 3b: in hour 2, without line 1-2, the other two lines carry 50 MW each.
-    page.fill("#hour", "1")
+    page.fill("#hour", "2")
     assert seen.text("#hour-shown") == "2"
     assert {"U1: 91", "U2: 72", "U3: 41"} <= set(seen.texts("#map text"))
     assert "50 (100%)" not in seen.texts("#map text")
@@ -34,7 +36,7 @@ def test_case1_opens_with_its_verdict_and_its_selectors_work(report, solved):
     page.select_option("#gas-outage", label="pipe P3-6")
     assert "P3-6 out" in seen.texts("#map text")
     pressures = result.node_pressures.query("state == 'P3-6' and hour == 2")["pressure_bar"]
-    shown = page.evaluate("gasState(network.gas, 1, 0).nodes.map(node => node.pressure)")
+    shown = page.evaluate("gasState(network.gas, 1, 1).nodes.map(node => node.pressure)")
     assert shown == pytest.approx(pressures.tolist(), abs=1e-3)
 
     worst = result.line_outages.query("outage == 'L2-3'").nlargest(1, "loading").iloc[0]
@@ -66,6 +68,16 @@ def test_every_kind_of_element_is_drawn(report):
     assert "Shed: 40 kSm³/h" in seen.text("#gas-status")
 
 
+def test_a_click_on_a_violation_shows_its_node_in_its_worst_hour(report):
+    result = everything()
+    rows = result.node_pressures.astype({"pressure_bar": float}).set_index(["state", "hour", "node"])
+    rows.loc[[("C", 1, "gate"), ("C", 2, "gate"), ("C", 2, "town")], "pressure_bar"] = [61, 62, 5]
+    seen = report(replace(result, node_pressures=rows.reset_index()))
+    seen.page.click("#violations tr:has-text('high pressure') button")
+    assert seen.text("#hour-shown") == "2"
+    assert seen.text("#gas-status") == "Node gate is at 62 bar against a maximum of 60. 1 other node breaks a limit."
+
+
 def test_ids_are_shown_as_text(report, solved):
     buses = [HOSTILE, "1", "01", "constructor"]
     lines = {"line": [HOSTILE, "b", "c", "d"], "from_bus": buses, "to_bus": [*buses[1:], HOSTILE]}
@@ -87,6 +99,9 @@ def test_ids_are_shown_as_text(report, solved):
     assert {"1", "01", "constructor"} < set(seen.texts("#chart-bus-prices .ytick"))
     assert "unit <b>x</b>, hour 1: 100 % of max" in seen.hover("chart-commitment", ".hm image")
     assert f"bus {HOSTILE}" in seen.hover("map", ".point")
+    assert f"bus {HOSTILE}" in dict(seen.values("#map-card"))
+    seen.values("figure:has(#chart-dispatch)")
+    assert "<b>x</b> (MW)" in seen.texts("figure th")
     assert seen.page.locator("img, svg a").count() == 0
 
 

@@ -21,4 +21,4 @@ def test_an_outage_that_outlasts_the_tank(solved, tmp_path):
     lost = ["contingency cut", "gas", "hour 2", "150 MWh", "hour 2", "150 MW", "120 MW", "30.0 MW"]
     assert lost in rows(page, "lost-power")
     assert ["contingency &lt;late&gt;", "gas", "hour 3", "50.0 MWh", "0 MWh", "$7,500"] in rows(page, "backup-fuel")
-    assert json.dumps([{"kind": "well", "id": "W", "hours": [1]}], separators=(",", ":")) in page
+    assert json.dumps([{"kind": "well", "id": "W", "shareLeft": 0.0, "hours": [1]}], separators=(",", ":")) in page

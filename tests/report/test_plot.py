@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from pyscucgas import InputError, save_result, simulate, write_report
+from pyscucgas.simulator.charts import pressure_charts
 from tests.builders import make_case
 from tests.simulator.schedules import CHAIN_FLOWS, chain, scheduled
 from tests.verifier.everything import everything
@@ -64,6 +65,37 @@ def test_a_spike_is_marked_and_leaves_the_scale_to_the_other_prices(one_bus, spi
     cells, marks = by_bus.data
     assert (cells.zmin, cells.zmax, marks.x, marks.y) == (30, 45, (3,), ("bus B",))
     assert len(one_bus.plot("bus-prices").data) == 1
+
+
+def test_of_spikes_side_by_side_only_the_largest_has_a_label(solved):
+    result = solved(
+        make_case(24, units={"unit": "G", "bus": "A", "max_mw": 9, "cost_per_mwh": 1}, power_demand={"A": 5})
+    )
+    prices = np.full(24, 30.0)
+    prices[[3, 4, 5, 20]] = 2000, 3000, 2500, 900
+    spiky = replace(result, bus_balance=result.bus_balance.assign(price_per_mwh=prices))
+    assert texts(spiky.plot("power-prices")) == {"", "3,000", "900"}
+
+
+def test_a_unit_keeps_its_colour_from_chart_to_chart(solved):
+    units = {"unit": ["full", "spare"], "bus": "A", "max_mw": [80, 40], "cost_per_mwh": [1, 2]}
+    result = solved(make_case(units=units, power_demand={"A": 90}, reserve=20))
+    dispatch, reserve = (
+        {bar.name: bar.marker.color for bar in result.plot(name).data if bar.type == "bar"}
+        for name in ("dispatch", "reserve")
+    )
+    assert reserve == {"spare": dispatch["spare"]} and dispatch["full"] != dispatch["spare"]
+
+
+def test_an_impact_has_its_clock_time_and_a_node_keeps_its_colour():
+    result = scheduled(chain(4, start="2027-01-12 22:00"), CHAIN_FLOWS)
+    one, every = (simulate(result, outage=outage, at=0.75) for outage in ("AB", "all"))
+    assert "after 2 h 00 min, on 13 Jan 00:45" in one._repr_html_()
+    assert all("<td>2 h 00 min (13 Jan 00:45)</td>" in simulation._repr_html_() for simulation in (one, every))
+    colours = {
+        (trace["name"], trace["line"]["color"]) for chart in pressure_charts(every, "key") for trace in chart.data
+    }
+    assert len(colours) == len(dict(colours)) == 3
 
 
 def test_the_reserve_is_drawn_and_idle_units_are_named(one_bus):

@@ -14,11 +14,11 @@ def compare_command(
     as_json: JsonOption = False,
 ) -> None:
     """Show two results side by side: totals, costs and dispatch."""
-    from pyscucgas.cli.commands.saved import load_whole
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.comparison import show_comparison
     from pyscucgas.studies.comparison import as_content, compare
     from pyscucgas.verifier import verify
+    from pyscucgas.verifier.loading import load_whole
 
     terminal = Terminal(json_only=as_json)
     comparison = compare(load_whole(a), load_whole(b))

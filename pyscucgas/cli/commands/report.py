@@ -12,11 +12,11 @@ def report_command(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder.")], quiet: QuietOption = False
 ) -> None:
     """Write RESULTS/report.html, one file that works offline."""
-    from pyscucgas.cli.commands.saved import load_whole
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.report import write_report
     from pyscucgas.results.folder.layout import REPORT_FILE
     from pyscucgas.simulator import saved_simulations
+    from pyscucgas.verifier.loading import load_whole
 
     result = load_whole(results)
     write_report(result, results / REPORT_FILE, simulations=saved_simulations(results, result))

@@ -38,12 +38,12 @@ def simulate_command(
     quiet: options.QuietOption = False,
 ) -> None:
     """Replay the gas network minute by minute, or find how soon a failure bites."""
-    from pyscucgas.cli.commands.saved import load_whole
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.simulation import as_content, show_simulation, showing_activity
     from pyscucgas.results.folder.layout import REPORT_FILE
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.simulator import check_folder, default_folder, save_simulation, saved_simulations, simulate
+    from pyscucgas.verifier.loading import load_whole
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
     result, folder = load_whole(results), out or default_folder(results, at)
@@ -72,6 +72,8 @@ def simulate_command(
         others = [other for other in saved_simulations(results, result) if (other.at is None) != (at is None)]
         write_report(result, results / REPORT_FILE, simulations=[*others, simulation])
         terminal.say(f"Report: {results / REPORT_FILE}", wrap=False)
+    elif (results / REPORT_FILE).exists() and folder.resolve() == default_folder(results, at).resolve():
+        terminal.warn([f"{results / REPORT_FILE} is now out of date. `pyscucgas report {results}` writes it again."])
 
 
 def replay_run(

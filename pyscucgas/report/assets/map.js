@@ -8,15 +8,18 @@ const [map, hourSlider, lineSelect, gasSelect] = ["map", "hour", "line-outage", 
 const sides = ["power", "gas"].filter((name) => network[name]);
 // Plotly's own reset would return to the ranges of the last redraw.
 const MAP_BUTTONS = [["zoom2d", "pan2d", { name: "Reset axes", icon: Plotly.Icons.home, click: zoomOut }, "toImage"]];
+const mapValues = document.querySelector("#map-card .values");
+let asked = {}; // by side, the id of the node or line that the reader asked for in a table
 let zoomed; // the ranges of the two axes, while the reader has zoomed in
 
 /** The plot's size, and a box for each side: abreast, or one above the other if the screen is narrow or the maps wide. */
 function frame() {
-  const width = map.clientWidth;
+  const width = widthOf(map);
   const nodes = greatest(sides.map((name) => network[name].nodes.length));
   const flat = sides.every((name) => network[name].toScale && extentOf(network[name])[1] < 0.6);
   const stacked = sides.length > 1 && (width < 700 || (flat && nodes >= 30));
-  const height = Math.min(nodes < 3 ? 260 : nodes < 12 ? 440 : nodes < 60 || stacked ? 580 : 720, width * 1.2);
+  const most = isPrinting && stacked ? 350 : width * 1.2; // both sides on one sheet
+  const height = Math.min(nodes < 3 ? 260 : nodes < 12 ? 440 : nodes < 60 || stacked ? 580 : 720, most);
   const boxes = sides.map((_, index) =>
     stacked
       ? { corner: [0, (1 - index) * height], size: [width, height] }
@@ -40,16 +43,12 @@ function gasScales() {
 }
 const scales = { power: {}, gas: network.gas && gasScales() };
 
-function drawFuel(drawing, { power, gas }, hour) {
-  const many = network.coupling.length > 8;
+function drawFuel(drawing, { power, gas }, fuel) {
+  const many = fuel.length > 8;
   const obstacles = many ? {} : { sources: gas.points, others: [...gas.sites, ...power.points, ...power.sites] };
-  for (const { bus, node, units, fuel } of network.coupling) {
+  for (const { bus, node, flow, hover } of fuel) {
     const site = network.power.sites.findIndex((one) => one.kind === "gas_unit" && one.node === bus);
-    const hover = [
-      `fuel for ${units}`,
-      `${amount(fuel[hour])} kSm³/h from node ${network.gas.nodes[node]} to bus ${network.power.nodes[bus]}`,
-    ];
-    drawing.fuel(bow(gas.points[node], power.sites[site], obstacles), fuel[hour], hover, many);
+    drawing.fuel(bow(gas.points[node], power.sites[site], obstacles), flow, hover, many);
   }
 }
 
@@ -60,22 +59,29 @@ function drawMap() {
   const toScreen = (point) => point.map((value, axis) => (value - ranges[axis][0]) * zoom[axis]);
   const drawing = new Drawing(size, (point) => point.map((value, axis) => value / zoom[axis] + ranges[axis][0]));
 
-  const hour = Number(hourSlider.value);
+  const hour = hourSlider.value - 1;
   const chosen = (select) => (select.value === "" ? undefined : Number(select.value));
   const hourShown = document.getElementById("hour-shown");
   hourShown.textContent = JSON.parse(hourShown.dataset.names)[hour];
+  hourSlider.setAttribute("aria-valuetext", hourShown.textContent);
+  document.getElementById("outage-parts").textContent = gasSelect.selectedOptions[0].dataset.parts ?? "";
+  const state = (chosen(gasSelect) ?? -1) + 1;
   const places = Object.fromEntries(
     sides.map((name, index) => [name, arrange(network[name], fit(network[name], boxes[index]).map(toScreen))]),
   );
-  if (network.coupling.length) drawFuel(drawing, places, hour);
-  for (const name of sides) {
-    const state =
+  const fuel = fuelStates(network, hour, state);
+  if (fuel.length) drawFuel(drawing, places, fuel);
+  const shown = sides.map((name) => {
+    const side =
       name === "gas"
-        ? gasState(network.gas, hour, chosen(gasSelect))
-        : powerState(network.power, hour, chosen(lineSelect));
-    document.getElementById(`${name}-status`).textContent = state.status;
-    drawing.side(network[name], state, places[name], { ...scales[name], few: network[name].nodes.length < 12 });
-  }
+        ? gasState(network.gas, hour, state, asked.gas)
+        : powerState(network.power, hour, chosen(lineSelect), state, asked.power);
+    document.getElementById(`${name}-status`).textContent = side.status;
+    drawing.side(network[name], side, places[name], { ...scales[name], few: network[name].nodes.length < 12 });
+    return [...side.nodes, ...side.sites, ...side.links];
+  });
+  const hovers = [...shown.flat(), ...fuel].map(({ hover }) => hover);
+  showValues(mapValues, () => [["Element", "Values"], ...hovers.map(([title, ...lines]) => [title, lines.join("; ")])]);
 
   const axis = (index) => ({ visible: false, range: [...ranges[index]] });
   const layout = {
@@ -86,10 +92,10 @@ function drawMap() {
     xaxis: axis(0),
     yaxis: axis(1),
     hovermode: "closest",
+    dragmode: dragMode(size[0]),
   };
   return Plotly.react(map, drawing.traces(), layout, {
     ...CONFIG,
-    responsive: false,
     doubleClick: false,
     modeBarButtons: MAP_BUTTONS,
   });
@@ -106,12 +112,19 @@ function zoomOut() {
   drawMap();
 }
 
-function showOutage({ select, option, hour }) {
+function showOutage({ select, option, hour, side, element }) {
   lineSelect.value = gasSelect.value = "";
   document.getElementById(select).value = option;
-  if (network.hours.includes(Number(hour))) hourSlider.value = network.hours.indexOf(Number(hour));
+  hourSlider.value = network.hours.indexOf(Number(hour)) + 1;
+  asked = { [side]: element };
   zoomOut();
   document.getElementById("networks").scrollIntoView();
+  hourSlider.focus({ preventScroll: true });
+}
+
+function followControls() {
+  asked = {};
+  drawMap();
 }
 
 for (const name of sides) drawLegend(name, network[name], scales[name], network.coupling.length > 0);
@@ -120,7 +133,10 @@ drawMap().then(() => {
   map.on("plotly_doubleclick", zoomOut);
 });
 
-for (const control of [hourSlider, lineSelect, gasSelect]) control.addEventListener("input", drawMap);
+for (const control of [hourSlider, lineSelect, gasSelect]) control.addEventListener("input", followControls);
+mapValues.addEventListener("toggle", drawMap);
+// After Back, the browser restores the controls without an event of theirs.
+for (const event of ["pageshow", "popstate"]) addEventListener(event, () => setTimeout(followControls));
 for (const button of document.querySelectorAll("button[data-select]"))
   button.addEventListener("click", () => showOutage(button.dataset));
-window.addEventListener("resize", zoomOut);
+followWidth(zoomOut);

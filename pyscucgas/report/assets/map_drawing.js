@@ -130,6 +130,10 @@ class Drawing {
       this.#symbols.push(arrow);
       this.room.addSymbol(middle, size * 0.3);
     }
+    if (link.derating) {
+      const text = `${short(link.id)} ${link.derating}`;
+      this.#labels.push({ rank: -1, at: middle, gap: 8, text, size: 11, color: ALARM, bold: true });
+    }
     const hot = link.tone === "over" || link.tone === "near";
     if (flowing && (link.tone === "over" || length > (hot ? 30 : 45))) {
       const text = amount(Math.abs(link.flow)) + (hot ? ` (${(100 * link.loading).toFixed(0)}%)` : "");
@@ -153,17 +157,24 @@ class Drawing {
       clamp(radius * 1.15, 4, 14),
     ];
     this.#stroke({ color: "#b4bec8", width: 1 }, [node, at]);
-    const look = site.failed ? { symbol: "x", color: INK } : { symbol, color: active ? color : "white", ring: color };
+    const notes = [
+      site.derating,
+      site.backup && (site.backup < site.value - 0.05 ? `${amount(site.backup)} on backup` : "on backup"),
+      site.lost && `${amount(site.lost)} lost`,
+    ].filter(Boolean);
+    const fill = !active ? "white" : site.backup > site.value / 2 ? BROWN : color;
+    const ring = site.lost || site.derating ? { ring: ALARM, ringWidth: 2.5 } : { ring: site.backup ? BROWN : color };
+    const look = site.failed ? { symbol: "x", color: INK } : { symbol, color: fill, ...ring };
     this.#symbol({ ...look, at, size, hover: site.hover });
-    if (radius >= 8 || site.failed) {
-      const text = short(site.name) + (site.failed && !active ? " out" : active ? `: ${amount(site.value)}` : "");
+    if (radius >= 8 || notes.length) {
+      const doing = (active ? `: ${amount(site.value)}` : "") + (notes.length ? ` (${notes.join(", ")})` : "");
       this.#labels.push({
-        rank: site.failed ? -1 : 4,
+        rank: site.derating || site.lost ? -1 : site.backup ? 1 : 4,
         at,
         gap: size * 0.65,
-        text,
+        text: short(site.name) + (site.failed && !active ? " out" : doing),
         size: 11,
-        color: active ? INK : MUTED,
+        color: active || notes.length ? INK : MUTED,
         bold: active,
       });
     }

@@ -31,6 +31,8 @@ function drawLegend(name, side, scales, coupled) {
   const ring = (text, color, width = 2.5) =>
     entry(text, `<circle r="5" fill="white" stroke="${color}" stroke-width="${width}"/>`);
   const mark = (text, outline, fill) => entry(text, `<path d="${outline}" stroke="${MUTED}" fill="${fill}"/>`);
+  const alarmed = (text, outline) => entry(text, `<path d="${outline}" stroke="${ALARM}" stroke-width="2" fill="white"/>`);
+  const has = (key) => side.sites.some((site) => site[key]?.flat().some(Boolean));
   const cross = entry("out", `<path d="M-11 0H11" stroke="${INK}" stroke-dasharray="2 2"/><path d="M-4-4L4 4M-4 4L4-4" stroke="${INK}" stroke-width="3"/>`);
   const gradient = ({ cmin, cmax }) =>
     `<li>${cmin}<i style="background: linear-gradient(90deg, ${PRESSURE_COLOURS.map((stop) => stop[1])})"></i>${cmax} bar</li>`;
@@ -46,6 +48,9 @@ function drawLegend(name, side, scales, coupled) {
       .filter(([kind]) => kinds.has(kind))
       .map(symbol),
     ...(side.sites.length ? [mark("hollow: idle", OUTLINES[name === "gas" ? "hexagon" : "square"], "white")] : []),
+    ...(has("backup") ? [mark("on backup fuel", OUTLINES.diamond, BROWN)] : []),
+    ...(has("lost") ? [alarmed("short of gas", OUTLINES.diamond)] : []),
+    ...(side.outages.flat().some((one) => one.shareLeft) ? [alarmed("derated", OUTLINES["triangle-up"])] : []),
     ...(side.links.length ? [mark("flow", "M5 0L-4-3.5V3.5Z", MUTED)] : []),
     ...(side.outages.length ? [cross] : []),
     ...(kinds.has("closed_valve") ? [stroke(TONES.shut)] : []),

@@ -16,6 +16,7 @@ const amount = (value) => {
 };
 /** A value that is the same in every state is stored once. */
 const inState = (values, state) => values[state] ?? values[0];
+const extent = (share) => (share ? `at ${amount(100 * share)}%` : "out");
 const leastBy = (items, measure) =>
   items.reduce((best, item) => (best && measure(best) <= measure(item) ? best : item), undefined);
 
@@ -24,15 +25,22 @@ function flowLine(side, link, flow, unit) {
   return `${amount(Math.abs(flow))} ${unit} from ${from} to ${to}`;
 }
 
-function siteStates(side, hour, state, unit, isOut = () => false) {
-  return side.sites.map(({ kind, ids, feed }) => {
-    const value = inState(feed, state)[hour];
-    const out = ids.filter((id) => isOut({ kind, id }));
+/** `shareLeft` gives the share of its capacity that an element has. */
+function siteStates(side, hour, state, unit, shareLeft = () => 1) {
+  return side.sites.map(({ kind, ids, ...amounts }) => {
+    const [value, backup, lost] = ["feed", "backup", "lost"].map((key) =>
+      key in amounts ? inState(amounts[key], state)[hour] : 0,
+    );
+    const hit = ids.filter((id) => shareLeft({ kind, id }) < 1);
     const names = ids.slice(0, 6).join(", ") + (ids.length > 6 ? ` and ${ids.length - 6} more` : "");
     return {
       kind,
-      failed: out.length > 0,
+      names,
+      failed: ids.every((id) => shareLeft({ kind, id }) === 0),
+      derating: hit.map((id) => (ids.length > 1 ? `${id} ` : "") + extent(shareLeft({ kind, id }))).join(", "),
       value,
+      backup,
+      lost,
       name:
         ids.length > 1
           ? `${ids.length} ${spoken(kind).replace("gas-fired ", "").replace("battery", "batterie")}s`
@@ -40,10 +48,29 @@ function siteStates(side, hour, state, unit, isOut = () => false) {
       hover: [
         `${spoken(kind)} ${names}`,
         `${value < 0 ? "takes" : "gives"} ${amount(Math.abs(value))} ${unit}`,
-        ...out.map((id) => `${id} is out`),
+        ...(backup ? [`${amount(backup)} MW on backup fuel`] : []),
+        ...(lost ? [`${amount(lost)} MW lost for lack of gas`] : []),
+        ...hit.map((id) => `${id} is ${extent(shareLeft({ kind, id }))}`),
       ],
     };
   });
+}
+
+/** The gas that reaches the units of each bus from each node. */
+function fuelStates({ coupling, power, gas }, hour, state) {
+  return coupling.map(({ bus, node, units, fuel }) => {
+    const flow = inState(fuel, state)[hour];
+    const way = `${amount(flow)} kSm³/h from node ${gas.nodes[node]} to bus ${power.nodes[bus]}`;
+    return { bus, node, flow, hover: [`fuel for ${units}`, way] };
+  });
+}
+
+/** Such as " On backup fuel: 300 MW at U1." */
+function fuelSentence(sites, key, opening) {
+  const hit = sites.filter((site) => site[key]);
+  const total = hit.reduce((sum, site) => sum + site[key], 0);
+  const where = hit.length > 3 ? `${hit.length} buses` : hit.map((site) => site.names).join(", ");
+  return hit.length ? ` ${opening}: ${amount(total)} MW at ${where}.` : "";
 }
 
 const shedLines = (shed, surplus, unit) =>
@@ -54,8 +81,8 @@ function shedSentence(nodes, unit) {
   return total > SHED_TOLERANCE ? ` Shed: ${amount(total)} ${unit}.` : "";
 }
 
-/** `outage` is a position in `power.outages`, or undefined. */
-function powerState(power, hour, outage) {
+/** `outage` is a position in `power.outages`, or undefined. The status is about the line or bus `asked`, if any. */
+function powerState(power, hour, outage, state, asked) {
   const [before, failed] = [power.flow[0][hour], power.outages[outage]];
   const [limits, limitName] = failed === undefined ? [power.limit, "limit"] : [power.emergencyLimit, "emergency limit"];
   const links = power.links.map((link, line) => {
@@ -97,15 +124,30 @@ function powerState(power, hour, outage) {
     links.filter((link) => link.loading),
     (link) => -link.loading,
   );
-  const status = worst ? `Most loaded: ${worst.title}, at ${worst.share}.` : "";
-  return { nodes, links, sites: siteStates(power, hour, 0, "MW"), status: status + shedSentence(nodes, "MW") };
+  const line = failed !== undefined && links.find((link) => link.id === asked && link !== worst);
+  const bus = failed === undefined && nodes.find((node) => node.id === asked && node.tone);
+  const sites = siteStates(power, hour, state, "MW");
+  const sentences = [
+    line ? `Line ${line.id} is at ${line.share}. ` : "",
+    bus ? `Bus ${bus.id} ${shedLines(bus.shed, "spills", "MW")}. ` : "",
+    worst ? `Most loaded: ${worst.title}, at ${worst.share}.` : "",
+    shedSentence(nodes, "MW"),
+    fuelSentence(sites, "backup", "On backup fuel"),
+    fuelSentence(sites, "lost", "Lost for lack of gas, though still in the flows"),
+  ];
+  return { nodes, links, sites, status: sentences.join("") };
 }
 
-/** `outage` is a position in `gas.outages`, or undefined. */
-function gasState(gas, hour, outage) {
-  const state = outage === undefined ? 0 : outage + 1;
-  const isOut = ({ kind, id }) =>
-    gas.outages[outage]?.some((failed) => failed.kind === kind && failed.id === id && failed.hours.includes(hour));
+function nodeSentence({ id, pressure, low, high, shed }) {
+  const limit = pressure > high + BAR_TOLERANCE ? `maximum of ${amount(high)}` : `minimum of ${amount(low)}`;
+  return [`${id} is at ${amount(pressure)} bar against a ${limit}`, ...shedLines(shed, "vents", "kSm³/h")].join(", and ");
+}
+
+/** State 0 is the base state, and `gas.outages` follow. The status is about the node `asked`, if any. */
+function gasState(gas, hour, state, asked) {
+  const failures = (gas.outages[state - 1] ?? []).filter((failure) => failure.hours.includes(hour));
+  const shareLeft = ({ kind, id }) =>
+    Math.min(1, ...failures.filter((one) => one.kind === kind && one.id === id).map((one) => one.shareLeft));
   const nodes = gas.nodes.map((id, node) => {
     const [pressure, demand, price, shed] = [gas.pressure, gas.demand, gas.price, gas.shed].map(
       (values) => inState(values, state)[hour][node],
@@ -124,18 +166,28 @@ function gasState(gas, hour, outage) {
   });
   const links = gas.links.map((link, position) => {
     const [flow, title] = [gas.flow[state][hour][position], `${spoken(link.kind)} ${link.id}`];
-    if (isOut(link)) return { id: link.id, tone: "out", flow: 0, hover: [title, "out"] };
+    const left = shareLeft(link);
+    if (left === 0) return { id: link.id, tone: "out", flow: 0, hover: [title, "out"] };
     const [from, to] = (flow < 0 ? [...link.ends].reverse() : link.ends).map((end) => amount(nodes[end].pressure));
     const hover = [title, flowLine(gas, link, flow, "kSm³/h"), `${from} to ${to} bar`];
-    return { id: link.id, tone: link.kind === "closed_valve" ? "shut" : "gas", flow, hover };
+    const derating = left < 1 ? extent(left) : "";
+    if (derating) hover.push(`${link.id} is ${derating}`);
+    return { id: link.id, tone: link.kind === "closed_valve" ? "shut" : "gas", flow, derating, hover };
   });
-  const worst = leastBy(
-    nodes.filter((node) => node.low < node.high),
-    (node) => node.pressure - node.low,
-  );
-  const status = worst
-    ? `Least margin: node ${worst.id}, at ${amount(worst.pressure)} bar against a minimum of ${amount(worst.low)}.`
-    : "";
-  const sites = siteStates(gas, hour, state, "kSm³/h", isOut);
+  const broken = nodes.filter((node) => node.tone === "over");
+  const beyond = (node) => Math.max(node.low - node.pressure, node.pressure - node.high);
+  const named =
+    nodes.find((node) => node.id === asked) ??
+    leastBy(broken, (node) => -beyond(node)) ??
+    leastBy(
+      nodes.filter((node) => node.low < node.high),
+      (node) => node.pressure - node.low,
+    );
+  const opening = named?.id === asked || broken.length ? "Node" : "Least margin: node";
+  const others = broken.filter((node) => node !== named).length;
+  const status =
+    (named ? `${opening} ${nodeSentence(named)}.` : "") +
+    (others ? ` ${others} other ${others > 1 ? "nodes break" : "node breaks"} a limit.` : "");
+  const sites = siteStates(gas, hour, state, "kSm³/h", shareLeft);
   return { nodes, links, sites, status: status + shedSentence(nodes, "kSm³/h") };
 }

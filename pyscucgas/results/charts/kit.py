@@ -14,6 +14,7 @@ Spec = dict[str, Any]  # a part of a plotly figure
 # Okabe and Ito's colours, which all common kinds of colour blindness tell apart, and ramps that differ in lightness.
 BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"
 INK, GREY, PALE, ALARM = "#1c2733", "#8794a1", "#e3e8ed", "#a50f2d"
+BROWN = "#5c4033"
 DISTINCT = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION, INK)
 BLUES = ("#0b3c5d", "#14598a", "#2377b0", "#4a97c9", "#76b3da", "#a0cbe7", "#c6e0f1")
 ORANGES = ("#b85c00", "#e08a00", "#f2b134", "#f7cd72", "#fae1a8")
@@ -102,9 +103,9 @@ def bars(name: str, values: pd.Series, unit: str, colour: str) -> list[Spec]:
     return [series(name, values, unit, type="bar", marker=marker)] if values.abs().max() > 0.005 else []
 
 
-def largest(frame: pd.DataFrame, most: int, others: str) -> list[tuple[str, pd.Series]]:
-    """The columns that are not empty, largest first, as at most `most` labelled series. The last may be a sum."""
-    sizes = frame.abs().sum()
+def largest(frame: pd.DataFrame, most: int, others: str, sizes: pd.Series | None = None) -> list[tuple[str, pd.Series]]:
+    """The columns that have a size, largest first, as at most `most` labelled series. The last may be a sum."""
+    sizes = frame.abs().sum() if sizes is None else sizes[frame.columns]
     ranked = sizes[sizes > 0.005].sort_values(ascending=False, kind="stable").index
     named = ranked if len(ranked) <= most else ranked[: most - 1]
     found = [(label(name), frame[name]) for name in named]
@@ -113,11 +114,20 @@ def largest(frame: pd.DataFrame, most: int, others: str) -> list[tuple[str, pd.S
     return found
 
 
+def coloured(
+    frame: pd.DataFrame, colours: Sequence[str], others: str, sizes: pd.Series | None = None
+) -> list[tuple[str, pd.Series, str]]:
+    """The largest columns, each with a colour. Charts that give the same `sizes` get the same colours."""
+    parts = largest(frame, len(colours), others, sizes)
+    spread = colours[1::2] if len(parts) <= len(colours) // 2 else colours
+    return [(*part, colour) for part, colour in zip(parts, spread, strict=False)]
+
+
 def layers(frame: pd.DataFrame, unit: str, colours: Sequence[str], others: str) -> list[Spec]:
     """A layer of a stack for each of the largest columns."""
-    parts = largest(frame, len(colours), others)
-    spread = colours[1::2] if len(parts) <= len(colours) // 2 else colours
-    return [bar for part, colour in zip(parts, spread, strict=False) for bar in bars(*part, unit, colour)]
+    return [
+        bar for name, values, colour in coloured(frame, colours, others) for bar in bars(name, values, unit, colour)
+    ]
 
 
 def over_hours(ends: pd.Index, title: str, **y_axis: object) -> Spec:

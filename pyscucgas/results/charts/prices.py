@@ -12,7 +12,7 @@ from pyscucgas.results.charts.kit import Chart, Spec
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure
 
-_MOST_LABELS = 4  # of spikes, at each edge of a chart
+_LABEL_WIDTH = 0.27  # as a share of the horizon, on a phone
 
 
 @dataclass(frozen=True)
@@ -69,13 +69,21 @@ def _range(prices: _Prices) -> Chart:
         room = 0.2 * max(max(high, 0) - min(low, 0), 1)
         bottom, top = min(low, 0) - room * (len(below) > 0 or low < 0), max(high, 0) + room
         layout["yaxis"]["range"] = [bottom, top]
-        data += [*_edge_marks(above, top - room / 4, "up"), *_edge_marks(below, bottom + room / 4, "down")]
+        apart = _LABEL_WIDTH * frame.index[-1]
+        data += [
+            *_edge_marks(above, top - room / 4, "up", apart),
+            *_edge_marks(below, bottom + room / 4, "down", apart),
+        ]
         caption += " A red arrow marks a spike that is off the scale."
     return Chart(f"{prices.side.lower()}-prices", f"{prices.side} prices", caption, data, layout)
 
 
-def _edge_marks(spikes: pd.Series, level: float, way: str) -> list[Spec]:
-    labelled = spikes.abs().nlargest(_MOST_LABELS).index
+def _edge_marks(spikes: pd.Series, level: float, way: str, apart: float) -> list[Spec]:
+    """An arrow for each spike, and a label for the largest of those that are less than `apart` hours apart."""
+    labelled: list[float] = []
+    for hour in spikes.abs().sort_values(ascending=False, kind="stable").index:
+        if all(abs(hour - other) >= apart for other in labelled):
+            labelled.append(hour)
     trace = {
         "type": "scatter",
         "mode": "markers+text",

@@ -1,6 +1,6 @@
 """The look that the pages' scripts and `Result.plot` share."""
 
-from pyscucgas.results.charts.kit import ALARM, BLUES, GREEN, INK, ORANGE, ORANGES, PURPLE, TEALS, Spec
+from pyscucgas.results.charts.kit import ALARM, BLUES, BROWN, GREEN, INK, ORANGE, ORANGES, PURPLE, TEALS, Spec
 
 MUTED, RULE = "#66737f", "#b4bec8"
 HALO = "1px 0 1px white, -1px 0 1px white, 0 1px 1px white, 0 -1px 1px white"  # keeps a label legible on a link
@@ -66,5 +66,5 @@ FOR_SCRIPTS = {
     "TONES": TONES,
     "SYMBOLS": SYMBOLS,
     "PRESSURE_COLOURS": PRESSURE_COLOURS,
-    **{"INK": INK, "MUTED": MUTED, "ORANGE": ORANGE, "ALARM": ALARM, "TEAL": TEALS[1]},
+    **{"INK": INK, "MUTED": MUTED, "ORANGE": ORANGE, "ALARM": ALARM, "TEAL": TEALS[1], "BROWN": BROWN},
 }

@@ -1,11 +1,12 @@
 """The data from which the scripts assets/map*.js draw both networks, for any hour and outage.
 
-Values are nested lists by state, hour and element. The power side has one state: the page works out the flows after
-a line outage from that line's outage factors.
+Values are nested lists by state, hour and element. A value that is the same in all gas states is stored once, as those
+of the grid are: the page works out the flows after a line outage from that line's outage factors.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
 from pyscucgas.results.charts.arrays import Floats, by_state
 from pyscucgas.results.charts.gas import DEVICES
 from pyscucgas.results.charts.kit import Spec, numbers
+from pyscucgas.results.charts.map.fuel import Fuelling, fuelling
 from pyscucgas.results.charts.map.positions import has_coordinates, positions
 from pyscucgas.results.charts.outages import Exposure
 from pyscucgas.results.states import Outage
@@ -41,10 +43,12 @@ class Choices:
 
 def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure], gas: Sequence[Exposure]) -> Choices:
     case = result.case
-    gas_size = 4 * len(case.gas_nodes) + sum(len(case.table(name)) for name in (*GAS_LINKS, "wells"))
+    gas_size = 4 * len(case.gas_nodes) + sum(len(case.table(name)) for name in (*GAS_LINKS, "wells", "storages"))
+    gas_size += 2 * int((case.units["gas_node"] != "").sum())
     power_size = 4 * len(case.buses) + len(case.lines)
     demand = case.hourly("power_demand" if len(case.buses) else "gas_demand").sum(axis="columns")
-    by_interest = [violation.hours[0] for violation in found] + demand.sort_values(ascending=False).index.tolist()
+    busiest = demand.sort_values(ascending=False).index.tolist()
+    by_interest = [*(one.worst_hour for one in found), busiest[0], *(one.hour for one in (*gas, *lines)), *busiest]
     hours = list(dict.fromkeys(by_interest))[: max(MOST_NUMBERS // (power_size + 4 * gas_size), 24)]
 
     ranked = dict.fromkeys([*(one.outage.element for one in lines), *studied_lines(result)])
@@ -93,11 +97,19 @@ class _Reader:
     result: Result
     offered: Choices
 
+    @property
+    def states(self) -> list[str]:
+        return [BASE_STATE, *(outage.element for outage in self.offered.gas_outages)]
+
+    @cached_property
+    def units(self) -> Fuelling:
+        return fuelling(self.result, self.states)
+
+    def on_offer(self, values: Floats) -> Floats:
+        return values[:, self.result.case.step_ends.get_indexer(pd.Index(self.offered.hours))]
+
     def values(self, table: str, column: str) -> Floats:
-        states = [BASE_STATE, *(outage.element for outage in self.offered.gas_outages)]
-        return by_state(self.result, table, column, states)[
-            :, self.result.case.step_ends.get_indexer(pd.Index(self.offered.hours))
-        ]
+        return self.on_offer(by_state(self.result, table, column, self.states))
 
     def net(self, table: str, given: str, taken: str) -> Floats:
         return self.values(table, given) - self.values(table, taken)
@@ -109,12 +121,16 @@ class _Reader:
 def _power(reader: _Reader) -> Spec:
     case = reader.result.case
     failing = case.lines.index.get_indexer(pd.Index(reader.offered.line_outages, dtype=str))
-    output, burns_gas = reader.values("dispatch", "output_mw"), (case.units["gas_node"] != "").to_numpy()
+    units, burns_gas = reader.units, (case.units["gas_node"] != "").to_numpy()
+    fired = {"feed": units.output_mw, "backup": units.backup_mw, "lost": units.lost_mw}
     sites = {
-        "unit": (case.units["bus"][~burns_gas], output[..., ~burns_gas]),
-        "gas_unit": (case.units["bus"][burns_gas], output[..., burns_gas]),
-        "renewable": (case.renewables["bus"], reader.values("renewable_output", "output_mw")),
-        "battery": (case.batteries["bus"], reader.net("battery_levels", "discharge_mw", "charge_mw")),
+        "unit": (case.units["bus"][~burns_gas], {"feed": reader.values("dispatch", "output_mw")[..., ~burns_gas]}),
+        "gas_unit": (
+            case.units["bus"][burns_gas],
+            {key: reader.on_offer(mw)[..., burns_gas] for key, mw in fired.items()},
+        ),
+        "renewable": (case.renewables["bus"], {"feed": reader.values("renewable_output", "output_mw")}),
+        "battery": (case.batteries["bus"], {"feed": reader.net("battery_levels", "discharge_mw", "charge_mw")}),
     }
     pull = case.buses.index.isin(case.units["bus"][burns_gas]).astype(float)
     links = pd.concat([case.table(f"{kind}s")[["from_bus", "to_bus"]].assign(kind=kind) for kind in _POWER_LINKS])
@@ -143,9 +159,12 @@ def _gas(reader: _Reader) -> Spec:
     closed = (links["kind"] == "valve").to_numpy() & links.index.isin(case.valves.index[~case.valves["open"]])
     mean_flow = (reader.values("pipe_flows", "inflow_ksm3_h") + reader.values("pipe_flows", "outflow_ksm3_h")) / 2
     flows = [mean_flow, *(reader.values(f"{kind}_flows", "flow_ksm3_h") for kind in DEVICES)]
+    scheduled, cut_back = (
+        reader.net(table, "out_ksm3_h", "in_ksm3_h") for table in ("storage_levels", "outage_storage_levels")
+    )
     sites = {
-        "well": (case.wells["node"], reader.values("well_production", "production_ksm3_h")),
-        "storage": (case.storages["node"], reader.net("storage_levels", "out_ksm3_h", "in_ksm3_h")),
+        "well": (case.wells["node"], {"feed": reader.values("well_production", "production_ksm3_h")}),
+        "storage": (case.storages["node"], {"feed": np.where(np.isnan(cut_back), scheduled, cut_back)}),
     }
     pull = -case.gas_nodes.index.isin(case.units["gas_node"]).astype(float)
     listed = gas_contingencies(case)
@@ -165,15 +184,15 @@ def _gas(reader: _Reader) -> Spec:
 
 
 def _failures(contingency: Contingency, hours: Sequence[float]) -> list[Spec]:
-    """The elements that it takes out whole, each with the positions of the hours in which it does."""
+    """The elements that it takes out or derates, each with the positions of the hours in which it does."""
     return [
         {
             "kind": failure.kind,
             "id": failure.element,
+            "shareLeft": failure.share_left,
             "hours": [at for at, hour in enumerate(hours) if failure.from_hour - 1 < hour <= failure.to_hour],
         }
         for failure in contingency.failures
-        if failure.share_left == 0
     ]
 
 
@@ -192,29 +211,34 @@ def _graph(nodes: pd.DataFrame, links: pd.DataFrame, pull: Floats) -> Spec:
     }
 
 
-def _sites(nodes: pd.DataFrame, kinds: dict[str, tuple[pd.Series, Floats]]) -> list[Spec]:
-    """One symbol for all the elements of a kind at a node, with what they feed in by state and hour."""
+def _sites(nodes: pd.DataFrame, kinds: dict[str, tuple[pd.Series, dict[str, Floats]]]) -> list[Spec]:
+    """One symbol for all the elements of a kind at a node, with the sums of their amounts by state and hour."""
     return [
         {
             "kind": kind,
             "node": nodes.index.get_loc(node),
             "ids": at.index[members].tolist(),
-            "feed": numbers(values[..., members].sum(axis=-1)),
+            **{key: _once_if_same(values[..., members].sum(axis=-1)) for key, values in amounts.items()},
         }
-        for kind, (at, values) in kinds.items()
+        for kind, (at, amounts) in kinds.items()
         for node, members in at.groupby(at).indices.items()
     ]
 
 
+def _once_if_same(by_state_and_hour: Floats) -> Any:
+    states = numbers(by_state_and_hour)
+    return states[:1] if all(state == states[0] for state in states) else states
+
+
 def _coupling(reader: _Reader) -> list[Spec]:
-    case, fuel = reader.result.case, reader.values("dispatch", "fuel_ksm3_h")[0]
+    case, fuel = reader.result.case, reader.on_offer(reader.units.gas_ksm3_h)
     pairs: dict[Any, Any] = case.units.groupby(["bus", "gas_node"]).indices
     return [
         {
             "bus": case.buses.index.get_loc(bus),
             "node": case.gas_nodes.index.get_loc(node),
             "units": listing(case.units.index[members].tolist()),
-            "fuel": numbers(fuel[:, members].sum(axis=-1)),
+            "fuel": _once_if_same(fuel[..., members].sum(axis=-1)),
         }
         for (bus, node), members in pairs.items()
         if node

@@ -43,7 +43,9 @@ def map_chart(result: Result, hour: float | None, outage: str | None) -> Chart:
     if fuel := network["coupling"]:
         ends = np.array([(gas["points"][one["node"]], power["points"][one["bus"]]) for one in fuel], float)
         names = [f"fuel for {one['units']}" for one in fuel]
-        data += _links(names, ends, np.array([one["fuel"][0] for one in fuel], float), ["fuel"] * len(fuel), "kSm³/h")
+        data += _links(
+            names, ends, np.array([one["fuel"][-1][0] for one in fuel], float), ["fuel"] * len(fuel), "kSm³/h"
+        )
     data += _power(power) if power else []
     data += _gas(gas) if gas else []
     title = f"Networks in {name_hours(result.case, shown)}" + (f", with {failed} out" if failed else "")
@@ -79,13 +81,13 @@ def _power(side: Spec) -> list[Spec]:
     ]
     return [
         *_branches(side, flow, tones.tolist(), "MW"),
-        *_sites(side, "MW"),
+        *_sites(side, "MW", {}),
         _nodes(side, "bus", notes, {"color": "white"}),
     ]
 
 
 def _gas(side: Spec) -> list[Spec]:
-    failed = {(one["kind"], one["id"]) for outage in side["outages"] for one in outage if one["hours"]}
+    failed = {element for element, share in _shares_left(side).items() if not share}
     tones = [
         "out" if (link["kind"], link["id"]) in failed else "shut" if link["kind"] == "closed_valve" else "gas"
         for link in side["links"]
@@ -98,7 +100,17 @@ def _gas(side: Spec) -> list[Spec]:
     scale = COLOUR_BAR | {"title": {"text": "bar"}, "len": 0.4}
     fill = {"color": np.array(pressures, float), "colorscale": PRESSURE_COLOURS, "colorbar": scale}
     flow = np.array(side["flow"][-1][0], float)
-    return [*_branches(side, flow, tones, "kSm³/h"), *_sites(side, "kSm³/h"), _nodes(side, "node", notes, fill)]
+    return [
+        *_branches(side, flow, tones, "kSm³/h"),
+        *_sites(side, "kSm³/h", _shares_left(side)),
+        _nodes(side, "node", notes, fill),
+    ]
+
+
+def _shares_left(side: Spec) -> dict[tuple[str, str], float]:
+    """By kind and id. Of two failures of one element, the worse counts."""
+    failures = sorted((one for outage in side["outages"] for one in outage), key=lambda one: -one["shareLeft"])
+    return {(one["kind"], one["id"]): one["shareLeft"] for one in failures if one["hours"]}
 
 
 def _branches(side: Spec, flow: Floats, tones: list[str], unit: str) -> list[Spec]:
@@ -159,7 +171,7 @@ def _links(
     return traces
 
 
-def _sites(side: Spec, unit: str) -> list[Spec]:
+def _sites(side: Spec, unit: str, shares: dict[tuple[str, str], float]) -> list[Spec]:
     """Each kind stands at its own angle from its node."""
     traces, reach = [], min(0.2 / len(side["nodes"]) ** 0.5, 0.06)
     for number, kind in enumerate(dict.fromkeys(site["kind"] for site in side["sites"])):
@@ -169,8 +181,20 @@ def _sites(side: Spec, unit: str) -> list[Spec]:
             [np.cos(angle), np.sin(angle)]
         )
         hover = [f"{plain(listing(site['ids']))}: {_amount(site['feed'][-1][0])} {unit}" for site in sites]
-        traces.append(_symbols(kind, points) | {"hovertext": hover, "hoverinfo": "text"})
+        notes = [_site_notes(site, shares) for site in sites]
+        marks = {"mode": "markers+text", "text": notes, "textposition": "top center", "textfont": {"size": 10}}
+        traces.append(_symbols(kind, points) | {"hovertext": hover, "hoverinfo": "text"} | marks)
     return traces
+
+
+def _site_notes(site: Spec, shares: dict[tuple[str, str], float]) -> str:
+    """What sets it apart in this state: a failure, backup fuel or lost output."""
+    left = {name: shares[site["kind"], name] for name in site["ids"] if (site["kind"], name) in shares}
+    notes = [f"{name} at {share:.0%}" if share else f"{name} out" for name, share in left.items()]
+    for key, words in (("backup", "on backup fuel"), ("lost", "lost")):
+        if key in site and site[key][-1][0]:
+            notes.append(f"{figure(site[key][-1][0])} MW {words}")
+    return plain(", ".join(notes))
 
 
 def _nodes(side: Spec, noun: str, notes: Sequence[str], fill: Spec) -> Spec:

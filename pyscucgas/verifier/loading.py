@@ -1,4 +1,4 @@
-"""Results from disk, for the commands that show them."""
+"""Results from disk, for showing them."""
 
 from pathlib import Path
 
