@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from pyscucgas.bundled import bundled_cases
 from pyscucgas.case import Case, read_case
@@ -9,6 +10,9 @@ from pyscucgas.case.restepping import in_steps
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean
 from pyscucgas.formulation import Formulation, read_formulation
+from pyscucgas.results.folder.contents import unlisted_own_names
+from pyscucgas.results.folder.layout import CASE_FOLDER, SUMMARY_FILE
+from pyscucgas.results.folder.summary_file import read_summary
 
 
 def load_case(
@@ -32,7 +36,22 @@ def load_case(
         models = read_formulation(models)
     own_names = None if models is None else models.own_names
     path = find_case(source)
-    return in_steps(lambda changes: read_case(path, own_names=own_names, changes=changes), step_minutes, own_names)
+    kept = _own_in_results(path)
+    return in_steps(lambda steps: read_case(path, own_names=own_names, changes=kept | steps), step_minutes, own_names)
+
+
+def _own_in_results(path: Path) -> dict[str, Any]:
+    """The key `own` for the case of earlier results, which lacks it. The user may since have added columns of ours."""
+    results = path.resolve().parent
+    if path.resolve().name != CASE_FOLDER or not (results / SUMMARY_FILE).is_file():
+        return {}
+    try:
+        summary = read_summary(results)
+    except InputError:
+        return {}
+    declared = {name.removeprefix("own_") for name in summary.get("model_edits", ())}
+    own = tuple(name for name in unlisted_own_names(summary) if name.rpartition(".")[2] in declared)
+    return {"own": own} if own else {}
 
 
 def find_case(source: str | PathLike[str]) -> Path:

@@ -8,8 +8,10 @@ import pandas as pd
 
 from pyscucgas.case.frames import build_case, tables_of
 from pyscucgas.case.intake.cells import CellError, parse_cell, parse_number
+from pyscucgas.case.intake.own_names import OWN
 from pyscucgas.case.restepping import with_means
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES, Column
+from pyscucgas.case.schema.released import FIRST, is_newer
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, parse_setting, settings_of
 from pyscucgas.case.times import time_text
 from pyscucgas.case.types import Case
@@ -17,7 +19,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 
 BLANK = "blank"
-_NOT_INPUTS = ("format", "name", "description", "encoding")
+_NOT_INPUTS = ("format", "name", "description", "encoding", "own")
 _TABLE_NAMES = (*TABLES, *HOURLY_TABLES)
 
 Value = float | str
@@ -32,7 +34,7 @@ class Target(NamedTuple):
 
     @property
     def name(self) -> str:
-        return ".".join(filter(None, (self.part, self.row, self.column)))
+        return ".".join(filter(None, (self.part, self.row, self.column.removeprefix(OWN))))
 
 
 def find_target(name: str, case: Case, own_names: Collection[str] = ()) -> Target | None:
@@ -44,7 +46,9 @@ def find_target(name: str, case: Case, own_names: Collection[str] = ()) -> Targe
     keys = {key: section for key, section in SECTION_OF_KEY.items() if key not in _NOT_INPUTS}
     own = [*case.parameters, *own_names]
     if not rest:
-        return Target(keys[part], part) if part in keys else Target("parameters", name) if name in own else None
+        if name in own and is_newer(f"case.{part}", FIRST):
+            return Target("parameters", name)
+        return Target(keys[part], part) if part in keys else None
     if part == "parameters":
         return Target(part, _one_of(rest, own, "under [parameters], or declared in the models"))
     if part in SECTIONS:
@@ -100,6 +104,8 @@ def _in_table(table: str, rest: str, case: Case, own_names: Collection[str]) -> 
         columns = [name for name in (*case.table(table).columns, *own_names) if name != TABLES[table].columns[0].name]
         if row in columns and column not in columns:
             raise InputError(f"the row comes before the column. Write {table}.{column}.{row}.")
+        if OWN + column in columns:
+            column = OWN + column
         target = Target(table, _one_of(column, columns, f"a column of {table}.csv"), row)
     if not _rows(case, target).any():
         labels = _labels(case, table).tolist()

@@ -12,9 +12,10 @@ from pyscucgas.case.derived import DERIVATIONS
 from pyscucgas.case.hourly import has_hours
 from pyscucgas.case.intake.assembly import assemble
 from pyscucgas.case.intake.cells import number_text
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OWN, OwnNames, format_table
 from pyscucgas.case.intake.own_tables import own_table_name
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
+from pyscucgas.case.schema.released import is_newer
 from pyscucgas.case.settings import parse_settings, settings_of
 from pyscucgas.case.types import Case, whole_case
 from pyscucgas.errors import InputError
@@ -57,7 +58,21 @@ def make_case(*, hours: int, **parts: object) -> Case:
 
 def check_case(case: Case, own_names: Collection[str] | None = None) -> Case:
     """Check again a case that a program has changed, and fill in its defaults."""
-    return _build(settings_of(case), tables_of(case), OwnNames(own_names, trusted=own_names is None))
+    own, tables = OwnNames(own_names, trusted=own_names is None), tables_of(case)
+    for name, column in case._given:
+        if name in tables and column in own.columns_in(TABLES[name]):
+            tables[name] = _as_given(whole_case(case), name, column, tables[name])
+    return _build(settings_of(case), tables, own)
+
+
+def _as_given(case: Case, name: str, column: str, table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a column as it was before the format's default filled its blanks."""
+    cells = _as_frame(name, case.table(name)).get(column)
+    if cells is None:
+        return table
+    (default,) = (one.default for one in TABLES[name].columns if one.name == column)
+    was_blank = cells.isin([default]) & ~cells.index.isin(case._given[name, column])
+    return table.assign(**{column: cells.astype(object).mask(was_blank).to_numpy()})
 
 
 def tables_of(case: Case) -> dict[str, pd.DataFrame]:
@@ -74,7 +89,8 @@ def tables_of(case: Case) -> dict[str, pd.DataFrame]:
         frame = _as_frame(name, case.table(name))
         if frame.shape[1]:
             tables[name] = _with_index(name, frame)
-    return tables | {name: _with_index(name, _as_frame(name, frame)) for name, frame in case.own_tables.items()}
+    own = {OWN * bool(format_table(name)) + name: frame for name, frame in case.own_tables.items()}
+    return tables | {name: _with_index(name, _as_frame(name, frame)) for name, frame in own.items()}
 
 
 def _as_frame(name: str, table: Any) -> pd.DataFrame:
@@ -93,7 +109,7 @@ def _with_index(name: str, frame: pd.DataFrame) -> pd.DataFrame:
     if frame.index.nlevels > 1:
         return frame.reset_index(allow_duplicates=True)
     labels = frame.index.to_series()
-    if has_hours(name):
+    if has_hours(name) or (labels.name == "hour" and is_newer(name)):
         return frame.reset_index(names=[labels.name or UNNAMED], allow_duplicates=True)
     key = TABLES[name].columns[0].name
     if key in frame.columns:  # as after pd.concat with new rows that are laid out as in the file
@@ -111,7 +127,7 @@ def _or_label(ids: pd.Series, labels: pd.Series) -> list[Any]:
 
 
 def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
-    changed, unused = {}, []
+    changed, unused = dict[str, Any](), []
     by_column = dict(zip(frame.columns.tolist(), frame.to_numpy(object, copy=True, na_value=np.nan).T, strict=True))
     for column in spec.columns:
         if column.default is None or (cells := by_column.get(column.name)) is None:
@@ -120,7 +136,7 @@ def _without_defaults(spec: Table, frame: pd.DataFrame) -> pd.DataFrame:
         if is_default.all():
             unused.append(column.name)
         elif column.kind == "flag":
-            changed[column.name] = frame[column.name].astype(object).replace({True: "yes", False: "no"})
+            changed[column.name] = [cell_text(cell) for cell in cells]
         elif (unwritable := is_default & ((cells == inf) | (cells == LONG_OFF_H))).any():
             changed[column.name] = frame[column.name].astype(object).mask(unwritable)
     return frame.assign(**changed).drop(columns=unused)

@@ -37,6 +37,7 @@ _TOP_KEYS = (
     Column("start", "text", "").means("Date and time at which hour 1 begins; if absent, the tables' first, if any"),
     Column("timezone", "text", "").means("IANA time zone whose clock changes the times follow"),
     Column("encoding", "text", "").means("Code page of the CSV files that are not Unicode"),
+    Column("own", "text", "").means("Your own columns and tables, such as units.co2 and bid, with commas between them"),
 )
 _MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in fields(Penalties))}
 
@@ -66,6 +67,7 @@ class Settings:
     start: datetime | None = None
     timezone: str | None = None
     encoding: str | None = None
+    own: tuple[str, ...] = ()
     power: PowerSettings = field(default_factory=PowerSettings)
     gas: GasSettings = field(default_factory=GasSettings)
     penalties: Penalties = field(default_factory=Penalties)
@@ -189,6 +191,9 @@ def _text(value: object) -> str:
 
 
 def parse_setting(key: str, value: object) -> object:
+    if key == "own":
+        names = map(_text, value) if isinstance(value, list | tuple) else _text(value).split(",")
+        return tuple(filter(None, map(str.strip, names)))
     text = _text(value)
     if key in ("name", "description"):
         return text

@@ -4,16 +4,19 @@ from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pyscucgas.case.derived import DERIVATIONS, Filled
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.steps import resampled, step_ends
 from pyscucgas.files.notebook import notebook_view
 from pyscucgas.files.problems import did_you_mean
+
+T = TypeVar("T")
 
 
 def _key(default: float | None, meaning: str) -> Any:
@@ -77,7 +80,16 @@ class SetAside:
     parts: Mapping[str, pd.DataFrame]  # rows, or the columns of an hourly table
 
 
+def _with_every_table(kind: type[T]) -> type[T]:
+    """Give each table of the schema a field. Those that the class spells out are also known to type checkers."""
+    for name in (name for name in (*TABLES, *HOURLY_TABLES) if name not in kind.__annotations__):
+        kind.__annotations__[name] = pd.DataFrame
+        setattr(kind, name, field(default_factory=pd.DataFrame))
+    return kind
+
+
 @dataclass(eq=False, repr=False, kw_only=True)
+@_with_every_table
 class Case(_Editable):
     """A case in memory. Every table is there as a DataFrame, perhaps empty, under the name of its file.
 
@@ -157,16 +169,8 @@ class Case(_Editable):
     dropped_limits: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     _filled: Mapping[str, Filled] = field(default_factory=dict)
+    _given: Mapping[tuple[str, str], NDArray[Any]] = field(default_factory=dict)  # by table and column: ids
     _set_aside: SetAside | None = None
-
-    if not TYPE_CHECKING:
-
-        def __getattribute__(self, name: str) -> object:
-            """A default that comes from another column is brought up to date whenever its table is looked at."""
-            value = super().__getattribute__(name)
-            if name in DERIVATIONS and name in self._filled:
-                self._filled = {**self._filled, name: self._filled[name].refreshed(value)}
-            return value
 
     def copy(self) -> "Case":
         """A case that shares nothing with this one. That of a result gets back its elements that are out of service."""
@@ -226,6 +230,25 @@ class Case(_Editable):
         shapes = {name: np.shape(self.table(name)) for name in (*TABLES, *HOURLY_TABLES)}
         rows = [[name, " × ".join(map(str, shape))] for name, shape in shapes.items() if shape and all(shape)]
         return notebook_view(f"Case {self.name}, {horizon}", sentences, ("Table", "Rows × columns"), rows)
+
+
+def _following(name: str) -> property:
+    """A table in which a blank shows, and follows, the value of other columns.
+
+    Programs rely on that, and pandas tells nobody of an edit in place, so it can only be done on the way out.
+    """
+
+    def get(case: Case) -> pd.DataFrame:
+        frame: pd.DataFrame = vars(case)[name]
+        if name in case._filled:
+            case._filled = {**case._filled, name: case._filled[name].refreshed(frame)}
+        return frame
+
+    return property(get, lambda case, frame: vars(case).update({name: frame}))
+
+
+for _name in DERIVATIONS:
+    setattr(Case, _name, _following(_name))
 
 
 def whole_case(case: Case) -> Case:

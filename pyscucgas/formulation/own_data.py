@@ -1,7 +1,7 @@
 """The data of the user's own sets and parameters, each from its one source in the .dat files or the case."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import cast
 
@@ -12,6 +12,7 @@ from pyscucgas.case import Case
 from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.frames import cell_text
 from pyscucgas.case.intake.cells import CellError, parse_cell
+from pyscucgas.case.intake.own_names import feeding_column
 from pyscucgas.case.schema import TABLES, Column
 from pyscucgas.case.steps import coarsest, row_minutes
 from pyscucgas.engines import Data, Index, Key, Values
@@ -65,7 +66,7 @@ def _read(formulation: Formulation, case: Case, findings: Findings | None) -> Da
     sets: dict[str, set[Cell]] = {"GAS_UNITS": set(case.units.index[case.units["gas_node"] != ""])}
     for given in formulation.inputs.values():
         with (findings or Findings()).collecting():
-            sources = list(_sources(given, case))
+            sources = list(_sources(given, case, formulation.own_names))
             if len(sources) > 1:
                 raise two_sources(given.name, sources[0].place, sources[1].place)
             if sources:
@@ -77,7 +78,7 @@ def _read(formulation: Formulation, case: Case, findings: Findings | None) -> Da
     return data
 
 
-def _sources(given: Input, case: Case) -> Iterator[_Source]:
+def _sources(given: Input, case: Case, own_names: Collection[str]) -> Iterator[_Source]:
     name = given.name
     if given.blocks:
         yield _Source(given.blocks[0].place, _dat_records(given), is_in_case=False)
@@ -89,14 +90,15 @@ def _sources(given: Input, case: Case) -> Iterator[_Source]:
         yield _Source(f"{name}.csv", _hourly_records(given, case, case.own_tables[name]))
     axes = given.subscripts + given.members * given.is_set
     meant = (TABLE_OF | {"step": "reserve"}).get(axes[0]) if len(axes) == 1 else None
-    tables = [table for table in TABLE_OF.values() if name in case.table(table).columns]
-    own = [table for table in tables if all(column.name != name for column in TABLES[table].columns)]
+    found = {table: feeding_column(table, case.table(table).columns, name, own_names) for table in TABLE_OF.values()}
+    tables = [table for table, column in found.items() if column]
+    own = [table for table in tables if found[table] not in TABLES[table].column_names]
     # Several tables may have the column; the declaration tells which one is meant.
     for table in [meant] if meant in tables else own[:1] or tables[: len(axes) == 1 and not meant and not given.blocks]:
         place, members = f"{table}.csv, {name}", {"gas_nodes": "NODES", "reserve": "HOURS"}.get(table, table.upper())
         example = f"set {name} within {members};" if given.is_set else f"param {name} {{{members}}};"
         _require(given, place, len(axes) == 1 and meant in (None, table), example)
-        cells = case.table(table)[[name]]
+        cells = case.table(table)[[found[table]]].set_axis([name], axis=1)
         cells = _numbered(given, case, cells, place) if table == "reserve" else cells
         yield _Source(place, _column_records(given, cells[name], place))
 

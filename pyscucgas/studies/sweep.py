@@ -16,6 +16,7 @@ from pyscucgas.case import Case
 from pyscucgas.case.stored.writing import case_digest
 from pyscucgas.errors import InputError
 from pyscucgas.files.csv_files import write_csv
+from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, staged_file
 from pyscucgas.results import Costs, Result, check_destination, load_result, save_result
 from pyscucgas.results.folder.layout import SUMMARY_FILE
@@ -123,7 +124,7 @@ def _read_record(folder: Path) -> dict[str, str]:
         if is_vacant(folder):
             return {}
     try:
-        record = json.loads((folder / RECORD_FILE).read_text(encoding="utf-8"))
+        record = parse_json((folder / RECORD_FILE).read_text(encoding="utf-8"))
         if record["format"] == _FORMAT:
             return dict(record["points"])
     except (OSError, ValueError, TypeError, KeyError):

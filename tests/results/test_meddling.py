@@ -52,3 +52,8 @@ def test_a_digest_is_the_same_on_windows(monkeypatch):
     here = case_digest(case)
     monkeypatch.setattr(os, "linesep", "\r\n")
     assert case_digest(case) == here
+
+
+def test_a_sweep_with_a_deep_record_is_refused(tmp_path):
+    (tmp_path / "sweep.json").write_text(DEEP["lists"])
+    assert "holds no sweep" in only_problem(sweep, "case1", {"power-demand": [1]}, out=tmp_path)

@@ -1,12 +1,13 @@
 """What the headings of an hourly table stand for: a time, an element or a unit."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from itertools import product
 
 from pyscucgas.case.intake.cells import CellError
 from pyscucgas.case.schema import HOURLY_TABLES, RESERVE, TABLES, HourlyTable
+from pyscucgas.case.schema.released import FIRST, is_newer
 from pyscucgas.files.problems import matching_id, quoted
 from pyscucgas.files.sheets import UNNAMED, plain_name
 
@@ -43,13 +44,18 @@ def has_hours(table: str) -> bool:
     return table not in TABLES or table == RESERVE.name
 
 
+def tells_the_time(header: Iterable[str]) -> bool:
+    return any(plain_name(text) in TIME_NAMES.keys() - ROW_COUNTERS for text in header)
+
+
 def known_columns(table: str) -> list[str]:
     """The headings by which a table's header is told from a title above it."""
     if table in HOURLY_TABLES:
         return [*TIME_NAMES, *id_names(HOURLY_TABLES[table])]
     if table not in TABLES:  # the user's own
         return [*TIME_NAMES, *(plain_name(spec.columns[0].name) for spec in TABLES.values())]
-    return [*(column.name for column in TABLES[table].columns), *(TIME_NAMES if has_hours(table) else ())]
+    # A file with the name of a newer table may be an hourly one of the user's own.
+    return [*TABLES[table].column_names, *(TIME_NAMES if has_hours(table) or is_newer(table, FIRST) else ())]
 
 
 def id_names(spec: HourlyTable) -> list[str]:

@@ -1,7 +1,7 @@
 """From sheets to a checked Case. Every way of making a case ends here."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,20 +13,23 @@ from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.intake.own_names import OwnNames
 from pyscucgas.case.intake.own_tables import own_frames, read_own_tables
 from pyscucgas.case.intake.parsing import choose_decimal_marks, empty_table, parse_table, unknown_id
+from pyscucgas.case.intake.taken_names import set_apart
 from pyscucgas.case.rules import check_rules
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
+from pyscucgas.case.schema.released import FIRST, newer_columns
 from pyscucgas.case.settings import Settings
 from pyscucgas.case.steps import coarsest, step_ends
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, matching_id
-from pyscucgas.files.sheets import MAX_ROWS, Sheet, too_many_rows
+from pyscucgas.files.sheets import MAX_ROWS, Sheet, plain_name, too_many_rows
 
 
 def assemble(
     settings: Settings, sheets: Mapping[str, Sheet | None], own: OwnNames, findings: Findings, label: str = "{}.csv"
 ) -> Case:
     """Check everything that can be checked. A sheet is None if it is there but could not be read."""
+    sheets = set_apart(settings, sheets, own, findings)
     readable = {name: sheet for name, sheet in sheets.items() if sheet is not None}
     _check_size(settings, readable)
     marks = choose_decimal_marks(readable)
@@ -43,14 +46,24 @@ def assemble(
         tables[name] = DraftTable(label.format(name), findings)
         if name in readable:
             tables[name] = reader.table(hourly, readable[name], marks[name], tables[hourly.owner])
-    own_tables = read_own_tables(readable, marks, tables, reader)
+    own_drafts = read_own_tables(readable, marks, tables, reader)
     blanks = _fill_derived_defaults(tables)
     draft = Draft(reader.dated_settings(), tables, findings)
     check_rules(draft)
     findings.raise_problems()
-    return replace(
-        _finish(draft, blanks), own_tables=own_frames(own_tables, step_ends(settings.hours, settings.step_minutes))
-    )
+    own_tables = own_frames(own_drafts, step_ends(settings.hours, settings.step_minutes))
+    return replace(_finish(draft, blanks), own_tables=own_tables, _given=_given_cells(readable, tables))
+
+
+def _given_cells(sheets: Mapping[str, Sheet], tables: Mapping[str, DraftTable]) -> dict[tuple[str, str], Array]:
+    """The ids that had a value, in each column that models may yet claim. Their blanks then take their own default."""
+    given = {}
+    for name in (name for name in ELEMENT_TABLES if name in sheets):
+        cells = dict(zip(map(plain_name, sheets[name].header), sheets[name].columns, strict=True))
+        for column in newer_columns(TABLES[name], FIRST):
+            if plain_name(column) in cells:
+                given[name, column] = tables[name].ids[np.array(list(map(bool, cells[plain_name(column)])), bool)]
+    return given
 
 
 def _check_size(settings: Settings, sheets: Mapping[str, Sheet]) -> None:
@@ -143,17 +156,9 @@ def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
         values = np.array(list(columns.values()), dtype=float).reshape(len(columns), len(ends))
         frames[name] = coarsest(pd.DataFrame(values.T, ends, pd.Index(list(columns), dtype=str)))
     filled = {name: frames[name][DERIVATIONS[name].column][blank] for name, blank in blanks.items()}
+    keys = {field.name for field in fields(Case)}
     return Case(
-        name=settings.name,
-        description=settings.description,
-        hours=settings.hours,
-        step_minutes=settings.step_minutes,
-        start=settings.start,
-        timezone=settings.timezone,
-        power=settings.power,
-        gas=settings.gas,
-        penalties=settings.penalties,
-        parameters=settings.parameters,
+        **{key: value for key, value in vars(settings).items() if key in keys},
         warnings=tuple(draft.findings.warnings),
         **frames,
         _filled={name: Filled(name, frames[name], values, values) for name, values in filled.items()},

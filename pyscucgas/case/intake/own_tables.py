@@ -8,25 +8,27 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.hourly import HourlyReader
-from pyscucgas.case.hourly.headings import ROW_COUNTERS, TIME_NAMES, id_names
+from pyscucgas.case.hourly.headings import TIME_NAMES, id_names, tells_the_time
 from pyscucgas.case.intake.draft import DraftTable
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OWN, OwnNames, format_table
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, TABLES, HourlyTable
+from pyscucgas.case.schema.released import is_newer
 from pyscucgas.case.steps import coarsest
 from pyscucgas.files.problems import closest
 from pyscucgas.files.sheets import Sheet, is_note, plain_name
 
 
 def own_table_name(title: str, own: OwnNames, header: Callable[[], Iterable[str]]) -> str | None:
-    """The parameter that a table of this title feeds, if any. Without the models, its title and header must tell."""
+    """The name of the user's table of this title, if it is one. Without the models, its title and header must tell."""
+    if title.startswith(OWN) and format_table(name := title.removeprefix(OWN)):
+        return OWN + (own.spelling(name) or name)
     if own.declared is not None:
-        same = [name for name in own.declared if plain_name(name) == plain_name(title)]
-        return title if title in same else same[0] if len(same) == 1 else None
-    if not (title.isascii() and title.isidentifier()) or (
-        not own.trusted and closest(title, [*TABLES, *HOURLY_TABLES])
-    ):
+        return own.spelling(title)
+    # The user's may be older than a newer table whose name is like it.
+    older = [name for name in (*TABLES, *HOURLY_TABLES) if not is_newer(name)]
+    if not (title.isascii() and title.isidentifier()) or (not own.trusted and closest(title, older)):
         return None
-    return title if any(plain_name(text) in TIME_NAMES.keys() - ROW_COUNTERS for text in header()) else None
+    return title if tells_the_time(header()) else None
 
 
 def read_own_tables(
@@ -38,7 +40,7 @@ def read_own_tables(
         ids = [element for table in ELEMENT_TABLES for element in tables[table].ids]
         sheet, spec, others = _layout(sheets[name], {element.casefold() for element in ids})
         owner = DraftTable(sheet.label, tables["units"].findings, {"id": np.array([*ids, *others], object)})
-        found[name] = reader.table(spec, sheet, marks[name], owner)
+        found[name.removeprefix(OWN)] = reader.table(spec, sheet, marks[name], owner)
     return found
 
 

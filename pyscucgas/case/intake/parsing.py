@@ -10,8 +10,9 @@ import numpy as np
 
 from pyscucgas.case.intake.cells import CellError, Value, decimal_marks, parse_cell, parse_number
 from pyscucgas.case.intake.draft import Array, DraftTable
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OWN, OwnNames
 from pyscucgas.case.schema import TABLES, Column, Table
+from pyscucgas.case.schema.released import FIRST, newer_columns
 from pyscucgas.files.problems import Findings, closest, did_you_mean, quoted
 from pyscucgas.files.sheets import Sheet, is_note, plain_name
 
@@ -49,7 +50,7 @@ def _holds_text(heading: str) -> bool:
     return plain_name(heading) in _TEXT_COLUMNS or is_note(heading)
 
 
-def parse_column(table: DraftTable, column: Column, cells: Sequence[str], decimal_mark: str) -> Array:
+def parse_column(table: DraftTable, column: Column, cells: Sequence[str], decimal_mark: str, hint: str = "") -> Array:
     values: dict[str, Value] = {}
     errors: dict[str, CellError] = {}
     for cell in set(cells):
@@ -62,7 +63,7 @@ def parse_column(table: DraftTable, column: Column, cells: Sequence[str], decima
             if fault := errors.get(cell):
                 row, heading = table.place(position, column.name)
                 table.faulty.add((row, heading))
-                table.findings.problems.add(table.label, str(fault), row=row, column=heading, kind=fault.kind)
+                table.findings.problems.add(table.label, f"{fault}{hint}", row=row, column=heading, kind=fault.kind)
     return np.array([values[cell] for cell in cells], dtype=_DTYPES[column.kind])
 
 
@@ -76,9 +77,12 @@ def parse_table(spec: Table, sheet: Sheet, decimal_mark: str, own: OwnNames, fin
     cells, misspelt = _cells_by_column(spec, sheet, own, findings)
     first = spec.columns[0].name
     damaged = first not in cells
+    doubtful = newer_columns(spec, FIRST) if own.declared is None else []
     for column in spec.columns:
         if column.name in cells:
-            table.columns[column.name] = parse_column(table, column, cells.pop(column.name), decimal_mark)
+            hint = f' If the column is your own, give its models, or set own = "{spec.name}.{column.name}".'
+            hint *= column.name in doubtful
+            table.columns[column.name] = parse_column(table, column, cells.pop(column.name), decimal_mark, hint)
             continue
         value = column.default
         if value is None and column.name not in misspelt:
@@ -103,6 +107,8 @@ def _cells_by_column(
     known = {plain_name(column.name): column.name for column in spec.columns}
     present = set(map(plain_name, sheet.header))
     absent = [name for plain, name in known.items() if plain not in present]
+    # Without the models, a name that is like a newer column may be an older one of the user's own.
+    suspects = absent if own.declared is not None else [name for name in absent if name not in newer_columns(spec)]
     cells: dict[str, Sequence[str]] = {}
     misspelt, remarks = set(), []
     for heading, column in zip(sheet.header, sheet.columns, strict=True):
@@ -115,7 +121,9 @@ def _cells_by_column(
                 raise CellError(
                     "unknown", f"{quoted(heading)} is not one of {', '.join(known.values())}. Correct or delete it."
                 )
-            name = name or own.resolve(heading, absent)
+            if heading.startswith(OWN) and plain_name(heading.removeprefix(OWN)) in known:
+                name = own.resolve_apart(heading.removeprefix(OWN))
+            name = name or own.resolve(heading, suspects)
             if name in cells:
                 raise CellError("twice", f"the column {quoted(name)} is there twice. Delete one.")
             cells[name] = column

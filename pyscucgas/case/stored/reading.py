@@ -12,6 +12,7 @@ from pyscucgas.case.intake.assembly import assemble
 from pyscucgas.case.intake.own_names import OwnNames
 from pyscucgas.case.intake.own_tables import own_table_name
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.case.schema.released import is_newer
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
 from pyscucgas.case.stored.workbook import read_workbook
 from pyscucgas.case.types import Case
@@ -53,7 +54,9 @@ def read_case(
     raise InputError(f"{path}: is not a case. Give the folder that holds case.toml, or a workbook saved as .xlsx.")
 
 
-def read_folder(folder: Path, own: OwnNames, changes: Mapping[str, Any] | None = None) -> Case:
+def read_folder(
+    folder: Path, own: OwnNames, changes: Mapping[str, Any] | None = None, skipping: Collection[str] = ()
+) -> Case:
     recover(folder)
     findings = Findings()
     files = _case_files(folder, own, findings if not own.trusted else Findings())
@@ -67,7 +70,8 @@ def read_folder(folder: Path, own: OwnNames, changes: Mapping[str, Any] | None =
     settings = replace(settings, **changes or {})
     sheets: dict[str, Sheet | None] = {}
     for file, path in files.items():
-        name = file.removesuffix(".csv")
+        if (name := file.removesuffix(".csv")) in skipping:
+            continue
         sheets[name] = None
         if path:
             with findings.collecting():
@@ -97,7 +101,12 @@ def _case_files(folder: Path, own: OwnNames, findings: Findings) -> dict[str, Pa
             continue
         is_table = path.suffix.lower() in (".csv", ".tsv")
         stem = closest(path.name.partition(".")[0], absent, 0.6 if is_table else 0.85)
-        if stem is not None and (is_table or path.suffix.lower() not in (".md", ".png", ".pdf", ".py")):
+        if not is_table and path.suffix.lower() in (".md", ".png", ".pdf", ".py"):
+            stem = None
+        if stem and not is_table and stem != Path(SETTINGS_FILE).stem and is_newer(stem):  # it may be older than that
+            findings.warnings.add(printable(path.name), f"is not read. If it is the table {stem}, save it as CSV.")
+            continue
+        if stem:
             files[_FILE_OF_STEM[stem]] = None
             remedy = f"Did you mean {quoted(_FILE_OF_STEM[stem])}? Save it as that, or move it out of the folder."
         elif is_table:

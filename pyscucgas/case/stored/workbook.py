@@ -9,14 +9,15 @@ from typing import Any
 
 import pandas as pd
 
-from pyscucgas.case.frames import cell_text, tables_of
+from pyscucgas.case.frames import cell_text
 from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.intake.assembly import assemble
 from pyscucgas.case.intake.cells import number_text
 from pyscucgas.case.intake.own_names import OwnNames
 from pyscucgas.case.intake.own_tables import own_table_name
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
-from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings, settings_of
+from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings
+from pyscucgas.case.stored.form import stored_form
 from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, closest, did_you_mean, printable, quoted
@@ -130,13 +131,13 @@ def _settings_layout(grid: Grid) -> tuple[int, int, int]:
 def write_workbook(case: Case, path: Path) -> None:
     from openpyxl import Workbook
 
-    tables = tables_of(case)
+    settings, tables = stored_form(case)
     for name, frame in tables.items():
         if frame.shape[1] > _MAX_COLUMNS:
             raise InputError(f"{name}: has more than the {_MAX_COLUMNS:,} columns of a sheet. Write a folder instead.")
     book = Workbook()
     book.remove(book.active)
-    _write_sheet(book, _SETTINGS_SHEET, pd.DataFrame(_flattened(settings_of(case)), columns=["key", "value"]))
+    _write_sheet(book, _SETTINGS_SHEET, pd.DataFrame(_flattened(settings), columns=["key", "value"]))
     for name, frame in tables.items():
         _write_sheet(book, name, frame)
     content = io.BytesIO()  # on a full disk, openpyxl would leave its archive open

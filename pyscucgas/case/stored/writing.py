@@ -8,6 +8,7 @@ from pathlib import Path
 from pyscucgas.case.frames import check_case, tables_of
 from pyscucgas.case.intake.cells import number_text
 from pyscucgas.case.settings import settings_of, toml_text
+from pyscucgas.case.stored.form import stored_form
 from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.case.stored.workbook import write_workbook
 from pyscucgas.case.types import Case
@@ -52,6 +53,7 @@ def case_digest(case: Case) -> str:
 
 def write_case_files(case: Case, folder: Path) -> None:
     """Write into a folder that the caller is staging."""
-    (folder / SETTINGS_FILE).write_text(toml_text(settings_of(case)), encoding="utf-8", newline="\n")
-    for name, frame in tables_of(case).items():
+    settings, tables = stored_form(case)
+    (folder / SETTINGS_FILE).write_text(toml_text(settings), encoding="utf-8", newline="\n")
+    for name, frame in tables.items():
         write_csv(frame, folder / f"{name}.csv", number_text)

@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
+from pyscucgas.case.intake.own_names import OWN
 from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.errors import InputError
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
+from pyscucgas.results.folder.contents import foreign_tables
 from pyscucgas.results.folder.layout import (
     CASE_FOLDER,
     FAILURES_FOLDER,
@@ -67,16 +69,17 @@ def replaceable_files(folder: Path) -> set[str]:
         strangers = [path for path in (folder / MODELS_FOLDER).glob("*") if _is_model(path) and path.name not in models]
     if in_the_way := links + strangers:
         raise InputError(f"{in_the_way[0]}: is not part of the results, and could be overwritten. {_REMEDY}")
-    return {
+    ours = {
         SUMMARY_FILE,
         REPORT_FILE,
         *(f"{name}.csv" for name in RESULT_TABLES),
         *(f"{CASE_FOLDER}/{file}" for file in CASE_FILES),
         *(f"{MODELS_FOLDER}/{file}" for file in models),
-        *(f"{CASE_FOLDER}/{name}.csv" for name in summary.get("own_tables", ())),
+        *(f"{CASE_FOLDER}/{mark}{name}.csv" for name in summary.get("own_tables", ()) for mark in ("", OWN)),
         *(f"{OWN_FOLDER}/{name}.csv" for name in summary.get("own", ())),
         *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }
+    return ours - {f"{name}.csv" for name in foreign_tables(summary)}
 
 
 def _is_model(path: Path) -> bool:

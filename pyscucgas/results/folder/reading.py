@@ -1,6 +1,6 @@
 """Reads a results folder. Whether its numbers are right is for the verifier to say."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from math import nan
 from os import PathLike
@@ -22,6 +22,7 @@ from pyscucgas.files.problems import Findings, quoted
 from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
+from pyscucgas.results.folder.contents import Summary, foreign_tables, unlisted_own_names
 from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.folder.own_tables import read_own
 from pyscucgas.results.folder.summary_file import read_summary
@@ -29,6 +30,7 @@ from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
 from pyscucgas.results.types import Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
+_OF_THE_FOLDER = ("version", "tables", "own_tables")
 _WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
 
 
@@ -49,40 +51,43 @@ def load_result(folder: str | PathLike[str]) -> Result:
             cause = f"has no {SUMMARY_FILE}" if folder.is_dir() else "is not a folder"
             raise InputError(f"{folder}: {cause}, so it holds no results. Give the folder that a run wrote.")
         fields = read_summary(folder)
+        foreign = foreign_tables(fields)
         with findings.collecting():
-            fields["case"] = _read_case(folder, fields.pop("own_tables", ()))
+            fields["case"] = _read_case(folder, fields, foreign)
         with findings.collecting():
             files = fields.get("models", ())
             fields["models"] = {
                 file: read_bytes(folder / MODELS_FOLDER / file).decode(errors="replace") for file in files
             }
         fields["own"] = read_own(fields.get("own", ()), folder, findings)
-        tables = _read_tables(folder, findings)
+        tables = _read_tables(folder, foreign, findings)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path and its permissions.") from error
     findings.raise_problems()
     seams = fields.get("seams", ())
     if list(seams) != sorted(set(seams) & set(range(1, fields["case"].hours))):
         raise InputError(f"{SUMMARY_FILE}, seams: these are not rising hours within the case. Restore the file.")
-    return Result(**fields, **tables)
+    return Result(**{key: value for key, value in fields.items() if key not in _OF_THE_FOLDER}, **tables)
 
 
-def _read_case(folder: Path, own_tables: Sequence[str]) -> Case:
+def _read_case(folder: Path, summary: Summary, foreign: Collection[str]) -> Case:
     if not (folder / CASE_FOLDER).is_dir():
         raise InputError(f"{folder / CASE_FOLDER}: is missing. Restore it, or run the case again.")
+    own, unlisted = OwnNames(summary.get("own_tables", ()), trusted=True), unlisted_own_names(summary)
+    skipping = [name.removeprefix(f"{CASE_FOLDER}/") for name in foreign if name.startswith(f"{CASE_FOLDER}/")]
     try:
-        return read_folder(folder / CASE_FOLDER, OwnNames(own_tables, trusted=True))
+        return read_folder(folder / CASE_FOLDER, own, {"own": unlisted} if unlisted else None, skipping)
     except InputError as error:
         raise InputError(*(f"In {CASE_FOLDER}/, {problem}" for problem in error.problems)) from error
 
 
-def _read_tables(folder: Path, findings: Findings) -> dict[str, Any]:
+def _read_tables(folder: Path, foreign: Collection[str], findings: Findings) -> dict[str, Any]:
     paths = {path.name.lower(): path for path in folder.iterdir()}
     sheets = {}
     for name, (keys, values) in RESULT_TABLES.items():
         file, columns = f"{name}.csv", (*keys, *values)
         with findings.collecting():
-            if file in paths or name in CORE_TABLES:
+            if name not in foreign and (file in paths or name in CORE_TABLES):
                 sheets[name] = read_csv(paths.get(file, folder / file), columns, findings)
             else:
                 sheets[name] = Sheet(file, columns, [()] * len(columns), ())

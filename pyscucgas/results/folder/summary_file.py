@@ -12,9 +12,11 @@ import numpy as np
 
 from pyscucgas import __version__
 from pyscucgas.errors import InputError
+from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.problems import Findings, printable
 from pyscucgas.files.text import read_text
 from pyscucgas.options.declared import Options
+from pyscucgas.results.folder.contents import written_tables
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status
@@ -48,6 +50,7 @@ def summary(result: Result) -> dict[str, Any]:
         "model_edits": result.model_edits,
         "added_costs": result.added_costs,
         "notes": result.notes,
+        "tables": written_tables(result),
     }
     rare = {"own": list(result.own), "own_tables": list(result.case.own_tables), "seams": list(result.seams)}
     content |= {key: items for key, items in rare.items() if items}
@@ -65,13 +68,13 @@ def _strict(value: object) -> object:
 
 
 def read_summary(folder: Path) -> dict[str, Any]:
-    """The fields of a Result that summary.json holds. `models`, `own` and `own_tables` are lists of names."""
+    """The fields of a Result that summary.json holds, and what describes the folder. `models` and `own` are names."""
     findings = Findings()
     try:
-        content = json.loads(read_text(folder / SUMMARY_FILE, findings))
+        content = parse_json(read_text(folder / SUMMARY_FILE, findings))
     except InputError:
         raise
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise InputError(f"{SUMMARY_FILE}: is not valid JSON: {error}. {_REMEDY}") from error
     if not isinstance(content, dict) or type(content.get("format")) is not int:
         raise InputError(f"{SUMMARY_FILE}: has no whole number as its format, so pyscucgas did not write it. {_REMEDY}")
@@ -182,6 +185,8 @@ _REQUIRED: dict[str, _Converter] = {
     "options": _options,
 }
 _OPTIONAL: dict[str, _Converter] = {
+    "version": _text,
+    "tables": _list_of(_text),
     "rules": _count,
     "lower_bound": _or_none(_number),
     "timings": _mapping_to(_number),

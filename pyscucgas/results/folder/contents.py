@@ -1,0 +1,40 @@
+"""Which files and columns of a results folder are ours, going by the release that wrote it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.case.schema.released import FIRST, SECOND, is_newer, newer_columns
+from pyscucgas.case.types import whole_case
+from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES
+from pyscucgas.results.schema import RESULT_TABLES
+from pyscucgas.results.types import Result
+
+Summary = Mapping[str, Any]  # as `read_summary` gives it
+
+
+def written_tables(result: Result) -> list[str]:
+    """The `tables` of summary.json: those of the results and of their case, as paths without .csv."""
+    ours = [name for name in RESULT_TABLES if name in CORE_TABLES or len(result.table(name))]
+    case = whole_case(result.case)
+    return ours + [f"{CASE_FOLDER}/{name}" for name in (*TABLES, *HOURLY_TABLES) if case.table(name).size]
+
+
+def foreign_tables(summary: Summary) -> set[str]:
+    """Today's tables that the writer did not know. A file of such a name is one that the user put there."""
+    release = _release(summary)
+    newer = {name for name in RESULT_TABLES if is_newer(f"results.{name}", release)}
+    newer |= {f"{CASE_FOLDER}/{name}" for name in (*TABLES, *HOURLY_TABLES) if is_newer(name, release)}
+    return newer - {*summary.get("tables", ()), *(f"{CASE_FOLDER}/{name}" for name in summary.get("own_tables", ()))}
+
+
+def unlisted_own_names(summary: Summary) -> tuple[str, ...]:
+    """What the case's key `own` would hold, for results from before there was one."""
+    if "tables" in summary:
+        return ()
+    columns = (f"{name}.{column}" for name in TABLES for column in newer_columns(TABLES[name], _release(summary)))
+    return (*columns, *summary.get("own_tables", ()))
+
+
+def _release(summary: Summary) -> str:
+    return FIRST if summary.get("version") == FIRST else SECOND
