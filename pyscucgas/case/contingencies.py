@@ -1,12 +1,13 @@
-"""The gas contingencies of a case: what fails in each, when, and how much of it is left."""
+"""The contingencies of a case: what fails in each, when, and how much of it is left."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, isnan
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pyscucgas.case.schema.fallible import FALLIBLE, Network
 from pyscucgas.case.types import Case
 
 
@@ -14,11 +15,12 @@ from pyscucgas.case.types import Case
 class Failure:
     """An element keeps `share_left` of its capacity from the start of `from_hour` to the end of `to_hour`."""
 
-    kind: str  # pipe, compressor, well or storage
+    kind: str  # one of FALLIBLE
     element: str
     from_hour: int
     to_hour: int
     share_left: float = 0.0
+    is_lasting: bool = True  # whether `to_hour` is the case's last, so that no end is in sight
 
 
 @dataclass(frozen=True)
@@ -27,28 +29,62 @@ class Contingency:
 
     name: str
     failures: tuple[Failure, ...]
+    kind: str = "contingency"  # for an entry of contingencies.csv, and otherwise that of the element
+    delay_h: float = 0.0  # by which a simulation puts it off
 
     @property
     def first_hour(self) -> int:
         """Before this hour, its state is the base state."""
         return min(failure.from_hour for failure in self.failures)
 
+    @property
+    def lost_element(self) -> tuple[str, str] | None:
+        """Its kind and id, if this is no more than the loss of one element for the whole day."""
+        match self.failures:
+            case [Failure(kind, element, from_hour=1, share_left=0, is_lasting=True)]:
+                return kind, element
+        return None
+
     def first_hour_after(self, elapsed_h: int) -> float:
-        """The same, for the failures that are not over by then. Infinite if there are none."""
+        """`first_hour`, for the failures that are not over by then. Infinite if there are none."""
         return min((failure.from_hour for failure in self.failures if failure.to_hour > elapsed_h), default=inf)
+
+    def starting(self, elapsed_h: float) -> "Contingency":
+        """The same course of events, with the first at this time."""
+        return replace(self, delay_h=elapsed_h - (self.first_hour - 1))
+
+    def failures_at(self, elapsed_h: float) -> list[Failure]:
+        time = elapsed_h - self.delay_h
+        return [one for one in self.failures if one.from_hour - 1 <= time and (one.is_lasting or time < one.to_hour)]
+
+
+def loss_of(case: Case, kind: str, element: str) -> Contingency:
+    """For the whole day."""
+    return Contingency(element, (Failure(kind, element, 1, case.hours),), kind)
+
+
+def contingencies_of(case: Case, network: Network) -> dict[str, Contingency]:
+    """Those that strike this network, by name: first from the `contingency` columns, then from contingencies.csv."""
+    kinds = [fallible for fallible in FALLIBLE if fallible.network == network]
+    found: dict[str, Contingency] = {}
+    for fallible in (fallible for fallible in kinds if fallible.has_column):
+        table = case.table(fallible.table)
+        found |= {element: loss_of(case, fallible.kind, element) for element in table.index[table["contingency"]]}
+    listed: dict[str, list[Failure]] = {}
+    for row in case.contingencies.to_dict("records"):
+        last = case.hours if isnan(row["to_hour"]) else int(row["to_hour"])
+        failure = Failure(
+            row["kind"], row["element"], int(row["from_hour"]), last, row["share_left"], last >= case.hours
+        )
+        listed.setdefault(row["contingency"], []).append(failure)
+    names = {fallible.kind for fallible in kinds}
+    striking = (name for name, failures in listed.items() if any(failure.kind in names for failure in failures))
+    return found | {name: Contingency(name, tuple(listed[name])) for name in striking}
 
 
 def gas_contingencies(case: Case) -> dict[str, Contingency]:
-    """By name: the elements that a `contingency` column lists, then the rows of contingencies.csv."""
-    failures: dict[str, list[Failure]] = {}
-    for kind in ("pipe", "compressor", "well"):
-        table = case.table(f"{kind}s")
-        failures |= {element: [Failure(kind, element, 1, case.hours)] for element in table.index[table["contingency"]]}
-    for row in case.contingencies.to_dict("records"):
-        last = case.hours if isnan(row["to_hour"]) else int(row["to_hour"])
-        failure = Failure(row["kind"], row["element"], int(row["from_hour"]), last, row["share_left"])
-        failures.setdefault(row["contingency"], []).append(failure)
-    return {name: Contingency(name, tuple(found)) for name, found in failures.items()}
+    """Each is a state of the gas network."""
+    return contingencies_of(case, "gas")
 
 
 def shares_left(case: Case, contingencies: Sequence[Contingency | None], kind: str) -> NDArray[np.float64]:

@@ -3,8 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from pyscucgas.case.contingencies import gas_contingencies
-from pyscucgas.results.states import gas_outages
+from pyscucgas.case.contingencies import contingencies_of, gas_contingencies
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import count, in_words
 
@@ -68,16 +67,10 @@ def scope_of(result: Result) -> Scope:
 
 def _studied(result: Result) -> list[tuple[str, list[tuple[str, str]]]]:
     """Each outage's kind, with the kind and the id of every element that fails in it."""
-    case, found = result.case, []
-    if result.options.power_contingencies:
-        listed = case.lines.index[case.lines["contingency"]]
-        splitting = {outage.line for outage in result.islanding_outages}
-        found += [("line", [("line", line)]) for line in listed if line not in splitting]
-    if result.options.gas_contingencies:
-        outages = gas_outages(case)
-        for name, contingency in gas_contingencies(case).items():
-            found.append((outages[name].kind, [(one.kind, one.element) for one in contingency.failures]))
-    return found
+    case, options, splitting = result.case, result.options, {outage.line for outage in result.islanding_outages}
+    found = [one for name, one in contingencies_of(case, "power").items() if name not in splitting]
+    found = found * options.power_contingencies + list(gas_contingencies(case).values()) * options.gas_contingencies
+    return [(one.kind, [(failure.kind, failure.element) for failure in one.failures]) for one in found]
 
 
 def _noun(kind: str) -> str:

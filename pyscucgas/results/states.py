@@ -31,11 +31,7 @@ def cause(outage: Outage | None) -> str:
 
 def gas_outages(case: Case) -> dict[str, Outage]:
     """The outage of each gas state, by the state's name."""
-    named = set(case.contingencies["contingency"])
-    return {
-        name: Outage("contingency" if name in named else contingency.failures[0].kind, name)
-        for name, contingency in gas_contingencies(case).items()
-    }
+    return {name: Outage(contingency.kind, name) for name, contingency in gas_contingencies(case).items()}
 
 
 def own_rows(result: Result, table: pd.DataFrame) -> pd.DataFrame:

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from pyscucgas.case.contingencies import Contingency
 from pyscucgas.simulator.arrays import Flags, Floats, Places, total_at
 from pyscucgas.simulator.mesh import Mesh
 from pyscucgas.simulator.network import DEVICES, SOURCES, Network
 from pyscucgas.simulator.newton import Controls
-from pyscucgas.simulator.outages import Scenario
+from pyscucgas.simulator.outages import shares_at
 from pyscucgas.simulator.schedule import NO_FLOW, Schedule
 
 ATMOSPHERE_BAR = 1.01325
@@ -36,16 +37,16 @@ def control_ends(network: Network, mesh: Mesh) -> tuple[Places, Places]:
 
 
 def setting_at(
-    hour: float, network: Network, mesh: Mesh, schedule: Schedule, scenario: Scenario, *, protected: bool
+    hour: float, network: Network, mesh: Mesh, schedule: Schedule, contingency: Contingency, *, protected: bool
 ) -> Setting:
     """`protected` closes a station against backflow and limits it to its capacity, as its own protection would."""
     step, nodes = int(schedule.steps(np.array(hour))), len(network.nodes)
-    open_faces = mesh.open_faces(scenario.shares(network, ["pipe"], hour) > 0)
-    device_share = scenario.shares(network, DEVICES, hour)
+    open_faces = mesh.open_faces(shares_at(contingency, network, ["pipe"], hour) > 0)
+    device_share = shares_at(contingency, network, DEVICES, hour)
     least, most = _device_range(network, schedule, step, device_share, protected)
     unburnt = total_at(network.inlets, schedule.device_fuel[step] * (device_share == 0), nodes)
 
-    share = scenario.shares(network, SOURCES, hour)
+    share = shares_at(contingency, network, SOURCES, hour)
     lowest, highest = (_part(limit[step], share) for limit in schedule.source_range)
     planned, demand = schedule.source_flow[step], schedule.demand[step] - unburnt
     flow = np.where(share < 1, np.clip(planned, lowest, highest), planned)

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.contingencies import Contingency
 from pyscucgas.simulator.arrays import Flags, Floats
 from pyscucgas.simulator.controls import ATMOSPHERE_BAR
 from pyscucgas.simulator.network import Network
-from pyscucgas.simulator.outages import Scenario
+from pyscucgas.simulator.outages import label
 from pyscucgas.simulator.schedule import Schedule
 from pyscucgas.simulator.transient import Trace
 
@@ -40,7 +41,7 @@ def limits_of(network: Network, undisturbed: Floats | None = None) -> Limits:
 
 
 def assess(
-    scenario: Scenario, trace: Trace, limits: Limits, network: Network, schedule: Schedule
+    contingency: Contingency, trace: Trace, limits: Limits, network: Network, schedule: Schedule
 ) -> tuple[Row, list[Row]]:
     """The state's row, and a row for each node and limit that it breaks, the earliest first."""
     output = schedule.gas_output_mw[schedule.steps(trace.hours)]
@@ -53,8 +54,8 @@ def assess(
     starved = output * ((below > 0) & is_later)[:, network.unit_nodes]
     is_hit = starved > _NO_OUTPUT_MW
     state: Row = {
-        "state": scenario.state,
-        "outage": scenario.label,
+        "state": contingency.name,
+        "outage": label(contingency),
         **_earliest("low", low),
         **_earliest("high", high),
         "minutes_to_units": _minutes_to_units(trace, below[:, network.unit_nodes], is_hit),
@@ -64,7 +65,7 @@ def assess(
         "uninjected_ksm3": trace.uninjected,
         "mass_error_ksm3": trace.mass_error,
     }
-    return state, [{"state": scenario.state, **row} for row in sorted(low + high, key=_MINUTES)]
+    return state, [{"state": contingency.name, **row} for row in sorted(low + high, key=_MINUTES)]
 
 
 def deviation(trace: Trace, network: Network, schedule: Schedule) -> Row:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
+from pyscucgas.case.contingencies import Contingency, gas_contingencies
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.errors import InputError
@@ -23,12 +24,12 @@ from pyscucgas.simulator.arrays import Floats
 from pyscucgas.simulator.impacts import TOLERANCE_BAR, Limits, Row, assess, deviation, limits_of
 from pyscucgas.simulator.mesh import build_mesh
 from pyscucgas.simulator.network import read_network
-from pyscucgas.simulator.outages import ALL, Scenario, listed_scenarios, named_scenario, possible_scenarios
+from pyscucgas.simulator.outages import ALL, named_contingency, possible_contingencies
 from pyscucgas.simulator.schedule import read_schedule
 from pyscucgas.simulator.transient import Trace, Transient
 from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulation
 
-_BASE = Scenario(BASE_STATE, "")
+_BASE = Contingency(BASE_STATE, ())
 _SECOND = 1 / 3600
 _MOST_ROWS = 500_000  # of the pressures, unless the whole hours alone need more
 _BATCH = 64  # states between two reports of progress
@@ -67,20 +68,20 @@ def simulate(
     """
     result = result if isinstance(result, Result) else load_result(result)
     _check(result, at, step_minutes, segment_km)
-    scenarios = _replayed(result, outage) if at is None else _failing(result, outage)
+    contingencies = _replayed(result, outage) if at is None else _failing(result, outage)
     network, mesh = read_network(result.case), build_mesh(result.case, segment_km)
-    most_times = _MOST_ROWS // (len(scenarios) * len(network.nodes))
+    most_times = _MOST_ROWS // (len(contingencies) * len(network.nodes))
 
-    def transient(scenario: Scenario) -> Transient:
-        return Transient(network, mesh, read_schedule(result, network, scenario.state), step_minutes / 60)
+    def transient(contingency: Contingency) -> Transient:
+        return Transient(network, mesh, read_schedule(result, network, contingency.name), step_minutes / 60)
 
     if at is None:
-        task: Callable[[tuple[Scenario, Transient]], _Outcome] = partial(_replay, most_times)
-        jobs = [(scenario, transient(scenario)) for scenario in scenarios]
+        task: Callable[[tuple[Contingency, Transient]], _Outcome] = partial(_replay, most_times)
+        jobs = [(contingency, transient(contingency)) for contingency in contingencies]
     else:
         base = transient(_BASE)
         task = _failures_at(at, base, most_times)
-        jobs = [(scenario.starting(at), base) for scenario in scenarios]
+        jobs = [(contingency.starting(at), base) for contingency in contingencies]
 
     outcomes: list[_Outcome] = []
     tell = progress_callback(progress) or (lambda _: None)
@@ -115,9 +116,12 @@ def _check(result: Result, at: float | None, step_minutes: float, segment_km: fl
         raise InputError(f"--segment-km: {segment_km:g} is not a number above 0.")
 
 
-def _replayed(result: Result, outage: str | None) -> list[Scenario]:
+def _replayed(result: Result, outage: str | None) -> list[Contingency]:
     studied = set(result.node_pressures["state"].unique())
-    scheduled = [_BASE, *(scenario for scenario in listed_scenarios(result.case) if scenario.state in studied)]
+    scheduled = [
+        _BASE,
+        *(contingency for contingency in gas_contingencies(result.case).values() if contingency.name in studied),
+    ]
     if result.seams:  # an outage's controls suit only a state that jumps back to the base state at each seam
         if outage in (None, ALL, _BASE.state):
             return [_BASE]
@@ -125,37 +129,37 @@ def _replayed(result: Result, outage: str | None) -> list[Scenario]:
             "--outage: the outages of a roll start again in each window, so only its base state can be replayed. "
             "Add --at HOUR to let the element fail under the base schedule."
         )
-    if named := [scenario for scenario in scheduled if scenario.state == outage]:
+    if named := [contingency for contingency in scheduled if contingency.name == outage]:
         return named
     if outage is None or outage == ALL:
         return scheduled
-    scenario = named_scenario(possible_scenarios(result.case), outage)
-    if scenario not in scheduled:
+    contingency = named_contingency(possible_contingencies(result.case), outage)
+    if contingency not in scheduled:
         raise InputError(
             f"--outage: the run did not study the loss of {quoted(outage)}, so there is no schedule for it to replay. "
             "Add --at HOUR to let it fail under the base schedule."
         )
-    return [scenario]
+    return [contingency]
 
 
-def _failing(result: Result, outage: str | None) -> list[Scenario]:
-    possible = possible_scenarios(result.case)
+def _failing(result: Result, outage: str | None) -> list[Contingency]:
+    possible = possible_contingencies(result.case)
     if not possible:
         raise InputError("--at: the case has no pipe, compressor, well or storage that could fail. Leave --at out.")
-    is_all = outage is None or (outage == ALL and ALL not in (scenario.state for scenario in possible))
-    return possible if is_all else [named_scenario(possible, str(outage))]
+    is_all = outage is None or (outage == ALL and ALL not in (contingency.name for contingency in possible))
+    return possible if is_all else [named_contingency(possible, str(outage))]
 
 
-def _replay(most_times: int, job: tuple[Scenario, Transient]) -> _Outcome:
-    scenario, transient = job
+def _replay(most_times: int, job: tuple[Contingency, Transient]) -> _Outcome:
+    contingency, transient = job
     network, schedule = transient.network, transient.schedule
-    trace = transient.run(scenario, transient.initial(), transient.marks(0, schedule.ends[-1]))
-    state, impacts = assess(scenario, trace, limits_of(network), network, schedule)
+    trace = transient.run(contingency, transient.initial(), transient.marks(0, schedule.ends[-1]))
+    state, impacts = assess(contingency, trace, limits_of(network), network, schedule)
     kept = _sample(trace.hours, most_times)
     return _Outcome(state | deviation(trace, network, schedule), impacts, trace.hours[kept], trace.pressure[kept])
 
 
-def _failures_at(at: float, base: Transient, most_times: int) -> Callable[[tuple[Scenario, Transient]], _Outcome]:
+def _failures_at(at: float, base: Transient, most_times: int) -> Callable[[tuple[Contingency, Transient]], _Outcome]:
     """Work out what all failures share: the day up to `at`, and how it would have gone on without them."""
     end = base.schedule.ends[-1]
     before = base.run(_BASE, base.initial(), base.marks(0, at))
@@ -165,11 +169,13 @@ def _failures_at(at: float, base: Transient, most_times: int) -> Callable[[tuple
     return partial(_fail, before, marks, limits_of(base.network, undisturbed.pressure), most_times)
 
 
-def _fail(before: Trace, marks: Floats, limits: Limits, most_times: int, job: tuple[Scenario, Transient]) -> _Outcome:
-    scenario, transient = job
+def _fail(
+    before: Trace, marks: Floats, limits: Limits, most_times: int, job: tuple[Contingency, Transient]
+) -> _Outcome:
+    contingency, transient = job
     # Supply stalls just past the limit, so that the node counts as hit.
-    trace = transient.run(scenario, before.last, marks, protected=True, ceiling=limits.high + TOLERANCE_BAR)
-    state, impacts = assess(scenario, trace, limits, transient.network, transient.schedule)
+    trace = transient.run(contingency, before.last, marks, protected=True, ceiling=limits.high + TOLERANCE_BAR)
+    state, impacts = assess(contingency, trace, limits, transient.network, transient.schedule)
     hours, pressure = np.concatenate([before.hours, trace.hours[1:]]), np.vstack([before.pressure, trace.pressure[1:]])
     kept = _sample(hours, most_times)
     return _Outcome(state, impacts, hours[kept], pressure[kept])

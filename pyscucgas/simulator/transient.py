@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from pyscucgas.case.contingencies import Contingency
 from pyscucgas.errors import SolveError
 from pyscucgas.files.problems import quoted
 from pyscucgas.simulator.arrays import Flags, Floats
@@ -13,7 +14,6 @@ from pyscucgas.simulator.controls import control_ends, setting_at
 from pyscucgas.simulator.mesh import Mesh
 from pyscucgas.simulator.network import Network
 from pyscucgas.simulator.newton import DivergenceError, Instant, Stepper
-from pyscucgas.simulator.outages import Scenario
 from pyscucgas.simulator.schedule import Schedule
 
 TIME_DECIMALS = 6  # of an hour
@@ -49,7 +49,13 @@ class Transient:
         return marks[(round(start, TIME_DECIMALS) <= marks) & (marks <= round(end, TIME_DECIMALS))]
 
     def run(
-        self, scenario: Scenario, now: Instant, marks: Floats, *, protected: bool = False, ceiling: Floats | None = None
+        self,
+        contingency: Contingency,
+        now: Instant,
+        marks: Floats,
+        *,
+        protected: bool = False,
+        ceiling: Floats | None = None,
     ) -> Trace:
         """From the first mark to the last. `ceiling` is the pressure, by time and node, at which supply stalls."""
         network, mesh, nodes = self.network, self.mesh, len(self.network.nodes)
@@ -59,7 +65,7 @@ class Transient:
         linepack = mesh.capacity @ now.pressure
         for start, end in pairwise(marks):
             middle = (start + end) / 2
-            setting = setting_at(middle, network, mesh, self.schedule, scenario, protected=protected)
+            setting = setting_at(middle, network, mesh, self.schedule, contingency, protected=protected)
             controls, now = setting.controls, self._as_scheduled(now, middle, setting.is_empty)
 
             count = int(np.ceil((end - start) / self.step_hours - 1e-3)) or 1
@@ -71,7 +77,7 @@ class Transient:
                     now = stepper.advance(now, step, controls, setting.open_faces)
                 except DivergenceError:
                     raise SolveError(
-                        f"The simulation of state {quoted(scenario.state)} does not converge at hour {hour:.3f}. "
+                        f"The simulation of state {quoted(contingency.name)} does not converge at hour {hour:.3f}. "
                         "Try a shorter --step-minutes."
                     ) from None
                 supply, draw = now.control_flow[:nodes], now.control_flow[nodes : 2 * nodes]

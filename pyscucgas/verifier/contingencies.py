@@ -1,50 +1,27 @@
 """What the case says of its gas contingencies and fuels, as arrays by state, step and element."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
+from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.verifier.checks import Array
 
 if TYPE_CHECKING:
     from pyscucgas.verifier.sheets import Sheet
 
 
-class Failure(NamedTuple):
-    """A row of contingencies.csv."""
-
-    contingency: str
-    kind: str
-    element: str
-    from_hour: int
-    to_hour: int
-    share_left: float
-
-
-def failures(case: Case) -> list[Failure]:
-    """The rows of contingencies.csv, after one such row for each element that a `contingency` column lists."""
-    whole_day = [
-        Failure(element, kind, element, 1, case.hours, 0.0)
-        for kind, table in (("pipe", case.pipes), ("compressor", case.compressors), ("well", case.wells))
-        for element in table.index.to_numpy()[table["contingency"].to_numpy(bool)]
-    ]
-    rows = zip(*(case.contingencies[name].tolist() for name in Failure._fields), strict=True)
-    return whole_day + [
-        Failure(name, kind, element, int(first), case.hours if np.isnan(last) else int(last), left)
-        for name, kind, element, first, last, left in rows
-    ]
-
-
 def left_of(case: Case, kind: str, states: pd.Index) -> Array:
     """The share of its capacity that each element of this kind has."""
     elements = case.table(f"{kind}s").index
     left = np.ones((len(states), case.hours, len(elements)))
-    for row in sorted(failures(case), key=lambda row: -row.share_left):
-        if row.kind == kind and row.contingency in states and row.element in elements:
-            hours = slice(row.from_hour - 1, row.to_hour)
-            left[states.get_loc(row.contingency), hours, elements.get_loc(row.element)] = row.share_left
+    for name, contingency in gas_contingencies(case).items():
+        for row in sorted(contingency.failures, key=lambda row: -row.share_left):
+            if row.kind == kind and name in states and row.element in elements:
+                hours = slice(row.from_hour - 1, row.to_hour)
+                left[states.get_loc(name), hours, elements.get_loc(row.element)] = row.share_left
     return left.repeat(case.steps_per_hour, axis=1)
 
 
@@ -57,9 +34,9 @@ def has_begun(case: Case, sheet: "Sheet") -> Array:
     hour, last_seam = step // case.steps_per_hour + 1, sheet.last_seam // case.steps_per_hour
     begun = np.zeros((len(states), case.step_count, 1), bool)
     begun[0] = True
-    for row in failures(case):
-        if row.contingency in states:
-            begun[states.get_loc(row.contingency), (hour >= row.from_hour) & (last_seam < row.to_hour)] = True
+    for name, contingency in gas_contingencies(case).items():
+        for row in contingency.failures if name in states else ():
+            begun[states.get_loc(name), (hour >= row.from_hour) & (last_seam < row.to_hour)] = True
     return begun
 
 

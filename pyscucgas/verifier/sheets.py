@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.schema import BASE_STATE, TABLES
 from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
-from pyscucgas.verifier.contingencies import backup_rates, failures, left_of
+from pyscucgas.verifier.contingencies import backup_rates, left_of
 
 # Their rows depend on the schedule.
 _LISTS = ("overloads", "line_outages", "fuel_losses", "idle_devices", "convergence")
@@ -156,8 +157,8 @@ def _axis(result: Result, key: str) -> pd.Index:
         return case.step_ends
     if key != "state":
         return case.table(_TABLE_OF_KEY[key]).index.rename(key)
-    outages = [row.contingency for row in failures(case)] if result.options.gas_contingencies else []
-    return pd.Index([BASE_STATE, *dict.fromkeys(outages)], name=key)
+    outages = list(gas_contingencies(case)) if result.options.gas_contingencies else []
+    return pd.Index([BASE_STATE, *outages], name=key)
 
 
 def _missing_rows(cells: Array, axes: tuple[pd.Index, ...]) -> list[str]:

@@ -8,9 +8,9 @@ import numpy as np
 from pyscucgas.case.intake.draft import Draft, DraftTable
 from pyscucgas.case.intake.parsing import unknown_id
 from pyscucgas.case.rules.common import named, refuse_row
-from pyscucgas.case.schema import BASE_STATE, FALLIBLE_KINDS
+from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.schema.fallible import LISTABLE
 
-_CAPACITIES = {"compressor": ("max_ksm3_h", "max_power_mw"), "storage": ("max_out_ksm3_h",)}  # those that may be blank
 # Cyrillic and Greek letters whose small or capital forms look like Latin ones.
 _TWINS = str.maketrans("авекмнорстухіαβεζηικμνορτυχ", "abekmhopctyxiabezhikmnoptyx")
 
@@ -27,7 +27,7 @@ def check_contingencies(draft: Draft) -> None:
 def _check_names(draft: Draft) -> None:
     """The results know a gas state by its name alone."""
     taken = {BASE_STATE: "the state with no outage"}
-    for name in ("pipes", "compressors", "wells", "contingencies"):
+    for name in (*(fallible.table for fallible in LISTABLE if fallible.has_column), "contingencies"):
         table = draft[name]
         listed = {table.ids[position]: position for position in np.flatnonzero(table["contingency"]).tolist()}
         for state, position in listed.items():
@@ -66,8 +66,8 @@ def _check_hours(rows: DraftTable, hours: float) -> None:
 
 def _check_elements(draft: Draft) -> None:
     rows = draft["contingencies"]
-    for kind in FALLIBLE_KINDS:
-        owner = draft[f"{kind}s"]
+    for fallible in LISTABLE:
+        kind, owner = fallible.kind, draft[fallible.table]
         unknown = (rows["kind"] == kind) & (rows["element"] != "") & (owner.positions(rows["element"]) < 0)
         for position in np.flatnonzero(unknown & (not owner.damaged)).tolist():
             suggest = rows.findings.problems.has_room(rows.label, "element")
@@ -78,14 +78,12 @@ def _check_elements(draft: Draft) -> None:
 def _check_shares(draft: Draft) -> None:
     rows = draft["contingencies"]
     partly = (rows["share_left"] > 0) & (rows["share_left"] < 1)
-    rows.refuse(
-        partly & (rows["kind"] == "pipe"),
-        "share_left",
-        "{share_left} of the pipe {element} cannot be left, since a pipe is either in or out. Leave it blank.",
-    )
+    for kind in (fallible.kind for fallible in LISTABLE if not fallible.is_divisible):
+        text = f"{{share_left}} of the {kind} {{element}} cannot be left, since a {kind} is either in or out."
+        rows.refuse(partly & (rows["kind"] == kind), "share_left", f"{text} Leave it blank.")
     rows.warn(rows["share_left"] == 1, "share_left", "1 leaves all of {element}, so this row changes nothing.")
-    for kind, columns in _CAPACITIES.items():
-        owner = draft[f"{kind}s"]
+    for fallible in (fallible for fallible in LISTABLE if fallible.optional_limits):
+        kind, owner, columns = fallible.kind, draft[fallible.table], fallible.optional_limits
         unlimited = np.all([np.isinf(owner.lookup(column, rows["element"])) for column in columns], axis=0)
         rows.refuse(
             partly & (rows["kind"] == kind) & unlimited,

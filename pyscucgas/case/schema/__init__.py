@@ -3,13 +3,12 @@
 from math import inf
 
 from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount
-from pyscucgas.case.schema.gas import FALLIBLE_KINDS, GAS_TABLES
+from pyscucgas.case.schema.gas import GAS_TABLES
 from pyscucgas.case.schema.power import LONG_OFF_H, POWER_TABLES
 
 __all__ = [
     "BASE_STATE",
     "ELEMENT_TABLES",
-    "FALLIBLE_KINDS",
     "FORMAT",
     "GAS_LINKS",
     "HOURLY_TABLES",

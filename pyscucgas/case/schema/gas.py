@@ -13,8 +13,9 @@ from pyscucgas.case.schema.columns import (
     positive,
     reference,
 )
+from pyscucgas.case.schema.fallible import LISTABLE
 
-FALLIBLE_KINDS = ("pipe", "compressor", "well", "storage")
+_KINDS = tuple(fallible.kind for fallible in LISTABLE)
 
 _GAS_ENDS = (
     reference("from_node", "gas_nodes").means("The end from which a positive flow leaves"),
@@ -118,7 +119,7 @@ GAS_TABLES = (
         "contingencies",
         (
             identifier("contingency").means("Its name; rows that share one fail together"),
-            Column("kind", "text", choices=FALLIBLE_KINDS).means("The kind of element that fails"),
+            Column("kind", "text", choices=_KINDS).means("The kind of element that fails"),
             identifier("element").means("That element's id"),
             Column("from_hour", "integer", 1, minimum=1).means("First hour of the failure"),
             Column("to_hour", default=nan, minimum=1).means("Last hour of the failure; if blank, the case's last"),

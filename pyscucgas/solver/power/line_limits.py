@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from pyscucgas.case.contingencies import contingencies_of
 from pyscucgas.case.grid import Grid, Ints
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.job import Job
@@ -19,7 +20,7 @@ class LineLimits:
     def __init__(self, job: Job, grid: Grid) -> None:
         case = job.case
         self.grid, self._tuning = grid, job.tuning
-        self.listed = case.lines["contingency"].to_numpy(bool) & job.options.power_contingencies
+        self.listed = case.lines.index.isin(list(contingencies_of(case, "power"))) & job.options.power_contingencies
         self.screen = LineScreen(grid, np.flatnonzero(self.listed & ~grid.is_bridge), job.executor, job.clock)
         self._watched = np.repeat(needed_lines(job.formulation, case)[:, None], case.step_count, axis=1)
         self._arrivals: dict[tuple[int, int], None] = {}  # the same lines and steps, in the order in which they came

@@ -27,7 +27,7 @@ _DERIVED = ("inlet", "outlet", "device_min_ksm3_h", "device_max_ksm3_h", "back_m
 
 
 def device_table(case: Case) -> pd.DataFrame:
-    """By (kind, id), with the device parameters of subproblem.mod. The compressors come first."""
+    """By (kind, id), with the device parameters of subproblem.mod."""
     devices = {}
     for kind, own in _OWN_COLUMNS.items():
         table = case.valves[case.valves["open"]] if kind == "valve" else case.table(f"{kind}s")

@@ -13,6 +13,7 @@ from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_
 from pyscucgas.case.gas.compressors import powered
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.gas.pipes import climbs, flow_constants, linepack_constants
+from pyscucgas.case.schema.fallible import FALLIBLE
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.model.devices import device_table
 from pyscucgas.solver.model_data import positions, steps_of
@@ -63,8 +64,13 @@ class GasNetwork:
 
     @cached_property
     def powered_rows(self) -> NDArray[np.intp]:
-        """Where the powered compressors stand among the compressors, and so among the devices."""
+        """Where the powered compressors stand among the compressors."""
         return self.case.compressors.index.get_indexer(self.powered.index)
+
+    @cached_property
+    def powered_devices(self) -> NDArray[np.intp]:
+        """Where they stand among the devices."""
+        return np.array(self._device_rows("compressor"), np.intp)[self.powered_rows]
 
     @cached_property
     def device_columns(self) -> dict[str, Floats]:
@@ -100,8 +106,13 @@ class GasNetwork:
         if kind != "device":
             return shares_left(self.case, [self.outages.get(state) for state in states], kind)
         shares = np.ones((len(states), len(self.devices), len(self.steps)))
-        shares[:, : len(self.case.compressors)] = self.shares(states, "compressor")
+        for fallible in FALLIBLE:
+            if at := self._device_rows(fallible.kind):
+                shares[:, at] = self.shares(states, fallible.kind)
         return shares
+
+    def _device_rows(self, kind: str) -> list[int]:
+        return [row for row, device in enumerate(self.devices.index) if device[0] == kind]
 
 
 def build_network(case: Case, *, with_outages: bool) -> GasNetwork:

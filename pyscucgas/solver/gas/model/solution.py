@@ -106,7 +106,7 @@ class StateIndex:
             has_struck & (network.shares(states, kind) > 0) for kind in ("pipe", "device", "well")
         )
         self.pipe_has_rows = self.pipe_works  # even where they are dropped
-        self.powered_works = self.device_works[:, network.powered_rows]
+        self.powered_works = self.device_works[:, network.powered_devices]
 
     def with_pipes(self, works: NDArray[np.bool_]) -> "StateIndex":
         """The same subscripts, for a problem in which the other pipes' rows are dropped."""

@@ -41,7 +41,7 @@ class CompressorIterate:
         if not len(table):
             none = np.zeros(index.powered.shape)
             return CompressorIterate(none, none, none, none, none, 0.0)
-        flow = problem.values("device_flow", index.devices)[:, network.powered_rows]
+        flow = problem.values("device_flow", index.devices)[:, network.powered_devices]
         inlet, ratio = _inlet_and_ratio(case, table, problem.values("pressure", index.nodes), flow)
         true, modelled = _power(case, table, flow, ratio), optional_values(problem, "compressor_power", index.powered)
         off = np.abs(true - _counted(network, index.states, true, modelled)) * index.powered_works
