@@ -30,8 +30,8 @@ from pyscucgas.importers.links import full_fuel, link_from_csv, link_from_json
 from pyscucgas.importers.matgas.network import read_matgas
 from pyscucgas.importers.matpower.grid import read_matpower
 from pyscucgas.importers.pglib_uc import read_pglib_uc
-from pyscucgas.importers.pypsa.grid import read_pypsa
 from pyscucgas.importers.pypsa.network import Network, holds_pypsa, is_network
+from pyscucgas.importers.pypsa.reading import read_pypsa
 from pyscucgas.importers.ucjl.instance import read_ucjl
 
 FilePath = str | PathLike[str]

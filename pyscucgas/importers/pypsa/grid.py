@@ -1,87 +1,46 @@
-"""A PyPSA network's buses, loads, branches and links."""
-
-import re
-from dataclasses import replace
-from pathlib import Path
+"""A PyPSA network's buses, loads, lines and transformers."""
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from pyscucgas.case.types import PowerSettings
-from pyscucgas.errors import InputError
-from pyscucgas.importers.common.intake import AMPLE_MW, HARD_PENALTY_PER_MWH, Intake
-from pyscucgas.importers.files.source import refuse
-from pyscucgas.importers.pypsa.network import Components, Network, opened, read_snapshots
-from pyscucgas.importers.pypsa.storage import add_storage_units, add_stores
-from pyscucgas.importers.pypsa.units import add_generators
+from pyscucgas.importers.common.intake import AMPLE_MW
+from pyscucgas.importers.pypsa.components import Components
 
 _USUAL_BASE_MVA = 100.0
 _USUAL_REACTANCE_PU = 20.0  # a case warns of any above
 _SHORTED_SHARE = 1e-3  # of the smallest reactance, for a branch that has none
+_IN_THE_IMPEDANCE = ("x", "r", "type", "length", "num_parallel", "model", "tap_ratio", "tap_side", "tap_position")
 
 
-def read_pypsa(given: Network | Path, label: str, intake: Intake, hours: int | None) -> None:
-    with opened(given, label) as network:
-        if network.components["Bus"].static.empty:
-            raise InputError(
-                f"{label}: seems to be netCDF, HDF5 or CSV data, but holds no PyPSA buses. If it is a PyPSA network, "
-                "export it again with export_to_netcdf."
-            )
-        snapshots = read_snapshots(intake, network, label, hours)
-
-        def components(kind: str) -> Components:
-            found = Components(network, label, snapshots, kind, network.components[kind].static)
-            found.check_names(intake)
-            for end in found.static.columns.intersection(["bus", "bus0", "bus1"]):
-                unknown = ~found.static[end].isin(network.components["Bus"].static.index)
-                refuse(found.rows.assign(bus=found.static[end]), unknown, f'its {end} "{{bus}}" is not a bus. Add it.')
-            return found
-
-        _add_buses(intake, components("Bus"))
-        _add_loads(intake, components("Load"))
-        _add_branches(intake, components("Line"), components("Transformer"))
-        _add_links(intake, components("Link"))
-        add_generators(intake, components("Generator"))
-        add_storage_units(intake, components("StorageUnit"))
-        add_stores(intake, components("Store"))
-        for kind in network.components.values():
-            if kind.name in ("GlobalConstraint", "Process"):
-                intake.drop_limit(kind.name, kind.static.index, "dropped, a case has nothing like it.")
-        intake.note_on("ShuntImpedance", components("ShuntImpedance").ids, "dropped, as in PyPSA's optimisation.")
-
-    hard = dict.fromkeys(("power_shed_per_mwh", "overload_per_mwh"), HARD_PENALTY_PER_MWH)
-    intake.penalties = replace(intake.penalties, **hard)
-    intake.note(
-        f"PyPSA's demand and line limits are hard, so missing either costs {HARD_PENALTY_PER_MWH:,.0f} $/MWh. Its "
-        "currency is written as $. Capital costs are dropped, and no reserve is required."
-    )
-
-
-def _add_buses(intake: Intake, buses: Components) -> None:
-    table = buses.static
-    position = {axis: table[axis] for axis in "xy"} if table[["x", "y"]].any(axis=None) else {}
-    other = ~table["carrier"].isin(["AC", "DC", ""])
-    intake.add("buses", buses.rows, bus=buses.ids, **position, note=table["carrier"].where(other))
-    intake.note_on("Bus", buses.ids[other], "its carrier is not AC or DC, but it is balanced as a bus of the grid.")
+def add_buses(buses: Components) -> None:
+    buses.accept("v_nom")  # PyPSA has put it into the impedances
+    position = {axis: buses.get(axis) for axis in "xy"} if buses.uses("x", "y").any() else {}
+    carrier = buses.get("carrier")
+    other = ~carrier.isin(["AC", "DC", ""])
+    buses.intake.add("buses", buses.rows, bus=buses.ids, **position, note=carrier.where(other))
+    buses.note(other, "its carrier is not AC or DC, but it is balanced as a bus of the grid.")
     # This also gives the case its hours when the network has no load.
-    intake.add_hourly("power_demand", pd.DataFrame(0.0, range(buses.snapshots.hours), buses.ids[:1]))
+    buses.intake.add_hourly("power_demand", pd.DataFrame(0.0, range(len(buses.snapshots)), buses.ids[:1]))
 
 
-def _add_loads(intake: Intake, loads: Components) -> None:
-    intake.keep("Load", loads.rows, ~loads.static["active"], "not active")
-    loads = loads.only(loads.static["active"])
-    intake.add_demand(loads.static["bus"], -loads.complete("p_set") * loads.static["sign"], follows_profile=True)
+def add_loads(loads: Components) -> None:
+    loads.intake.keep("Load", loads.rows, ~loads.active, "not active")
+    loads = loads.only(loads.active)
+    loads.intake.add_demand(loads.get("bus"), -loads.complete("p_set") * loads.get("sign"), follows_profile=True)
 
 
-def _add_branches(intake: Intake, lines: Components, transformers: Components) -> None:
-    carriers = lines.network.components["Bus"].static["carrier"]
-    clashing = transformers.ids.isin(lines.ids)
-    intake.note_on(
-        "Transformer", transformers.ids[clashing], 'a line has this name too, so "transformer" goes before it.'
-    )
-    tables = [_branch_table(intake, branches, carriers) for branches in (lines, transformers)]
-    tables[1].loc[clashing, "id"] = transformers.ids[clashing].map("transformer {}".format)
-    rows = pd.concat(tables, ignore_index=True)
+def add_branches(buses: Components, lines: Components, transformers: Components) -> None:
+    intake = buses.intake
+    if lines.ids.empty and transformers.ids.empty:
+        return
+    islands = _islands(buses, lines, transformers)
+    names = transformers.names_in("lines", taken=lines.ids)
+    transformers.note(names != names.index, 'a line has this name too, so "transformer" goes before it.')
+    tables = [_branch_table(lines, islands), _branch_table(transformers, islands).assign(id=names)]
+    rows = pd.concat([table for table in tables if len(table)], ignore_index=True)
     rows = intake.keep("Branch", rows, rows["bus0"] == rows["bus1"], "both ends at one bus")
     if rows.empty:
         return
@@ -112,74 +71,39 @@ def _add_branches(intake: Intake, lines: Components, transformers: Components) -
     )
 
 
-def _branch_table(intake: Intake, branches: Components, carriers: "pd.Series[str]") -> pd.DataFrame:
-    table, kind = branches.static, branches.kind
-    is_ac = table["bus0"].map(carriers) != "DC"
-    reactance = table["x_pu_eff"].where(is_ac, table["r_pu_eff"]).astype(float)
-    rating = branches.capacity(intake, "s_nom") * intake.steady(
-        kind, branches.complete("s_max_pu"), "s_max_pu", "lowest"
+def _islands(buses: Components, *kinds: Components) -> pd.DataFrame:
+    """By bus: whether its part of the grid is `meshed`, and its `carrier`, which PyPSA takes from the first bus."""
+    ends = pd.concat([kind.static.loc[kind.active, ["bus0", "bus1"]] for kind in kinds])
+    start, end = (buses.ids.get_indexer(pd.Index(ends[name])) for name in ends)
+    count, island = connected_components(coo_array((np.ones(len(ends)), (start, end)), (len(buses.ids),) * 2))
+    meshed = np.bincount(island[start], minlength=count) >= np.bincount(island)
+    return pd.DataFrame({"meshed": meshed[island], "carrier": buses.get("carrier").groupby(island).transform("first")})
+
+
+def _branch_table(branches: Components, islands: pd.DataFrame) -> pd.DataFrame:
+    table = branches.static
+    branches.accept(*_IN_THE_IMPEDANCE)
+    meshed, carrier = (table["bus0"].map(islands[name]) for name in ("meshed", "carrier"))
+    meshed = meshed.astype(bool)
+    resistive = (carrier != "AC") & (table["r_pu_eff"] != 0)
+    reactance = table["x_pu_eff"].mask(resistive, table["r_pu_eff"]).astype(float)
+    branches.note(meshed & resistive, "its buses' carrier is not AC, so flows split by resistance, as in PyPSA.")
+    for name, used in (("x", carrier == "AC"), ("r", carrier != "AC")):
+        text = f"{name} is 0, so PyPSA may choose its flow freely. Here the flow follows from a reactance."
+        branches.drop(meshed & used & (table[f"{name}_pu_eff"] == 0), text)
+
+    share = branches.steady(branches.complete("s_max_pu"), "s_max_pu", "lowest")
+    rating = (branches.capacity("s_nom") * share).fillna(0.0)
+    branches.drop(
+        meshed & (rating <= 0), "s_nom × s_max_pu is 0, so PyPSA holds its ends at one angle. It is left out."
     )
-    shift = intake.steady(kind, branches.series("phase_shift", 0.0), "phase_shift", "mean")
-    by_angle = (np.radians(table["v_ang_max"] - shift.abs()) / reactance.abs()).where(is_ac)
-    intake.note_on(
-        kind, branches.ids[by_angle < rating], "limit_mw is the flow at v_ang_max, which is tighter than s_nom."
-    )
+    shift = branches.steady(branches.complete("phase_shift"), "phase_shift", "mean")
     adjustable = branches.get("phase_shift_min", 0.0) < branches.get("phase_shift_max", 0.0)
-    intake.note_on(kind, branches.ids[adjustable], "held at its phase_shift, where PyPSA chooses one.")
+    branches.drop(adjustable, "held at its phase_shift, where PyPSA chooses from phase_shift_min to phase_shift_max.")
+
+    by_angle = np.radians(branches.get("v_ang_max") - shift.abs()) / table["x_pu_eff"].abs()
+    by_angle = by_angle.where(table["carrier"] == "AC") if branches.kind == "Line" else by_angle
+    branches.note(by_angle < rating, "limit_mw is the flow at v_ang_max, which is tighter than s_nom.")
+    branches.drop((by_angle < rating) & (shift != 0), "the tighter side of v_ang_max limits the flow both ways.")
     columns = {"reactance": reactance, "rating": rating, "limit": np.fmin(rating, by_angle), "shift": shift}
-    return branches.rows.assign(bus0=table["bus0"], bus1=table["bus1"], active=table["active"].astype(bool), **columns)
-
-
-def _add_links(intake: Intake, links: Components) -> None:
-    efficiency = intake.steady("Link", links.complete("efficiency"), "efficiency", "mean")
-    unfit = ~efficiency.between(0, 1, inclusive="right") | (links.static["bus0"] == links.static["bus1"])
-    intake.drop_limit("Link", links.ids[unfit], "dropped: a DC line joins two buses, with an efficiency from 0 to 1.")
-    links, efficiency = links.only(~unfit), efficiency[~unfit]
-    table, size, fixed = links.static, links.capacity(intake, "p_nom"), links.series("p_set")
-    low, high = (fixed.fillna((links.complete(f"p_{end}_pu") * size).fillna(0.0)) for end in ("min", "max"))
-
-    scheduled = fixed.notna().all() & (fixed.min() < fixed.max())
-    sent = fixed.loc[:, scheduled] * table["active"][scheduled]
-    intake.add_demand(table["bus0"], sent)
-    intake.add_demand(table["bus1"], -sent * efficiency[scheduled])
-    intake.note_on("Link", sent.columns, "its p_set is a demand at one end and an injection at the other, at no cost.")
-
-    links, table, efficiency = links.only(~scheduled), table[~scheduled], efficiency[~scheduled]
-    low, high = low[links.ids], high[links.ids]
-    meet = low.max() <= high.min()
-    varying = (low.min() < low.max()) | (high.min() < high.max())
-    cost = intake.steady("Link", links.complete("marginal_cost"), "marginal_cost", "mean")
-    ranges = {"low": low.max().where(meet, low.min()), "high": high.min().where(meet, high.max())}
-    intake.add_dc_lines(
-        links.rows.assign(start=table["bus0"], end=table["bus1"], **ranges),
-        loss_share=1 - efficiency,
-        cost_per_mwh=cost.clip(lower=0),
-        in_service=table["active"],
-    )
-    intake.note_on(
-        "Link", links.ids[varying & meet], "its limits change by the hour, and the tightest are used in all."
-    )
-    intake.drop_limit("Link", links.ids[~meet], "its limits change by the hour, and the widest are used in all.")
-    intake.note_on("Link", links.ids[cost < 0], "a marginal_cost below 0 is dropped.")
-    intake.note_on(
-        "Link",
-        links.ids[(low.min() < 0) & ((efficiency < 1) | (cost > 0))],
-        "its loss and cost are paid in both directions, where PyPSA gains them in reverse.",
-    )
-    _note_link_extras(intake, links)
-
-
-def _note_link_extras(intake: Intake, links: Components) -> None:
-    ports = links.static[[name for name in links.static if re.fullmatch(r"bus([2-9]|\d\d+)", str(name))]]
-    more_ports = ports.fillna("").ne("").any(axis=1)
-    intake.drop_limit("Link", links.ids[more_ports], "only its ports at bus0 and bus1 are kept.")
-    curved = links.series("marginal_cost_quadratic", 0.0).any() | links.ids.isin(links.breakpoints("marginal_cost"))
-    intake.note_on("Link", links.ids[curved], "its quadratic or piecewise cost is dropped.")
-    intake.note_on("Link", links.breakpoints("efficiency"), "its piecewise efficiency is dropped.")
-    links.drop_limits(
-        intake,
-        committable=links.static["committable"],
-        maintainable=links.get("maintainable", False),
-        delay=links.get("delay", 0) > 0,
-        **{name: links.series(name).notna().any() for name in ("ramp_limit_up", "ramp_limit_down")},
-    )
+    return branches.rows.assign(bus0=table["bus0"], bus1=table["bus1"], active=branches.active, **columns)

@@ -1,4 +1,4 @@
-"""A PyPSA network's generators, as units and renewables."""
+"""A PyPSA network's plants as units: their commitment, ramps and cost curves."""
 
 from dataclasses import dataclass
 
@@ -8,202 +8,224 @@ from numpy.polynomial import Polynomial
 
 from pyscucgas.case.schema import LONG_OFF_H
 from pyscucgas.importers.common.curves import Curve, add_curves, from_points, from_polynomial, note_error
-from pyscucgas.importers.common.intake import AMPLE_MW, Intake
+from pyscucgas.importers.common.intake import AMPLE_MW
 from pyscucgas.importers.files.source import refuse
-from pyscucgas.importers.pypsa.network import Components
+from pyscucgas.importers.pypsa.components import PIECEWISE, Components, varies
 
-_GAS_CARRIER = r"(?i)\b(?:gas|[oc]cgt)\b"
-_RAMPS = ("ramp_limit_up", "ramp_limit_down")
+RAMPS = ("ramp_limit_up", "ramp_limit_down", "ramp_limit_start_up", "ramp_limit_shut_down")
+CURVES = ("marginal_cost_quadratic", PIECEWISE("marginal_cost"))
+_TIMES = ("min_up_time", "min_down_time", "up_time_before", "down_time_before")
+COMMITMENT = (*_TIMES, "start_up_cost", "shut_down_cost", "stand_by_cost", "p_nom_mod")  # idle unless committable
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class _Injection:
-    """What generators put into their buses, whatever their `sign`. The tables have a row for each hour."""
+class Injection:
+    """What plants put into their buses. All but `table` have a row for each snapshot, and are of one module."""
 
-    size: "pd.Series[float]"
-    low: pd.DataFrame
+    table: pd.DataFrame  # bus, factor (MW for each MW of PyPSA's p), size, committable, modules
+    low: pd.DataFrame  # while on
     high: pd.DataFrame
     cost: pd.DataFrame
+    held: pd.DataFrame  # where a set point keeps a committable plant on
 
-    def of(self, ids: pd.Index) -> "_Injection":
-        return _Injection(self.size[ids], self.low[ids], self.high[ids], self.cost[ids])
+    def only(self, chosen: "pd.Series[bool]") -> "Injection":
+        return Injection(self.table[chosen], *(t.loc[:, chosen] for t in (self.low, self.high, self.cost, self.held)))
 
 
-def add_generators(intake: Intake, generators: Components) -> None:
-    if generators.ids.empty:
-        return
-    table = generators.static
-    injection = _injection(intake, generators)
-    low, high = injection.low, injection.high
-    plain = ~table["committable"] & ~_ramped(generators) & ~_curved(generators) & (low.min() >= 0)
-    # Only a unit can be linked to the gas network, and only a renewable has an hourly minimum.
-    burns_gas = table["carrier"].str.contains(_GAS_CARRIER)
-    renewable = plain & (_varies(low) | (_varies(high) & ~burns_gas))
-
-    plants = generators.only(renewable)
-    part = injection.of(plants.ids)
-    labels = {"in_service": plants.static["active"], "note": plants.static["carrier"]}
-    intake.add_renewables(plants.rows, plants.static["bus"], part.low, part.high, part.cost, **labels)
-    intake.note_on("Generator", plants.ids, "not committable and limited by the hour, so it is in renewables.csv.")
-    if not renewable.all():
-        _add_units(intake, generators.only(~renewable), injection.of(generators.ids[~renewable]))
-    generators.drop_limits(
-        intake,
-        e_sum_min=np.isfinite(table["e_sum_min"]),
-        e_sum_max=np.isfinite(table["e_sum_max"]),
-        maintainable=generators.get("maintainable", False),
+def add_units(units: Components, injection: Injection) -> None:
+    intake, table, cost = units.intake, injection.table, injection.cost
+    committable, absorbed = table["committable"], _absorbed(units, injection)
+    low, high = injection.low + absorbed, injection.high + absorbed
+    must_run = ~committable | injection.held.all()
+    can_run = low <= high
+    min_mw = low.where(can_run).min().fillna(low.min())
+    units.drop(
+        ~must_run & ((low > min_mw) & ~injection.held & (can_run | (min_mw == 0))).any(),
+        "p_min_pu changes over time, and its lowest is used throughout.",
     )
+    high = high.where(can_run, 0.0)
+    limits = _operating_limits(units, table, must_run, min_mw, high.max().clip(lower=min_mw), absorbed.iloc[0])
+    floor = low.where(injection.held | must_run, 0.0)
+    columns = limits.assign(
+        bus=_behind_floor(units, table["bus"], floor.loc[:, floor.max() > limits["min_mw"] * must_run]),
+        cost_per_mwh=units.snapshots.mean(cost),
+        must_run=must_run,
+        in_service=units.active,
+        note=units.get("carrier"),
+    ).join(_commitment(units, committable))
+    columns["no_load_cost_per_h"] = columns["no_load_cost_per_h"].fillna(0.0) - units.snapshots.mean(cost * absorbed)
+    columns["initial_h"] = columns["initial_h"].fillna(1)
+    curves = _curves(units, table, limits, absorbed.iloc[0])
 
-
-def _injection(intake: Intake, generators: Components) -> _Injection:
-    sign, nominal = generators.static["sign"], generators.capacity(intake, "p_nom")
-    refuse(
-        generators.rows, ~(sign.abs() > 0) | ~(nominal >= 0), "needs a sign that is not 0, and a p_nom of 0 or more."
-    )
-    intake.note_on("Generator", generators.ids[np.isinf(nominal)], f"infinite p_nom taken as {AMPLE_MW:,.0f} MW.")
-    nominal = nominal.mask(np.isinf(nominal), AMPLE_MW / sign.abs())
-    fixed = generators.series("p_set")
-    least, most = (fixed.fillna(generators.complete(f"p_{end}_pu") * nominal) for end in ("min", "max"))
-    # A committable generator whose limits cross is simply off in that hour.
-    crossed = (least > most).any() & ~generators.static["committable"] & generators.static["active"]
-    refuse(generators.rows, crossed, "p_min_pu is above p_max_pu in some snapshots. Lower it there.")
-    intake.note_on("Generator", generators.ids[fixed.notna().any()], "held at its p_set, as in PyPSA's optimisation.")
-    low, high = least * sign, most * sign
-    low.loc[:, sign < 0], high.loc[:, sign < 0] = high.loc[:, sign < 0].copy(), low.loc[:, sign < 0].copy()
-    return _Injection(nominal * sign.abs(), low, high, generators.complete("marginal_cost") / sign)
-
-
-def _add_units(intake: Intake, units: Components, injection: _Injection) -> None:
-    table, ids = units.static, units.ids
-    # Output is never negative in a case, so what a generator can absorb is a demand, and its output is higher by that.
-    absorbed = (-injection.low).clip(lower=0)
-    intake.add_demand(table["bus"], absorbed * table["active"])
-    low, high, cost = injection.low + absorbed, (injection.high + absorbed).clip(lower=0), injection.cost
-    min_mw = low.where(low <= high).min().fillna(low.min())
-    max_mw = high.max().clip(lower=min_mw)
-    committable = table["committable"] & ~absorbed.any()
-    standing = intake.steady("Generator", units.series("stand_by_cost", 0.0), "stand_by_cost", "mean")
-    intake.add(
-        "units",
-        units.rows,
-        unit=ids,
-        bus=table["bus"],
-        min_mw=min_mw,
-        max_mw=max_mw,
-        cost_per_mwh=cost.mean().clip(cost.min(), cost.max()),
-        no_load_cost_per_h=standing.where(committable, 0.0) - (cost * absorbed).mean(),
-        must_run=~committable,
-        in_service=table["active"],
-        note=table["carrier"],
-        **_commitment(intake, units, committable, injection.size),
-        **_ramps(intake, units, committable, injection.size, min_mw, max_mw, absorbed.iloc[0]),
-    )
-    intake.add_hourly("availability", high.loc[:, high.min() < max_mw])
-    intake.add_hourly("unit_cost", cost.loc[:, _varies(cost)])
-    curves = _curves(intake, units, injection.size, min_mw, max_mw, absorbed.mean())
-    add_curves(intake, "cost_curves", "cost_per_h", curves)
-
-    note_error(intake, curves, "cost", "$/h")
-    intake.note_on(
-        "Generator",
-        ids[absorbed.any()],
-        "what it can absorb is a demand, and its output is higher by as much, which keeps costs and flows exact.",
-    )
-    for affected, text in (
-        (low.max() > min_mw, "its minimum output changes by the hour, and the lowest is used in all."),
-        (table["committable"] & ~committable, "its commitment is dropped, since it can absorb power."),
-        (_varies(absorbed) & _ramped(units), "its ramps are measured from its hourly minimum."),
+    plant_of = _module_names(units, table["modules"])
+    columns = columns.reindex(plant_of).set_axis(plant_of.index)
+    columns.loc[plant_of.duplicated(), ["initial_h", "initial_mw", "initial_mw_known"]] = LONG_OFF_H, np.nan, True
+    rows = units.rows.reindex(plant_of).set_axis(plant_of.index)
+    intake.add("units", rows, unit=plant_of.index, **{name: columns[name] for name in columns.columns})
+    for name, values, needed in (
+        ("availability", high, high.min() < limits["max_mw"]),
+        ("unit_cost", cost, varies(cost)),
     ):
-        intake.drop_limit("Generator", ids[affected], text)
+        intake.add_hourly(name, values[plant_of].set_axis(plant_of.index, axis=1).loc[:, plant_of.map(needed)])
+    curves = {str(unit): curves[plant] for unit, plant in plant_of.items() if plant in curves}
+    add_curves(intake, "cost_curves", "cost_per_h", curves)
+    note_error(intake, curves, "cost", "$/h")
 
 
-def _commitment(
-    intake: Intake, units: Components, committable: "pd.Series[bool]", size: "pd.Series[float]"
-) -> dict[str, "pd.Series[float]"]:
-    """The columns of units.csv that only a committable generator has."""
-    table, step_h = units.static, units.snapshots.step_h
-    names = ["min_up_time", "min_down_time", "up_time_before", "down_time_before"]
-    min_up, min_down, up, down = (np.ceil((table[name] * step_h).round(9)) for name in names)
+def add_fixed_cost(components: Components, per_h: pd.DataFrame) -> None:
+    """A cost that no choice changes, as that of a unit which is always on and produces nothing."""
+    cost = components.snapshots.mean(per_h)
+    paying = components.only(cost != 0)
+    paying.intake.add(
+        "units",
+        paying.rows,
+        unit=paying.names_in("units", " cost"),
+        bus=paying.static["bus0" if "bus0" in paying.static else "bus"],
+        **dict.fromkeys(("min_mw", "max_mw", "cost_per_mwh"), 0.0),
+        no_load_cost_per_h=cost[paying.ids],
+        must_run=True,
+        initial_h=1,
+        in_service=paying.active,
+    )
+    paying.note(True, "the cost of its p_set is that of a unit which produces nothing.")
+
+
+def _absorbed(units: Components, injection: Injection) -> pd.DataFrame:
+    """Output is never negative in a case, so what a plant can absorb is a demand, and its output is higher by that."""
+    absorbed = (-injection.low).clip(lower=0)
+    for unit in units.ids[units.uses(*RAMPS, *CURVES)]:  # these must be measured from one level
+        absorbed[unit] = absorbed[unit].max()
+    units.intake.add_demand(injection.table["bus"], absorbed * units.active)
+    text = "what it can absorb is a demand, and its output is higher by as much, which keeps costs and flows exact."
+    units.note(absorbed.any(), text)
+    return absorbed
+
+
+def _behind_floor(units: Components, bus: "pd.Series[str]", floor: pd.DataFrame) -> "pd.Series[str]":
+    """The units' buses. One that must produce a `floor` gets its own, with that demand and no other way to meet it."""
+    units, intake = units.only(pd.Series(units.ids.isin(floor.columns), units.ids)), units.intake
+    if units.ids.empty:
+        return bus
+    own, active = units.names_in("buses", " minimum"), units.active
+    intake.add("buses", units.rows, bus=own, in_service=active)
+    intake.add_demand(own, floor * active)
+    intake.add_demand(bus, -floor * active)
+    ends = {"id": units.names_in("dc_lines", " outlet"), "start": own, "end": bus[units.ids]}
+    intake.add_dc_lines(units.rows.assign(**ends, low=0.0, high=AMPLE_MW), in_service=active)
+    units.note(True, "the least that it must produce is the demand of a bus of its own, behind a one-way DC line.")
+    return own.combine_first(bus)[bus.index]
+
+
+def _module_names(units: Components, modules: "pd.Series[int]") -> "pd.Series[str]":
+    """The plant of each unit of the case."""
+    names = units.names_in("units")
+    units.note(names != units.ids, f'a generator has this name too, so "{units.kind.lower()}" goes before it.')
+    pairs = [
+        (name if count == 1 else f"{name} module {number + 1}", plant)
+        for plant, name, count in zip(units.ids, names, modules, strict=True)
+        for number in range(count)
+    ]
+    return pd.Series([plant for _, plant in pairs], [unit for unit, _ in pairs])
+
+
+def _commitment(units: Components, committable: "pd.Series[bool]") -> pd.DataFrame:
+    """The columns that only a committable plant has."""
+    units.accept(*COMMITMENT)
+    units, snapshots = units.only(committable), units.snapshots
+    if not snapshots.are_hours:
+        text = (
+            f"committable by the hour, not by the snapshot. Its times are converted at {snapshots.mean_h:.4g} h each."
+        )
+        units.drop(units.active, text)
+    min_up, min_down, up, down = (np.ceil((units.get(name) * snapshots.mean_h).round(9)) for name in _TIMES)
     columns = {
-        "startup_cost": intake.steady("Generator", units.series("start_up_cost", 0.0), "start_up_cost", "mean"),
-        "shutdown_cost": intake.steady("Generator", units.series("shut_down_cost", 0.0), "shut_down_cost", "mean"),
-        "startup_max_mw": size * table["ramp_limit_start_up"],
-        "shutdown_max_mw": size * table["ramp_limit_shut_down"],
-        "min_up_h": min_up,
-        "min_down_h": min_down,
+        "no_load_cost_per_h": units.steady(units.complete("stand_by_cost"), "stand_by_cost", "mean"),
+        "startup_cost": units.cost("start_up_cost"),
+        "shutdown_cost": units.cost("shut_down_cost"),
+        "min_up_h": min_up.clip(lower=0),
+        "min_down_h": min_down.clip(lower=0),
+        "initial_h": up.where(up > 0, LONG_OFF_H).mask(down > 0, -down),
     }
-    initial_h = up.where(up > 0, LONG_OFF_H).mask(down > 0, -down).where(committable, 1)
-    return {name: values.where(committable) for name, values in columns.items()} | {"initial_h": initial_h}
+    return pd.DataFrame(columns, dtype=float)
 
 
-def _ramps(
-    intake: Intake,
+def _operating_limits(
     units: Components,
-    committable: "pd.Series[bool]",
-    size: "pd.Series[float]",
+    table: pd.DataFrame,
+    must_run: "pd.Series[bool]",
     min_mw: "pd.Series[float]",
     max_mw: "pd.Series[float]",
     shift: "pd.Series[float]",
-) -> dict[str, object]:
-    """The ramps, and the output before hour 1 from which they start."""
-    table = units.static
-    up, down = (intake.steady("Generator", units.series(name), name, "lowest") for name in _RAMPS)
-    was_on = ~committable | ((table["up_time_before"] > 0) & (table["down_time_before"] <= 0))
-    initial = units.get("p_init") * table["sign"] + shift
-    moved = was_on & initial.notna() & ~initial.between(min_mw, max_mw)
-    intake.note_on("Generator", units.ids[moved], "p_init is moved within its limits.")
+) -> pd.DataFrame:
+    """The range of output, the ramps, and the output before hour 1 from which they start."""
+    committable, size, snapshots = table["committable"], table["size"], units.snapshots
+    up, start = _ramp(units, "ramp_limit_up", "ramp_limit_start_up")
+    down, stop = _ramp(units, "ramp_limit_down", "ramp_limit_shut_down")
+    ramped = units.uses(*RAMPS)
+    if not snapshots.are_steps:
+        text = f"ramp_limit_up and ramp_limit_down hold by the step, converted at {snapshots.mean_h:.4g} h a snapshot."
+        units.drop(units.uses(*RAMPS[:2]), text + snapshots.advice)
 
-    start, stop = (table[f"ramp_limit_{name}"].fillna(1.0) for name in ("start_up", "shut_down"))
-    floor = np.fmax(start - up, stop - down) * size
-    intake.note_on(
-        "Generator",
-        units.ids[committable & (floor > min_mw * (1 + 1e-9))],
-        "it may start at, or stop from, its minimum output. PyPSA's ramp constraints also ask for at least "
-        "ramp_limit_shut_down less ramp_limit_down after a start, and ramp_limit_start_up less ramp_limit_up before "
-        "a stop, so its cost may be higher.",
+    was_on = ~committable | ((units.get("up_time_before") > 0) & (units.get("down_time_before") <= 0))
+    initial = (units.get("p_init") * table["factor"] + shift).where(was_on & ramped)
+    # A case wants the initial output within the range. Floors and availability keep the unit to the true one.
+    min_mw, max_mw = (
+        min_mw.mask(must_run & (initial < min_mw), initial.clip(lower=0)),
+        max_mw.clip(lower=initial.fillna(0)),
     )
-    positive, per_hour = table["sign"] > 0, size / units.snapshots.step_h
-    rise = up.where(positive, down) * per_hour
-    return {
+    units.drop(initial < min_mw - _ROUNDING, "p_init is raised to its minimum output.")
+    units.drop(
+        committable & (np.fmax(start - up, stop - down) * size > min_mw * (1 + _ROUNDING)),
+        "it may start at, or stop from, its minimum output. PyPSA also asks for at least ramp_limit_shut_down less "
+        "ramp_limit_down after a start, and ramp_limit_start_up less ramp_limit_up before a stop.",
+    )
+    units.drop(
+        ~must_run & was_on & initial.isna() & (stop * size < min_mw),
+        "ramp_limit_shut_down is below p_min_pu, so it never stops. Without p_init, PyPSA may stop it at once.",
+    )
+    forward, per_hour = table["factor"] > 0, size / snapshots.mean_h
+    rise = up.where(forward, down) * per_hour
+    columns = {
+        "min_mw": min_mw,
+        "max_mw": max_mw,
         "ramp_up_mw": rise,
-        "ramp_down_mw": down.where(positive, up) * per_hour,
-        "initial_mw": initial.clip(min_mw, max_mw).where(was_on),
+        "ramp_down_mw": down.where(forward, up) * per_hour,
+        "startup_max_mw": (start * size).where(committable),
+        "shutdown_max_mw": (stop * size).where(committable),
+        "initial_mw": initial.clip(lower=min_mw),
         "initial_mw_known": ~(was_on & initial.isna() & rise.notna()),
     }
+    return pd.DataFrame(columns)
+
+
+def _ramp(units: Components, running: str, switching: str) -> tuple["pd.Series[float]", "pd.Series[float]"]:
+    """The limits of one direction, as shares of p_nom. Where PyPSA is given only one of them, the other is 1."""
+    cap, ramp = units.get(switching), units.series(running)
+    refuse(units.rows, (ramp.min() < 0) | (cap < 0), f"{running} or {switching} is below 0. Give 0 or more, or NaN.")
+    limit = units.steady(ramp.fillna(cap.notna().map({True: 1.0, False: np.inf})), running, "highest")
+    limit = limit.where(limit < np.inf)
+    return limit, cap.fillna(limit * 0 + 1).where(lambda share: share < np.inf)
 
 
 def _curves(
-    intake: Intake,
-    units: Components,
-    size: "pd.Series[float]",
-    min_mw: "pd.Series[float]",
-    max_mw: "pd.Series[float]",
-    shift: "pd.Series[float]",
+    units: Components, table: pd.DataFrame, limits: pd.DataFrame, shift: "pd.Series[float]"
 ) -> dict[str, Curve]:
     """Quadratic and piecewise costs."""
-    name, sign = "marginal_cost_quadratic", units.static["sign"]
-    squares = intake.steady("Generator", units.series(name, 0.0), name, "mean") / sign**2
-    linear, curves = (units.series("marginal_cost", 0.0).mean() / sign).abs(), {}
-    for unit in units.ids[squares != 0]:
-        cost = Polynomial([0, 0, squares[unit]])(Polynomial([-shift[unit], 1]))
-        whole = max(cost(min_mw[unit]), cost(max_mw[unit])) + linear[unit] * max_mw[unit]
-        curves[unit] = from_polynomial(cost, min_mw[unit], max_mw[unit], whole)
+    name, factor, curves = "marginal_cost_quadratic", table["factor"], {}
+    ranges = dict(zip(units.ids, limits[["min_mw", "max_mw"]].to_numpy(float), strict=True))
     for unit, points in units.breakpoints("marginal_cost").items():
-        mw = points["p_pu"].to_numpy(float) * size[unit] + shift[unit]
-        costs = np.r_[0, np.cumsum(np.diff(mw) * points["marginal_cost"].to_numpy(float)[1:])]
-        curves[unit] = from_points(mw, costs, min_mw[unit], max_mw[unit])
+        p = points["p_pu"].to_numpy(float) * table["size"][unit] / abs(factor[unit])
+        costs = np.r_[0, np.cumsum(np.diff(p) * points["marginal_cost"].to_numpy(float)[1:])]
+        order = np.argsort(mw := p * factor[unit] + shift[unit])
+        curves[unit] = from_points(mw[order], costs[order], *ranges[unit])
+    smooth = units.only(~units.uses(PIECEWISE("marginal_cost")))
+    squares = smooth.steady(smooth.complete(name), name, "mean") / factor[smooth.ids] ** 2
+    linear = (units.peek("marginal_cost").mean() / factor).abs()
+    for unit in smooth.ids[squares != 0]:
+        cost, (low, high) = Polynomial([0, 0, squares[unit]])(Polynomial([-shift[unit], 1])), ranges[unit]
+        curves[unit] = from_polynomial(cost, low, high, max(cost(low), cost(high)) + linear[unit] * high)
+    inexact = pd.Series([unit in curves and curves[unit].error > 0 for unit in units.ids], units.ids)
+    for attribute in CURVES:
+        units.drop(inexact & units.uses(attribute), f"{attribute} is approximated by convex straight segments.")
     return curves
-
-
-def _varies(hourly: pd.DataFrame) -> "pd.Series[bool]":
-    return hourly.min() < hourly.max()
-
-
-def _ramped(generators: Components) -> "pd.Series[bool]":
-    up, down = (generators.series(name).notna().any() for name in _RAMPS)
-    return up | down
-
-
-def _curved(generators: Components) -> "pd.Series[bool]":
-    piecewise = generators.ids.isin(generators.breakpoints("marginal_cost"))
-    return generators.series("marginal_cost_quadratic", 0.0).any() | piecewise
