@@ -44,7 +44,10 @@ def cold(solved):
 @pytest.fixture(scope="module")
 def path(cold, tmp_path_factory):
     file = tmp_path_factory.mktemp("cold") / "report.html"
-    write_report(replace(cold, notes=tuple(f"Note {number}. " + "A long word. " * 12 for number in range(40))), file)
+    notes = tuple(f"Note {number}. " + "A long word. " * 12 for number in range(40))
+    write_report(
+        replace(cold, case=replace(cold.case, description="More than a sheet holds. " * 180), notes=notes), file
+    )
     return file
 
 
@@ -80,10 +83,10 @@ def test_the_map_shows_what_the_tables_hold_for_each_state(visit, path, cold):
     assert cold.fuel_losses["lost_mw"].sum() > 100
 
     assert choose(seen, "contingency brief", 30)["fuel for gas"].startswith("0 kSm³/h")
-    assert {"gas: 200 (on backup)", "W out", "S out"} <= set(seen.texts("#map text"))
+    assert {"gas: 200", "on backup", "W out", "S out"} <= set(seen.texts("#map text, #map tspan"))
     assert "On backup fuel: 200 MW at gas." in seen.text("#power-status")
     choose(seen, "contingency long", 31)
-    assert "W: 10 (at 20%)" in seen.texts("#map text")
+    assert {"W: 10", "at 20%"} <= set(seen.texts("#map tspan"))
     what = "well W at 20% in hours 30–33 (13 Jan 05:00–09:00)"
     assert seen.text("#outage-parts") == what and what in seen.texts("#contingencies td")
 

@@ -5,7 +5,7 @@
 const { TEMPLATE, INK, MUTED, ORANGE, ALARM, TEAL, BROWN, HALO, TONES, SYMBOLS, PRESSURE_COLOURS } = JSON.parse(
   document.getElementById("style-data").textContent,
 );
-const PAPER_WIDTH = 680; // pixels, within the margins of A4 and of Letter
+const [PAPER_WIDTH, PAPER_HEIGHT] = [680, 950]; // pixels, within the margins of A4 and of Letter
 const PHONE_WIDTH = 480; // of a chart
 const CHARACTER_WIDTH = 7.5;
 // The buttons are named one by one, so that no release of plotly can add one that goes online.
@@ -57,7 +57,8 @@ function drawChart(chart) {
   const margins = names.length ? 120 + CHARACTER_WIDTH * Math.max(...names.map((name) => name.length)) : 100;
   layout.xaxis = thinned(layout.xaxis, Math.max(width - margins, 60));
   if (isNarrow) layout.xaxis.title.text = layout.xaxis.title.text.replace(", from ", ",<br>from ");
-  const height = Number(chart.dataset.height) + 19 * Math.max(legendRows(data, width - margins) - 2, 0);
+  const wanted = Number(chart.dataset.height) + 19 * Math.max(legendRows(data, width - margins) - 2, 0);
+  const height = isPrinting ? Math.min(wanted, PAPER_HEIGHT - 90) : wanted; // with its heading
   const frame = { template: TEMPLATE, width, height, dragmode: dragMode(width) };
   return Plotly.react(chart, data, { ...layout, ...frame }, { ...CONFIG, displayModeBar: !isNarrow && "hover" });
 }

@@ -56,10 +56,11 @@ class Drawing {
     }));
     this.#labels.sort((a, b) => a.rank - b.rank);
     for (const label of this.#labels) {
+      const lines = label.text.split("\n").map((line) => line.length);
       const at = this.room.place(
         label.at,
         label.gap,
-        [label.text.length * label.size * 0.29 + 1, label.size * 0.5],
+        [Math.max(...lines) * label.size * 0.29 + 1, label.size * (0.65 * lines.length - 0.15)],
         label.rank <= 0,
       );
       if (at) this.#texts.push({ ...label, at, shadow: HALO });
@@ -69,7 +70,7 @@ class Drawing {
       ...this.#scatter(column("at")),
       name: "labels",
       mode: "text",
-      text: column("text").map(plain),
+      text: column("text").map((text) => plain(text).replaceAll("\n", "<br>")),
       hoverinfo: "skip",
       textfont: {
         size: column("size"),
@@ -157,24 +158,27 @@ class Drawing {
       clamp(radius * 1.15, 4, 14),
     ];
     this.#stroke({ color: "#b4bec8", width: 1 }, [node, at]);
-    const notes = [
+    const note = [
       site.derating,
       site.backup && (site.backup < site.value - 0.05 ? `${amount(site.backup)} on backup` : "on backup"),
       site.lost && `${amount(site.lost)} lost`,
-    ].filter(Boolean);
+    ]
+      .filter(Boolean)
+      .join(", ");
     const fill = !active ? "white" : site.backup > site.value / 2 ? BROWN : color;
     const ring = site.lost || site.derating ? { ring: ALARM, ringWidth: 2.5 } : { ring: site.backup ? BROWN : color };
     const look = site.failed ? { symbol: "x", color: INK } : { symbol, color: fill, ...ring };
     this.#symbol({ ...look, at, size, hover: site.hover });
-    if (radius >= 8 || notes.length) {
-      const doing = (active ? `: ${amount(site.value)}` : "") + (notes.length ? ` (${notes.join(", ")})` : "");
+    // A note goes on a line of its own, since a long label seldom finds room.
+    const name = short(site.name) + (site.failed && !active ? " out" : active ? `: ${amount(site.value)}` : "");
+    if (radius >= 8 || note) {
       this.#labels.push({
-        rank: site.derating || site.lost ? -1 : site.backup ? 1 : 4,
+        rank: site.derating || site.lost ? -1 : note ? 1 : 4,
         at,
         gap: size * 0.65,
-        text: short(site.name) + (site.failed && !active ? " out" : doing),
+        text: note && !site.failed ? `${name}\n${note}` : name,
         size: 11,
-        color: active || notes.length ? INK : MUTED,
+        color: active || note ? INK : MUTED,
         bold: active,
       });
     }
