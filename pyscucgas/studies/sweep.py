@@ -55,9 +55,10 @@ class Sweep:
         window = cache(partial(case_in_window, base.case, case_path, base.formulation.own_names))
         self._tasks = {point: _task(base, point, window) for point in points}
         self.rows: dict[Point, dict[str, Any]] = {point: {"status": "pending"} for point in points}
+        self.dispatches: dict[str, pd.DataFrame] = {}  # by folder
         for point in points:
             if result := self._reusable(point):
-                self.rows[point] = _row(point, result)
+                self._note(point, result)
             else:
                 check_destination(folder / point.folder, inputs=[path for path in (case_path, models) if path])
         self._write()
@@ -80,8 +81,11 @@ class Sweep:
         else:
             save_result(outcome, self.folder / point.folder)
             self._seals[point.folder] = self._seal(point)
-            self.rows[point] = _row(point, outcome)
+            self._note(point, outcome)
         self._write()
+
+    def _note(self, point: Point, result: Result) -> None:
+        self.rows[point], self.dispatches[point.folder] = _row(point, result), result.dispatch
 
     def _reusable(self, point: Point) -> Result | None:
         try:

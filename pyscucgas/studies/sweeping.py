@@ -88,5 +88,5 @@ def sweep(
         solve_all(study.pending, executor or SerialExecutor(), record)
         if out is None:
             return study.table.drop(columns="folder")
-        write_sweep_page(loaded.name, study.table, points[0].titles, Path(out, PAGE_FILE))
+        write_sweep_page(loaded.name, study.table, points[0].titles, study.dispatches, Path(out, PAGE_FILE))
     return study.table

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from pyscucgas import load_case
+from pyscucgas import load_case, load_result, sweep
 from pyscucgas.report import write_sweep_page
 from tests.builders import make_case
 from tests.cli.cases import pipeline
+from tests.solver.systems import one_bus
 from tests.verifier.everything import everything
 
 HOSTILE = '</script><img src=x onerror=alert(1)><a href="x">%{y}&amp;{{7*7}}'
@@ -133,16 +134,20 @@ def test_gas_only(report, solved):
     assert "W: 10" in seen.texts("#map text")
 
 
-def test_the_chart_of_a_sweep(visit, tmp_path):
-    amounts = dict.fromkeys(("penalties", "overload_mwh", "power_shed_mwh", "gas_shed_ksm3"), 0)
-    rows = [
-        {"power_demand": 1.1, "status": "converged", "secure": False, "total_cost": 900, **amounts},
-        {"power_demand": 1.0, "status": "converged", "secure": True, "total_cost": 700, **amounts},
-        {"power_demand": 2.0, "status": "failed", "error": HOSTILE},
-    ]
-    write_sweep_page(HOSTILE, pd.DataFrame(rows), {"power_demand": "Power demand (factor)"}, tmp_path / "sweep.html")
+def test_a_sweep_shows_where_the_schedule_changes_and_the_cost_without_penalties(visit, tmp_path):
+    """U makes 40 to 100 MW at 10 $/MWh, the other unit 500 MW at 100, and what is shed costs 5,000."""
+    case = replace(one_bus([100], {"min_mw": 40}), name=HOSTILE)
+    table = sweep(case, {"power-demand": [7, 0.2, 0.5, 0.6, 8, 9]}, out=tmp_path, engine="embedded")
+    table = pd.concat([table[:5], pd.DataFrame({"power_demand": 9, "status": "failed", "error": HOSTILE}, [5])])
+    dispatches = {folder: load_result(tmp_path / folder).dispatch for folder in table["folder"].dropna()}
+    write_sweep_page(HOSTILE, table, {"power_demand": "Power demand (factor)"}, dispatches, tmp_path / "failed.html")
+    assert f"failed: {HOSTILE}" in visit(tmp_path / "failed.html").text("#points")
+
     seen = visit(tmp_path / "sweep.html")
-    trace = seen.page.evaluate("document.getElementById('chart-total_cost').data[0]")
-    assert (trace["x"], trace["y"], trace["marker"]["symbol"][:2]) == ([1, 1.1, 2], [700, 900, None], ["circle", "x"])
-    assert seen.charts() == {"total_cost", "penalties"}
-    assert f"failed: {HOSTILE}" in seen.text("#points")
+    assert seen.charts() == {"total_cost", "running_cost", "penalties", "moved_mwh"}
+    costs, recommitted, redispatched = seen.page.evaluate("document.getElementById('chart-running_cost').data")
+    assert (costs["x"], costs["y"]) == ([0.2, 0.5, 0.6, 7, 8, 9], [2000, 500, 600, 51_000, 51_000, 51_000])
+    assert costs["marker"]["symbol"] == ["circle"] * 3 + ["x"] * 3
+    assert (0.5 in recommitted["x"], sorted(recommitted["x"] + redispatched["x"])) == (True, [0.5, 0.6, 7])
+    assert seen.texts("#points td:last-child")[-2:] == ["the same schedule"] * 2
+    assert "No outage was studied" in seen.text("#key")

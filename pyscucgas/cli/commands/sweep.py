@@ -77,7 +77,7 @@ def sweep_command(
                 solve_all(pending, executor, record)
         finally:
             with deferring_interrupts():
-                write_sweep_page(checked.name, sweep.table, points[0].titles, folder / PAGE_FILE)
+                write_sweep_page(checked.name, sweep.table, points[0].titles, sweep.dispatches, folder / PAGE_FILE)
                 show_sweep(terminal, sweep, as_json)
     codes = {STATUS_CODES.get(status, ExitCode.FAILED) for status in sweep.table["status"]}
     raise typer.Exit(min(codes - {ExitCode.DONE}, default=ExitCode.DONE))
