@@ -69,7 +69,10 @@ def test_an_unedited_copy_is_todays_models(folder):
 def test_edited_models_keep_their_answer(solved, folder):
     stored = load_result(folder / "solved")
     assert verify(stored).faults == ()
-    assert read_formulation(folder / "solved").joint.text == read_formulation(folder / "edited").joint.text
+    kept, edited = (
+        [s.tokens for s in read_formulation(folder / name).joint.statements] for name in ("solved", "edited")
+    )
+    assert kept == edited
     result = solved(stored.case, models=folder / "edited")
     assert result.total_cost == pytest.approx(stored.total_cost, rel=2e-4)
     assert result.added_costs == pytest.approx(stored.added_costs, rel=2e-4)

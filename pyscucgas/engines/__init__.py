@@ -2,7 +2,7 @@
 
 from pyscucgas.engines.choice import choose_engine
 from pyscucgas.engines.interface import Data, Engine, Floats, Index, Key, Outcome, Problem, Search, Values
-from pyscucgas.engines.source import Model, parse_model
+from pyscucgas.language import Model, parse_model
 
 __all__ = [
     "Data",

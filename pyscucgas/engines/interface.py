@@ -9,7 +9,7 @@ from typing import Literal, Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyscucgas.engines.source import Kind, Model
+from pyscucgas.language import Kind, Model
 from pyscucgas.runtime.clock import Clock
 
 Floats = NDArray[np.float64]

@@ -1,12 +1,12 @@
-"""Renews the digests after a change of a shipped model. With `--release`, records the models as this version's."""
+"""Records the models as shipped, after a change of them. With `--release`, also as this version's for good."""
 
-import json
 import sys
 
 from pyscucgas import __version__
-from pyscucgas.formulation.releases import FINGERPRINTS, RELEASES, fingerprints, record_of, shipped_models
+from pyscucgas.formulation.folders import shipped_models
+from pyscucgas.formulation.releases import RELEASES, SHIPPED_RECORD, record_of
 
-FINGERPRINTS.write_text(json.dumps(fingerprints(shipped_models()), indent=1) + "\n", encoding="utf-8")
+SHIPPED_RECORD.write_text(record_of(shipped_models()), encoding="utf-8")
 if "--release" in sys.argv:
     record = RELEASES / f"{__version__}.json"
     if record.exists():

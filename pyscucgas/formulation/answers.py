@@ -10,11 +10,13 @@ import pandas as pd
 
 from pyscucgas.case.steps import END_DECIMALS
 from pyscucgas.engines import Key, Problem
-from pyscucgas.engines.source import Statement
-from pyscucgas.formulation.syntax import own_indexing
+from pyscucgas.formulation.layout import COMMON, POWER
 from pyscucgas.formulation.types import Formulation
+from pyscucgas.language import Statement
 
 Entries = dict[str, dict[Key, float]]  # by statement and subscripts
+
+_NO_DUAL = "No dual: this rule has only whole numbers, which are fixed for pricing. Solve without it to see its cost."
 
 
 @dataclass(frozen=True)
@@ -51,20 +53,20 @@ def read_answers(formulation: Formulation, problem: Problem, states: Collection[
     """The last solution of a problem that holds these gas states."""
     if not formulation.edits and not formulation.kept:
         return Answers()
-    gas = formulation.written["subproblem.mod"].by_name
-    found: dict[str, Entries] = {"var": {}, "constraint": {}}
+    found = Answers()
     for name, statement in formulation.answered.items():
-        if problem.declares(name) and (name not in gas or formulation.states.named_in(statement) <= set(states)):
-            found[statement.kind][name] = problem.entries(name)
+        is_power = formulation.problems[name] in (POWER, COMMON)
+        if problem.declares(name) and (is_power or formulation.states.named_in(statement) <= set(states)):
+            (found.duals if statement.kind == "constraint" else found.values)[name] = problem.entries(name)
     own = {statement.name for statement in formulation.added("objective")}
-    return Answers(found["var"], found["constraint"], {n: cost for n, cost in problem.costs().items() if n in own})
+    return replace(found, costs={n: cost for n, cost in problem.costs().items() if n in own})
 
 
 def answer_tables(formulation: Formulation, answers: Answers, step_h: float) -> dict[str, pd.DataFrame]:
     """`Result.own`: a column for each subscript, and then `value` or `dual`. A step goes by its end."""
     tables = {}
     for name, statement in formulation.answered.items():
-        column, entries = ("value", answers.values) if statement.kind == "var" else ("dual", answers.duals)
+        column, entries = ("dual", answers.duals) if statement.kind == "constraint" else ("value", answers.values)
         members = entries.get(name, {})
         headings = _headings(formulation, statement, len(next(iter(members))) if members else None)
         table = pd.DataFrame(list(members), columns=headings, index=range(len(members)))
@@ -73,8 +75,16 @@ def answer_tables(formulation: Formulation, answers: Answers, step_h: float) -> 
             for heading in (heading for heading, axis in zip(headings, axes, strict=True) if axis == "step"):
                 table[heading] = (table[heading].astype(float) * step_h).round(END_DECIMALS)
         table[column] = np.array(list(members.values()), float) + 0.0  # no -0.0
+        if _has_no_dual(formulation, statement):
+            table = table.assign(dual=np.nan, note=_NO_DUAL)
         tables[formulation.written_name(name)] = table.sort_values(headings, key=_rank, ignore_index=True)
     return tables
+
+
+def _has_no_dual(formulation: Formulation, statement: Statement) -> bool:
+    used = formulation.written.by_name
+    variables = [used[name] for name in statement.uses if name in used and used[name].kind == "var"]
+    return statement.kind == "constraint" and bool(variables) and all(variable.is_integer for variable in variables)
 
 
 def _rank(subscripts: "pd.Series[Any]") -> "pd.Series[Any]":
@@ -84,8 +94,8 @@ def _rank(subscripts: "pd.Series[Any]") -> "pd.Series[Any]":
 
 def _headings(formulation: Formulation, statement: Statement, count: int | None) -> list[str]:
     """Each subscript is headed by what it stands for, or else by its dummy index or its position."""
-    axes, head = formulation.declarations.subscripts(statement), own_indexing(statement)
-    dummies = [dummy for item in head.items for dummy in item.dummies or [""]] if head else []
+    axes, head = formulation.declarations.subscripts(statement), statement.tree.head
+    dummies = [word for item in head.items for word in [d.word for d in item.dummies] or [""]] if head else []
     axes = axes if count in (None, len(axes)) else ("",) * (count or 0)
     dummies = dummies if len(dummies) == len(axes) else [""] * len(axes)
     axes = tuple("hour" if axis == "step" else axis for axis in axes)

@@ -1,14 +1,15 @@
 """The user's own sets and parameters, and what the .dat files hold for them."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from pyscucgas.engines.source import Statement
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.axes import Axes, Declarations
-from pyscucgas.formulation.dat_files import Block, read_dat
-from pyscucgas.formulation.syntax import own_indexing, rewritten, with_text, words_of
+from pyscucgas.language import Statement
+from pyscucgas.language.dat_files import Block, read_dat
+from pyscucgas.language.rewriting import ending_with, rewritten
 
 
 @dataclass(frozen=True)
@@ -32,23 +33,22 @@ class Input:
 
     def declarations(self, statement: Statement) -> list[Statement]:
         """The statements that take its data."""
-        words, head = words_of(statement), own_indexing(statement)
         if default := next((block.default for block in self.blocks if block.default), None):
-            return [rewritten(statement, {len(words) - 1: f" default {default.text};"})]
-        if not (self.is_set and self.blocks and head):
+            return [ending_with(statement, f"default {default.text}")]
+        if not (self.is_set and self.blocks and (head := statement.tree.head)):
             return [statement]
         dummies, changes = list[str](), {}
         for item in head.items:
             if not item.dummies:
-                count = len(self.subscripts) - len(head.items) + 1 if len(head.items) == 1 else 1
+                count = len(self.subscripts) if len(head.items) == 1 else 1
                 fresh = [f"key__{len(dummies) + number}" for number in range(count)]
-                changes[item.start] = f"{_as_tuple(fresh)} in {words[item.start]}"
-            dummies += item.dummies or fresh
+                changes[item.start, item.start] = f"{_as_tuple(fresh)} in "
+            dummies += [dummy.word for dummy in item.dummies] or fresh
         parts = [f"part__{number}" for number in range(len(self.members))]
         members = f"setof {{{_as_tuple(dummies + parts)} in {self.data_name}}} {_as_tuple(parts)}"
         return [
-            with_text(statement, f"set {self.data_name} dimen {len(dummies + parts)};"),
-            rewritten(statement, changes | {len(words) - 1: f" := {members};"}),
+            statement.with_text(f"set {self.data_name} dimen {len(dummies + parts)};"),
+            ending_with(rewritten(statement, changes), f":= {members}"),
         ]
 
 
@@ -69,7 +69,7 @@ def own_inputs(
             if name in declarations.statements:
                 text = "is not a set or parameter of your own that takes data. Change the case, or its declaration."
             else:
-                text = f"is not declared. {did_you_mean(name, inputs, 'Declare it in master.mod or subproblem.mod.')}"
+                text = f"is not declared. {did_you_mean(name, inputs, 'Declare it in a .mod file.')}"
             raise InputError(f"{place}: {quoted(name)} {text}")
         if (statement := inputs[name].statement).kind != kind:
             raise InputError(f"{place}: {name} is a {statement.kind} in {statement.place}. Write the same here.")
@@ -88,3 +88,10 @@ def own_inputs(
 
 def two_sources(name: str, one: str, other: str) -> InputError:
     return InputError(f"{one}: {name} also takes its data from {other}. Keep one of the two.")
+
+
+def is_ampl_data(text: str, wanted: Collection[str] | None) -> bool:
+    """Other programs call their files .dat too. With `wanted`, it must also name one of those."""
+    text = re.sub(r"#.*", "", text)
+    is_data = not text.strip() or re.search(r"(^|;)\s*(set|param|data)\b|:=", text, re.MULTILINE) is not None
+    return is_data and (wanted is None or not set(wanted).isdisjoint(re.findall(r"\w+", text)))

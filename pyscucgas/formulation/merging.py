@@ -1,10 +1,11 @@
-"""A three-way merge of one statement, word by word."""
+"""A three-way merge of one statement, word by word. It brings steps to the edits of the first release."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from itertools import pairwise
 
-from pyscucgas.formulation.syntax import Words, is_balanced
+Words = Sequence[str]
 
 _BY_HOUR: dict[tuple[str, ...], str] = {
     ("STEPS",): "HOURS",
@@ -51,7 +52,8 @@ def merged(original: Words, ours: Words, theirs: Words) -> tuple[list[str], bool
     for change in sorted([*fitting, *their_changes], key=lambda change: change.order, reverse=True):
         words[change.start : change.end] = change.words
     words = [part for word in words for part in (word.in_full if isinstance(word, _Hourly) else [word])]
-    return (words, fitting == our_changes) if is_balanced(words) else (list(theirs), False)
+    is_balanced = sum(word in "([{" for word in words) == sum(word in ")]}" for word in words)
+    return (words, fitting == our_changes) if is_balanced else (list(theirs), False)
 
 
 def _aligned_by_hour(original: Words, ours: Words) -> tuple[Words, list[str]]:

@@ -22,7 +22,6 @@ from pyscucgas.formulation.axes import TABLE_OF, TEXT_AXES
 from pyscucgas.formulation.inputs import Input, two_sources
 from pyscucgas.formulation.retired import REVIVABLE, retired_data
 from pyscucgas.formulation.steps import hourly_edits
-from pyscucgas.formulation.syntax import own_indexing
 from pyscucgas.formulation.types import Formulation
 
 Cell = str | int | float
@@ -47,7 +46,7 @@ def check_own_data(formulation: Formulation, case: Case) -> None:
     """Raises InputError unless the edits and their data fit the case."""
     findings = Findings()
     _read(formulation, case, findings)
-    for statement in formulation.edited("subproblem.mod"):
+    for statement in formulation.gas_edits.values():
         states = ["base", *gas_contingencies(case)]
         for state in sorted(formulation.states.named_in(statement) - set(states)):
             remedy = did_you_mean(state, states, "A state comes first among the subscripts.")
@@ -73,7 +72,7 @@ def _read(formulation: Formulation, case: Case, findings: Findings | None) -> Da
                 records = list(_fitting(given, sources[0], ids, sets, findings or Findings()))
                 data[given.data_name] = _as_data(given, records)
                 sets[given.data_name] = {record[0] for record in records}
-            elif given.name in REVIVABLE and formulation.adopted.carried:
+            elif given.name in REVIVABLE and formulation.adopted.of_first_release:
                 data[given.data_name] = retired_data(case)[given.name]
     return data
 
@@ -180,8 +179,8 @@ def _fitting(
     given: Input, source: _Source, ids: dict[str, set[Cell]], sets: dict[str, set[Cell]], findings: Findings
 ) -> Iterator[tuple[Cell, ...]]:
     """The records that name only what the case has. A table of the case may cover more than the declaration does."""
-    axes, head = (*given.subscripts, *given.members), own_indexing(given.statement)
-    domains = [sets.get(" ".join(item.domain)) for item in head.items] if head and source.is_in_case else []
+    axes, head = (*given.subscripts, *given.members), given.statement.tree.head
+    domains = [sets.get(item.parts[-1].word) for item in head.items] if head and source.is_in_case else []
     seen: set[tuple[Cell, ...]] = set()
     for place, cells in source.records:
         record = tuple(

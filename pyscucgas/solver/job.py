@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from pyscucgas.case import Case
@@ -36,6 +36,7 @@ class Job:
     executor: Executor | None = None
     announce: Callable[[str], None] = _silent
     tuning: Tuning = USUAL_TUNING
+    borrowed: Data = field(default_factory=dict)  # what the edits use of one network's data in the other's problem
 
     @property
     def is_limited(self) -> bool:
@@ -48,12 +49,16 @@ class Job:
             raise InputError(*self.formulation.needs_ampl)
         problem = self.engine.open(model, self.clock)
         try:
-            for part in (*data, own_data(self.formulation, self.case)):
+            for part in (self.borrowed, *data, own_data(self.formulation, self.case)):
                 problem.update(part)
         except BaseException:
             problem.close()
             raise
         return problem
+
+    def costs(self, problem: Problem) -> dict[str, float]:
+        """Each objective's value, but for those that only steer the method."""
+        return {name: cost for name, cost in problem.costs().items() if name not in self.formulation.steering}
 
     def run_all(self, activity: str, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
         """The task's result for each item, from the workers if there are any."""
@@ -85,12 +90,8 @@ class InfeasibleError(Exception):
         named += [name for name in conflict if name not in named][: max(0, _MOST_NAMED - len(named))]
         more = f", and {len(conflict) - len(named)} more" if len(conflict) > len(named) else ""
         cause = f"these cannot all hold: {', '.join(named)}{more}" if named else "no choice of whole numbers fits it"
-        edits = [
-            f"{formulation.written_name(name)} ({statement.place})"
-            for file, names in formulation.edits.items()
-            for name in names
-            if (statement := formulation.files[file].by_name.get(name)) and statement.kind in ("constraint", "var")
-        ]
+        edited = (s for s in formulation.edited() if s.kind in ("constraint", "var", "defined"))
+        edits = [f"{formulation.written_name(statement.name)} ({statement.place})" for statement in edited]
         if not formulation.edits:
             return SolveError(f"The model is infeasible for this case: {cause}. Look at the inputs of these rules.")
         return InputError(

@@ -3,7 +3,7 @@
 from pyscucgas.case import Case, in_service
 from pyscucgas.engines import Engine
 from pyscucgas.errors import InputError
-from pyscucgas.formulation import Formulation
+from pyscucgas.formulation import BOTH, Formulation
 from pyscucgas.options.declared import Method
 from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
@@ -16,11 +16,16 @@ def choose_method(
     asked: str, case: Case, formulation: Formulation, engine: Engine, solver: str, tuning: Tuning = USUAL_TUNING
 ) -> Method:
     """`auto` goes by the size of one gas state, wherever consensus can run."""
-    needs_one_problem = "coupling.mod" in formulation.edits
+    needs_one_problem = formulation.joins_networks
     if asked == "consensus" and needs_one_problem:
         raise InputError(
-            "--method consensus solves the two networks apart, so it cannot honour an edit of coupling.mod. "
-            "Use --method benders, or state the edit in master.mod or subproblem.mod."
+            *(
+                f"{statement.place}: {formulation.written_name(statement.name)} joins the two networks, which "
+                "--method consensus solves apart. Use --method benders, or keep to one network's variables: fuel "
+                "in the grid is fuel_burnt in the gas network."
+                for statement in formulation.edited(BOTH)
+                if statement.is_rule or not any(s.is_rule for s in formulation.edited(BOTH))
+            )
         )
     is_large = len(in_service(case).gas_nodes) ** 2 * case.step_count > tuning.joint_size
     lacks_qp = engine_for("consensus", engine).name == "ampl" and solver.lower() == "highs"

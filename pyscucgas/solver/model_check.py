@@ -1,20 +1,14 @@
 """Translates a user's edits for a case, without solving anything."""
 
-from dataclasses import replace
+from pathlib import Path
 
 from pyscucgas.case import Case, in_service
-from pyscucgas.case.grid import build_grid
-from pyscucgas.engines import Index
 from pyscucgas.engines.ampl.trial import ampl_is_present
 from pyscucgas.engines.embedded.glpk import check_form, translate
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.errors import InputError
 from pyscucgas.formulation import Formulation, check_own_data, own_data
-from pyscucgas.solver.gas.model.data import gas_data
-from pyscucgas.solver.gas.model.network import build_network
-from pyscucgas.solver.gas.model.state_data import state_data
-from pyscucgas.solver.model_data import steps_of
-from pyscucgas.solver.power.data import power_data
+from pyscucgas.solver.first_data import first_data
 
 
 def check_models(formulation: Formulation, case: Case) -> bool:
@@ -27,19 +21,8 @@ def check_models(formulation: Formulation, case: Case) -> bool:
         if not ampl_is_present():
             raise InputError(*formulation.needs_ampl)
         return False
-    case = in_service(case)
-    # Any start will do where a run would compute one.
-    case = replace(case, gas_nodes=case.gas_nodes.fillna({"initial_bar": case.gas_nodes["max_bar"]}))
-    network = build_network(case, with_outages=True)
-    data = {
-        **power_data(case, build_grid(case)),
-        **gas_data(network),
-        **state_data(network, ["base", *network.outages]),
-        "NODAL": Index(case.buses.index),
-        "WATCHED": Index(case.lines.index, steps_of(case)),
-        **own_data(formulation, case),
-    }
-    edited = {statement.name for statement in formulation.edited()}
+    data = {**first_data(in_service(case)), **own_data(formulation, in_service(case))}
+    edited = {statement.name for statement in formulation.in_effect}
     for model in (formulation.master, formulation.subproblem, formulation.joint):
         check_form(model)
         unknown = [s.name for s in model.statements if s.takes_data and s.name not in {*data, *formulation.inputs}]
@@ -47,7 +30,7 @@ def check_models(formulation: Formulation, case: Case) -> bool:
         given = (name for name in data if name in part.by_name and part.by_name[name].takes_data)
         if part.statements:
             translate(part, "".join(data_statement(name, data[name]) for name in given))
-    for file in formulation.edits.keys() - {"master.mod", "subproblem.mod", "steering.mod", "coupling.mod"}:
-        below = formulation.joint + formulation.files["relaxation.mod"] if file == "ranges.mod" else formulation.joint
-        check_form(below + formulation.files[file])
+    for file in formulation.edited_problems:
+        if file.startswith("method/"):
+            check_form(formulation.with_method(formulation.joint, Path(file).stem))
     return True

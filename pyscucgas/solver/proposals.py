@@ -29,13 +29,12 @@ def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record)
     tuning, gap = job.tuning, job.options.gap
     if unit_steps(job) >= tuning.slow_unit_hours:
         forecast_limits(job, master.grid, master.gas_price / job.case.step_h)
-    tries, cuts_suffice = Counter[bytes](), True  # by commitment; 2 when it is done with
+    tries = Counter[bytes]()  # by commitment; 2 when it is done with
+    cuts_suffice = not job.formulation.joins_networks
     while True:
         if subproblem.has_grown:
-            master.find_line_limits()
-            record.cuts.append(subproblem.relax())
             tries.clear()
-            proposal = master.dive(record.cuts)
+            proposal = _dive(job, master, subproblem, record)
             record.add_bound(proposal.bound)
             is_wanted = not _is_worth_improving_first(job, record, proposal)
         else:
@@ -91,6 +90,15 @@ def without_cuts(job: Job, master: Master, record: Record) -> Iterator[Proposal]
             raise record.last.refusal
         if proposal.complete and master.grid.size == size:
             return
+
+
+def _dive(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Proposal:
+    master.find_line_limits()
+    record.cuts.append(subproblem.relax())
+    proposal = master.dive(record.cuts)
+    if job.formulation.joins_networks and (whole := subproblem.linearised()):  # the cuts then give no bound
+        return whole.search(Search(job.tuning.mip_share * job.options.gap), proposal.on)
+    return proposal
 
 
 def _relax(job: Job, master: Master, record: Record) -> tuple[Floats, bool]:

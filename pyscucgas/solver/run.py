@@ -9,6 +9,7 @@ from pyscucgas.results import Result
 from pyscucgas.results.types import Status
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.benders import iterate
+from pyscucgas.solver.first_data import first_data
 from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork, build_network
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state, starting_from
@@ -37,6 +38,8 @@ def run(job: Job, record: Record) -> Result:
         job = replace(job, case=starting_from(steady, job.case))
         notes.append(_STEADY_NOTE)
     job.announce("Building the models")
+    if names := job.formulation.borrowed:
+        job = replace(job, borrowed={name: value for name, value in first_data(job.case).items() if name in names})
     network, grid = build_network(job.case, with_outages=job.options.gas_contingencies), ActiveGrid(job)
     status = _optimise(job, network, grid, steady, record)
     if record.best is None:

@@ -9,7 +9,6 @@ from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.solution import GasState, StateIndex
 from pyscucgas.solver.gas.outages.screening import Screened
-from pyscucgas.solver.gas.slp.iteration import true_costs
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import optional_values, steps_of
 from pyscucgas.solver.power.problem import PowerProblem
@@ -106,6 +105,6 @@ def read_schedule(job: Job, power: PowerProblem, states: StateIndex, gas: Proble
         reserve_price=power.reserve_price(),
         gas_states=states.read(gas),
         joined_states=states.states,
-        costs=true_costs(problem) | true_costs(gas),
+        costs=job.costs(problem) | job.costs(gas),
         answers=answers if problem is gas else read_answers(job.formulation, problem, ()).merged(answers),
     )

@@ -72,9 +72,10 @@ def test_verify_refuses_what_is_no_result(cli, small):
 def test_init_writes_every_model_and_a_valid_case(cli, flags, case):
     assert cli("init", "new", "--case", "case2", *flags).code == 0
     assert sorted(Path("new").iterdir()) == [Path(case), Path("new/models")]
-    written = {path.name: path.read_bytes() for path in Path("new/models").iterdir()}
+    written = {path.name: path.read_bytes() for path in Path("new/models").rglob("*.*")}
     assert written.pop(".original.json")
-    assert written == {path.name: path.read_bytes() for path in MODELS.glob("*.mod")}
+    assert written.pop("own.mod").startswith(b"# Your own rules")
+    assert written == {path.name: path.read_bytes() for path in MODELS.rglob("*.mod")}
     checked = cli("check", "--case", case, "--models", "new/models")
     assert checked.code == 0
     assert checked.out == cli("check", "--case", "case2").out + "The models are valid, with 0 edits.\n"

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from pyscucgas import InputError
 from pyscucgas.engines.embedded.glpk import check_form
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model
+from pyscucgas.language.tree import RELATIONS
 
 # Appendix A of the AMPL book: reserved words, then predefined ones.
 AMPL_WORDS = frozenset(
@@ -21,7 +22,6 @@ AMPL_WORDS = frozenset(
         trunc precision length num char match sub gsub substr""",
     )
 )
-RELATIONS = ("<", ">", "=")  # the first token of <=, >= and == too
 
 
 def departures(model):
@@ -62,13 +62,13 @@ def _attribute_departures(kind, attributes):
     head = re.split(r":=|\bif\b", " ".join(attributes))[0]
     if head.startswith(","):
         yield "a comma before the first attribute"
-    if re.search(r"(?<![<>!] )=", head):
+    if re.search(r"(?<![<>!])=", head):
         yield "= defines in AMPL, and checks or fixes in GLPK"
     if "logical" in attributes:
         yield "a logical parameter"
     if kind == "set" and re.search(r"\bin\b", head):
         yield "a set is within another, not in it"
-    if "symbolic" in attributes and (attributes[0] != "symbolic" or re.search(r"<(?! >)|(?<!< )>", head)):
+    if "symbolic" in attributes and (attributes[0] != "symbolic" or re.search(r"<(?!>)|(?<!<)>", head)):
         yield "symbolic comes first, and has no order"
 
 

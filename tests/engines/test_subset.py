@@ -3,29 +3,36 @@
 import pytest
 
 from pyscucgas import InputError
-from pyscucgas.bundled import MODELS
 from pyscucgas.engines import Model, parse_model
+from pyscucgas.formulation.folders import shipped_models
+from pyscucgas.formulation.layout import COMMON, GAS, POWER, problems_of_files, with_includes
+from pyscucgas.language.rewriting import substituted, with_defining_rows
 from tests.engines.subset import departures
 
-STANDALONE = ["master.mod", "subproblem.mod"]
+SHIPPED = shipped_models()
+PROBLEMS = sorted({*problems_of_files(SHIPPED).values()} - {COMMON})
 
 
-def read(name):
-    return parse_model((MODELS / name).read_text(encoding="utf-8"), name)
+@pytest.mark.parametrize("file", PROBLEMS)
+def test_a_shipped_model_is_in_the_shared_language(file):
+    """In the order in which AMPL would read the files. The others build on the two that stand alone."""
+    below = [] if file in (POWER, GAS) else [POWER, GAS]
+    models = (Model(tuple(s for s in with_includes(f, SHIPPED) if s.kind != "drop")) for f in [*below, file])
+    model = sum(models, Model(()))
+    assert model.in_order() == model
+    assert departures(with_defining_rows(substituted(model))) == []
 
 
-@pytest.mark.parametrize("name", sorted({*STANDALONE, *(path.name for path in MODELS.glob("*.mod"))}))
-def test_a_shipped_model_is_in_the_shared_language(name):
-    """The other files build on the two that stand alone."""
-    below = [] if name in STANDALONE else STANDALONE
-    assert departures(sum(map(read, [*below, name]), Model(()))) == []
+def test_what_a_shipped_file_drops_is_a_rule():
+    statements = {s.name: s for model in SHIPPED.values() for s in model.statements}
+    assert {statements[s.target].kind for s in statements.values() if s.kind == "drop"} == {"constraint"}
 
 
 @pytest.mark.parametrize(
     ("statement", "departure"),
     [
         ("param q = 3;", "= defines"),
-        ("var y {i in S} = 1;", "= defines"),
+        ("var y {i in S} >= 0, <= 1 := 1;", "GLPK refuses"),
         ("param q logical;", "logical"),
         ("set T in S;", "within"),
         ("param q symbolic, >= 'a';", "has no order"),

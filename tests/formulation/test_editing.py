@@ -1,11 +1,11 @@
-import json
 from dataclasses import replace
 
 import pytest
 
 from pyscucgas import InputError, load_case, solve
 from pyscucgas.formulation import read_formulation
-from pyscucgas.formulation.releases import FINGERPRINTS, fingerprints, shipped_models
+from pyscucgas.formulation.folders import shipped_models
+from pyscucgas.formulation.releases import record_of, shipped_record
 from tests.solver.systems import column, edited_models, gas_case, one_bus, pair, pipe, well
 
 GAS_FIRED = {
@@ -14,9 +14,9 @@ GAS_FIRED = {
 }
 
 
-def test_the_fingerprints_are_those_of_the_shipped_models():
+def test_the_record_is_that_of_the_shipped_models():
     """After changing a shipped model for good, run `python -m pyscucgas.formulation`."""
-    assert fingerprints(shipped_models()) == json.loads(FINGERPRINTS.read_text(encoding="utf-8"))
+    assert record_of(shipped_models()) == shipped_record()
 
 
 def test_a_comment_is_no_edit(solved, tmp_path):
@@ -134,8 +134,8 @@ def test_an_unbounded_edit(tmp_path):
 
 
 def test_a_name_that_the_program_needs_cannot_go(tmp_path):
-    with pytest.raises(InputError, match=r"master\.mod: spill is missing"):
-        solve(pair({}), models=edited_models(tmp_path, replace=("spill", "dump")))
+    with pytest.raises(InputError, match=r"master\.mod: reserve is missing"):
+        solve(pair({}), models=edited_models(tmp_path, replace=("var reserve {", "var spare {")))
 
 
 def test_a_rule_on_the_masters_estimate_is_refused(tmp_path):
@@ -144,10 +144,9 @@ def test_a_rule_on_the_masters_estimate_is_refused(tmp_path):
 
 
 def test_a_misspelt_file_is_not_ignored(tmp_path):
-    models = edited_models(tmp_path)
+    models = edited_models(tmp_path, add="subject to cap: output['cheap', 1] <= 30;")
     (models / "master.mod").rename(models / "mastre.mod")
-    with pytest.raises(InputError, match=r"mastre\.mod.*would not be read"):
-        solve(pair({}), models=models)
+    assert solve(pair({}), models=models).model_edits == {"cap": "added"}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -4,18 +4,18 @@ import pytest
 
 from pyscucgas import InputError, solve
 from pyscucgas.formulation import read_formulation
-from pyscucgas.formulation.language import ampl_only, not_linear
-from pyscucgas.formulation.releases import shipped_models
-from pyscucgas.formulation.syntax import dummy_positions, renamed, words_of
+from pyscucgas.formulation.folders import shipped_models
+from pyscucgas.language.limits import ampl_only, not_linear
+from pyscucgas.language.rewriting import renamed
 from pyscucgas.solver.model_check import check_models
 from tests.formulation.support import last_line, models_with, statement
 from tests.solver.systems import pair
 
-SHIPPED = [s for model in shipped_models().values() for s in model.statements]
+SHIPPED = [s for model in shipped_models().values() for s in model.statements if s.kind not in ("include", "drop")]
 
 
 def test_every_dummy_index_of_ours_is_free_for_users(solved, tmp_path):
-    dummies = sorted({words_of(s)[position] for s in SHIPPED for position in dummy_positions(s)})
+    dummies = sorted({node.word for s in SHIPPED for node in s.tree.walk() if node.binder})
     assert {"c", "s", "t", "u"} <= set(dummies)
     edit = "".join(f"subject to {name} {{t in HOURS}}: output['cheap', t] <= 30;\n" for name in dummies)
     assert solved(pair({}), models=models_with(tmp_path, master=edit), certify=True).total_cost == pytest.approx(3800)
@@ -40,7 +40,7 @@ def test_a_dummy_is_renamed_only_within_its_scope():
         ("c: 1 / output['U', 1] <= 5;", "not linear"),
         ("param p = 1;", "use :="),
         ("set S {u in UNITS} = {1, 2};", "use :="),
-        ("var v = output['U', 1];", "AMPL only"),
+        ("var v := 1;", "AMPL only"),
     ],
 )
 def test_what_is_wrong_is_said(tmp_path, edit, words):
@@ -50,7 +50,7 @@ def test_what_is_wrong_is_said(tmp_path, edit, words):
 
 
 def test_no_shipped_statement_would_be_refused():
-    declared, variables = {s.name for s in SHIPPED}, {s.name for s in SHIPPED if s.kind == "var"}
+    declared, variables = {s.name for s in SHIPPED}, {s.name for s in SHIPPED if s.kind in ("var", "defined")}
     assert [problem for s in SHIPPED for problem in ampl_only(s, declared) + not_linear(s, variables)] == []
 
 
@@ -65,5 +65,5 @@ def test_no_shipped_statement_would_be_refused():
 )
 def test_checking_translates_the_models(tmp_path, stem, edit, words):
     models = models_with(tmp_path, **{stem: edit})
-    with pytest.raises(InputError, match=rf"^{stem}\.mod, line {last_line(models, stem)}: .*{words}"):
+    with pytest.raises(InputError, match=rf"^(method/)?{stem}\.mod, line {last_line(models, stem)}: .*{words}"):
         check_models(read_formulation(models), pair({}))

@@ -34,9 +34,7 @@ def test_an_edit_for_hours_is_refused(tmp_path, file, edit, remedy):
 
 def test_no_shipped_rule_would_be_refused_if_it_were_changed():
     formulation = read_formulation()
-    statements = [
-        s for file in ("master", "subproblem", "coupling") for s in formulation.files[f"{file}.mod"].statements
-    ]
+    statements = [s for s in formulation.written.statements if not s.file.startswith("method/")]
     assert [(s.name, fault) for s in statements for fault in faults(s, formulation.declarations, s)] == []
 
 
@@ -79,6 +77,6 @@ def test_a_change_to_the_first_release_gets_its_steps(solved, tmp_path):
 
 
 def test_a_change_that_drops_the_length_of_a_step_is_refused(tmp_path):
-    models = models_with(tmp_path, changes=[("subproblem", "- step_h * packing", "- packing")])
+    models = models_with(tmp_path, changes=[("subproblem", "- step_h * (inflow", "- (inflow")])
     with pytest.raises(InputError, match="lost a factor step_h"):
         check_own_data(read_formulation(models), quarters())

@@ -24,9 +24,8 @@ TYPESET = [
 ]
 
 
-@pytest.mark.parametrize("file", MODELS)
-def test_every_constraint_and_objective_has_its_equation(file):
-    names = re.findall(r"^(?:minimize|subject to) (\w+)", MODELS[file], re.MULTILINE)
+def test_every_constraint_and_objective_has_its_equation():
+    names = re.findall(r"^(?:minimize|subject to) (\w+)", "".join(MODELS.values()), re.MULTILINE)
     assert names
     assert [name for name in names if TYPESET.count(name) != 1] == []
 

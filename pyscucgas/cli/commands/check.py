@@ -27,7 +27,7 @@ def check_command(case: CaseOption, models: ModelsOption = None) -> None:
     if not is_translated:
         terminal.warn(["the models use what only AMPL can read, so only a run can check them."])
     elif models or formulation.edits:
-        for note in formulation.adopted.notes:
+        for note in formulation.notes:
             terminal.say(note)
-        edits = sum(map(len, formulation.edits.values()))
+        edits = len(formulation.edits)
         terminal.say(f"The models are valid, with {count(edits, 'edit')}.", "green")

@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from pyscucgas.bundled import MODELS
 from pyscucgas.cli.commands.options import CaseOption
 from pyscucgas.errors import InputError
 
@@ -17,11 +16,11 @@ def init_command(
     case: CaseOption = "case1",
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Write the case as one workbook, DIR/case.xlsx.")] = False,
 ) -> None:
-    """Write copies of the models and of a case, to edit. Nothing is overwritten."""
+    """Write own.mod for your rules, with copies of the models and of a case. Nothing is overwritten."""
     from pyscucgas.case import write_case
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.files.staging import staged_folder
-    from pyscucgas.formulation.releases import ORIGINAL_FILE, record_of, shipped_models
+    from pyscucgas.formulation.folders import write_copies
     from pyscucgas.loading import load_case
 
     models_path, case_path = folder / "models", folder / ("case.xlsx" if xlsx else "case")
@@ -29,13 +28,11 @@ def init_command(
         raise InputError(*(f"{path}: exists, and is never overwritten. Choose another folder." for path in taken))
     original = load_case(case)
     with staged_folder(models_path) as staging:
-        for model in MODELS.glob("*.mod"):
-            (staging / model.name).write_bytes(model.read_bytes())
-        (staging / ORIGINAL_FILE).write_text(record_of(shipped_models()), encoding="utf-8")
+        write_copies(staging)
         write_case(original, case_path)
 
     terminal = Terminal()
-    terminal.say(f"Wrote {models_path} and {case_path}. Edit them, then run:")
+    terminal.say(f"Wrote {models_path} and {case_path}. Put your rules in own.mod, then run:")
     terminal.say(f"  pyscucgas run --case {_argument(case_path)} --models {_argument(models_path)}", wrap=False)
 
 

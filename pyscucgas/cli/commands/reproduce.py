@@ -42,7 +42,7 @@ def reproduce_command(
         check_destination(folder)
     chosen, formulation = choose_engine(engine, asked["solver"]), read_formulation()
     if formulation.edits:
-        terminal.warn([f"the models differ from the shipped ones, in {', '.join(formulation.edits)}."])
+        terminal.warn([f"the models differ from the shipped ones, in {', '.join(sorted(formulation.adopted.files))}."])
     tasks = {
         name: Task(load_case(DATA / one.case), formulation, chosen, asked | one.options)
         for name, one in EXPERIMENTS.items()

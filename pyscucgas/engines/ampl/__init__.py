@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from pyscucgas.engines.interface import Engine, Problem
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from pyscucgas.engines.ampl.driver import INFEASIBLE
 from pyscucgas.engines.ampl.session import PRESOLVE_INFEASIBLE, Session
 from pyscucgas.engines.interface import Key
-from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.language import Model
 
 _NAMED_BY_PRESOLVE = re.compile(r"\b(constraint|variable) (\w+)(\[.*?\])?")
 

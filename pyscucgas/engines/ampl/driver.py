@@ -7,8 +7,8 @@ from functools import cache
 
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.policy import Options
-from pyscucgas.engines.source import parse_model
 from pyscucgas.errors import SolveError
+from pyscucgas.language import parse_model
 from pyscucgas.runtime.clock import Clock
 
 # The ranges of `solve_result_num`. Any other is a failure, or a solution that the solver itself doubts.

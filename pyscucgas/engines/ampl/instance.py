@@ -9,7 +9,7 @@ from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.data_section import data_statement
 from pyscucgas.engines.interface import Index, Key, UndeclaredError, Values
 from pyscucgas.engines.policy import SQUARE_CORNERS
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model
 
 Entries = Mapping[str, Mapping[Key, float]]
 

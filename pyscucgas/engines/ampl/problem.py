@@ -13,8 +13,9 @@ from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.ampl.solution import Solution
 from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values, require
 from pyscucgas.engines.policy import Attempt, LpPolicy, Options, mip_options
-from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.language import Model
+from pyscucgas.language.rewriting import with_defining_rows
 from pyscucgas.runtime.clock import Clock
 
 # HiGHS's driver makes a row without a status non-basic, and HiGHS cannot recover from many of those.
@@ -28,8 +29,8 @@ class AmplProblem:
     """See `Problem` for what each method promises. AMPL hears of a change only when a solve needs it."""
 
     def __init__(self, model: Model, clock: Clock, solver: str) -> None:
-        self._model, self._clock, self._policy = model, clock, LpPolicy()
-        self._integers = [name for name in model.names("var") if {"integer", "binary"} & {*model.by_name[name].tokens}]
+        self._model, self._clock, self._policy = with_defining_rows(model), clock, LpPolicy()
+        self._integers = [name for name in model.names("var") if model.by_name[name].is_integer]
         self._data: dict[str, str] = {}
         self._fixed: Entries = {}
         self._fixed_integers: Entries = {}

@@ -11,8 +11,8 @@ from pyscucgas.engines.ampl.process import AMPLPY_ERRORS, borrow, close_idle, gi
 from pyscucgas.engines.ampl.script import indexing, script
 from pyscucgas.engines.ampl.texts import marked, unmarked
 from pyscucgas.engines.interface import Key
-from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
 
 PRESOLVE_INFEASIBLE = 299

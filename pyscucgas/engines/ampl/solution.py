@@ -2,8 +2,8 @@
 
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.interface import Key
-from pyscucgas.engines.source import Model
 from pyscucgas.errors import SolveError
+from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
 
 

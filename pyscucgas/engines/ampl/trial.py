@@ -6,8 +6,8 @@ from math import isclose
 from shutil import which
 
 from pyscucgas.engines.interface import Engine, Search
-from pyscucgas.engines.source import parse_model
 from pyscucgas.errors import InputError, SolveError
+from pyscucgas.language import parse_model
 from pyscucgas.runtime.clock import Clock
 
 ABOVE_DEMO_SIZE = 2100  # a demo licence ends at 2,000 variables

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 from pyscucgas.engines.interface import Problem
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
 
 

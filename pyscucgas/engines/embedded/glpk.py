@@ -17,8 +17,9 @@ from swiglpk import doubleArray, intArray
 from pyscucgas.engines.embedded import limits
 from pyscucgas.engines.interface import Floats
 from pyscucgas.engines.portability import c_locale, scratch_folder
-from pyscucgas.engines.source import Model, Statement
 from pyscucgas.errors import InputError
+from pyscucgas.language import Model, Statement
+from pyscucgas.language.rewriting import rewritten
 
 T = TypeVar("T")
 
@@ -98,7 +99,13 @@ def _generated(model: Model, data: str | None, read: Callable[[Any], T]) -> T:
 
 
 def _as_row(statement: Statement) -> Statement:
-    """GLPK drops the constant of every objective but the first, and keeps that of a constraint."""
+    """GLPK drops the constant of every objective but the first, and keeps that of a constraint.
+
+    It has no defined variables, so their rows serve only to work out their values.
+    """
+    if statement.kind == "defined":
+        body = statement.tree.values[0][1]
+        return rewritten(statement, {(0, 1): "s.t.", (body.start - 1, body.start): ":", (body.end, body.end): " >= 0"})
     if statement.kind != "objective":
         return statement
     return replace(statement, text=f"s.t.{statement.text.removeprefix('minimize')[:-1]} >= 0;")

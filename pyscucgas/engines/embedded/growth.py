@@ -4,11 +4,11 @@ That is exact if the old rows cannot see what is new: they use no grown set, and
 its new entries.
 """
 
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from pyscucgas.engines.source import Model, Statement, parse_model
+from pyscucgas.language import Model, Node, Statement, parse_model
+from pyscucgas.language.rewriting import rewritten
 
 
 @dataclass(frozen=True)
@@ -42,19 +42,18 @@ def extensions(model: Model, gains: Mapping[str, str]) -> dict[str, Extension]:
     for name in affected & set(model.names("constraint")):
         if grown := _grown_set(model, name, gains, affected - alike):
             statement, members = model.by_name[name], f"pyscucgas_{name}"
-            text, count = re.subn(rf"\b{grown}\b", members, statement.text)
-            tokens = model.by_name[grown].tokens
-            width = tokens[tokens.index("dimen") + 1] if "dimen" in tokens else 1
-            if count == 1:  # and not in a comment as well
-                constraint = replace(statement, text=text)
-                declared = parse_model(f"set {members} dimen {width};", statement.file)
-                found[name] = Extension(constraint, declared, f"set {members} := {gains[grown]}")
+            width = model.by_name[grown.word].tree.value("dimen")
+            declared = parse_model(f"set {members} dimen {width.word if width else 1};", statement.file)
+            constraint = rewritten(statement, {(grown.start, grown.end): members})
+            found[name] = Extension(constraint, declared, f"set {members} := {gains[grown.word]}")
     return found
 
 
-def _grown_set(model: Model, name: str, gains: Mapping[str, str], changed: set[str]) -> str | None:
+def _grown_set(model: Model, name: str, gains: Mapping[str, str], changed: set[str]) -> Node | None:
     """The grown set that is the whole of a statement's indexing, if the statement uses nothing else of `changed`."""
-    words = " ".join(model.by_name[name].tokens).partition(f" {name} ")[2]
-    indexing = re.match(r"\{ (?:(?:\w+|\( [\w, ]+ \)) in )?(\w+) \}", words)
-    is_alone = indexing and changed.isdisjoint(words[indexing.end() :].split())
-    return indexing[1] if indexing and is_alone and indexing[1] in gains else None
+    statement = model.by_name[name]
+    if not (head := statement.tree.head) or len(head.parts) != 1:
+        return None
+    *names, domain = head.parts[0].parts
+    is_whole = len(names) == len(head.parts[0].dummies) and domain.word in gains and not domain.parts
+    return domain if is_whole and changed.isdisjoint(statement.tokens[head.end :]) else None

@@ -1,7 +1,7 @@
 """Keeps a model that is too large from ending the process, or filling the machine's memory."""
 
-import re
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from functools import cache
 from threading import Event, Thread
@@ -10,18 +10,13 @@ from typing import TypeVar
 import psutil
 from swiglpk import _swiglpk as glp
 
-from pyscucgas.engines.source import Model
 from pyscucgas.errors import InputError
+from pyscucgas.language import Model, Node
 
 T = TypeVar("T")
 
 _LONGEST_RANGE = 10_000_000  # GLPK stores each member, and this many take a gigabyte
 _NO_LIMIT_MB = 2**31 - 1
-
-# Only where the members are listed: `param p in 1..1e9` just tests a value.
-_LISTING = r"(?::=|default|\{|,|[{,] (?!integer |binary |symbolic )\w+ in)"
-_TERM = r"((?:- )?\w[\w.+-]*(?: (?:\^|\* ?\*) \d+)?)"
-_RANGE = re.compile(rf"{_LISTING} {_TERM} \. ?\. {_TERM}(?: by {_TERM})?(?= (?:[;}},:]|cross|union|diff))")
 
 
 class AbortedError(Exception):
@@ -31,15 +26,21 @@ class AbortedError(Exception):
 def refuse_long_ranges(model: Model) -> None:
     """Those whose length shows without any data."""
     for statement in model.statements:
-        for first, last, step in _RANGE.findall(" ".join(statement.tokens)) if ".." in statement.text else ():
+        if ".." not in statement.tokens:
+            continue
+        # Only where the members are listed: `param p in 1..1e9` just tests a value.
+        listed = [statement.tree.head, *(node for word, node in statement.tree.values if word not in ("in", "within"))]
+        for node in _ranges(filter(None, listed)):
             try:
-                length = (_number(last, model) - _number(first, model)) // _number(step or "1", model) + 1
+                first, last, step = [*(_number(part, model) for part in node.parts), 1.0][:3]
+                length = (last - first) // step + 1
             except (ValueError, ArithmeticError):
                 continue
             if length > _LONGEST_RANGE:
+                end = " ".join(statement.words(node.parts[1]))
                 raise InputError(
                     f"{statement.place}: a range here has {length:,.0f} members, and GLPK can list at most "
-                    f"{_LONGEST_RANGE:,}. Shorten it, or write a condition such as n <= {last} in its place."
+                    f"{_LONGEST_RANGE:,}. Shorten it, or write a condition such as n <= {end} in its place."
                 )
 
 
@@ -89,13 +90,21 @@ def guarded(work: Callable[[], T], log: list[str]) -> T:
         wait([outcome])  # even after Ctrl-C, since GLPK can do only one thing at a time
 
 
-def _number(term: str, model: Model) -> float:
+def _ranges(nodes: Iterable[Node]) -> Iterator[Node]:
+    for node in nodes:
+        if node.kind == "range":
+            yield node
+        elif node.kind != "relation":
+            yield from _ranges(node.parts)
+
+
+def _number(node: Node, model: Model) -> float:
     """A numeral, a power, or a parameter that is set to one. Raises ValueError for anything else."""
-    if power := re.fullmatch(r"(\S+) (?:\^|\* ?\*) (\d+)", term):
-        return _number(power[1], model) ** int(power[2])
-    if (
-        term in model.by_name
-        and (value := " ".join(model.by_name[term].tokens[:-1]).partition(" := ")[2])[:1].isdigit()
-    ):
-        return _number(value, model)
-    return float(term.replace(" ", ""))
+    node = node.bare
+    if node.kind == "power":
+        return math.pow(_number(node.parts[0], model), _number(node.parts[1], model))
+    if node.kind == "unary" and node.word == "-":
+        return -_number(node.parts[0], model)
+    declared = model.by_name.get(node.word) if node.is_entity else None
+    value = declared.tree.value(":=") if declared and declared.name not in declared.uses else None
+    return _number(value, model) if value else float(node.word if node.kind == "literal" else "")

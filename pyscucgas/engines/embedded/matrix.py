@@ -97,10 +97,11 @@ _NO_ROWS = Rows(_NO_INTS, _NO_FLOATS, _NO_FLOATS, _NO_INTS, _NO_INTS, _NO_FLOATS
 class Matrix:
     """The latest translation of every constraint and objective."""
 
-    def __init__(self, constraints: Iterable[str], objectives: Iterable[str]) -> None:
+    def __init__(self, constraints: Iterable[str], objectives: Iterable[str], defined: Iterable[str] = ()) -> None:
         self.rows, self.columns = Numbering(), Numbering()
         self._constraints = dict.fromkeys(constraints, _NO_ROWS)
         self._objectives = dict.fromkeys(objectives, _NO_ROWS)
+        self._defined = dict.fromkeys(defined, _NO_ROWS)  # variables, whose rows are in no program
         self._attributes = np.empty((3, 0))  # each column's lower bound, upper bound and integrality
         self._program: Program | None = None
 
@@ -124,6 +125,7 @@ class Matrix:
                 translation.values[entries],
             )
             first = last
+        self._defined |= {name: blocks.get(name, _NO_ROWS) for name in self._defined if name in statements}
         return {
             name: blocks.get(name, _NO_ROWS) for name in (*self._constraints, *self._objectives) if name in statements
         }
@@ -167,6 +169,12 @@ class Matrix:
             name: dot(rows.values, solution[rows.columns]) - float(rows.lower.sum())
             for name, rows in self._objectives.items()
         }
+
+    def defined(self, name: str, solution: Floats) -> tuple[Ints, Floats]:
+        """The row number and the value of each member of a defined variable."""
+        rows = self._defined[name]
+        members = np.repeat(np.arange(len(rows.numbers)), rows.lengths)
+        return rows.numbers, np.bincount(members, rows.values * solution[rows.columns], len(rows.numbers)) - rows.lower
 
 
 def dot(one: Floats, other: Floats) -> float:

@@ -14,7 +14,7 @@ from pyscucgas.engines.embedded.symbols import key_of, subscripts
 from pyscucgas.engines.embedded.translator import Translator
 from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, UndeclaredError, Values, require
 from pyscucgas.engines.policy import is_small_mip
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
 
 if TYPE_CHECKING:
@@ -93,7 +93,10 @@ class EmbeddedProblem:
         return self._duals.take(self._matrix.rows.find(constraint, index)).reshape(index.shape)
 
     def entries(self, name: str) -> dict[Key, float]:
-        require(self._model, [name], "var", "constraint")
+        require(self._model, [name], "var", "defined", "constraint")
+        if self._model.by_name[name].kind == "defined":
+            pairs = zip(*(part.tolist() for part in self._matrix.defined(name, self._values)), strict=True)
+            return {key_of(self._matrix.rows.names[number]): value for number, value in pairs}
         program = self._matrix.program()
         if self._model.by_name[name].kind == "var":
             names, numbers, found = self._matrix.columns.names, program.columns, self._values

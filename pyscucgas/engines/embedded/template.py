@@ -4,7 +4,6 @@ GLPK translates a statement once with a distinct marker for each entry of a para
 tells where the entries go.
 """
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
@@ -12,7 +11,8 @@ import numpy as np
 
 from pyscucgas.engines.embedded.matrix import Ints, Rows
 from pyscucgas.engines.interface import Floats, Values
-from pyscucgas.engines.source import Model
+from pyscucgas.language import Model, Statement
+from pyscucgas.language.tree import RELATIONS
 
 _FIELDS = ("values", "lower", "upper")
 _FIRST_MARKER = 1e6
@@ -20,16 +20,25 @@ _FIRST_MARKER = 1e6
 
 def is_plain(model: Model, parameter: str) -> bool:
     """Whether it only ever multiplies a variable or bounds a row, so that its value decides nothing else."""
-    if {"<", "<=", ">", ">=", "!=", "<>", "in", "integer", "binary"} & set(model.by_name[parameter].tokens):
+    tree = model.by_name[parameter].tree
+    if tree.flags & {"integer", "binary"} or tree.value(*RELATIONS, "in"):
         return False  # GLPK must check each value
     variables = set(model.names("var"))
-    for statement in model.statements:
-        if statement.name != parameter and parameter in statement.tokens:
-            uses = re.findall(rf"(\S+) {parameter} \[ [^\[\]]* \] (;|\* \w+)", " ".join(statement.tokens))
-            plain = sum(before == "=" if after == ";" else after[2:] in variables for before, after in uses)
-            if statement.kind not in ("constraint", "objective") or plain != statement.tokens.count(parameter):
-                return False
-    return True
+    users = (s for s in model.statements if s.name != parameter and parameter in s.tokens)
+    return all(
+        s.kind in ("constraint", "objective") and _plain_uses(s, parameter, variables) == s.tokens.count(parameter)
+        for s in users
+    )
+
+
+def _plain_uses(statement: Statement, parameter: str, variables: set[str]) -> int:
+    """As the factor just before a variable, or as the whole right side of an equation."""
+    uses = [node for relation, node in statement.tree.values[-1:] if relation == "="]
+    for product in (node for node in statement.tree.walk() if node.kind == "product"):
+        pairs = zip(product.parts, product.operators, product.parts[1:], strict=False)
+        uses += [left for left, operator, right in pairs if operator == "*" and right.word in variables]
+    names = (use.parts[0] if use.kind == "unary" and use is not statement.tree.values[-1][1] else use for use in uses)
+    return sum(name.word == parameter and bool(name.parts) for name in names)
 
 
 def with_markers(parameters: Mapping[str, Values]) -> dict[str, Values]:

@@ -11,15 +11,15 @@ from pyscucgas.engines.embedded.matrix import Matrix, Program, Rows
 from pyscucgas.engines.embedded.symbols import data_statement
 from pyscucgas.engines.embedded.template import Template, are_alike, is_plain, with_markers
 from pyscucgas.engines.interface import Data, Key, UndeclaredError, Values
-from pyscucgas.engines.source import Model, parse_model
 from pyscucgas.errors import InputError
+from pyscucgas.language import Model, parse_model
 
 
 class Translator:
     """A change of data redoes the statements that depend on it. New values for the same entries need no GLPK."""
 
     def __init__(self, model: Model) -> None:
-        self.matrix = Matrix(model.names("constraint"), model.names("objective"))
+        self.matrix = Matrix(model.names("constraint"), model.names("objective"), model.names("defined"))
         self._model = model
         self._texts: dict[str, str] = {}  # data statements, but for those of `_numbers` that nothing has needed yet
         self._numbers: dict[str, Values] = {}  # the parameters whose entries are all finite numbers

@@ -66,7 +66,9 @@ def replaceable_files(folder: Path) -> set[str]:
         models = summary.get("models", ())
         links = [folder / part for part in (CASE_FOLDER, MODELS_FOLDER, OWN_FOLDER) if (folder / part).is_symlink()]
         simulated = [name for name in (REPLAY_FOLDER, FAILURES_FOLDER) if (folder / name / SIMULATION_FILE).exists()]
-        strangers = [path for path in (folder / MODELS_FOLDER).glob("*") if _is_model(path) and path.name not in models]
+        ours = {folder / MODELS_FOLDER / file for file in models}
+        found = (folder / MODELS_FOLDER).rglob("*")
+        strangers = [path for path in found if (_is_model(path) or path.is_symlink()) and path not in ours]
     if in_the_way := links + strangers:
         raise InputError(f"{in_the_way[0]}: is not part of the results, and could be overwritten. {_REMEDY}")
     ours = {

@@ -1,6 +1,7 @@
 """The folder own/: the answers of the user's own variables and constraints."""
 
 from collections.abc import Iterable, Mapping
+from math import nan
 from pathlib import Path
 
 import pandas as pd
@@ -39,7 +40,7 @@ def _column(table: str, heading: str, cells: list[str], decimal_mark: str) -> pd
     if heading.rstrip("_0123456789") in _IDS:
         return pd.Index(cells, dtype=str)
     try:
-        numbers = pd.Index([parse_number(cell, decimal_mark) for cell in cells], dtype=float)
+        numbers = pd.Index([parse_number(cell, decimal_mark) if cell else nan for cell in cells], dtype=float)
     except CellError as error:
         if heading in _ANSWERS:
             raise InputError(f"{OWN_FOLDER}/{table}.csv, {heading}: {error}") from None

@@ -158,7 +158,8 @@ def _file_name(value: Any) -> str:
     if (
         not _text(value).lower().endswith((".mod", ".dat", ".json"))
         or not value.isprintable()
-        or set(value) & set("/\\:")
+        or set(value) & set("\\:")
+        or {"", ".", ".."} & set(value.split("/"))
     ):
         raise TypeError
     return str(value)

@@ -35,7 +35,7 @@ def save_result(result: Result, folder: str | PathLike[str]) -> None:
         (staging / CASE_FOLDER).mkdir()
         write_case_files(result.case, staging / CASE_FOLDER)
         for file, text in result.models.items():
-            (staging / MODELS_FOLDER).mkdir(exist_ok=True)
+            (staging / MODELS_FOLDER / file).parent.mkdir(parents=True, exist_ok=True)
             (staging / MODELS_FOLDER / file).write_bytes(text.encode())
         write_own(result.own, staging)
         text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)

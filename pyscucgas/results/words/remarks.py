@@ -60,4 +60,6 @@ def remarks(result: Result) -> list[str]:
 
 def _answer(name: str, table: pd.DataFrame) -> str:
     """A single number is worth showing."""
+    if "note" in table and "dual" in table and table["dual"].isna().all():
+        return f"{name} (no dual, as it has only whole numbers)"
     return f"{name} ({table.columns[0]} {table.to_numpy()[0, 0]:,.6g})" if table.shape == (1, 1) else name

@@ -40,7 +40,8 @@ def lower_bounds(job: Job, relaxation: Relaxation, master: Master, known: Schedu
             before, (value, cut) = value, relaxation.cut(on)
             if value - before < _STALL * (known.cost - before):
                 break
-    yield from _over_commitments(job, relaxation, master, known, [relaxed_cut, cut], value)
+    if not job.formulation.joins_networks:
+        yield from _over_commitments(job, relaxation, master, known, [relaxed_cut, cut], value)
 
 
 def _over_commitments(

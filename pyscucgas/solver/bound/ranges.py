@@ -14,18 +14,6 @@ from pyscucgas.solver.gas.model.state_data import state_data
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
 
-_RULES_WITHIN_A_STEP = (
-    "node_balance",
-    "shed_limit",
-    "fuel_replaced",
-    "device_cut",
-    "pressure_limits",
-    "least_ratio",
-    "greatest_ratio",
-    "fixed_ratio",
-    "least_drop",
-    "greatest_drop",
-)
 _MARGIN = 1e-6  # for the solver's tolerances
 
 
@@ -33,14 +21,11 @@ def narrow_ranges(
     job: Job, network: GasNetwork, gas: Data, envelope: Envelope, state: int, pipes: Sequence[int], budget: float
 ) -> None:
     """`budget` is the most that a better schedule can pay in gas penalties."""
-    files = job.formulation.files
-    added = files["relaxation.mod"].without(["PROBES"]) + files["ranges.mod"]
-    model = (files["subproblem.mod"] + added).only([*_RULES_WITHIN_A_STEP, *added.by_name])
     name = envelope.states[state]
     activity, done = f"Proving a bound: narrowing the flows of state {state + 1} of {len(envelope.states)}", count()
     fuel = (most_fuel(job.case) + job.case.units["startup_gas_ksm3"])[gas_units(job.case).index]
     limits: Data = {"penalty_budget": budget, "most_fuel": Values(Index(fuel.index), fuel.to_numpy(float))}
-    with closing(job.open(model, gas, state_data(network, [name]), limits)) as problem:
+    with closing(job.open(job.formulation.ranges, gas, state_data(network, [name]), limits)) as problem:
         for first in (1, 2):
             if not (steps := network.steps[first - 1 :: 2]):
                 continue

@@ -4,6 +4,7 @@ import numpy as np
 
 from pyscucgas.case.gas.fuel import fuel_shortfall_prices
 from pyscucgas.engines import Data, Floats, Index, Values
+from pyscucgas.formulation import GAS, POWER
 from pyscucgas.solver.bound.envelope import SIDES, Envelope
 from pyscucgas.solver.bound.ranges import narrow_ranges
 from pyscucgas.solver.coupling import Cut
@@ -38,9 +39,7 @@ class Relaxation:
         self._envelope = envelope = Envelope(network, index, pressure, flow)
         self._drop_price = np.maximum(duals[..., None] * SIDES, 0.0)
         self._reach = np.full(envelope.x_from.shape, 0.5)  # how far towards the solution the next probe goes
-        files = job.formulation.files
-        slp_only = ["flow_equation", "power_equation", "slp_slack", *files["steering.mod"].by_name]
-        model = job.formulation.joint.without(slp_only) + files["relaxation.mod"]
+        model = job.formulation.with_method(job.formulation.joint.without(job.formulation.steering), "relaxation")
         data = (grid.data, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])})
         self._joint = PowerProblem(job, grid, model, *data)
         self._problem = self._joint.problem
@@ -53,7 +52,7 @@ class Relaxation:
         """Limits and demands are soft, but a cheaper schedule can afford only so much in penalties."""
         job, penalty = self._job, self._job.case.penalties.pressure_per_bar_h
         # The argument rests on the shipped costs and fuel use.
-        if not penalty or job.formulation.rewrites("subproblem.mod") or job.formulation.rewrites("master.mod"):
+        if not penalty or job.formulation.rewrites(GAS) or job.formulation.rewrites(POWER):
             return False
         # cost = (cost at a share of the penalties) + the rest of the penalties, and the LP bounds the first term.
         self._joint.commit(None)

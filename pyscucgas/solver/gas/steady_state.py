@@ -25,17 +25,6 @@ from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.model_data import gas_units
 
-# These tie an hour to those before and after it, or are costs that steady_state.mod replaces.
-_NOT_STEADY = (
-    "mass_conservation",
-    "final_linepack",
-    "linepack_is_no_fuel",
-    "linepack_swing",
-    "final_storage",
-    "first_well_ramp",
-    "gas_base",
-    "gas_contingency",
-)
 _ACCURACY = Accuracy(1e-6, flow_error=1e-4)
 _NEWTON_STEPS = 4
 _EXACT_BAR = 1e-9
@@ -58,10 +47,7 @@ def find_steady_state(job: Job) -> SteadyState | None:
         name: case.table(name).iloc[:1].set_axis([1]) for name in (*HOURLY_TABLES, RESERVE.name)
     }
     network = build_network(replace(case, hours=1, step_minutes=60, **first_step), with_outages=False)
-    # The user's own rules are about the day, and may name hours that are not here.
-    own = [name for name, edit in formulation.edits.get("subproblem.mod", {}).items() if edit == "added"]
-    rules = [name for name in own if formulation.subproblem.by_name[name].kind in ("constraint", "objective", "check")]
-    model = formulation.subproblem.without([*_NOT_STEADY, *rules]) + formulation.files["steady_state.mod"]
+    model = formulation.steady_state
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
     cheapest = {"cheapest_gas": max(min(network.case.hourly("well_cost").iloc[0], default=0.0), 0.0)}
     with (

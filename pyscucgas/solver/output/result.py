@@ -55,13 +55,13 @@ def collect_result(
         seconds=job.clock.elapsed,
         timings=dict(job.clock.timings),
         islanding_outages=islanding_outages(limits, best.line_flow),
-        model_edits={written(name): edit for edits in formulation.edits.values() for name, edit in edits.items()},
+        model_edits={written(name): edit for name, edit in formulation.edits.items()},
         added_costs={
             written(s.name): best.costs[s.name] for s in formulation.added("objective") if s.name in best.costs
         },
         models=formulation.own_texts,
         own=answer_tables(formulation, best.answers, job.case.step_h),
-        notes=(*formulation.adopted.notes, *notes),
+        notes=(*formulation.notes, *notes),
         **dated,
     )
     losses: dict[str, Any] = with_clock_times(job.case, {"fuel_losses": trace_fuel(result)})
@@ -69,7 +69,7 @@ def collect_result(
 
 
 def _cost_split(formulation: Formulation, schedule: Schedule) -> Costs:
-    """A user's own objective counts as a base cost of the file that holds it."""
+    """A user's own objective counts as a base cost of the network whose variables it uses."""
     parts = dict.fromkeys(("power_base", "gas_base", "power_contingency", "gas_contingency"), 0.0)
     for name, cost in schedule.costs.items():
         parts[name if name in parts else "power_base" if name in formulation.master.by_name else "gas_base"] += cost

@@ -14,11 +14,6 @@ from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem
 
-_LEFT_OUT = (
-    *("commitment_logic", "minimum_up_time", "minimum_down_time", "ramp_up", "ramp_down", "capacity_before_stop"),
-    *("reserve_requirement", "enough_capacity"),
-)
-
 
 def forecast_limits(job: Job, grid: ActiveGrid, gas_price: float = 0.0) -> None:
     """Leave those limits in `grid`. `gas_price` is in $/kSm³."""
@@ -29,7 +24,8 @@ def forecast_limits(job: Job, grid: ActiveGrid, gas_price: float = 0.0) -> None:
     was_on = units["initial_h"] > 0
     is_stuck = units["shutdown_max_mw"].where(was_on, units["startup_max_mw"]) < units["min_mw"]
     on = was_on.astype(float).where(is_stuck & ~units["forced_outage"])
-    model, data = job.formulation.master.without(_LEFT_OUT), power_data(_at_mean_costs(case, gas_price), grid.grid)
+    model = job.formulation.with_method(job.formulation.master, "hourly_dispatch")
+    data = power_data(_at_mean_costs(case, gas_price), grid.grid)
     # An edit may not fit this simpler model.
     with closing(PowerProblem(job, grid, model, data)) as power, suppress(InfeasibleError):
         power.commit(np.array(on, np.float64)[:, None])

@@ -7,6 +7,7 @@ import numpy as np
 
 from pyscucgas.case.grid import build_grid
 from pyscucgas.engines import Data, Floats, Index, Model, Search, Values
+from pyscucgas.formulation import POWER
 from pyscucgas.solver.coupling import Coupling
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
@@ -104,7 +105,7 @@ class PowerProblem:
 
     def search(self, search: Search, start: Floats | None) -> Proposal:
         """The best commitment within the line limits found so far."""
-        if not self._job.formulation.rewrites("master.mod"):  # the minimum up and down times tie them to `on`
+        if not self._job.formulation.rewrites(POWER):  # the minimum up and down times tie them to `on`
             search = replace(search, implied=("start", "stop"))
         if start is not None:
             search = replace(search, start={"on": Values(self._unit_hours, start)})
@@ -118,7 +119,7 @@ class PowerProblem:
     def settle_integers(self, gap: float) -> bool:
         """Choose and fix the whole numbers that a commitment leaves open. False if there are none."""
         case = self._job.case
-        own = any({"binary", "integer"} & set(variable.tokens) for variable in self._job.formulation.added("var"))
+        own = any(statement.is_integer for statement in self._job.formulation.edited())
         lossy = case.dc_lines[["loss_share", "max_forward_mw", "max_backward_mw"]].gt(0).all(axis=1)
         if not (
             own or len(case.batteries) or len(case.fuel_curves) or lossy.any() or case.units["forced_outage"].any()

@@ -14,7 +14,7 @@ from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
 from pyscucgas.solver.gas.outages.active_set import GasOutages
 from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
-from pyscucgas.solver.gas.slp.iteration import Convergence, Slp, true_costs
+from pyscucgas.solver.gas.slp.iteration import Convergence, Slp
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
@@ -27,7 +27,7 @@ from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 def read_cut(job: Job, joint: PowerProblem) -> Cut:
     """The cut from the last solve of a problem that holds both networks."""
     problem, master = joint.problem, job.formulation.master
-    gas_cost = sum(cost for name, cost in true_costs(problem).items() if name not in master.by_name)
+    gas_cost = sum(cost for name, cost in job.costs(problem).items() if name not in master.by_name)
     return Cut(gas_cost, joint.coupling.read(problem), joint.coupling.slopes(problem))
 
 
@@ -38,9 +38,9 @@ class JointSubproblem(Subproblem):
 
     def __init__(self, job: Job, network: GasNetwork, grid: ActiveGrid) -> None:
         gas = gas_data(network, job.options.initial_linepack_ksm3)
-        self._job, self._network, self._shared = job, network, SharedDecisions(network)
+        self._job, self._network, self._shared = job, network, SharedDecisions(job, gas)
         self._joint = PowerProblem(job, grid, job.formulation.joint, grid.data, gas)
-        self._outages = GasOutages(job, network, job.formulation.subproblem.without(["fuel_link"]), gas)
+        self._outages = GasOutages(job, network, job.formulation.subproblem, gas)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], Position.first(network))
         self._slp = Slp(job, network, self._joint.problem, starts)
         self._restarted_states: list[str] = []  # held directions are tried once for each set of active states

@@ -1,6 +1,7 @@
 """The subproblem of a case without gas: the master itself, with the commitment fixed."""
 
 from pyscucgas.engines import Floats
+from pyscucgas.formulation import POWER
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import Job
@@ -12,7 +13,7 @@ from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 
 def is_power_only(job: Job) -> bool:
     """An edit of the gas models has to be read, and may bind, even where there is no gas."""
-    return job.case.gas_nodes.empty and job.formulation.edits.keys() <= {"master.mod"}
+    return job.case.gas_nodes.empty and job.formulation.edited_problems <= {POWER}
 
 
 class NoGas(Subproblem):

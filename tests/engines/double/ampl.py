@@ -11,7 +11,7 @@ import numpy as np
 
 from pyscucgas import InputError
 from pyscucgas.engines.embedded.glpk import check_form
-from pyscucgas.engines.source import parse_model
+from pyscucgas.language import parse_model
 from tests.engines.double.driver import BASIC, GUROBI, NONE, Request, run_driver
 from tests.engines.double.messages import Complaint, display, say, spelt
 from tests.engines.double.pieces import Pieces, linearised

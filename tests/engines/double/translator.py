@@ -9,7 +9,7 @@ from scipy import sparse
 
 from pyscucgas import InputError
 from pyscucgas.engines.embedded.glpk import check_form, translate
-from pyscucgas.engines.source import Model, parse_model
+from pyscucgas.language import Model, parse_model
 
 _EVERY = "every__"
 _SYMBOL = re.compile(r"'(?:[^']|'')*'|[^,\s]+")

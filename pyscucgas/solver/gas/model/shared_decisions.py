@@ -2,32 +2,28 @@
 
 import numpy as np
 
-from pyscucgas.engines import Floats, Index, Problem, Values
+from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.coupling import Coupling, split, stacked_values
-from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.job import Job
+from pyscucgas.solver.model_data import steps_of
 
 
 class SharedDecisions:
-    """The variables of subproblem.mod that all states have in common, as one array by element and step.
+    """The variables of the row shared_copy, as one array by element and step. The coupling vector comes first."""
 
-    The coupling vector comes first. consensus_gas.mod has a row for each of these variables.
-    """
-
-    def __init__(self, network: GasNetwork) -> None:
-        case, steps = network.case, network.steps
-        self.coupling = Coupling(case)
-        self._variables = {
-            **self.coupling.on_gas,
-            "production": Index(["base"], case.wells.index, steps),
-            "injection": Index(case.storages.index, steps),
-            "withdrawal": Index(case.storages.index, steps),
-            "backup": Index(["base"], network.backup_units.index, steps),
-            # It exists only in the steps of HANDOVERS, and reads as 0 in the others.
-            "handover_linepack": Index(case.pipes.index if network.handovers else [], steps),
-        }
-        elements = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
-        self.index = Index(elements, steps)
-        self._is_handover = np.isin(steps, network.handovers)
+    def __init__(self, job: Job, gas: Data) -> None:
+        self.coupling, steps = Coupling(job.case), steps_of(job.case)
+        sets = {name: members.keys for name, members in gas.items() if isinstance(members, Index)}
+        self._variables = dict(self.coupling.on_gas)
+        self._exists = {}  # by step; a variable reads as 0 in the others
+        for variable in job.formulation.shared:
+            if variable.name not in self._variables and (head := variable.tree.head):
+                *state, elements, times = (item.parts[-1].word for item in head.items)
+                exists = self._exists[variable.name] = np.isin(steps, sets.get(times, steps))
+                base = [["base"]] if state else []
+                self._variables[variable.name] = Index(*base, sets[elements] if exists.any() else [], steps)
+        members = [(name, *element) for name, index in self._variables.items() for element in index.axes[-2]]
+        self.index = Index(members, steps)
         self.coupled = slice(self.coupling.shape[0])
 
     def read(self, problem: Problem) -> Floats:
@@ -35,5 +31,5 @@ class SharedDecisions:
 
     def by_variable(self, array: Floats) -> dict[str, Values]:
         parts = split(array, self._variables)
-        parts["handover_linepack"] = np.where(self._is_handover, parts["handover_linepack"], np.nan)
+        parts |= {name: np.where(exists, parts[name], np.nan) for name, exists in self._exists.items()}
         return {name: Values(index, parts[name]) for name, index in self._variables.items()}

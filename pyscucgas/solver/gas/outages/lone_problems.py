@@ -4,11 +4,12 @@ Translating a state takes as long as solving it. So all outages that only take p
 problem of the whole network, in which the failed pipes' rows are dropped and their flows are fixed at zero.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from pyscucgas.engines import Data, Index, Model, Values
+from pyscucgas.formulation import POWER
 from pyscucgas.runtime.shelf import Shelf
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
@@ -16,17 +17,22 @@ from pyscucgas.solver.gas.slp.iteration import Slp
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 
-_PIPE_RULES, _PIPE_FLOWS = ("flow_equation", "mass_conservation", "curved_flow_step"), ("pipe_flow", "packing")
+
+def _indexed_over(members: str, model: Model, names: Iterable[str]) -> list[str]:
+    heads = {name: model.by_name[name].tree.head for name in sorted(names)}
+    return [name for name, head in heads.items() if head and head.items[0].parts[-1].word == members]
 
 
 class LoneProblem:
     """`state` is what its problem calls the outage."""
 
     def __init__(self, job: Job, network: GasNetwork, model: Model, data: Data, state: str, start: Position) -> None:
-        self.state, self.shared = state, SharedDecisions(network)
+        self.state, self.shared = state, SharedDecisions(job, data)
         self.problem = job.open(model, data)
         self.slp = Slp(job, network, self.problem, {state: start})
         self._no_flow: dict[str, Values] = {}
+        self._pipe_rules = _indexed_over("FLOWING", model, model.names("constraint"))
+        self._pipe_flows = _indexed_over("PIPES_IN", model, model.by_name["node_balance"].uses & {*model.names("var")})
 
     def begin(self, outage: str, start: Position) -> None:
         """Nothing of the last task is left, so workers give what one process would."""
@@ -34,8 +40,8 @@ class LoneProblem:
         network, works = self.slp.network, self.slp.index.pipe_works[0, :, 0]
         if self.state != outage:
             failed = Index([self.state], network.case.pipes.index[~works], network.steps)
-            self.problem.drop({rule: failed for rule in _PIPE_RULES if self.problem.declares(rule)})
-            self._no_flow = dict.fromkeys(_PIPE_FLOWS, Values(failed, 0.0))
+            self.problem.drop(dict.fromkeys(self._pipe_rules, failed))
+            self._no_flow = dict.fromkeys(self._pipe_flows, Values(failed, 0.0))
         self.fix({})
 
     def close(self) -> None:
@@ -82,7 +88,7 @@ class LoneProblems:
     def _can_share(self, outage: str) -> bool:
         """An edit or a kept answer may tell the outages apart, or count on the pipes in service."""
         formulation, whole_day = self.job.formulation, ("pipe", 1, self.network.case.hours)
-        is_shipped = formulation.edits.keys() <= {"master.mod"} and not formulation.kept
+        is_shipped = formulation.edited_problems <= {POWER} and not formulation.kept
         return is_shipped and all(
             (failure.kind, failure.from_hour, failure.to_hour) == whole_day
             for failure in self.network.outages[outage].failures

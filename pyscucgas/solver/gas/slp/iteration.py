@@ -17,16 +17,6 @@ from pyscucgas.solver.job import InfeasibleError, Job, solved
 
 AddRows = Callable[[], bool]  # called after each solve: it may add rows that the solution violates, and tells if it did
 
-STEERING_COSTS = (
-    "slp_steps",
-    "slp_compressor_steps",
-    "slp_slack",
-    "slp_directions",
-    "slp_tie_break",
-    "consensus_prices",
-    "consensus_fuel",
-)
-
 
 @dataclass(frozen=True)
 class Convergence:
@@ -37,11 +27,6 @@ class Convergence:
     valid: bool
     damping: float  # the most that damping adds to a flow's marginal cost, in $/kSm³
     bias: float  # how much the planes' errors may distort the cost, in $
-
-
-def true_costs(problem: Problem) -> dict[str, float]:
-    """Each objective's value, but for those that steer the SLP."""
-    return {name: cost for name, cost in problem.costs().items() if name not in STEERING_COSTS}
 
 
 class Slp:
@@ -198,7 +183,7 @@ class Slp:
             self._off_plane_cost = 100 * max(self._job.case.penalties.pressure_per_bar_h, 1e4)
             self._load(position)
             solved(self.problem, leeway=leeway)
-        return Iterate.of(self.network, self.index, self.problem), sum(true_costs(self.problem).values())
+        return Iterate.of(self.network, self.index, self.problem), sum(self._job.costs(self.problem).values())
 
     def _load(self, position: Position) -> None:
         self.problem.update({**position.data(self.index), "off_plane_cost": self._off_plane_cost})

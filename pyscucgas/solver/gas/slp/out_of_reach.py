@@ -5,7 +5,7 @@ Such an edit leaves every LP a solution, but only off the tangent planes, so no 
 
 from pyscucgas.engines import Problem
 from pyscucgas.errors import InputError
-from pyscucgas.formulation import Formulation
+from pyscucgas.formulation import BOTH, GAS, Formulation
 from pyscucgas.solver.job import InfeasibleError
 
 _BLAMED_SHARE = 1e-3  # of the largest dual
@@ -13,7 +13,7 @@ _BLAMED_SHARE = 1e-3  # of the largest dual
 
 def gas_rules(formulation: Formulation) -> list[str]:
     """The edits that can hold the gas network to something."""
-    edited = formulation.edited("subproblem.mod", "coupling.mod")
+    edited = formulation.edited(GAS, BOTH)
     return [statement.name for statement in edited if statement.kind in ("constraint", "var")]
 
 

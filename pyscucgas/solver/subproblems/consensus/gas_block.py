@@ -15,7 +15,7 @@ from pyscucgas.solver.subproblems.consensus.agreement import Pull
 
 
 def block_model(job: Job) -> Model:
-    return job.formulation.subproblem.without(["fuel_link"]) + job.formulation.files["consensus_gas.mod"]
+    return job.formulation.with_method(job.formulation.subproblem, "consensus_gas")
 
 
 @dataclass(frozen=True)

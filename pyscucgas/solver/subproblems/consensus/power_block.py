@@ -10,7 +10,6 @@ from pyscucgas.case.gas.fuel import most_fuel
 from pyscucgas.engines import Floats, Index, Values
 from pyscucgas.solver.coupling import Cut
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.slp.iteration import true_costs
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
 from pyscucgas.solver.power.master import Master
@@ -31,7 +30,7 @@ class PowerBlock(Master):
     """Of what the blocks share, this one has a copy of the coupling vector alone."""
 
     def __init__(self, job: Job, grid: ActiveGrid, network: GasNetwork) -> None:
-        model = job.formulation.master + job.formulation.files["consensus_power.mod"]
+        model = job.formulation.with_method(job.formulation.master, "consensus_power")
         super().__init__(job, grid, model, network.mean_price)
         self._price_scale, self._widest = network.price_scale, typical_fuel(network)
         self._piece_numbers = Index(range(1, job.tuning.square_pieces + 1))
@@ -42,7 +41,7 @@ class PowerBlock(Master):
 
     @property
     def cost(self) -> float:
-        return sum(true_costs(self.problem).values())
+        return sum(self._job.costs(self.problem).values())
 
     def find_line_limits(self) -> None:
         """The first round does that."""

@@ -38,7 +38,9 @@ class ConsensusSubproblem(Subproblem):
         self._job, self._power, gas = job, power, gas_data(network, job.options.initial_linepack_ksm3)
         self._outages = GasOutages(job, network, block_model(job).without(["SHARED"]), gas)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], _first_start(job, network, steady))
-        self._base = GasBlock(job, Slp(job, network, job.open(block_model(job), gas), starts), SharedDecisions(network))
+        self._base = GasBlock(
+            job, Slp(job, network, job.open(block_model(job), gas), starts), SharedDecisions(job, gas)
+        )
         self._rounds = Rounds(job, network, self._power, self._base, self._outages.problems)
         flows = (1 + len(network.outages)) * len(job.case.pipes) * job.case.step_count
         # An outage that the rounds have not prepared can stall while its devices' modes are being settled.

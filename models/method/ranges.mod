@@ -15,10 +15,7 @@ minimize least_x:
 
 # (12), for the steps that are tied.
 subject to paired_mass_conservation {(s, k, t) in FLOWING: t in SECOND_STEPS and (t = 1 or (s, k, t - 1) in FLOWING)}:
-    linepack_constant[k] / 2 * (
-        pressure[s, from_node[k], t] + pressure[s, to_node[k], t]
-        - (if t > 1 then pressure[s, from_node[k], t - 1] + pressure[s, to_node[k], t - 1]))
-    - step_h * packing[s, k, t]
+    linepack[s, k, t] - (if t > 1 then linepack[s, k, t - 1]) - step_h * packing[s, k, t]
     = if t = 1 then initial_linepack[k];
 
 subject to fuel_range {u in GAS_UNITS, t in STEPS}:

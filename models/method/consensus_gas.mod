@@ -1,6 +1,6 @@
-# One gas state as a block of the consensus method. It is solved with subproblem.mod and steering.mod.
+# One gas state as a block of the consensus method. It is solved with subproblem.mod.
 # The program weighs the squares of curved_step and of apart, and leaves them and this file's objective
-# out of reported costs. docs/method.md has the equations.
+# out of reported costs. docs/method.md has the equations.  @all steers
 
 
 # ---- The step along a plane -------------------------------------------------------------------------------------
@@ -22,10 +22,11 @@ param shared_price {SHARED};                                      # the multipli
 
 var apart {SHARED};                                               # the copy, less the agreed value
 
-minimize consensus_prices:
+minimize consensus_prices:                                        # @needed
     sum {(v, e, t) in SHARED} shared_price[v, e, t] * apart[v, e, t];
 
-subject to shared_copy {(v, e, t) in SHARED}:
+# The variables in this row are all that an outage takes over from the base state.
+subject to shared_copy {(v, e, t) in SHARED}:                     # @needed
     (if v = 'fuel_burnt' then fuel_burnt[e, t]) + (if v = 'production' then production['base', e, t])
     + (if v = 'injection' then injection[e, t]) + (if v = 'withdrawal' then withdrawal[e, t])
     + (if v = 'backup' then backup['base', e, t])

@@ -1,5 +1,5 @@
 # The power side as a block of the consensus method. It is solved with master.mod, while that has no Benders cuts,
-# and its objective is left out of reported costs. docs/method.md has the equations.
+# and its objective is left out of reported costs. docs/method.md has the equations.  @all steers
 #
 # The block pays a price for its fuel, and the square of its distance from what the gas network agrees to deliver. The
 # square is in straight pieces, which keeps the block an LP for the warm simplex method.
@@ -13,7 +13,7 @@ param square_piece_cost {GAS_UNITS, STEPS, SQUARE_PIECES};        # of the whole
 var piece_above {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
 var piece_below {GAS_UNITS, STEPS, k in SQUARE_PIECES} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
 
-minimize consensus_fuel:
+minimize consensus_fuel:                                          # @needed
     sum {u in GAS_UNITS, t in STEPS} (
         fuel_price[u, t] * fuel[u, t]
         + sum {k in SQUARE_PIECES} (
