@@ -102,6 +102,8 @@ def change(network, random, kind, name):
             components.dynamic[name][which] = np.where(blank, about["default"], values)
             return
     components.static.loc[which, name] = value
+    if name == "phase_shift_min":  # which PyPSA wants below the maximum
+        components.static.loc[which, "phase_shift_max"] = value + 1
     if name.endswith("_nom_set"):  # which PyPSA takes only for what it may build
         components.static.loc[which, name.replace("set", "extendable")] = True
 
@@ -161,7 +163,7 @@ def pypsa_costs(networks):
             return dict.fromkeys(networks)
         return pypsa_costs(dict(pairs[::2])) | pypsa_costs(dict(pairs[1::2]))
     prices = whole.model.objective.flat.groupby("vars")["coeffs"].sum()
-    for _, variable in whole.model.variables.items():
+    for variable in [variable for _, variable in whole.model.variables.items() if "name" in variable.dims]:
         spent = variable.labels.to_series().map(prices) * variable.solution.to_series()
         for name, cost in spent.groupby("name").sum().items():
             costs[int(name.split(":")[0])] += cost
