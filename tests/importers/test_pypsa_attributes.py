@@ -157,12 +157,16 @@ def test_an_attribute_of_a_later_pypsa_is_reported(kind):
     assert dropped == [[f"{kind} {name}", "novelty is dropped, since the case cannot hold it."]]
 
 
-def test_unknown_numbers_are_a_dropped_limit_and_what_has_no_effect_is_a_note(tmp_path):
-    network = town([30], plant(q_set=5, water_m3=9.0, owner="city"), plant("idle", active=False, e_sum_max=5))
-    network.export_to_netcdf(tmp_path / "later.nc")
-    case = import_case(power=tmp_path / "later.nc")
-    assert case.dropped_limits["elements"].tolist() == ["Generator attribute water_m3"]
-    assert {"Generator attribute q_set", "Generator attribute owner"} <= {note.split(":")[0] for note in case.warnings}
+@pytest.mark.parametrize("export", ["export_to_netcdf", "export_to_csv_folder"])
+def test_an_unknown_column_is_the_users_own_unless_a_later_pypsa_wrote_it(tmp_path, export):
+    network = town([30], plant(q_set=5, water_m3=9.0), plant("idle", active=False, e_sum_max=5))
+    getattr(network, export)(tmp_path / "now.nc")
+    case = import_case(power=tmp_path / "now.nc")
+    assert case.dropped_limits.empty
+    assert {"Generator attribute q_set", "Generator attribute water_m3"} <= {n.split(":")[0] for n in case.warnings}
+    network._pypsa_version = "10.0.0"
+    getattr(network, export)(tmp_path / "later.nc")
+    assert import_case(power=tmp_path / "later.nc").dropped_limits["elements"].item() == "Generator attribute water_m3"
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from pyscucgas.importers.pypsa.components import PIECEWISE, Components
+from pyscucgas.importers.pypsa.network import is_from_later_pypsa
 
 _SIZES = ("p_nom", "s_nom", "e_nom")
 # These have no bearing on optimize() in a network of one period, or only through an attribute that is reported itself.
@@ -68,9 +69,9 @@ def _report_unknown(components: Components) -> None:
     """Columns that the installed PyPSA does not know: the user's own, or those of a later PyPSA."""
     source, intake, kind = components.source, components.intake, f"{components.kind} attribute"
     known = [*source.defaults.index, *components.read, "v_nom"]  # which PyPSA copies from the buses
-    static = components.static.drop(columns=known, errors="ignore").dropna(axis=1, how="all").infer_objects()
-    numbers = [*static.select_dtypes(["number", "bool"])]
-    numbers += [name for name, table in source.dynamic.items() if table.size and name not in (*known, *numbers)]
-    text = "unknown to the installed PyPSA, and dropped."
-    intake.note_on(kind, [name for name in static if name not in numbers], text)
-    intake.drop_limit(kind, numbers, f"{text} Any limit that a later PyPSA or your own code sets by it is lost.")
+    names = [*components.static.dropna(axis=1, how="all"), *(name for name, t in source.dynamic.items() if t.size)]
+    unknown = [name for name in dict.fromkeys(names) if name not in known]
+    if is_from_later_pypsa(components.network):
+        intake.drop_limit(kind, unknown, "dropped: a later PyPSA wrote the file. Run pip install -U pypsa to read it.")
+    else:
+        intake.note_on(kind, unknown, "left out, as by PyPSA, which knows no such attribute.")

@@ -1,11 +1,14 @@
 """A PyPSA network, read by PyPSA itself."""
 
 import logging
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from pyscucgas.errors import InputError
 
@@ -61,7 +64,26 @@ def opened(given: Network | Path, label: str) -> Iterator[Network]:
 def _load(network: Network, path: Path) -> Network:
     """PyPSA's own .h5 files are left out, since reading one unpickles parts of it, which may run code."""
     (network.import_from_csv_folder if path.is_dir() else network.import_from_netcdf)(path)
+    network._pypsa_version = _writer(path)  # PyPSA forgets it
     return network
+
+
+def _writer(path: Path) -> str:
+    """The version of PyPSA that wrote a network, if it says."""
+    if not path.is_dir():
+        import xarray
+
+        with xarray.open_dataset(path) as data:
+            return str(data.attrs.get("network_pypsa_version", ""))
+    about = pd.read_csv(path / "network.csv", dtype=str) if (path / "network.csv").is_file() else pd.DataFrame()
+    return str(next(iter(about.get("pypsa_version", [])), ""))
+
+
+def is_from_later_pypsa(network: Network) -> bool:
+    import pypsa
+
+    theirs, ours = ([*map(int, re.findall(r"\d+", v)[:3])] for v in (network.pypsa_version, pypsa.__version__))
+    return theirs > ours
 
 
 def _copy(network: Network) -> Network:
