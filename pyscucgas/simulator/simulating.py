@@ -123,7 +123,7 @@ def _replayed(result: Result, outage: str | None) -> list[Contingency]:
         *(contingency for contingency in gas_contingencies(result.case).values() if contingency.name in studied),
     ]
     if result.seams:  # an outage's controls suit only a state that jumps back to the base state at each seam
-        if outage in (None, ALL, _BASE.state):
+        if outage in (None, ALL, _BASE.name):
             return [_BASE]
         raise InputError(
             "--outage: the outages of a roll start again in each window, so only its base state can be replayed. "

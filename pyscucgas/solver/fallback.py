@@ -1,11 +1,22 @@
-"""Finishes a run on the embedded engine when the AMPL that `auto` chose fails."""
+"""Begins a run again, on another engine or by another method, and says so in its notes."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.results import Result
-from pyscucgas.solver.job import Job
+from pyscucgas.solver.job import Job, NoAgreementError
+
+
+def by_benders_if_need_be(run: Callable[[Job], Result], job: Job) -> Result:
+    """Only one problem of both networks can tell whether an edit is infeasible."""
+    try:
+        return run(job)
+    except NoAgreementError:
+        note = "The run began again with --method benders, because consensus found no schedule that meets the edits."
+    job.announce(note)
+    result = run(replace(job, options=replace(job.options, method="benders")))
+    return replace(result, notes=(note, *result.notes))
 
 
 def run_with_fallback(run: Callable[[Job], Result], job: Job) -> Result:

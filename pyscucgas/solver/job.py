@@ -9,6 +9,7 @@ from pyscucgas.case import Case
 from pyscucgas.engines import Data, Engine, Model, Outcome, Problem, Search
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, own_data
+from pyscucgas.language.statements import Statement, parse_model
 from pyscucgas.results import Options
 from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import run_all
@@ -37,6 +38,7 @@ class Job:
     announce: Callable[[str], None] = _silent
     tuning: Tuning = USUAL_TUNING
     borrowed: Data = field(default_factory=dict)  # what the edits use of one network's data in the other's problem
+    money_unit: float = 1.0  # of the user's currency, in which the case's money is counted during a run
 
     @property
     def is_limited(self) -> bool:
@@ -47,6 +49,9 @@ class Job:
         """The model with this data and the user's own. The caller closes it."""
         if self.engine.name == "embedded" and self.formulation.needs_ampl:
             raise InputError(*self.formulation.needs_ampl)
+        if self.money_unit != 1:
+            own = {statement.name for statement in self.formulation.added("objective")}
+            model = Model(tuple(_divided(s, self.money_unit) if s.name in own else s for s in model.statements))
         problem = self.engine.open(model, self.clock)
         try:
             for part in (self.borrowed, *data, own_data(self.formulation, self.case)):
@@ -74,6 +79,15 @@ class Job:
         The time limit stays here, where the waiting is, since another machine's clock tells another time.
         """
         return replace(self, clock=Clock(), executor=None, announce=_silent)
+
+
+def _divided(objective: Statement, unit: float) -> Statement:
+    text = f"{objective.text[:-1].replace(':', ': (', 1)}) / {unit!r};"
+    return replace(objective, text=text, tokens=parse_model(text, objective.file).statements[0].tokens)
+
+
+class NoAgreementError(Exception):
+    """Consensus has found no schedule under an edit of the gas model, which does not show that there is none."""
 
 
 class InfeasibleError(Exception):

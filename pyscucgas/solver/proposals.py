@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -31,6 +32,7 @@ def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record)
         forecast_limits(job, master.grid, master.gas_price / job.case.step_h)
     tries = Counter[bytes]()  # by commitment; 2 when it is done with
     cuts_suffice = not job.formulation.joins_networks
+    last_gap = inf  # after the search before
     while True:
         if subproblem.has_grown:
             tries.clear()
@@ -38,16 +40,11 @@ def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record)
             record.add_bound(proposal.bound)
             is_wanted = not _is_worth_improving_first(job, record, proposal)
         else:
-            start = record.best.values["on"] if record.best else proposal.on
-            search = Search(tuning.mip_share * gap)
-            with _sparing_time(job, 1.5 * record.dispatch_seconds):
-                if not cuts_suffice and (whole := subproblem.linearised()):
-                    job.announce("Master problem: searching the commitments with the gas network")
-                    proposal = whole.search(search, start)
-                else:
-                    node_limit = None if tries else tuning.first_node_limit
-                    proposal = master.propose(record.cuts, replace(search, node_limit=node_limit), start)
-            is_wanted = tries[proposal.key] < 2 and record.gap_with(proposal.bound) > gap
+            proposal = _search(job, master, None if cuts_suffice else subproblem, record, proposal)
+            left = record.gap_with(proposal.bound)
+            if tries[proposal.key] >= 2 and left < last_gap / 2 and not subproblem.is_small:
+                tries[proposal.key] = 1  # its cuts are still getting better
+            is_wanted, last_gap = tries[proposal.key] < 2 and left > gap, left
         is_repeat, size = tries[proposal.key] >= 2, master.grid.size
         yield proposal if is_wanted else replace(proposal, on=None)
 
@@ -99,6 +96,17 @@ def _dive(job: Job, master: Master, subproblem: Subproblem, record: Record) -> P
     if job.formulation.joins_networks and (whole := subproblem.linearised()):  # the cuts then give no bound
         return whole.search(Search(job.tuning.mip_share * job.options.gap), proposal.on)
     return proposal
+
+
+def _search(job: Job, master: Master, with_gas: Subproblem | None, record: Record, last: Proposal) -> Proposal:
+    """`with_gas` is the subproblem, if its network should take the place of the cuts."""
+    search, start = Search(job.tuning.mip_share * job.options.gap), record.best.values["on"] if record.best else last.on
+    with _sparing_time(job, 1.5 * record.dispatch_seconds):
+        if with_gas and (whole := with_gas.linearised()):
+            job.announce("Master problem: searching the commitments with the gas network")
+            return whole.search(search, start)
+        node_limit = job.tuning.first_node_limit if len(record.cuts) == 1 else None  # before any dispatch
+        return master.propose(record.cuts, replace(search, node_limit=node_limit), start)
 
 
 def _relax(job: Job, master: Master, record: Record) -> tuple[Floats, bool]:

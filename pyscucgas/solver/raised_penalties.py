@@ -6,14 +6,12 @@ The case is solved again with ever higher penalties, so this works with any meth
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
-import numpy as np
-import pandas as pd
-
 from pyscucgas.case import Case
-from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.currency import money_unit
 from pyscucgas.case.types import Penalties
 from pyscucgas.errors import SolveError
-from pyscucgas.results import Costs, Result
+from pyscucgas.results import Result
+from pyscucgas.results.repricing import at_own_penalties
 from pyscucgas.results.types import ENDED_BY_ITSELF
 from pyscucgas.results.violations import penalties_paid
 from pyscucgas.results.words.phrases import dollars
@@ -35,7 +33,7 @@ def seek_security(run: Callable[[Job], Result], job: Job) -> Result:
             best = replace(best, notes=(*best.notes, _premium(best, priced)))
     else:  # a solve at the case's own penalties could use up all the time
         first = run(replace(job, case=_with_raised_penalties(job.case, _FACTORS[0])))
-        best = _improved(run, job, _at_own_penalties(first, job.case), _FACTORS[1:])
+        best = _improved(run, job, at_own_penalties(first, job.case), _FACTORS[1:])
     return replace(best, seconds=job.clock.elapsed, timings=dict(job.clock.timings))
 
 
@@ -56,7 +54,7 @@ def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Seq
             break
         paid = _violation(found, raised)
         if found.secure or paid < (1 - max(job.options.gap, 1e-4)) * _violation(best, raised):
-            best = _at_own_penalties(found, job.case)
+            best = at_own_penalties(found, job.case)
         elif found.status not in ENDED_BY_ITSELF:
             best = replace(best, status=found.status)
         if paid > 100 * abs(found.total_cost - paid):  # the other costs no longer stand in the way
@@ -66,7 +64,7 @@ def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Seq
 
 def _with_raised_penalties(case: Case, factor: float) -> Case:
     """Moving a well breaks no limit, so its price stays."""
-    floors = {name: _LEAST_SHARE * default for name, default in asdict(Penalties()).items()}
+    floors = {name: _LEAST_SHARE * money_unit(case) * default for name, default in asdict(Penalties()).items()}
     raised = {name: factor * max(penalty, floors[name]) for name, penalty in asdict(case.penalties).items()}
     raised["well_deviation_per_ksm3"] = case.penalties.well_deviation_per_ksm3
     shed = factor * case.gas_nodes["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"])
@@ -76,43 +74,6 @@ def _with_raised_penalties(case: Case, factor: float) -> Case:
 def _violation(result: Result, case: Case) -> float:
     """What a schedule would pay at this case's penalties."""
     return float(sum(asdict(penalties_paid(replace(result, case=case))).values()))
-
-
-def _at_own_penalties(found: Result, given: Case) -> Result:
-    """Take the surcharge on the remaining violations out of every cost and bound, and keep prices within penalties."""
-    nodes = found.case.gas_nodes.assign(shed_per_ksm3=given.gas_nodes["shed_per_ksm3"])  # with any steady start
-    case = replace(found.case, penalties=given.penalties, gas_nodes=nodes)
-    raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
-    costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
-    surcharge, rows = found.total_cost - sum(costs.values()), found.convergence
-    return replace(
-        found,
-        case=case,
-        costs=Costs(**costs),
-        total_cost=sum(costs.values()),
-        lower_bound=None if found.lower_bound is None else found.lower_bound - surcharge,
-        convergence=rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge),
-        bus_balance=_power_prices(found.bus_balance, case),
-        node_pressures=_gas_prices(found.node_pressures, case),
-    )
-
-
-def _power_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
-    penalty = case.penalties.power_shed_per_mwh
-    can_shed = case.hourly("power_demand").to_numpy(float).ravel() >= 0
-    return rows.assign(price_per_mwh=np.clip(rows["price_per_mwh"], -penalty, np.where(can_shed, penalty, np.inf)))
-
-
-def _gas_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
-    """The base rows come first, and hold the sum of each state's part."""
-    if rows.empty:
-        return rows
-    penalty = case.penalties.gas_shed_per_ksm3
-    parts = rows["price_per_ksm3"].to_numpy(float, copy=True).reshape(-1, (rows["state"] == BASE_STATE).sum())
-    parts[0] -= parts[1:].sum(axis=0)
-    parts = np.clip(parts, -penalty, np.resize(case.gas_nodes["shed_per_ksm3"].fillna(penalty), parts.shape))
-    parts[0] = parts.sum(axis=0)
-    return rows.assign(price_per_ksm3=parts.ravel())
 
 
 def _premium(best: Result, priced: Result) -> str:

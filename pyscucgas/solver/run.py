@@ -12,8 +12,9 @@ from pyscucgas.solver.benders import iterate
 from pyscucgas.solver.first_data import first_data
 from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork, build_network
+from pyscucgas.solver.gas.slp.out_of_reach import gas_rules
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state, starting_from
-from pyscucgas.solver.job import InfeasibleError, Job
+from pyscucgas.solver.job import InfeasibleError, Job, NoAgreementError
 from pyscucgas.solver.output.result import collect_result
 from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.power.problem import ActiveGrid
@@ -43,6 +44,7 @@ def run(job: Job, record: Record) -> Result:
     network, grid = build_network(job.case, with_outages=job.options.gas_contingencies), ActiveGrid(job)
     status = _optimise(job, network, grid, steady, record)
     if record.best is None:
+        _doubt_consensus(job)
         raise SolveError(
             "No schedule met the flow equation's tolerance. Look for pipes, pressures or model edits that cannot "
             "be reconciled with the demand, or allow more iterations."
@@ -62,6 +64,7 @@ def _optimise(job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadySta
             if job.options.certify and has_gas:
                 _certify(job, network, master, record)
         except InfeasibleError as error:
+            _doubt_consensus(job)
             raise error.explained(job.formulation) from None
         except StoppedError:
             if record.best is None:
@@ -75,6 +78,11 @@ def _optimise(job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadySta
             with suppress(StoppedError):
                 record.best = subproblem.priced(record.best)
     return status
+
+
+def _doubt_consensus(job: Job) -> None:
+    if job.options.method == "consensus" and gas_rules(job.formulation):
+        raise NoAgreementError
 
 
 def _open(

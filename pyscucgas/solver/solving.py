@@ -22,7 +22,8 @@ from pyscucgas.runtime.clock import Clock, StoppedError
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.after import Earlier, case_after
-from pyscucgas.solver.fallback import run_with_fallback
+from pyscucgas.solver.currency import in_ordinary_money, in_own_money, unit_for
+from pyscucgas.solver.fallback import by_benders_if_need_be, run_with_fallback
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.raised_penalties import seek_security
@@ -75,12 +76,13 @@ def solve(
     check_size(case, gas_contingencies=asked["contingencies"] in ("all", "gas"))
     check_own_data(formulation, case)
     case = in_service(case)
+    unit, unit_notes = unit_for(case, formulation)
     record = Record()
     tell = progress_callback(progress)
 
     def announce(activity: str) -> None:
         if tell:
-            tell(Progress(activity, tuple(record.iterations)))
+            tell(Progress(activity, tuple(in_own_money(row, unit) for row in record.iterations)))
 
     def run_afresh(job: Job) -> Result:
         nonlocal record
@@ -90,12 +92,11 @@ def solve(
     method = choose_method(asked["method"], case, formulation, chosen, solver, _tuning)
     used = engine_for(method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
+    job = Job(case, recorded(asked, method), formulation, used, clock, workers, announce, _tuning, money_unit=unit)
+    run_once = partial(in_ordinary_money, partial(by_benders_if_need_be, run_afresh))
     with clock.catching_interrupts():
         try:
-            result = run_with_fallback(
-                partial(seek_security, run_afresh),
-                Job(case, recorded(asked, method), formulation, used, clock, workers, announce, _tuning),
-            )
+            result = run_with_fallback(partial(seek_security, run_once), job)
         except StoppedError:
             if clock.interrupted:
                 raise KeyboardInterrupt from None
@@ -103,4 +104,4 @@ def solve(
     if clock.interrupted:  # even in the last moment, so that a loop over solves hears of it
         result = replace(result, status="interrupted")
     announce("Done")
-    return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *result.notes))
+    return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *unit_notes, *result.notes))

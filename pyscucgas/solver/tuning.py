@@ -81,6 +81,7 @@ class Tuning:
     closing_rounds: int = 20  # at most, in which ρ grows until the copies meet
     shed_share: float = 0.03  # of what is left between the copies: how much is reckoned to be shed in the end
     firmness: float = 300.0  # how much harder the power block is pulled to the schedule's fuel than in a round
+    most_overshoot: float = 16.0  # of the way to a fuel that a user's rule allows; it doubles with each try
 
 
 USUAL_TUNING = Tuning()

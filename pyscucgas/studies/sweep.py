@@ -23,7 +23,7 @@ from pyscucgas.results.folder.layout import SUMMARY_FILE
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
 from pyscucgas.studies.grid import Point
-from pyscucgas.studies.tasks import Failure, Task
+from pyscucgas.studies.tasks import Task, Unsolved
 from pyscucgas.studies.windows import WINDOW_KEYS, case_in_window
 from pyscucgas.verifier import verify
 
@@ -75,8 +75,8 @@ class Sweep:
         rows = [point.values | row for point, row in self.rows.items()]
         return pd.DataFrame(rows, columns=[*next(iter(self.rows)).values, *_COLUMNS])
 
-    def keep(self, point: Point, outcome: Result | Failure) -> None:
-        if isinstance(outcome, Failure):
+    def keep(self, point: Point, outcome: Result | Unsolved) -> None:
+        if isinstance(outcome, Unsolved):
             self.rows[point] = {"status": "failed", "error": outcome.reason}
         else:
             save_result(outcome, self.folder / point.folder)

@@ -27,7 +27,7 @@ from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.studies.grid import Point, read_points
 from pyscucgas.studies.sweep import PAGE_FILE, Sweep
-from pyscucgas.studies.tasks import Failure, Task, solve_all
+from pyscucgas.studies.tasks import Task, Unsolved, solve_all
 
 _OPTIONS = sorted(keywords_of(StudyOptions))
 
@@ -80,7 +80,7 @@ def sweep(
         def count() -> None:
             tell(Progress(f"Solved {len(points) - len(study.pending):,} of {len(points):,} points", ()))
 
-        def record(point: Point, outcome: Result | Failure) -> None:
+        def record(point: Point, outcome: Result | Unsolved) -> None:
             study.keep(point, outcome)
             count()
 

@@ -35,19 +35,19 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Failure:
+class Unsolved:
     """Why a task has no result that can be trusted."""
 
     reason: str
 
 
-def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Result | Failure], None]) -> None:
+def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Result | Unsolved], None]) -> None:
     """Hand each task's outcome to `keep` as soon as there is one. After Ctrl-C, those that are ready are still kept."""
     if isinstance(executor, SerialExecutor):
         for key, task in tasks.items():
             keep(key, _outcome(partial(_solve, task)))
         return
-    running: dict[Future[Result | Failure], K] = {}
+    running: dict[Future[Result | Unsolved], K] = {}
 
     def collect() -> None:
         for future in [future for future in running if future.done()]:
@@ -58,7 +58,7 @@ def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Re
             try:
                 running[executor.submit(partial(_solve, task))] = key
             except BrokenExecutor:
-                keep(key, Failure(_DEAD_WORKER))
+                keep(key, Unsolved(_DEAD_WORKER))
         while running:
             wait(running, timeout=0.2, return_when=FIRST_COMPLETED)  # without a timeout, Windows ignores Ctrl-C
             collect()
@@ -70,18 +70,18 @@ def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Re
             future.cancel()
 
 
-def _outcome(get: Callable[[], Result | Failure]) -> Result | Failure:
+def _outcome(get: Callable[[], Result | Unsolved]) -> Result | Unsolved:
     try:
         return get()
     except (InputError, SolveError) as error:
-        return Failure(" ".join(str(error).splitlines()))
+        return Unsolved(" ".join(str(error).splitlines()))
     except BrokenExecutor:
-        return Failure(_DEAD_WORKER)
+        return Unsolved(_DEAD_WORKER)
     except Exception as error:  # whatever one task meets, the others are still worth solving
-        return Failure(f"{type(error).__name__}: {error}")
+        return Unsolved(f"{type(error).__name__}: {error}")
 
 
-def _solve(task: Task) -> Result | Failure:
+def _solve(task: Task) -> Result | Unsolved:
     case = edited(task.case, task.edits, task.formulation.own_names) if task.edits else task.case
     options = dict(task.options)
     if not options["linepack"]:  # a sweep may vary one of the two and hold the other
@@ -95,5 +95,5 @@ def _solve(task: Task) -> Result | Failure:
     if result.status == "interrupted":  # `solve` took the Ctrl-C, which was meant for the whole study
         raise KeyboardInterrupt
     if faults := verify(result).faults:
-        return Failure(f"The schedule failed verification: {', '.join(fault.name for fault in faults)}.")
+        return Unsolved(f"The schedule failed verification: {', '.join(fault.name for fault in faults)}.")
     return result

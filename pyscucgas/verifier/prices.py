@@ -2,34 +2,37 @@
 
 import numpy as np
 
+from pyscucgas.case.currency import money_unit
 from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.verifier.checks import Check, largest, outside
 from pyscucgas.verifier.contingencies import has_begun
 from pyscucgas.verifier.nodes import shed_prices
 from pyscucgas.verifier.sheets import Sheets
 
-_PRICE_TOLERANCE = 0.01  # $/MWh and $/kSm3
+_PRICE_TOLERANCE = 0.01  # for a MWh or a kSm3, in the case's `money_unit`
 
 
 def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     """One more unit of demand can be shed, and one less spilt or vented. Where that is done, it sets the price."""
     case, buses, nodes = result.case, sheets["bus_balance"], sheets["node_pressures"]
+    unit = money_unit(case)
+    tolerance = _PRICE_TOLERANCE * unit
     power_price, power_penalty = buses["price_per_mwh"], case.penalties.power_shed_per_mwh
     ceiling = np.where(case.hourly("power_demand").to_numpy() < 0, np.inf, power_penalty)
     gas_price, vent_penalty = nodes["price_per_ksm3"].copy(), case.penalties.gas_shed_per_ksm3
     gas_price[0] -= gas_price[1:].sum(axis=0)  # the base rows include what each outage adds
     checks = [
-        buses.rule("power price range", outside(power_price, -power_penalty, ceiling), "$/MWh", _PRICE_TOLERANCE),
-        nodes.rule("gas price range", outside(gas_price, -vent_penalty, shed_prices(case)), "$/kSm³", _PRICE_TOLERANCE),
+        buses.rule("power price range", outside(power_price, -power_penalty, ceiling), "$/MWh", tolerance),
+        nodes.rule("gas price range", outside(gas_price, -vent_penalty, shed_prices(case)), "$/kSm³", tolerance),
     ]
     if "reserve_price_per_mwh" in result.dispatch:
         units, penalty = sheets["dispatch"], case.penalties.reserve_shortfall_per_mwh
         beyond = outside(units["reserve_price_per_mwh"], 0, penalty)
-        checks.append(units.rule("reserve price range", beyond, "$/MWh", _PRICE_TOLERANCE))
+        checks.append(units.rule("reserve price range", beyond, "$/MWh", tolerance))
     if result.status not in ENDED_BY_ITSELF:
         return checks
     # Shedding where the price is below the penalty wastes money, and a finished run wastes no more than its gap.
-    allowed = max(result.options.gap * abs(result.total_cost), 1.0)
+    allowed = max(result.options.gap * abs(result.total_cost), unit)
     power_waste = largest(
         buses["shed_mw"] * (power_penalty - power_price), buses["spill_mw"] * (power_penalty + power_price)
     )

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
+from pyscucgas.case.currency import money_unit
 from pyscucgas.results.types import Costs, Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, judge, outside
 from pyscucgas.verifier.costs import Violations
@@ -16,7 +17,7 @@ _SECURE_NOISE = 1e-5  # this near the threshold, either verdict is right
 def cost_checks(result: Result, recomputed: Costs) -> list[Check]:
     stated, parts, added = asdict(result.costs), asdict(recomputed), result.added_costs.values()
     total = sum(parts.values()) + sum(added)
-    tolerance = 0.05 + 1e-6 * abs(np.nan_to_num(total))
+    tolerance = 0.05 * money_unit(result.case) + 1e-6 * abs(np.nan_to_num(total))
     # The result does not say which part holds each of the user's own costs.
     room = sum(min(cost, 0) for cost in added), sum(max(cost, 0) for cost in added)
     excess = {name: float(outside(stated[name] - cost, *room)) for name, cost in parts.items()}

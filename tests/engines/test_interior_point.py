@@ -43,6 +43,18 @@ def test_values_and_duals_are_those_of_piqp(counted, seed):
         assert ours == approx(theirs, abs=0.02)
 
 
+def test_a_chain_of_thousands_of_variables_has_the_optimum_of_piqp(counted):
+    """Each row ties a level to the one before it, as line pack does, so an error would grow along the chain."""
+    size, random = 3000, np.random.default_rng(0)
+    rows = sparse.hstack([sparse.eye(size) - sparse.eye(size, k=-1), -sparse.eye(size)], format="csr")
+    drawn, weight = -random.uniform(0, 2, size), np.repeat([0, 1e-2], size)
+    cost = np.concatenate([np.zeros(size), random.uniform(100, 300, size)])
+    qp = Qp(weight, cost, np.zeros(2 * size), np.repeat([50.0, 3.0], size), rows, drawn, drawn)
+    values = counted(qp)[0][0]
+    assert rows @ values == approx(drawn, abs=1e-5)
+    assert objective(qp, values) == approx(objective(qp, _by_piqp(qp, scaled=False)[0]), rel=1e-6)
+
+
 def test_a_warm_start_needs_fewer_factorisations(counted):
     (start, _), moved = counted(random_qp(0)), random_qp(0, shift=0.01)
     (warm, few), (cold, many) = counted(moved, start), counted(moved)

@@ -1,6 +1,7 @@
 """The consensus method gives what the joint LP and the paper-and-pencil answers do."""
 
 from dataclasses import replace
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,8 +9,10 @@ import pytest
 from pytest import approx
 
 from pyscucgas import InputError, load_case, solve
+from pyscucgas.cli.exits import STATUS_CODES
 from pyscucgas.engines.embedded import EmbeddedEngine, interior_point, quadratic
 from pyscucgas.formulation import read_formulation
+from pyscucgas.results.words.remarks import ending
 from pyscucgas.runtime.parallel import open_executor
 from pyscucgas.solver.method import choose_method, engine_for
 from pyscucgas.solver.tuning import Tuning
@@ -77,18 +80,38 @@ def test_an_edit_of_one_state_is_honoured_in_every_block(solved, tmp_path):
     assert column(result.dispatch, "output_mw", unit="gas") == approx([42], rel=1e-2)  # √(70² − 56²)
 
 
+@pytest.mark.parametrize(("overshoot", "method"), [(16, "consensus"), (0, "benders")])
+def test_a_gas_edit_that_limits_the_fuel_is_not_called_infeasible(solved, tmp_path, overshoot, method):
+    models = edited_models(tmp_path, "subproblem.mod", "subject to nominated: fuel_burnt['gas', 1] <= 40;")
+    loose = Tuning(firmness=0.01, most_overshoot=overshoot)  # the power side ends above 40
+    result = solved(fragile(), method="consensus", models=models, gap=0.01, contingencies="none", _tuning=loose)
+    assert result.total_cost == approx(40 * 100 + 60 * 300, rel=0.01)
+    assert column(result.dispatch, "output_mw", unit="gas")[0] <= 40 + 1e-6
+    assert result.options.method == method
+    assert any("began again" in note for note in result.notes) == (method == "benders")
+
+
+def test_a_run_that_cannot_close_its_gap_has_stalled(solved):
+    result = solved(fragile(), method="consensus", gap=0)
+    assert (result.status, result.benders_gap > 0) == ("stalled", True)
+    assert ending(result).startswith("Stalled after")
+    assert STATUS_CODES[result.status] == 0
+
+
 @pytest.mark.parametrize("piqp_fails", [False, True])
 def test_piqp_and_then_the_simplex_method_take_over_when_a_solver_fails(solved, monkeypatch, piqp_fails):
     answers, by_piqp = [], quadratic._by_piqp
 
-    def noting(*given):
-        answers.append(None if piqp_fails else by_piqp(*given))
+    def noting(qp, scaled):
+        answers.append(None if piqp_fails else by_piqp(qp, scaled=scaled))
         return answers[-1]
 
     monkeypatch.setattr(quadratic, "_by_piqp", noting)
     monkeypatch.setattr(interior_point.InteriorPoint, "solve", lambda *given: None)
     assert solved(fragile(), method="consensus").total_cost == approx(16_143.6, rel=1e-3)
-    assert {answer is None for answer in answers} == {piqp_fails}
+    # PIQP has two tries at each problem, so two failures in a row are a problem that the simplex method solved.
+    assert len(answers) > 2
+    assert any(not first and not second for first, second in pairwise(answers)) == piqp_fails
 
 
 @pytest.mark.parametrize(("make", "seed"), [(random_case, 103), (random_case, 109), (event_case, 4), (event_case, 355)])
@@ -134,5 +157,5 @@ def test_an_edit_that_ties_the_networks_is_refused(tmp_path):
     )
     with pytest.raises(InputError, match="--method benders"):
         solve(fragile(), method="consensus", models=models)
-    with pytest.raises(InputError, match="not a method"):
+    with pytest.raises(InputError, match="Give auto, benders or consensus"):
         solve(fragile(), method="admm")

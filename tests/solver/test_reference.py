@@ -33,3 +33,10 @@ def test_other_demands_and_outages_converge(solved, gas, outages):
     assert result.status == "converged"
     assert result.benders_gap <= 2e-4
     assert set(result.node_pressures["state"]) == {"base", *outages}
+
+
+def test_winter_gets_through_its_failures_on_backup_fuel(solved):
+    result = solved("winter", gap=0.01)
+    assert result.status == "converged"
+    assert result.total_cost == pytest.approx(20_842_280, rel=0.01)  # the manual's, at the usual gap
+    assert result.backup_fuel.query("state == 'pipe-break' and unit == 'U1'")["backup_mw"].sum() > 1000

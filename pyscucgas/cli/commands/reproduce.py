@@ -34,7 +34,7 @@ def reproduce_command(
     from pyscucgas.results import Result, check_destination, save_result
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.paper import EXPERIMENTS, SOURCE
-    from pyscucgas.studies.tasks import Failure, Task, solve_all
+    from pyscucgas.studies.tasks import Task, Unsolved, solve_all
 
     terminal = Terminal(json_only=as_json)
     folders = {name: out / name.lower() for name in EXPERIMENTS} if out else {}
@@ -53,7 +53,7 @@ def reproduce_command(
     results: dict[str, Result] = {}
     with open_executor(workers, scheduler) as executor, counting(terminal, len(tasks)) as tell:
 
-        def keep(name: str, outcome: Result | Failure) -> None:
+        def keep(name: str, outcome: Result | Unsolved) -> None:
             with deferring_interrupts():
                 tell(f"{name}, {EXPERIMENTS[name].case} with {EXPERIMENTS[name].purpose}", outcome)
                 if isinstance(outcome, Result):

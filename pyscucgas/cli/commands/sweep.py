@@ -50,7 +50,7 @@ def sweep_command(
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.grid import Point, read_points
     from pyscucgas.studies.sweep import PAGE_FILE, Sweep
-    from pyscucgas.studies.tasks import Failure, Task, solve_all
+    from pyscucgas.studies.tasks import Task, Unsolved, solve_all
 
     terminal = Terminal(quiet=quiet, json_only=as_json)
     formulation = read_formulation(models).keeping(keep or ())
@@ -69,7 +69,7 @@ def sweep_command(
         try:
             with counting(terminal, len(points), len(points) - len(pending)) as tell:
 
-                def record(point: Point, outcome: Result | Failure) -> None:
+                def record(point: Point, outcome: Result | Unsolved) -> None:
                     with deferring_interrupts():
                         sweep.keep(point, outcome)
                         tell(point.label, outcome)

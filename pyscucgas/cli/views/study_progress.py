@@ -9,20 +9,20 @@ from pyscucgas.cli.terminal import Terminal
 from pyscucgas.results import Result
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.words.phrases import count, dollars
-from pyscucgas.studies.tasks import Failure
+from pyscucgas.studies.tasks import Unsolved
 
 
 @contextmanager
-def counting(terminal: Terminal, total: int, done: int = 0) -> Iterator[Callable[[str, Result | Failure], None]]:
+def counting(terminal: Terminal, total: int, done: int = 0) -> Iterator[Callable[[str, Result | Unsolved], None]]:
     """Gives a function to call with the name and the outcome of each solve. A failure shows even under `--quiet`."""
     spinner = SpinnerColumn("dots" if terminal.console.encoding.startswith("utf") else "line")
     columns = (spinner, "Solving", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     bar = Progress(*columns, console=terminal.console, transient=True, refresh_per_second=4)
     task = bar.add_task("", total=total, completed=done)
 
-    def tell(name: str, outcome: Result | Failure) -> None:
+    def tell(name: str, outcome: Result | Unsolved) -> None:
         bar.advance(task)
-        if isinstance(outcome, Failure):
+        if isinstance(outcome, Unsolved):
             terminal.error([f"{name} failed. {outcome.reason}"])
         else:
             words = security(outcome.secure, outcome.status, scope_of(outcome).total)

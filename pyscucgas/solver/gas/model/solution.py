@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -40,7 +41,7 @@ class GasState:
     backup: Floats  # by unit that has a backup fuel
     cut_injection: Floats  # 0 unless this state cuts the storage back
     cut_withdrawal: Floats
-    first_step: int = field(default=1, kw_only=True)
+    first_step: int = 1
 
     def after(self, base: "GasState") -> "GasState":
         """With the base state in the steps before its own, to whose prices it adds nothing."""
@@ -89,16 +90,6 @@ class StateIndex:
         self._units = Index(case.units.index, steps)
         self._backups = Index(states, network.backup_units.index, steps)
         self._storages = Index(states, case.storages.index, steps)
-        self._in_order = (
-            *[self.nodes] * 4,
-            *[self.pipes] * 3,
-            *[self.devices] * 2,
-            self.powered,
-            self.wells,
-            self._units,
-            self._backups,
-            *[self._storages] * 2,
-        )
         self._first_steps = [network.first_step(state) for state in states]
         # By state, element and step.
         has_struck = np.array(steps) >= np.reshape(self._first_steps, (-1, 1, 1))
@@ -120,27 +111,31 @@ class StateIndex:
         return push
 
     def read(self, problem: Problem) -> dict[str, GasState]:
-        if not problem.declares("pressure"):  # the master alone
-            return {"base": GasState(*(np.zeros(index.shape[-2:]) for index in self._in_order))}
+        """All zeros from a master that is the whole problem."""
         is_base = np.reshape([state == "base" for state in self.states], (-1, 1, 1))
-        arrays = (
-            problem.values("pressure", self.nodes),
-            problem.values("gas_shed", self.nodes),
-            problem.values("vent", self.nodes),
-            problem.duals("node_balance", self.nodes),
-            problem.duals("flow_equation", self.pipes),
-            problem.values("pipe_flow", self.pipes) * self.pipe_works,
-            problem.values("packing", self.pipes) * self.pipe_works,
-            problem.values("device_flow", self.devices) * self.device_works,
-            self.push(problem, _PRESSURE_RULES),
-            optional_values(problem, "compressor_power", self.powered),
-            problem.values("production", self.wells) * self.well_works,
-            optional_values(problem, "fuel_shortfall", self._units) * is_base,
-            optional_values(problem, "backup", self._backups),
-            optional_values(problem, "cut_injection", self._storages),
-            optional_values(problem, "cut_withdrawal", self._storages),
-        )
-        return {
-            state: replace(GasState(*(array[i] for array in arrays)), first_step=self._first_steps[i])
-            for i, state in enumerate(self.states)
+        values, duals = (problem.values, problem.duals) if problem.declares("pressure") else (_zeros, _zeros)
+        optional = partial(optional_values, problem)
+        arrays = {
+            "pressure": values("pressure", self.nodes),
+            "shed": values("gas_shed", self.nodes),
+            "vent": values("vent", self.nodes),
+            "price": duals("node_balance", self.nodes),
+            "drop_price": duals("flow_equation", self.pipes),
+            "pipe_flow": values("pipe_flow", self.pipes) * self.pipe_works,
+            "packing": values("packing", self.pipes) * self.pipe_works,
+            "device_flow": values("device_flow", self.devices) * self.device_works,
+            "ratio_price": self.push(problem, _PRESSURE_RULES),
+            "compressor_power": optional("compressor_power", self.powered),
+            "production": values("production", self.wells) * self.well_works,
+            "fuel_shortfall": optional("fuel_shortfall", self._units) * is_base,
+            "backup": optional("backup", self._backups),
+            **{name: optional(name, self._storages) for name in ("cut_injection", "cut_withdrawal")},
         }
+        return {
+            state: GasState(**{name: array[at] for name, array in arrays.items()}, first_step=self._first_steps[at])
+            for at, state in enumerate(self.states)
+        }
+
+
+def _zeros(name: str, index: Index) -> Floats:
+    return np.zeros(index.shape)

@@ -8,7 +8,7 @@ from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.solution import GasState
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
-from pyscucgas.solver.gas.slp.mode_search import reconsidered
+from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError
 
@@ -33,6 +33,9 @@ def screen(problems: LoneProblems, shared: Floats, accuracy: Accuracy, item: tup
         lone.fix(lone.shared.by_variable(shared))
         try:
             end = reconsidered(slp, slp.converge(accuracy), accuracy)
+            # An outage that joins the rounds of consensus keeps its directions there, so they are sought now.
+            if not start.pipes.ends_at_vertex and slp.is_small and end.cost > accuracy.cost_floor:
+                end = restarted(slp, end, replace(accuracy, flow_error=accuracy.target_error))
         except InfeasibleError:
             return Screened(start, slp.iterations)
         start, iterations = slp.start_of(lone.state), slp.iterations

@@ -36,7 +36,6 @@ class PiecewiseSteps(StepRule):
 
     @staticmethod
     def first(network: GasNetwork) -> "PiecewiseSteps":
-        """For one state of which nothing is known."""
         planes = Planes(*(array[None] for array in first_planes(network)))
         zero = np.zeros_like(planes.plane_flow)
         return PiecewiseSteps(*planes, zero + np.inf, zero, zero, zero, zero + np.inf)

@@ -35,7 +35,6 @@ class QuadraticSteps(StepRule):
 
     @staticmethod
     def first(network: GasNetwork) -> "QuadraticSteps":
-        """For one state of which nothing is known."""
         planes = Planes(*(array[None] for array in first_planes(network)))
         zero, highest = np.zeros_like(planes[0]), network.case.gas_nodes[["max_bar"]].to_numpy(float)
         least = zero + _LEAST_DAMPING * network.price_scale

@@ -24,6 +24,11 @@ class StepRule(ByState, ABC):
     plane_flow: Floats
     flow_per_bar: Floats
 
+    @staticmethod
+    @abstractmethod
+    def first(network: GasNetwork) -> "StepRule":
+        """For one state of which nothing is known."""
+
     @abstractmethod
     def advanced(self, network: GasNetwork, point: Iterate, *, error: float, cost: float, damp: bool) -> Self:
         """The next planes, on the way to flow errors below `error` and a cost that is right within `cost`."""

@@ -41,13 +41,14 @@ def reconsidered(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRo
     return end
 
 
-def restarted(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows) -> Convergence:
+def restarted(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows = bool) -> Convergence:
     """Try fresh starts with the devices held to one direction, and go on from the best of them and `end`."""
     held = _held_directions(slp)
     if not held:
         return end
     least, first = (end.cost if end.valid else inf), slp.position
-    best, fresh = first, Position.of_all([Position.first(slp.network)] * len(slp.index.states))
+    fresh = Position.first(slp.network, type(first.pipes).first(slp.network))
+    best, fresh = first, Position.of_all([fresh] * len(slp.index.states))
     for directions in held:
         start = replace(fresh, modes=directions)
         rough = slp.converge(replace(accuracy, flow_error=None), add_rows, start=start, may_turn=False)

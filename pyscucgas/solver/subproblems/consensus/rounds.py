@@ -68,7 +68,8 @@ class Rounds:
             self._ties, error, cost = last.ties, max(last.error, abs(last.cost - cost)), last.cost
             if error <= accuracy.cost_tolerance(cost):
                 break
-            left = f"cost ${cost:,.0f}" + (f" ± {error:,.0f}" if error < inf else "")
+            unit = self._job.money_unit
+            left = f"cost ${unit * cost:,.0f}" + (f" ± {unit * error:,.0f}" if error < inf else "")
         return last
 
     def close_in(self, last: Round, accuracy: Accuracy) -> tuple[Pull, Pull]:

@@ -17,12 +17,13 @@ from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.planes.quadratic_steps import QuadraticSteps
 from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
 from pyscucgas.solver.gas.slp.device_modes import has_choice
-from pyscucgas.solver.gas.slp.iteration import Slp
+from pyscucgas.solver.gas.slp.iteration import Convergence, Slp
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
-from pyscucgas.solver.job import Job
+from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.prices import marginal_prices
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
+from pyscucgas.solver.subproblems.consensus.agreement import Pull
 from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, block_model
 from pyscucgas.solver.subproblems.consensus.power_block import PowerBlock
 from pyscucgas.solver.subproblems.consensus.rounds import Round, Rounds
@@ -121,14 +122,7 @@ class ConsensusSubproblem(Subproblem):
     def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
         """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""
         job, base, rounds = self._job, self._base, self._rounds
-        on_power, on_base = rounds.close_in(last, accuracy)
-        job.announce("Completing a schedule")
-        agreed = self._power.step(on_power, job.tuning.firmness)
-        with job.clock.timing("slp"):
-            tolerance = accuracy.cost_tolerance(last.cost)
-            end = base.deliver(
-                replace(on_base, agreed=agreed), Accuracy(0.0, tolerance, leeway=job.tuning.leeway * tolerance)
-            )
+        end = self._deliver(*rounds.close_in(last, accuracy), accuracy.cost_tolerance(last.cost))
         if not end.valid:
             return None, end.flow_error
         schedule = read_schedule(job, self._power, base.slp.index, base.problem)
@@ -136,6 +130,26 @@ class ConsensusSubproblem(Subproblem):
         screened, self.has_grown = self._screen(last, exact=True)
         schedule = replace(schedule.with_outages(screened), joined_states=[*schedule.joined_states, *active])
         return schedule, max([end.flow_error, *(found.flow_error for found in screened.values())])
+
+    def _deliver(self, on_power: Pull, on_base: Pull, tolerance: float) -> Convergence:
+        """The power side ends a hair from what was agreed, perhaps on the wrong side of a user's rule for the gas.
+
+        It is then aimed ever further beyond the nearest point that the gas network allows.
+        """
+        job, overshoot = self._job, 1.0
+        job.announce("Completing a schedule")
+        accuracy = Accuracy(0.0, tolerance, leeway=job.tuning.leeway * tolerance)
+        while True:
+            asked = replace(on_base, agreed=self._power.step(on_power, job.tuning.firmness))
+            with job.clock.timing("slp"):
+                try:
+                    return self._base.deliver(asked, accuracy)
+                except InfeasibleError:
+                    if (overshoot := 2 * overshoot) > job.tuning.most_overshoot:
+                        raise
+                firmly = replace(asked, weight=job.tuning.firmness * asked.weight)
+                nearest = self._base.step(firmly, Accuracy(0.0), trial=self._base.slp.position).copy
+            on_power = replace(on_power, agreed=on_power.agreed + overshoot * (nearest - asked.agreed))
 
     def _screen(self, last: Round, *, exact: bool) -> tuple[dict[str, Screened], bool]:
         """Against the base block's last solution. Also tells whether any outage has become active."""
