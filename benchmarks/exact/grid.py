@@ -84,7 +84,7 @@ def _add_renewables(program: Program, case: Case, balance: Numbers) -> None:
 def _add_batteries(program: Program, case: Case, balance: Numbers) -> None:
     """They are lossless here, so charging and discharging at once gains nothing."""
     table, shape = case.batteries, (case.step_count, len(case.batteries))
-    charge = program.variables(shape, 0, table["max_charge_mw"])
+    charge = program.variables(shape, 0, table["max_charge_mw"], table["charge_cost_per_mwh"])
     discharge = program.variables(shape, 0, table["max_discharge_mw"], table["cost_per_mwh"])
     level = program.variables(shape, table["min_mwh"], table["max_mwh"])
     program.equations(

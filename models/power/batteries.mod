@@ -12,6 +12,7 @@ param max_discharge_mw {BATTERIES} >= 0;
 param charge_efficiency {BATTERIES} > 0, <= 1;
 param discharge_efficiency {BATTERIES} > 0, <= 1;
 param battery_cost_per_mwh {BATTERIES} >= 0;
+param charge_cost_per_mwh {BATTERIES};
 set BATTERIES_AT {b in NODAL} := {e in BATTERIES: battery_bus[e] = b};
 
 var charge {BATTERIES, STEPS} >= 0;                               # [MW]
@@ -21,7 +22,8 @@ var battery_level {e in BATTERIES, t in STEPS}                    # [MWh]
     >= (if t = last_step then max(min_mwh[e], min_final_mwh[e]) else min_mwh[e]), <= max_mwh[e];
 
 var battery_supply {b in NODAL, t in STEPS} = sum {e in BATTERIES_AT[b]} (discharge[e, t] - charge[e, t]);
-var battery_costs = sum {e in BATTERIES, t in STEPS} step_h * battery_cost_per_mwh[e] * discharge[e, t];
+var battery_costs = sum {e in BATTERIES, t in STEPS}
+    step_h * (battery_cost_per_mwh[e] * discharge[e, t] + charge_cost_per_mwh[e] * charge[e, t]);
 
 subject to battery_balance {e in BATTERIES, t in STEPS}:
     battery_level[e, t] - (if t > 1 then battery_level[e, t - 1])

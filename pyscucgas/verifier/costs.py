@@ -91,6 +91,7 @@ def _power_supply_cost(case: Case, sheets: Sheets, commitment: Commitment) -> fl
         + np.sum(case.hourly("renewable_cost").to_numpy() * harvest)
         + np.sum(column(case.renewables, "curtailment_per_mwh") * curtailed)
         + np.sum(column(case.batteries, "cost_per_mwh") * sheets["battery_levels"]["discharge_mw"])
+        + np.sum(column(case.batteries, "charge_cost_per_mwh") * sheets["battery_levels"]["charge_mw"])
         + np.sum(column(case.dc_lines, "cost_per_mwh") * abs(sheets["dc_line_flows"]["flow_mw"]))
     )
 

@@ -99,6 +99,7 @@ REFUSED = {
         "renewable_max": {"R": [None, 5, 4]},
     },
     "initial_mwh: 10 is outside": {"batteries": {"min_mwh": 20}},
+    "to charge and discharge for nothing": {"batteries": {"charge_cost_per_mwh": -3, "cost_per_mwh": 2}},
     "ends with at least 4": {"batteries": {"max_final_mwh": 3, "max_discharge_mw": 1, "discharge_efficiency": 0.5}},
     "min_final_mwh: 6 is above max_final_mwh": {"batteries": {"min_final_mwh": 6, "max_final_mwh": 5}},
     "min_mwh: 6 is above max_final_mwh": {"batteries": {"min_mwh": 6, "max_final_mwh": 5}},

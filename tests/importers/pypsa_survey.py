@@ -45,6 +45,11 @@ CHOICES = {
     r"[pse]_nom_mod": [10.0, 20.0, 40.0],
     r"tap_side": [1],
 }
+NEEDS = {  # what PyPSA wants to go with an attribute
+    "overnight_cost": {"discount_rate": 0.05, "lifetime": 20},
+    "phase_shift_min": {"phase_shift_max": 4},
+    **{f"{size}_nom_set": {f"{size}_nom_extendable": True} for size in "pse"},
+}
 TYPES = {"Line": "Al/St 240/40 4-bundle 380.0", "Transformer": "160 MVA 380/110 kV"}
 
 
@@ -85,7 +90,7 @@ def change(network, random, kind, name):
     """Give one component another value of an attribute: for good, over time, or in some snapshots only."""
     components = network.components[kind]
     about = components.defaults.loc[name]
-    which = random.choice(components.static.index.difference([*"ABCD"]))
+    which = random.choice(components.static.index.difference([*"ABCD", *["well"] * (random.random() < 0.7)]))
     if choices := _entry(CHOICES, name):
         value = random.choice(choices).item()
     elif about["typ"] is str:
@@ -102,10 +107,8 @@ def change(network, random, kind, name):
             components.dynamic[name][which] = np.where(blank, about["default"], values)
             return
     components.static.loc[which, name] = value
-    if name == "phase_shift_min":  # which PyPSA wants below the maximum
-        components.static.loc[which, "phase_shift_max"] = value + 1
-    if name.endswith("_nom_set"):  # which PyPSA takes only for what it may build
-        components.static.loc[which, name.replace("set", "extendable")] = True
+    for other, needed in NEEDS.get(name, {}).items():
+        components.static.loc[which, other] = needed
 
 
 def drawn_network(seed, names=None):
@@ -119,7 +122,8 @@ def drawn_network(seed, names=None):
     changes = [first, *(group[random.integers(len(group))] for group in (akin, akin, akin, pool, pool))]
     for kind, name in changes:
         change(network, random, kind, name)
-    causes, minutes = [name.replace("_nom_set", "_nom_extendable") for _, name in changes], 60
+    causes, minutes = [cause for _, name in changes for cause in (name, *NEEDS.get(name, ()))], 60
+    causes.append("only a link")  # any change at the fuel's bus may cost the link its commitment
     if random.random() < 0.25:
         weights = [[0.5] * 4, [2] * 4, [0.5, 0.5, 1, 2]][random.integers(3)]
         for column in network.snapshot_weightings.columns[random.random() < 0.15 :]:

@@ -52,6 +52,7 @@ def lake(**attributes):
 
 GAS = ("Bus", "gas", {"carrier": "gas"})
 WELL = plant("well", bus="gas", p_nom=1000, marginal_cost=20)
+STOCK = store(bus="gas", e_nom=1e4, e_initial=1e4, marginal_cost=30)
 HEAT = [("Bus", "heat", {}), ("Load", "homes", {"bus": "heat", "p_set": 50}), plant("boiler", bus="heat")]
 COMMITTED = {"committable": True, "p_min_pu": 0.4}
 DEAR = {"committable": True, "p_min_pu": 0.2, "marginal_cost": 200}
@@ -78,6 +79,9 @@ EXACT = {
         [GAS, WELL, *HEAT, link(bus2="heat", efficiency2=0.4, p_set=[100, 50], marginal_cost=2)],
         150 * 22 + 45 * 100 + 40 * 10,
     ),
+    "its fuel from a store": ([80, 10], [GAS, STOCK, link(**COMMITTED)], 80 * 60 + 10 * 100),
+    "a store's cost": ([50], [GAS, STOCK, link()], 50 * 60),
+    "what a store earns": ([50], [plant(), store(marginal_cost=30)], 100 * 10 - 50 * 30),
     "a last level": ([10, 10], [plant(marginal_cost=-20), store(e_set=[nan, 30])], -20 * 50),
     "a last ceiling": ([10, 10], [plant(marginal_cost=-20), store(e_max_pu=[1, 0.1])], -20 * 30),
     "a level below zero": ([50], [store(e_min_pu=-0.2)], 30 * 100),

@@ -63,6 +63,7 @@ def _extend_grid(random, tables, hourly):
     tables["renewable_max"], tables["renewable_min"] = hourly("wind", 10, 150), hourly("wind", 0, 10)
     sizes = {"min_mwh": 5, "max_mwh": 60, "initial_mwh": 30, "min_final_mwh": random.uniform(10, 45)}
     sizes["max_final_mwh"] = sizes["min_final_mwh"] + 2
+    sizes["charge_cost_per_mwh"] = -1
     rates = {"max_charge_mw": 20, "max_discharge_mw": 25, "charge_efficiency": 0.9, "discharge_efficiency": 0.85}
     tables["batteries"] = pd.DataFrame(
         [{"battery": "cell", "bus": random.choice(buses), "cost_per_mwh": 2, **sizes, **rates}]

@@ -109,6 +109,12 @@ def test_a_battery_ends_no_higher_than_it_may(solved):
     assert result.total_cost == pytest.approx(-10 * (40 + 15))
 
 
+def test_a_battery_earns_its_credit_for_charging(solved):
+    battery = {"battery": "E", "bus": "B", "max_mwh": 40, "initial_mwh": 10, "cost_per_mwh": 30}
+    result = solved(one_bus([20], {}, batteries=[battery | {"charge_cost_per_mwh": -25}]))
+    assert result.total_cost == pytest.approx(50 * 10 - 30 * 25)
+
+
 def test_a_full_battery_cannot_burn_a_surplus(solved):
     result = solved(one_bus([20], {"min_mw": 30, "must_run": "yes"}, batteries=[BATTERY | {"initial_mwh": 40}]))
     assert column(result.bus_balance, "spill_mw") == pytest.approx([10])

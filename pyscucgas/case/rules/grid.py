@@ -77,6 +77,12 @@ def _check_batteries(draft: Draft) -> None:
     check_levels(batteries, "mwh")
     crossed = check_order(batteries, "min_mwh", "max_final_mwh")
     check_order(batteries, "min_final_mwh", "max_final_mwh")
+    batteries.refuse(
+        batteries["charge_cost_per_mwh"] < -batteries["cost_per_mwh"],
+        "charge_cost_per_mwh",
+        "{charge_cost_per_mwh} would pay {id} to charge and discharge for nothing, since its cost_per_mwh is "
+        "{cost_per_mwh}. Raise one of the two.",
+    )
     if hours:
         reach = batteries["initial_mwh"] + hours * batteries["charge_efficiency"] * batteries["max_charge_mw"]
         batteries.refuse(

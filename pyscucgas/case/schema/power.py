@@ -145,5 +145,6 @@ POWER_TABLES = (
         positive("charge_efficiency", 1, maximum=1).means("Share of the energy drawn that is stored"),
         positive("discharge_efficiency", 1, maximum=1).means("Share of the energy released that is delivered"),
         amount("cost_per_mwh", 0).means("Cost of the energy discharged"),
+        Column("charge_cost_per_mwh", default=0).means("Cost of the energy charged, or a credit if negative"),
     ).means("Stores of electric energy"),
 )

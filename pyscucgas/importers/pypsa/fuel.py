@@ -6,6 +6,7 @@ from pyscucgas.importers.pypsa.attributes import has_only
 from pyscucgas.importers.pypsa.components import Components, varies
 from pyscucgas.importers.pypsa.links import ports
 from pyscucgas.importers.pypsa.plants import limits
+from pyscucgas.importers.pypsa.units import COMMITMENT
 
 
 def fuel_prices(parts: dict[str, Components]) -> pd.DataFrame:
@@ -35,7 +36,9 @@ def _supply_price(sources: Components, stocks: Components, most: "pd.Series[floa
     cost = sources.peek("marginal_cost")
     price = cost.min(axis=1)
     at_that_price = limits(sources, sources.capacity("p_nom"))[1].where(cost.eq(price, axis=0)).sum(axis=1)
-    plain = has_only(sources, "bus", "p_nom", "p_nom_extendable", "p_max_pu", "marginal_cost").all()
+    plain = has_only(
+        sources, "bus", "p_nom", "p_nom_extendable", "p_max_pu", "marginal_cost", "p_init", *COMMITMENT
+    ).all()
     # A store that ends as full as it starts gains nothing from a steady price.
     idle = has_only(stocks, "bus", "e_nom", "e_nom_extendable", "e_initial", "e_cyclic") & stocks.static["e_cyclic"]
     unaided = stocks.ids.empty or (idle.all() and price.nunique() == 1)

@@ -109,10 +109,10 @@ def _add_stores(stores: Components) -> None:
         bus=stores.get("bus"),
         **levels,
         cost_per_mwh=cost,
+        charge_cost_per_mwh=-cost,  # PyPSA prices a store's net output
         in_service=stores.active,
         note=stores.get("carrier"),
     )
-    stores.drop(cost > 0, "marginal_cost is paid for discharging, but not earned for charging.")
     stores.note(True, "a battery with no limit on its power.")
 
 

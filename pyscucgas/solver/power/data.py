@@ -18,7 +18,7 @@ _UNIT_COLUMNS = (
 _DC_LINE_COLUMNS = ("min_forward_mw", "max_forward_mw", "max_backward_mw", "loss_mw", "loss_share")
 _BATTERY_COLUMNS = (
     *("min_mwh", "max_mwh", "initial_mwh", "min_final_mwh", "max_final_mwh"),
-    *("max_charge_mw", "max_discharge_mw", "charge_efficiency", "discharge_efficiency"),
+    *("max_charge_mw", "max_discharge_mw", "charge_efficiency", "discharge_efficiency", "charge_cost_per_mwh"),
 )
 
 
