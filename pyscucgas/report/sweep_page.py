@@ -15,7 +15,7 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")  # their number shares
 _NOISE_MW = 0.01
 _CHARTS = (
     ("total_cost", "Total cost", "$", "Penalties included.", "normal"),
-    ("running_cost", "Cost without penalties", "$", "What is really paid.", "normal"),
+    ("running_cost", "Cost without penalties", "$", "The total cost less the penalties.", "normal"),
     ("penalties", "Penalties", "$", "What the broken limits cost.", "nonnegative"),
     ("moved_mwh", "Change of output", "MWh", "From the point before, up or down, of all units and hours.", "tozero"),
 )
