@@ -94,3 +94,9 @@ def test_a_wrong_place_is_refused(tmp_path, name, message):
     (tmp_path / "text.xlsx").write_text("mine")
     with pytest.raises(InputError, match=message):
         export(everything(), tmp_path / name)
+
+
+def test_save_result_warns_that_it_makes_a_folder(tmp_path):
+    with pytest.warns(UserWarning, match="a folder of results, not a workbook"):
+        save_result(everything(), tmp_path / "results.XLSX")
+    assert (tmp_path / "results.XLSX" / "summary.json").exists()

@@ -1,6 +1,7 @@
 """Writes a results folder."""
 
 import json
+import warnings
 from os import PathLike
 from pathlib import Path
 
@@ -26,6 +27,8 @@ def save_result(result: Result, folder: str | PathLike[str]) -> None:
         InputError: The folder holds something else, or cannot be written.
     """
     folder = Path(folder)
+    if folder.suffix.lower() == ".xlsx":
+        warnings.warn(f"{folder}: is a folder of results, not a workbook. `export` writes a workbook.", stacklevel=2)
     with staged_folder(folder, replacing=replaceable_files(folder), last=SUMMARY_FILE) as staging:
         for name, (keys, values) in RESULT_TABLES.items():
             frame = result.table(name)
