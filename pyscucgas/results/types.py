@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.case.currency import money_unit
 from pyscucgas.options.declared import Options
 from pyscucgas.results.schema import RESULT_TABLES
 
@@ -131,7 +132,7 @@ class Result:
         """How far, at most, the cost is above the optimum, as a share of the cost. None without a proven bound."""
         if self.lower_bound is None:
             return None
-        return max(self.total_cost - self.lower_bound, 0.0) / max(abs(self.total_cost), 1.0)
+        return max(self.total_cost - self.lower_bound, 0.0) / max(abs(self.total_cost), money_unit(self.case))
 
     def table(self, name: str) -> pd.DataFrame:
         """The table that a file holds.

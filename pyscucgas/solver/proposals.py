@@ -42,7 +42,7 @@ def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record)
         else:
             proposal = _search(job, master, None if cuts_suffice else subproblem, record, proposal)
             left = record.gap_with(proposal.bound)
-            if tries[proposal.key] >= 2 and left < last_gap / 2 and not subproblem.is_small:
+            if tries[proposal.key] >= 2 and left < tuning.progress * last_gap and not subproblem.is_small:
                 tries[proposal.key] = 1  # its cuts are still getting better
             is_wanted, last_gap = tries[proposal.key] < 2 and left > gap, left
         is_repeat, size = tries[proposal.key] >= 2, master.grid.size

@@ -18,6 +18,7 @@ class Tuning:
     quick_unit_hours: int = 300  # up to here, a first MIP takes less time than a subproblem
     first_node_limit: int = 1000  # for a MIP that runs before there is any schedule
     most_cuts: int = 5  # if these have not closed the gap, a small gas network goes into the master whole
+    progress: float = 0.8  # consensus tries a commitment again while its gap falls below this share of the last
     few_flows: int = 3000  # states × pipes × steps of a gas network that is small enough for a MIP
 
     # How right a subproblem's cost must be: a share of the gap, and the least and the greatest share of the cost.

@@ -92,8 +92,8 @@ def test_a_gas_edit_that_limits_the_fuel_is_not_called_infeasible(solved, tmp_pa
 
 
 def test_a_run_that_cannot_close_its_gap_has_stalled(solved):
-    result = solved(fragile(), method="consensus", gap=0)
-    assert (result.status, result.benders_gap > 0) == ("stalled", True)
+    result = solved(fragile(), method="consensus", _tuning=Tuning(progress=0))
+    assert (result.status, result.benders_gap > result.options.gap) == ("stalled", True)
     assert ending(result).startswith("Stalled after")
     assert STATUS_CODES[result.status] == 0
 

@@ -69,6 +69,11 @@ def test_an_edit_that_uses_the_cases_money_is_solved_as_written_and_says_so(solv
     assert "multiply all costs and penalties by 1000" in " ".join(result.notes)
 
 
+def test_the_proven_gap_is_a_share_of_a_cost_below_one(solved):
+    result = solved(times(pair({}), 1e-6))
+    assert replace(result, lower_bound=0.9 * result.total_cost).proven_gap == approx(0.1)
+
+
 def test_the_verifier_sees_a_wrong_cost_in_millions(solved):
     result = solved(times(pair({}), 1e-6))
     assert "total_cost" in [fault.name for fault in verify(replace(result, total_cost=2 * result.total_cost)).faults]
