@@ -5,13 +5,13 @@ param curve_cost_at_min {UNITS};                                  # [$/h]
 param cost_piece_from {COST_PIECES} >= 0;                         # [MW]
 param cost_piece_mw {COST_PIECES} >= 0;
 param cost_piece_slope {COST_PIECES};                             # [$/MWh]
-set COST_PIECES_OF {u in UNITS} := {k in 1..card(COST_PIECES): (u, k) in COST_PIECES};
+set COST_PIECES_OF {u in UNITS} := setof {(u, k) in COST_PIECES} k;
 
 set FUEL_PIECES dimen 2;                                          # (unit, piece of its fuel curve)
 param curve_fuel_at_min {UNITS};                                  # [kSm3/h]
 param fuel_piece_mw {FUEL_PIECES} >= 0;
 param fuel_piece_slope {FUEL_PIECES};                             # [kSm3/MWh]
-set FUEL_PIECES_OF {u in UNITS} := {k in 1..card(FUEL_PIECES): (u, k) in FUEL_PIECES};
+set FUEL_PIECES_OF {u in UNITS} := setof {(u, k) in FUEL_PIECES} k;
 
 var cost_piece {COST_PIECES, STEPS} >= 0;                         # [MW]
 var fuel_piece {(u, k) in FUEL_PIECES, STEPS} >= 0, <= fuel_piece_mw[u, k];

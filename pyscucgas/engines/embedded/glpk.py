@@ -15,6 +15,7 @@ from swiglpk import _swiglpk as glp  # the bare functions: a wrapper around each
 from swiglpk import doubleArray, intArray
 
 from pyscucgas.engines.embedded import limits
+from pyscucgas.engines.embedded.incidence import grouped
 from pyscucgas.engines.interface import Floats
 from pyscucgas.engines.portability import c_locale, scratch_folder
 from pyscucgas.errors import InputError
@@ -70,7 +71,7 @@ def check_form(model: Model) -> None:
 
 def _generated(model: Model, data: str | None, read: Callable[[Any], T]) -> T:
     limits.refuse_long_ranges(model)
-    text = Model(tuple(map(_as_row, model.statements))).text
+    text = Model(tuple(map(_for_glpk, model.statements))).text
     log: list[str] = []
 
     def generate() -> T:
@@ -96,6 +97,11 @@ def _generated(model: Model, data: str | None, read: Callable[[Any], T]) -> T:
             return limits.guarded(generate, log)
         except limits.AbortedError as error:
             raise InputError(_explain_abort(str(error), log, model)) from None
+
+
+def _for_glpk(statement: Statement) -> Statement:
+    text = grouped(statement) if statement.kind == "set" else None
+    return replace(statement, text=text) if text else _as_row(statement)
 
 
 def _as_row(statement: Statement) -> Statement:
