@@ -83,6 +83,7 @@ POWER_TABLES = (
             "Hours of its start-up trajectory that it has run before hour 1"
         ),
         flag("initial_tripped", False).means("Whether it is off before hour 1 since a forced outage"),
+        flag("quick_start", False).means("Whether it starts at short notice, and so is committed in each scenario"),
     ).means("Thermal units, which are committed and dispatched"),
     Table(
         "cost_curves",
