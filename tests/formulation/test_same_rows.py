@@ -13,7 +13,7 @@ from pyscucgas.solver.first_data import first_data
 from tests.formulation.support import FLAT_RELEASE
 
 # Their data come only in a run.
-OF_A_RUN = {"power_flow", "outage_flow_limit", "benders_cut", "flow_equation", "slp_slack", "fuel_link"}
+OF_A_RUN = {"power_flow", "outage_flow_limit", "benders_cut", "flow_equation", "power_equation", "fuel_link"}
 
 
 def rows(model, names, data):
@@ -30,7 +30,7 @@ def rows(model, names, data):
 
 def test_the_rows_of_the_flat_release_are_todays():
     case = in_service(load_case(FLAT_RELEASE.parents[1] / "format1-rules2" / "case"))
-    data = {**first_data(case), "SECURED": Index([])}
+    data = {**first_data(case), "SECURED": Index([]), "off_plane_cost": 0.0}
     data["pool_demand"] = Values(Index(data["ISLANDS"].keys, range(1, case.step_count + 1)), 7.0)
     then, today = earlier_releases()["0.2.1"], read_formulation()
     for old, new in ((then["master.mod"], today.master), (then["subproblem.mod"], today.subproblem)):
