@@ -68,11 +68,13 @@ def networks_and_targets(case: Case) -> tuple[Array, Array]:
 
 
 def _components(count: int, ends: Array) -> tuple[int, Array]:
-    """How many connected parts there are, and each node's."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    return connected_components(coo_array((np.ones(ends.shape[1]), tuple(ends)), (count, count)), directed=False)
+    """How many connected parts there are, and each node's. Importing scipy for this takes longer than verifying."""
+    first = np.arange(count)  # the first node that each is known to be joined to
+    while (first[ends[0]] != first[ends[1]]).any():
+        np.minimum.at(first, ends.ravel(), first[ends[::-1]].ravel())
+        first = first[first]
+    firsts, part = np.unique(first, return_inverse=True)
+    return len(firsts), part
 
 
 def _levelled(case: Case, start: Array, end: Array, constant: Array) -> tuple[Array, Array, Array]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pyscucgas.case.gas.networks import Link, both_ways, networks, reached
+from pyscucgas.case.gas.networks import Link, both_ways, first_to_reach
 from pyscucgas.case.intake.draft import Array, Draft, DraftTable
 from pyscucgas.case.schema import GAS_LINKS
 
@@ -17,8 +17,8 @@ def check_gas_networks(draft: Draft) -> None:
     forwards = [link for table in stations for link in _links(table)]
     two_way = [link for table in stations for link in _links(table, table["mode"] != "one_way")]
     passable = both_ways(_links(draft["pipes"]) + joints + two_way) + forwards
-    _check_targets(draft, networks(draft["gas_nodes"].ids, passable))
-    _check_drops(draft, joints)
+    _check_targets(draft, first_to_reach(draft["gas_nodes"].ids, both_ways(passable)))
+    _check_drops(draft, both_ways(joints))
     _warn_of_unsupplied_nodes(draft, passable)
 
 
@@ -43,7 +43,7 @@ def _check_targets(draft: Draft, network: dict[str, str]) -> None:
 
 def _check_drops(draft: Draft, joints: list[Link]) -> None:
     """A drop between two pressures that are tied together would leave the model with no solution."""
-    regulators, tied = draft["regulators"], networks(draft["gas_nodes"].ids, joints)
+    regulators, tied = draft["regulators"], first_to_reach(draft["gas_nodes"].ids, joints)
     bridged = np.array([tied.get(start, start) == tied.get(end, end) for start, end in _links(regulators)], bool)
     regulators.refuse(
         bridged & (regulators["min_drop_bar"] > 0) & ~regulators["can_shut"].astype(bool),
@@ -54,7 +54,7 @@ def _check_drops(draft: Draft, joints: list[Link]) -> None:
 
 def _warn_of_unsupplied_nodes(draft: Draft, passable: list[Link]) -> None:
     nodes, demand = draft["gas_nodes"], draft["gas_demand"]
-    supplied = reached([*draft["wells"]["node"], *draft["storages"]["node"]], passable)
+    supplied = first_to_reach([*draft["wells"]["node"], *draft["storages"]["node"]], passable)
     users = {*draft["units"]["gas_node"], *(node for node, flows in demand.columns.items() if (flows > 0).any())}
     nodes.warn(
         [node in users and node not in supplied for node in nodes.ids],
