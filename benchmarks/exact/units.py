@@ -32,7 +32,7 @@ def add_units(program: Program, case: Case) -> Units:
     by_step = case.step_count, len(table)
     units = Units(
         on=program.variables(shape, held_on, ~held_off, once=table["no_load_cost_per_h"]),
-        start=program.variables(shape, 0, 1, once=table["startup_cost"]),
+        start=program.variables(shape, 0, hour >= table["initial_wait_h"].to_numpy(), once=table["startup_cost"]),
         stop=program.variables(shape, 0, 1, once=table["shutdown_cost"]),
         running=program.variables(by_step),
         output=program.variables(by_step, -np.inf, cost=case.hourly("unit_cost")),

@@ -1,6 +1,6 @@
 """Reads a models folder, and refuses edits that the program cannot work with."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 
@@ -15,7 +15,16 @@ _APART_ONLY = {"gas_cost": "State the rule on the variables of the gas network."
 
 def read_formulation(folder: str | PathLike[str] | None = None) -> Formulation:
     """The model and data files in `folder`, and the shipped models for any that it lacks."""
-    formulation = Formulation(shipped_texts() | folder_texts(MODELS if folder is None else Path(folder)))
+    return _checked(folder_texts(MODELS if folder is None else Path(folder)))
+
+
+def stored_formulation(texts: Mapping[str, str]) -> Formulation:
+    """The models of a result, from the edited files that it keeps."""
+    return _checked(texts)
+
+
+def _checked(texts: Mapping[str, str]) -> Formulation:
+    formulation = Formulation(shipped_texts() | dict(texts))
     if problems := list(_misuses(formulation)):
         raise InputError(*problems)
     return formulation

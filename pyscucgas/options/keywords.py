@@ -8,7 +8,7 @@ from inspect import Parameter, signature
 from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 from pyscucgas.errors import InputError
-from pyscucgas.options.declared import Check, Method, Option, Options
+from pyscucgas.options.declared import Check, Method, Option, Options, SolveOptions
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -74,6 +74,13 @@ def recorded(values: Mapping[str, Any], method: Method) -> Options:
         "method": method,
     }
     return Options(**{field.name: kept[field.name] for field in fields(Options)})
+
+
+def as_keywords(options: Options) -> dict[str, Any]:
+    """The keywords of `solve` that would be recorded so."""
+    studied = [["none", "gas"], ["power", "all"]][options.power_contingencies][options.gas_contingencies]
+    values = {**vars(options), "contingencies": studied, "initial_linepack": options.initial_linepack_ksm3}
+    return {name: values[name] for name in keywords_of(SolveOptions) if name in values}
 
 
 def spelling_out(group: type, doc: str = "") -> Callable[[F], F]:

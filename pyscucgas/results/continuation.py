@@ -156,6 +156,7 @@ def _units(units: pd.DataFrame, state: _State) -> pd.DataFrame:
             # Nothing but an outage keeps a must-run unit off.
             "initial_tripped": (tripped | (then["must_run"] & then["forced_outage"])) & ~is_on,
             "initial_mw_known": True,
+            "initial_wait_h": (then["initial_wait_h"] - hour).clip(lower=0),
         },
         then.index,
     )

@@ -164,6 +164,19 @@ TABLES = {
             _column("other_reserve_mw", "Reserve held in that step by the units that lose no fuel"),
         ),
     ),
+    "orders": ResultTable(
+        "Where the plan of `respond` differs from the earlier one, and what it sheds",
+        (
+            _HOUR,
+            _column("order", "start, stop, output, backup, battery, well, storage, power_shed or gas_shed"),
+            _column("element", "The id of the unit, battery, well, storage, bus or node"),
+        ),
+        (
+            _column("plan_hour", "The same step's hour in the earlier plan", "h"),
+            _column("planned", "The earlier plan's value: 1 or 0 for on or off, or else in MW or kSm³/h"),
+            _column("new", "This plan's value"),
+        ),
+    ),
     "convergence": ResultTable(
         "The progress of the run",
         (_column("iteration", "The Benders iteration, from 1"),),

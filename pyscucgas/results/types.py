@@ -122,6 +122,7 @@ class Result:
     idle_devices: pd.DataFrame = field(default_factory=lambda: no_rows("idle_devices"))
     backup_fuel: pd.DataFrame = field(default_factory=lambda: no_rows("backup_fuel"))
     fuel_losses: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_losses"))
+    orders: pd.DataFrame = field(default_factory=lambda: no_rows("orders"))
     convergence: pd.DataFrame
 
     def __post_init__(self) -> None:

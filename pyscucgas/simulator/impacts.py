@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case.contingencies import Contingency
+from pyscucgas.case.outage_names import label
 from pyscucgas.simulator.arrays import Flags, Floats
 from pyscucgas.simulator.controls import ATMOSPHERE_BAR
 from pyscucgas.simulator.network import Network
-from pyscucgas.simulator.outages import label
 from pyscucgas.simulator.schedule import Schedule
 from pyscucgas.simulator.transient import Trace
 

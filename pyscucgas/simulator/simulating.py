@@ -12,7 +12,9 @@ import pandas as pd
 
 from pyscucgas.case import Case
 from pyscucgas.case.contingencies import Contingency, gas_contingencies
+from pyscucgas.case.outage_names import ALL, chosen_contingencies, named_contingency, possible_contingencies
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.schema.fallible import FALLIBLE
 from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
@@ -24,12 +26,12 @@ from pyscucgas.simulator.arrays import Floats
 from pyscucgas.simulator.impacts import TOLERANCE_BAR, Limits, Row, assess, deviation, limits_of
 from pyscucgas.simulator.mesh import build_mesh
 from pyscucgas.simulator.network import read_network
-from pyscucgas.simulator.outages import ALL, named_contingency, possible_contingencies
 from pyscucgas.simulator.schedule import read_schedule
 from pyscucgas.simulator.transient import Trace, Transient
 from pyscucgas.simulator.types import SIMULATION_TABLES, TEXT_COLUMNS, Simulation
 
 _BASE = Contingency(BASE_STATE, ())
+_KINDS = f"{', '.join(one.kind for one in FALLIBLE if one.network == 'gas')} or gas contingency"
 _SECOND = 1 / 3600
 _MOST_ROWS = 500_000  # of the pressures, unless the whole hours alone need more
 _BATCH = 64  # states between two reports of progress
@@ -133,7 +135,7 @@ def _replayed(result: Result, outage: str | None) -> list[Contingency]:
         return named
     if outage is None or outage == ALL:
         return scheduled
-    contingency = named_contingency(possible_contingencies(result.case), outage)
+    contingency = named_contingency(possible_contingencies(result.case, "gas"), outage, _KINDS)
     if contingency not in scheduled:
         raise InputError(
             f"--outage: the run did not study the loss of {quoted(outage)}, so there is no schedule for it to replay. "
@@ -143,11 +145,10 @@ def _replayed(result: Result, outage: str | None) -> list[Contingency]:
 
 
 def _failing(result: Result, outage: str | None) -> list[Contingency]:
-    possible = possible_contingencies(result.case)
+    possible = possible_contingencies(result.case, "gas")
     if not possible:
         raise InputError("--at: the case has no pipe, compressor, well or storage that could fail. Leave --at out.")
-    is_all = outage is None or (outage == ALL and ALL not in (contingency.name for contingency in possible))
-    return possible if is_all else [named_contingency(possible, str(outage))]
+    return chosen_contingencies(possible, outage, _KINDS)
 
 
 def _replay(most_times: int, job: tuple[Contingency, Transient]) -> _Outcome:

@@ -16,7 +16,7 @@ from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, 
 from pyscucgas.verifier.contingencies import backup_rates, left_of
 
 # Their rows depend on the schedule.
-_LISTS = ("overloads", "line_outages", "fuel_losses", "idle_devices", "convergence")
+_LISTS = ("overloads", "line_outages", "fuel_losses", "idle_devices", "orders", "convergence")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}

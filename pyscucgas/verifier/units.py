@@ -78,6 +78,7 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
         rule("reserve limit", reserve - unit("max_reserve_mw"), "MW"),
         rule("output while off", np.where(on, 0, largest(abs(output - _held(case, trajectory)), reserve)), "MW"),
         rule("time for trajectories", np.where(starts, rising_h - free_h, 0), "h", 0),
+        rule("notice to start", np.where(starts, unit("initial_wait_h") - hours_gone, 0), "h", 0),
         rule("start under way", np.where(is_due, 1.0 * ~starts, NOT_APPLICABLE), "h", 0),
         rule("start-up limit", np.where(starts, top - unit("startup_max_mw"), 0), "MW"),
         rule("shut-down limit", np.where(stops, last_top - unit("shutdown_max_mw"), 0), "MW"),

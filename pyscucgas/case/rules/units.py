@@ -158,6 +158,11 @@ def _check_must_run(units: DraftTable, startup: _Steps, shutdown: _Steps) -> Non
         "must_run",
         f"{{id}} must run from hour 1, but it is off, and its startup_max_mw lets it never start. {remedy}",
     )
+    units.refuse(
+        units["must_run"] & (units["initial_wait_h"] > 0),
+        "initial_wait_h",
+        "{id} must run, so it cannot wait to start. Leave this blank, or clear must_run.",
+    )
     starting, stopping = (np.array([len(steps.get(unit, ())) for unit in units.ids]) for steps in (startup, shutdown))
     units.refuse(
         must_start & (starting > 0),
@@ -188,6 +193,8 @@ def _check_starts_under_way(draft: Draft, startup: _Steps, shutdown: _Steps) -> 
             fault = f"it would start in hour {len(ahead)}, after the case's last"
         elif len(ahead) - 1 - unit["initial_h"] < least_off:
             fault = f"it would start before it has been off for the {least_off:g} h that it needs"
+        elif len(ahead) <= unit["initial_wait_h"]:
+            fault = "it would start within its initial_wait_h"
         elif unit["startup_max_mw"] < unit["min_mw"]:
             fault = "its startup_max_mw lets it never start"
         elif _first_excess(ahead.repeat(per_hour), draft.hourly("availability", position)) is not None:

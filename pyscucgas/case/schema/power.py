@@ -83,6 +83,8 @@ POWER_TABLES = (
             "Hours of its start-up trajectory that it has run before hour 1"
         ),
         flag("initial_tripped", False).means("Whether it is off before hour 1 since a forced outage"),
+        Column("initial_wait_h", "integer", 0, minimum=0).means("Hours from the start in which it cannot start"),
+        amount("notice_h", 1).means("Time that `respond` allows it for a start that was not planned"),
         flag("quick_start", False).means("Whether it starts at short notice, and so is committed in each scenario"),
     ).means("Thermal units, which are committed and dispatched"),
     Table(

@@ -31,7 +31,7 @@ from pyscucgas.results.types import Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
 _OF_THE_FOLDER = ("version", "tables", "own_tables")
-_WHOLE_NUMBERS = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
+_WHOLE_NUMBERS = {"hour", "plan_hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
 
 
 def load_result(folder: str | PathLike[str]) -> Result:

@@ -13,7 +13,7 @@ _UNIT_COLUMNS = (
     *("min_mw", "max_mw", "cost_per_mwh", "no_load_cost_per_h", "shutdown_cost", "ramp_up_mw", "ramp_down_mw"),
     *("startup_max_mw", "shutdown_max_mw", "min_up_h", "min_down_h", "initial_h", "initial_mw", "must_run"),
     *("gas_ksm3_per_mwh", "no_load_gas_ksm3_h", "startup_gas_ksm3", "forced_outage", "max_reserve_mw"),
-    *("initial_mw_known", "initial_peak_mw", "initial_startup_h", "initial_tripped"),
+    *("initial_mw_known", "initial_peak_mw", "initial_startup_h", "initial_tripped", "initial_wait_h"),
 )
 _DC_LINE_COLUMNS = ("min_forward_mw", "max_forward_mw", "max_backward_mw", "loss_mw", "loss_share")
 _BATTERY_COLUMNS = (
