@@ -119,7 +119,7 @@ def drawn_network(seed, names=None):
     # Consecutive seeds go through all attributes in turn. Most of the others are of the same kind, to meet the first.
     first = pool[seed % len(pool)]
     akin = [entry for entry in pool if entry[0] == first[0]]
-    changes = [first, *(group[random.integers(len(group))] for group in (akin, akin, akin, pool, pool))]
+    changes = [first, *(group[random.integers(len(group))] for group in (akin, akin, pool)[: seed % 4])]
     for kind, name in changes:
         change(network, random, kind, name)
     causes, minutes = [cause for _, name in changes for cause in (name, *NEEDS.get(name, ()))], 60

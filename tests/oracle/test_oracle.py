@@ -26,6 +26,13 @@ def test_commitments_worked_out_on_paper():
     assert best_cost(case, [[1, 0], [0, 0], [1, 0]]) == np.inf
 
 
+def test_a_batterys_credit_and_highest_final_level_worked_out_on_paper():
+    battery = {"battery": "E", "bus": "A", "max_mwh": 40, "initial_mwh": 10, "max_final_mwh": 25, "cost_per_mwh": 30}
+    units = "unit,bus,max_mw,cost_per_mwh\nG,A,100,10"
+    case = make_case(1, units=units, power_demand={"A": 20}, batteries=[battery | {"charge_cost_per_mwh": -25}])
+    assert best_cost_of_all(case) == pytest.approx(35 * 10 - 15 * 25)
+
+
 def test_rules_that_it_lacks_are_refused_and_not_ignored():
     with pytest.raises(ValueError, match="batteries with losses"):
         best_cost_of_all(extended_case(0))
