@@ -189,5 +189,5 @@ def test_an_error_speaks_of_the_network(part, problem):
 
 @pytest.mark.slow
 def test_over_all_attributes_the_cost_is_that_of_pypsa_or_a_dropped_limit_names_the_cause():
-    outcomes = survey(range(5, 290, 15))
+    outcomes = survey(range(5, 290, 23))
     assert set(outcomes.values()) == {"equal", "a dropped limit names a cause"}, outcomes

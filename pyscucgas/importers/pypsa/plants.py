@@ -77,7 +77,7 @@ def _injection(
     size = size.mask(np.isinf(size), AMPLE_MW / factor.abs())
     wishes_to_stop = plants.get("committable").astype(bool)
     absorbs = (factor < 0) | (plants.peek("p_min_pu").min() < 0) | (plants.peek("p_set").min() < 0)
-    plants.drop(wishes_to_stop & absorbs, "committable is dropped, since it can absorb power.")
+    plants.drop(wishes_to_stop & absorbs, "committable is dropped, since p_min_pu, p_set or sign lets it absorb power.")
     committable = wishes_to_stop & ~absorbs
     modules = _modules(plants, size, committable)
     single = plants.only(modules == 1)
