@@ -68,7 +68,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_serial_result(solved, case
         def submit_and_kill(*task):
             submitted.append(submit(*task))
             if len(submitted) == len(case.pipes):
-                for file in models.iterdir():  # the workers have the text, and need no disk
+                for file in models.rglob("*.mod"):  # the workers have the text, and need no disk
                     file.unlink()
                 while not all(client.processing().values()) and not all(future.done() for future in submitted):
                     time.sleep(0.01)
