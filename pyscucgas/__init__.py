@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from pyscucgas.studies.sweeping import sweep
     from pyscucgas.verifier import Verification, verify
 
-__version__ = "0.2.1"
+__version__ = "0.3.0"
 __all__ = [
     "Case",
     "Comparison",
