@@ -36,6 +36,7 @@ class Adopted:
     problems: dict[str, str]  # of each shipped file
     shipped: Model
     statements: dict[str, Statement]
+    drops: dict[str, list[str]]  # the rules that each problem of the method does without
     edits: dict[str, Edit] = field(default_factory=dict)
     homes: dict[str, str] = field(default_factory=dict)  # the problem of the file that holds an added statement
     originals: dict[str, Statement] = field(default_factory=dict)  # what a changed statement was made from
@@ -49,7 +50,12 @@ class Adopted:
         problems = problems_of_files(today)
         roots = dict.fromkeys(problems.values())
         statements = {s.name: s for file in roots for s in with_includes(file, today) if s.kind != "drop"}
-        return Adopted(today, problems, Model(tuple(statements.values())), statements)
+        drops = {file: _dropped_by(today[file]) for file in roots if file.startswith("method/")}
+        return Adopted(today, problems, Model(tuple(statements.values())), statements, drops)
+
+
+def _dropped_by(model: Model) -> list[str]:
+    return [statement.target for statement in model.statements if statement.kind == "drop"]
 
 
 @dataclass(frozen=True)
@@ -75,8 +81,8 @@ class _File:
 def adopt(texts: Mapping[str, str]) -> Adopted:
     """`texts` are the user's files, and the shipped ones that the user's folder lacks."""
     given = {file: parse_model(text, file) for file, text in texts.items() if file.endswith(".mod")}
-    if record_of(given) == shipped_record():
-        return Adopted.unedited(given)
+    if record_of(filled := {file: model for file, model in given.items() if model.statements}) == shipped_record():
+        return Adopted.unedited(filled)
     adopted = Adopted.unedited(read_record(shipped_record()))
     earlier = earlier_releases()
     record = [read_record(texts[ORIGINAL_FILE])] if ORIGINAL_FILE in texts else []
@@ -172,6 +178,8 @@ class _Editor:
         for file in self.files:
             for statement in (s for s in file.written if s.kind == "drop"):
                 self._drop(file, statement)
+            if self._problem_of(file) in adopted.drops:
+                adopted.drops[self._problem_of(file)] = _dropped_by(file.model)
             self._supply_lost_names(file)
         self._check_removals()
         if self.faults:
@@ -243,9 +251,9 @@ class _Editor:
             self.adopted.files.add(file.name)
             is_file = gone.kind == "include"
             for statement in with_includes(included_file(gone), file.release) if is_file else [gone]:
-                if statement.kind == "drop" or statement.name in self.written:
-                    self.adopted.edits |= {statement.name: "removed"} if statement.kind == "drop" else {}
-                elif statement.name in self.adopted.shipped.by_name:
+                if statement.name in self.written:
+                    continue
+                if statement.name in self.adopted.shipped.by_name:
                     self._remove(statement.name)
                 elif statement.kind in ("constraint", "objective"):
                     self.faults.append(
@@ -260,7 +268,7 @@ class _Editor:
         if name not in rules:
             remedy = did_you_mean(name, rules, "To change anything else, declare it anew.")
             self.faults.append(f"{drop.place}: {name} is no constraint or objective, so it cannot be dropped. {remedy}")
-        else:
+        elif self._problem_of(file) not in self.adopted.drops:
             self._remove(name, drop.place)
 
     def _remove(self, name: str, place: str = "") -> None:

@@ -58,7 +58,7 @@ class EditedModel:
         problems = {statement.name: self.adopted.problems[statement.file] for statement in shipped}
         if not self.edits:
             return problems
-        of_a_run = [s.name for s in shipped if s.kind == "var" or s.file.startswith("method/")]
+        of_a_run = [s.name for s in shipped if s.kind in ("var", "defined") or s.file.startswith("method/")]
         own = {name: home for name, home in self.adopted.homes.items() if name in self.written.by_name}
         return placed(self._apart, problems, own, {*of_a_run, *self._state_sets})
 

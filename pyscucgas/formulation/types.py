@@ -49,8 +49,7 @@ class Formulation(EditedModel):
     def with_method(self, model: Model, name: str) -> Model:
         """The model with a file of models/method/, and without what that drops."""
         file = f"method/{name}.mod"
-        drops = [s for s in self.adopted.today[file].statements if s.kind == "drop" and s.name not in self.edits]
-        return model.without([drop.target for drop in drops]) + self._problem(file)
+        return model.without(self.adopted.drops[file]) + self._problem(file)
 
     @cached_property
     def steering(self) -> frozenset[str]:

@@ -171,3 +171,10 @@ def test_a_rule_on_whole_numbers_alone_has_no_dual(solved, tmp_path):
     for table in (result.own["inertia"], load_result(tmp_path / "out").own["inertia"]):
         assert table["dual"].isna().all()
         assert "only whole numbers" in table["note"][0]
+
+
+def test_a_drop_in_a_file_of_the_method_holds_only_there(tmp_path):
+    changes = [("hourly_dispatch", "drop ramp_up;", "drop capacity;")]
+    formulation = read_formulation(models_with(tmp_path, changes=changes))
+    hourly = formulation.with_method(formulation.master, "hourly_dispatch").by_name
+    assert ("ramp_up" in hourly, "capacity" in hourly, "capacity" in formulation.master.by_name) == (True, False, True)
