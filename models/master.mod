@@ -75,6 +75,7 @@ include power/trajectories.mod;
 include power/forced_outages.mod;
 include power/start_and_stop_caps.mod;
 include power/must_run.mod;
+include power/given_commitment.mod;
 include power/warm_starts.mod;
 include power/curves.mod;
 include power/renewables.mod;

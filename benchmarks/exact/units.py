@@ -29,6 +29,8 @@ def add_units(program: Program, case: Case) -> Units:
     min_down = np.maximum(table["min_down_h"].to_numpy().clip(1), rising_h + falling_h)
     held_on = table["must_run"].to_numpy() | (initial_h > 0) & (hour < min_up - initial_h)
     held_off = (initial_h < 0) & (hour < np.maximum(min_down + initial_h, rising_h))
+    given = case.hourly("commitment").to_numpy()[:: case.steps_per_hour]
+    held_on, held_off = held_on | (given == 1), held_off | (given == 0)
     by_step = case.step_count, len(table)
     units = Units(
         on=program.variables(shape, held_on, ~held_off, once=table["no_load_cost_per_h"]),

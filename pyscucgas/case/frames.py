@@ -14,6 +14,7 @@ from pyscucgas.case.intake.assembly import assemble
 from pyscucgas.case.intake.cells import number_text
 from pyscucgas.case.intake.own_names import OWN, OwnNames, format_table
 from pyscucgas.case.intake.own_tables import own_table_name
+from pyscucgas.case.intake.scenarios import scenario_path, split_path
 from pyscucgas.case.schema import FORMAT, HOURLY_TABLES, LONG_OFF_H, RESERVE, TABLES, Table
 from pyscucgas.case.schema.released import is_newer
 from pyscucgas.case.settings import parse_settings, settings_of
@@ -43,11 +44,13 @@ def make_case(*, hours: int, **parts: object) -> Case:
         hours: The length of the horizon.
         **parts: Each is a table, such as `units=frame`, or a key or section of case.toml, such as
             `start="2026-01-15"` or `penalties={"overload_per_mwh": 500}`. Ids and times may be a column or the index,
-            and a blank is None or NaN.
+            and a blank is None or NaN. `scenario_tables={"cold": {"power_demand": frame}}` stands for the folders
+            in scenarios/.
 
     Raises:
         InputError: The case is not consistent.
     """
+    parts |= _by_path(parts.pop("scenario_tables", {}))
     tables: dict[str, Any] = {
         name: part
         for name, part in parts.items()
@@ -90,7 +93,18 @@ def tables_of(case: Case) -> dict[str, pd.DataFrame]:
         if frame.shape[1]:
             tables[name] = _with_index(name, frame)
     own = {OWN * bool(format_table(name)) + name: frame for name, frame in case.own_tables.items()}
-    return tables | {name: _with_index(name, _as_frame(name, frame)) for name, frame in own.items()}
+    others = own | _by_path(case.scenario_tables)
+    return tables | {name: _with_index(name, _as_frame(name, frame)) for name, frame in others.items()}
+
+
+def _by_path(scenario_tables: object) -> dict[str, pd.DataFrame]:
+    if not (isinstance(scenario_tables, Mapping) and all(isinstance(one, Mapping) for one in scenario_tables.values())):
+        raise InputError('scenario_tables: give the tables by scenario, as in {"cold": {"power_demand": frame}}.')
+    return {
+        scenario_path(cell_text(scenario), name): _as_frame(name, table)
+        for scenario, tables in scenario_tables.items()
+        for name, table in tables.items()
+    }
 
 
 def _as_frame(name: str, table: Any) -> pd.DataFrame:
@@ -147,7 +161,7 @@ def _build(settings: Mapping[str, object], tables: Mapping[str, pd.DataFrame], o
     parsed = parse_settings(settings, "case.toml", own, findings)
     sheets = {}
     for name, frame in tables.items():
-        is_known = name in TABLES or name in HOURLY_TABLES
+        is_known = name in TABLES or name in HOURLY_TABLES or split_path(name)
         if not is_known and (own_name := own_table_name(name, own, partial(map, str, frame.columns))):
             sheets[own_name] = _sheet(name, frame)
         elif not is_known:

@@ -30,7 +30,8 @@ def in_steps(read: Callable[[dict[str, int]], Case], minutes: int | None, own_na
             case = read({})
         except InputError:
             raise error from None
-        if not (finer := _means(case, minutes)):
+        of_scenarios = (item for tables in case.scenario_tables.values() for item in tables.items())
+        if not (finer := _means(case, minutes) | {n: f for n, f in of_scenarios if row_minutes(f) % minutes}):
             raise
     warning = f"Tables that change within a step of {minutes} minutes give their mean over it: {', '.join(finer)}."
     return replace(check_case(with_means(case, minutes), own_names), warnings=(*case.warnings, warning))
@@ -50,14 +51,21 @@ def with_means(case: Case, minutes: int) -> Case:
     case = whole_case(case)
     means: dict[str, Any] = _means(case, minutes)
     own = {name: means.pop(name, frame) for name, frame in case.own_tables.items()}
-    return replace(case, step_minutes=minutes, own_tables=own, **means)
+    of_scenarios = {
+        scenario: {name: _mean(case, name, frame, minutes) for name, frame in tables.items()}
+        for scenario, tables in case.scenario_tables.items()
+    }
+    return replace(case, step_minutes=minutes, own_tables=own, scenario_tables=of_scenarios, **means)
 
 
 def _means(case: Case, minutes: int) -> dict[str, pd.DataFrame]:
     tables = {name: case.table(name) for name in (*HOURLY_TABLES, RESERVE.name)} | dict(case.own_tables)
-    return {
-        # A blank counts as the value that it stands for.
-        name: resampled(case.hourly(name)[frame.columns] if name in HOURLY_TABLES else frame, case.hours, minutes)
-        for name, frame in tables.items()
-        if row_minutes(frame) % minutes
-    }
+    return {name: _mean(case, name, frame, minutes) for name, frame in tables.items() if row_minutes(frame) % minutes}
+
+
+def _mean(case: Case, name: str, frame: pd.DataFrame, minutes: int) -> pd.DataFrame:
+    """A blank counts as the value that it stands for."""
+    if not row_minutes(frame) % minutes:
+        return frame
+    filled = replace(case, **dict[str, Any]({name: frame})).hourly(name) if name in HOURLY_TABLES else frame
+    return resampled(filled[frame.columns], case.hours, minutes)

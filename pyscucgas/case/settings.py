@@ -6,10 +6,10 @@ import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass
+from dataclasses import Field, asdict, dataclass, field, fields, is_dataclass, replace
 from datetime import datetime, time, timedelta
 from functools import cache
-from math import nan
+from math import inf, nan
 from numbers import Real
 from pathlib import Path
 from typing import Any, cast
@@ -20,14 +20,14 @@ from pyscucgas.case.intake.own_names import OwnNames
 from pyscucgas.case.schema import FORMAT, MAX_HOURS, Column
 from pyscucgas.case.steps import STEP_CHOICES, STEP_MINUTES
 from pyscucgas.case.times import time_text
-from pyscucgas.case.types import Case, GasSettings, Penalties, PowerSettings
+from pyscucgas.case.types import Case, GasSettings, Penalties, PowerSettings, Risk
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, quoted
 from pyscucgas.files.sheets import plain_name
 from pyscucgas.files.stamps import StampError, date_order, parse_stamp
 from pyscucgas.files.text import check_size, read_text
 
-SECTIONS: dict[str, type[Any]] = {"power": PowerSettings, "gas": GasSettings, "penalties": Penalties}
+SECTIONS: dict[str, type[Any]] = {"power": PowerSettings, "gas": GasSettings, "penalties": Penalties, "risk": Risk}
 _TOP_KEYS = (
     Column("format", "integer", minimum=1).means("Version of the case format"),
     Column("name", "text", "").means("Name of the case; if absent, that of its folder"),
@@ -39,13 +39,16 @@ _TOP_KEYS = (
     Column("encoding", "text", "").means("Code page of the CSV files that are not Unicode"),
     Column("own", "text", "").means("Your own columns and tables, such as units.co2 and bid, with commas between them"),
 )
-_MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in fields(Penalties))}
+_MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in (*fields(Penalties), *fields(Risk)))}
+_MAXIMA = {"alpha": 0.999999, "omega": 1.0}
 
 
 def _declared(key: Field[Any]) -> Column:
     default = nan if key.default is None else key.default
     column = Column(key.name, default=cast(float, default), minimum=0, positive=key.name not in _MAY_BE_ZERO)
-    return column.means(key.metadata["meaning"])
+    return replace(column, maximum=_MAXIMA.get(key.name, inf)).means(
+        key.metadata["meaning"], "per unit" * (key.name in _MAXIMA)
+    )
 
 
 # Each key with its default, meaning and unit, by section. "" is the top of the file.
@@ -71,6 +74,7 @@ class Settings:
     power: PowerSettings = field(default_factory=PowerSettings)
     gas: GasSettings = field(default_factory=GasSettings)
     penalties: Penalties = field(default_factory=Penalties)
+    risk: Risk = field(default_factory=Risk)
     parameters: Mapping[str, float | str] = field(default_factory=dict)
 
     @property
@@ -122,6 +126,8 @@ def settings_of(case: Case) -> dict[str, Any]:
     start = time_text(case.start) if isinstance(case.start, datetime) else case.start
     top = {"format": FORMAT, "name": case.name, "description": case.description, "hours": case.hours}
     sections = {section: _as_mapping(getattr(case, section)) for section in (*SECTIONS, "parameters")}
+    if case.risk == Risk() and not len(case.scenarios):
+        del sections["risk"]
     step_minutes = None if str(case.step_minutes) == "60" else case.step_minutes
     content = top | {"step_minutes": step_minutes, "start": start, "timezone": case.timezone} | sections
     return {key: value for key, value in content.items() if value is not None and value != {}}

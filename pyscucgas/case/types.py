@@ -72,6 +72,14 @@ class Penalties(_Editable):
     well_deviation_per_ksm3: float = _key(10.0, "Cost of moving a well from its base production in an outage")
 
 
+@dataclass(unsafe_hash=True)
+class Risk(_Editable):
+    """The `[risk]` section of case.toml."""
+
+    alpha: float = _key(0.95, "The CVaR is the mean cost of the dearest 1 − alpha of the scenarios' probability")
+    omega: float = _key(0.0, "Weight of the CVaR in the objective, from 0 to 1; the expected cost has the rest")
+
+
 @dataclass(frozen=True)
 class SetAside:
     """What a case lacks once its elements that are out of service have been taken out."""
@@ -111,6 +119,8 @@ class Case(_Editable):
         power: The keys under `[power]` in case.toml, as attributes.
         gas: The keys under `[gas]`.
         penalties: The keys under `[penalties]`.
+        risk: The keys under `[risk]`.
+        scenario_tables: The hourly tables of the scenarios, by scenario and then by table.
         parameters: Your own values from `[parameters]`, by name.
         own_tables: Your own hourly tables, by the name of the parameter that each feeds.
         warnings: What looked like a slip when the case was read, and what an import assumed.
@@ -130,6 +140,8 @@ class Case(_Editable):
     power: PowerSettings
     gas: GasSettings
     penalties: Penalties
+    risk: Risk = field(default_factory=Risk)
+    scenario_tables: Mapping[str, Mapping[str, pd.DataFrame]] = field(default_factory=dict)
     parameters: Mapping[str, float | str] = field(default_factory=dict)
     own_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
@@ -147,6 +159,7 @@ class Case(_Editable):
     reserve: pd.DataFrame
     power_demand: pd.DataFrame
     availability: pd.DataFrame
+    commitment: pd.DataFrame = field(default_factory=pd.DataFrame)
     unit_cost: pd.DataFrame = field(default_factory=pd.DataFrame)
     renewable_max: pd.DataFrame
     renewable_min: pd.DataFrame
@@ -166,6 +179,7 @@ class Case(_Editable):
     well_min: pd.DataFrame
     well_max: pd.DataFrame
 
+    scenarios: pd.DataFrame = field(default_factory=pd.DataFrame)
     dropped_limits: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     _filled: Mapping[str, Filled] = field(default_factory=dict)

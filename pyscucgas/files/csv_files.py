@@ -51,15 +51,16 @@ def read_csv(
     max_rows: float = inf,
     *,
     row_labels: bool = False,
+    label: str | None = None,
 ) -> Sheet:
     """The table in a file. Its header is the row, and its separator the character, that reveal most of `names`."""
     text = read_text(path, findings, code_page)
     if fenced := _CODE_FENCE.fullmatch(text):
         text = fenced[1]
     separator = max(_SEPARATORS, key=lambda candidate: _header_score(text, candidate, names))
-    return make_sheet(
-        path.name, _split(path.name, text, separator, max_rows), names, findings, separator, row_labels=row_labels
-    )
+    label = label or path.name
+    rows = _split(label, text, separator, max_rows)
+    return make_sheet(label, rows, names, findings, separator, row_labels=row_labels)
 
 
 def _header_score(text: str, separator: str, names: Collection[str]) -> tuple[int, int]:

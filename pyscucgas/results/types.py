@@ -62,6 +62,7 @@ class Result:
         lower_bound: A proven bound on the optimal cost, or None.
         proven_gap: How far the cost is above that bound, as a share of the cost, or None.
         islanding_outages: The listed lines whose loss splits the grid, each with its `line` and `stranded_mw`.
+        commitment: 1 or 0 by hour and unit, as the table `commitment` of a case takes it.
         notes: What the run assumed, in words.
         own: The values and duals of your own statements and of those in `keep`, as DataFrames by name.
         added_costs: The value of each objective of your own. `costs` includes them.
@@ -134,6 +135,11 @@ class Result:
         if self.lower_bound is None:
             return None
         return max(self.total_cost - self.lower_bound, 0.0) / max(abs(self.total_cost), money_unit(self.case))
+
+    @property
+    def commitment(self) -> pd.DataFrame:
+        on = self.dispatch.pivot(index="hour", columns="unit", values="on").rename_axis(columns=None)
+        return on.reindex(index=pd.RangeIndex(1, self.case.hours + 1, name="hour"), columns=list(self.case.units.index))
 
     def table(self, name: str) -> pd.DataFrame:
         """The table that a file holds.

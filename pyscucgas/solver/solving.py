@@ -11,7 +11,7 @@ from pyscucgas.case import Case, in_service
 from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.case.size import check_size
 from pyscucgas.engines import Engine, choose_engine
-from pyscucgas.errors import SolveError
+from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.options.declared import SolveOptions
@@ -24,6 +24,7 @@ from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.after import Earlier, case_after
 from pyscucgas.solver.currency import in_ordinary_money, in_own_money, unit_for
 from pyscucgas.solver.fallback import by_benders_if_need_be, run_with_fallback
+from pyscucgas.solver.given_commitment import case_committed
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.raised_penalties import seek_security
@@ -39,6 +40,7 @@ def solve(
     models: str | PathLike[str] | Formulation | None = None,
     engine: Literal["auto", "ampl", "embedded"] | Engine = "auto",
     after: Earlier | None = None,
+    commitment: Earlier | None = None,
     step_minutes: int | None = None,
     keep: Iterable[str] | None = None,
     executor: Executor | None = None,
@@ -55,6 +57,7 @@ def solve(
         models: A folder of edited .mod files.
         engine: "auto", "ampl" or "embedded".
         after: A result, or the folder that holds one, from whose end the case starts.
+        commitment: A result, or the folder that holds one, whose commitment holds the units that are not quick-start.
         step_minutes: The length of a step, in place of the case's own.
         keep: The names of shipped variables and constraints whose values or duals go into `Result.own`.
         executor: Any `concurrent.futures` executor, which solves the gas outages in parallel.
@@ -73,6 +76,10 @@ def solve(
     else:
         case = load_case(case, models=formulation, step_minutes=step_minutes)
     case, notes = case_after(case, after, formulation.own_names, asked["initial_linepack"])
+    case, commitment_notes = case_committed(case, commitment, formulation.own_names)
+    notes += commitment_notes
+    if len(case.scenarios):
+        raise InputError("scenarios.csv: a case with scenarios cannot be solved yet.")
     check_size(case, gas_contingencies=asked["contingencies"] in ("all", "gas"))
     check_own_data(formulation, case)
     case = in_service(case)

@@ -28,6 +28,10 @@ def part_of(case: Case, elapsed_h: int, hours: int) -> Case:
     own = {name: hours_from(frame, elapsed_h, hours) for name, frame in case.own_tables.items()}
     first, last = rows["from_hour"] - elapsed_h, rows["to_hour"] - elapsed_h
     rows = rows.assign(from_hour=first.clip(lower=1), to_hour=last.clip(upper=hours))[(first <= hours) & ~(last < 1)]
+    tables["scenario_tables"] = {
+        scenario: {name: hours_from(frame, elapsed_h, hours) for name, frame in given.items()}
+        for scenario, given in case.scenario_tables.items()
+    }
     return replace(case, hours=hours, own_tables=own, contingencies=rows, **tables)
 
 

@@ -61,7 +61,7 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
     too_fast = largest(np.where(running, top - previous - unit("ramp_up_mw"), 0), output - previous - rise)
     ramp_floor = np.minimum(previous - fall, np.where(unit("forced_outage"), available, np.inf))
     excused = _held(case, _recovering(case, hourly, rising_h, largest(unit("min_down_h"), rising_h + falling_h)))
-    rule = dispatch.rule
+    rule, given = dispatch.rule, case.hourly("commitment").to_numpy()
     return [
         dispatch.law("on is 0 or 1", abs(dispatch["on"] - (dispatch["on"] > 0.5)), "", 0),
         dispatch.law(
@@ -71,6 +71,7 @@ def unit_checks(case: Case, dispatch: Sheet, hourly: Commitment) -> list[Check]:
         rule("minimum up time", np.where(stops, unit("min_up_h") - held_h, 0), "h", 0),
         rule("minimum down time", np.where(starts, unit("min_down_h") - held_h, 0), "h", 0),
         rule("must run", 1.0 * (unit("must_run") & ~on & ~excused), "h", 0),
+        rule("given commitment", np.where(np.isnan(given), NOT_APPLICABLE, abs(given - on)), "h", 0),
         rule("off in a forced outage", 1.0 * (on & commitment.is_out), "h", 0),
         rule("minimum output", np.where(on, unit("min_mw") - output, 0), "MW"),
         rule("capacity", np.where(on, top - unit("max_mw"), 0), "MW"),

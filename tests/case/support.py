@@ -77,6 +77,8 @@ def full_case():
             columns=["hour", *AWKWARD_IDS],
         ),
         availability={"@U": [None, 20]},
+        commitment={"007": [1, None]},
+        scenarios="scenario,probability,gas_demand\n01,0.25,1.5\nnote é,0.75,",
         unit_cost={"@U": [-3, None]},
         renewable_max={"R": 8},
         renewable_min={"R": 1},

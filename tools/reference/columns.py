@@ -61,6 +61,7 @@ def _input_row(column: Column) -> tuple[str, ...]:
 
 def _hourly_row(hourly: schema.HourlyTable) -> tuple[str, ...]:
     default = f"`{hourly.fallback}`" if isinstance(hourly.fallback, str) else f"{hourly.fallback:g}"
+    default = "blank" if default == "nan" else default
     return f"`{hourly.name}.csv`", f"`{hourly.owner}.csv`", with_names_as_code(hourly.meaning), hourly.unit, default
 
 

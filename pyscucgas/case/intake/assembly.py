@@ -10,9 +10,10 @@ import pandas as pd
 from pyscucgas.case.derived import DERIVATIONS, Filled
 from pyscucgas.case.hourly import HourlyReader
 from pyscucgas.case.intake.draft import Array, Draft, DraftTable
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OWN, OwnNames
 from pyscucgas.case.intake.own_tables import own_frames, read_own_tables
 from pyscucgas.case.intake.parsing import choose_decimal_marks, empty_table, parse_table, unknown_id
+from pyscucgas.case.intake.scenarios import check_scenario_list, read_scenario_tables, split_path, with_scenario_tables
 from pyscucgas.case.intake.taken_names import set_apart
 from pyscucgas.case.rules import check_rules
 from pyscucgas.case.schema import ELEMENT_TABLES, HOURLY_TABLES, MAX_ELEMENT_HOURS, RESERVE, TABLES, Table
@@ -29,7 +30,8 @@ def assemble(
     settings: Settings, sheets: Mapping[str, Sheet | None], own: OwnNames, findings: Findings, label: str = "{}.csv"
 ) -> Case:
     """Check everything that can be checked. A sheet is None if it is there but could not be read."""
-    sheets = set_apart(settings, sheets, own, findings)
+    of_scenarios = {path: sheet for path, sheet in sheets.items() if sheet and split_path(path)}
+    sheets = set_apart(settings, {name: sheets[name] for name in sheets if not split_path(name)}, own, findings)
     readable = {name: sheet for name, sheet in sheets.items() if sheet is not None}
     _check_size(settings, readable)
     marks = choose_decimal_marks(readable)
@@ -47,12 +49,17 @@ def assemble(
         if name in readable:
             tables[name] = reader.table(hourly, readable[name], marks[name], tables[hourly.owner])
     own_drafts = read_own_tables(readable, marks, tables, reader)
+    check_scenario_list(tables["scenarios"])
+    if OWN + "scenarios" in sheets and "scenarios" not in sheets:  # the folder of that name is the user's too
+        of_scenarios = {}
+    scenario_drafts = read_scenario_tables(of_scenarios, tables, own_drafts, reader, own)
     blanks = _fill_derived_defaults(tables)
     draft = Draft(reader.dated_settings(), tables, findings)
     check_rules(draft)
     findings.raise_problems()
     own_tables = own_frames(own_drafts, step_ends(settings.hours, settings.step_minutes))
-    return replace(_finish(draft, blanks), own_tables=own_tables, _given=_given_cells(readable, tables))
+    case = replace(_finish(draft, blanks), own_tables=own_tables, _given=_given_cells(readable, tables))
+    return with_scenario_tables(case, scenario_drafts, draft)
 
 
 def _given_cells(sheets: Mapping[str, Sheet], tables: Mapping[str, DraftTable]) -> dict[tuple[str, str], Array]:

@@ -1,6 +1,7 @@
 """Rules that tie cells together. They refuse what would leave the model infeasible or without a meaning."""
 
 from pyscucgas.case.intake.draft import Draft
+from pyscucgas.case.rules.commitment import check_commitment
 from pyscucgas.case.rules.contingencies import check_contingencies
 from pyscucgas.case.rules.curves import check_curves
 from pyscucgas.case.rules.gas import check_gas
@@ -18,6 +19,7 @@ def check_rules(whole: Draft) -> None:
         draft.findings.problems.add(draft["buses"].label, text)
     check_grid(draft)
     check_units(draft)
+    check_commitment(draft)
     check_curves(draft)
     check_gas(draft)
     check_gas_networks(draft)

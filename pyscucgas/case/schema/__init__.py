@@ -1,8 +1,8 @@
 """The case format, declared once: it drives reading, checking, defaults, writing and the reference."""
 
-from math import inf
+from math import inf, nan
 
-from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount
+from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount, identifier, positive
 from pyscucgas.case.schema.gas import GAS_TABLES
 from pyscucgas.case.schema.power import LONG_OFF_H, POWER_TABLES
 
@@ -17,7 +17,9 @@ __all__ = [
     "MAX_HOURS",
     "MAX_NUMBER",
     "RESERVE",
+    "SCENARIOS",
     "TABLES",
+    "UNCERTAIN_TABLES",
     "Column",
     "HourlyTable",
     "Table",
@@ -48,8 +50,6 @@ _DROPPED_LIMITS = Table(
     keyed=False,
 ).means("Limits of an imported system that a case cannot hold. Every verdict repeats them")
 
-TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, _DROPPED_LIMITS)}
-ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table is not RESERVE)
 GAS_LINKS = ("pipes", "short_pipes", "valves", "regulators", "compressors")
 
 HOURLY_TABLES = {
@@ -57,6 +57,7 @@ HOURLY_TABLES = {
     for table in (
         HourlyTable("power_demand", "buses", 0.0, minimum=-inf, meaning="Demand, or an injection if negative"),
         HourlyTable("availability", "units", "max_mw", meaning="Maximum output plus reserve, up to max_mw"),
+        HourlyTable("commitment", "units", nan, meaning="1 holds the unit on, and 0 off; a blank leaves it free"),
         HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
         HourlyTable("renewable_max", "renewables", "max_mw", meaning="Available output, up to max_mw"),
         HourlyTable("renewable_min", "renewables", 0.0, meaning="Output that must be taken"),
@@ -67,3 +68,17 @@ HOURLY_TABLES = {
         HourlyTable("well_max", "wells", "max_ksm3_h", meaning="Maximum production"),
     )
 }
+UNCERTAIN_TABLES = (*(name for name in HOURLY_TABLES if name != "commitment"), RESERVE.name)
+
+SCENARIOS = Table(
+    "scenarios",
+    (
+        identifier("scenario").means("Its name, which is also that of its folder in scenarios/"),
+        positive("probability", maximum=1).means("How likely it is; together they add up to 1", "per unit"),
+        *(amount(name, 1).means(f"A factor on all of {name}.csv", "per unit") for name in UNCERTAIN_TABLES),
+        Column("note", "text", "").means("Free text"),
+    ),
+).means("The ways in which the day may turn out, which share one commitment")
+
+TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, SCENARIOS, _DROPPED_LIMITS)}
+ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table not in (RESERVE, SCENARIOS))

@@ -70,6 +70,8 @@ class HourlyTable:
 
     @property
     def unit(self) -> str:
+        if self.name == "commitment":
+            return ""
         is_gas = self.owner in ("gas_nodes", "wells")
         if self.name.endswith("_cost"):
             return "$/kSm³" if is_gas else "$/MWh"

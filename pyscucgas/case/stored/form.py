@@ -7,6 +7,7 @@ import pandas as pd
 
 from pyscucgas.case.frames import tables_of
 from pyscucgas.case.intake.own_names import OWN, format_table
+from pyscucgas.case.intake.scenarios import split_path
 from pyscucgas.case.schema import TABLES
 from pyscucgas.case.settings import settings_of
 from pyscucgas.case.types import Case
@@ -21,7 +22,7 @@ def stored_form(case: Case) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
             own = _without_marks([str(head) for head in frame if head not in TABLES[name].column_names], frame.columns)
             tables[name] = frame.rename(columns=own)
             listed += (f"{name}.{column}" for column in own.values() if "," not in column)
-    titles = _without_marks([name for name in tables if not format_table(name)], tables)
+    titles = _without_marks([name for name in tables if not (format_table(name) or split_path(name))], tables)
     settings = settings_of(case)
     if listed := [*listed, *titles.values()]:
         sections = {key: value for key, value in settings.items() if isinstance(value, Mapping)}

@@ -9,9 +9,10 @@ from typing import Any
 
 from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.intake.assembly import assemble
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OwnNames, format_table
 from pyscucgas.case.intake.own_tables import own_table_name
-from pyscucgas.case.schema import HOURLY_TABLES, TABLES
+from pyscucgas.case.intake.scenarios import scenario_path
+from pyscucgas.case.schema import HOURLY_TABLES, SCENARIOS, TABLES
 from pyscucgas.case.schema.released import is_newer
 from pyscucgas.case.settings import Settings, parse_settings, read_toml
 from pyscucgas.case.stored.workbook import read_workbook
@@ -69,6 +70,8 @@ def read_folder(
     settings = Settings() if content is None else parse_settings(content, SETTINGS_FILE, own, findings)
     settings = replace(settings, **changes or {})
     sheets: dict[str, Sheet | None] = {}
+    if SCENARIOS.name not in skipping:
+        files |= _scenario_files(folder, f"{SCENARIOS.name}.csv" in files, findings)
     for file, path in files.items():
         if (name := file.removesuffix(".csv")) in skipping:
             continue
@@ -76,8 +79,10 @@ def read_folder(
         if path:
             with findings.collecting():
                 check_size(path)
+                columns = known_columns(name.rpartition("/")[2])
+                label = printable(file) if "/" in file else None
                 sheets[name] = read_csv(
-                    path, known_columns(name), findings, settings.encoding, MAX_ROWS, row_labels=has_hours(name)
+                    path, columns, findings, settings.encoding, MAX_ROWS, row_labels=has_hours(name), label=label
                 )
     return assemble(replace(settings, name=settings.name or folder.resolve().name), sheets, own, findings)
 
@@ -116,6 +121,26 @@ def _case_files(folder: Path, own: OwnNames, findings: Findings) -> dict[str, Pa
         else:
             continue
         findings.problems.add(printable(path.name), f"is not a file of the case format. {remedy}", kind=path.name)
+    return files
+
+
+def _scenario_files(folder: Path, is_listed: bool, findings: Findings) -> dict[str, Path | None]:
+    """Without scenarios.csv, a folder of that name is the user's own."""
+    homes = [path for path in folder.iterdir() if path.name.lower() == SCENARIOS.name and path.is_dir()]
+    files: dict[str, Path | None] = {}
+    for path in sorted(path for home in homes for path in (*home.glob("*/*"), *home.glob("*")) if path.is_file()):
+        label, is_csv = printable(path.relative_to(folder).as_posix()), path.suffix.lower() == ".csv"
+        if path.name.startswith((".", "~")) or path.parent.name.startswith(".") or path.name.endswith(_BACKUP_ENDINGS):
+            continue
+        is_ours = format_table(path.name.partition(".")[0]) in HOURLY_TABLES
+        if not is_listed:
+            if is_csv and is_ours and not (path.parent / SETTINGS_FILE).exists():
+                findings.warnings.add(SCENARIOS.name, "is not read, since no scenarios.csv lists the scenarios.")
+                break
+        elif is_csv and path.parent not in homes:
+            files[f"{scenario_path(path.parent.name, path.stem)}.csv"] = path
+        elif is_csv or is_ours:
+            findings.problems.add(label, "is not read. Save a scenario's table as scenarios/NAME/TABLE.csv.")
     return files
 
 

@@ -1,6 +1,7 @@
 """A case as one .xlsx workbook: a sheet for each table, and a sheet `case` of keys and values."""
 
 import io
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -13,8 +14,9 @@ from pyscucgas.case.frames import cell_text
 from pyscucgas.case.hourly import has_hours, known_columns
 from pyscucgas.case.intake.assembly import assemble
 from pyscucgas.case.intake.cells import number_text
-from pyscucgas.case.intake.own_names import OwnNames
+from pyscucgas.case.intake.own_names import OWN, OwnNames
 from pyscucgas.case.intake.own_tables import own_table_name
+from pyscucgas.case.intake.scenarios import scenario_path, split_path
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.settings import SECTION_OF_KEY, SECTIONS, Settings, parse_settings
 from pyscucgas.case.stored.form import stored_form
@@ -29,6 +31,7 @@ _SHEETS = {plain_name(name): name for name in (_SETTINGS_SHEET, *TABLES, *HOURLY
 _FREE_SHEETS = ("readme", "note", "_", "#")
 _HOME_OF_KEY = {plain_name(key): section for key, section in SECTION_OF_KEY.items()}
 _MAX_COLUMNS = 16_384
+_LONGEST_TITLE = 31
 _LABEL = "sheet {}"
 
 
@@ -47,9 +50,9 @@ def read_workbook(path: Path, own: OwnNames, changes: Mapping[str, Any] | None =
         if grid is not None:
             with findings.collecting():
                 rows = ([cell_text(value) for value in row] for row in grid)
-                sheets[name] = make_sheet(
-                    _LABEL.format(name), rows, known_columns(name), findings, row_labels=has_hours(name)
-                )
+                label, columns = _LABEL.format(".".join(split_path(name) or [name])), known_columns(Path(name).name)
+                sheets[name] = make_sheet(label, rows, columns, findings, row_labels=has_hours(name))
+    sheets = {_by_name(name, sheets.get("scenarios")): sheet for name, sheet in sheets.items()}
     return assemble(replace(settings, name=settings.name or path.stem, **changes or {}), sheets, own, findings, _LABEL)
 
 
@@ -73,11 +76,14 @@ def _match_titles(
     titles: Sequence[str], own_name: Callable[[str], str | None], findings: Findings
 ) -> dict[str, str | None]:
     matched: dict[str, str | None] = {}
-    unknown = []
+    unknown, has_scenarios = [], "scenarios" in map(plain_name, titles)
     for title in titles:
         if title.lower().replace(" ", "").startswith(_FREE_SHEETS):
             continue
         name = _SHEETS.get(plain_name(title.lower().removesuffix(".csv").removesuffix(".toml")))
+        scenario, _, table = title.removesuffix(".csv").rpartition(".")
+        if not name and has_scenarios and scenario and f"{scenario}." != OWN:
+            name = scenario_path(scenario.strip(), table.strip())
         if (name := name or own_name(title)) is None:
             unknown.append(title)
         elif name in matched:
@@ -93,6 +99,24 @@ def _match_titles(
         if meant := closest(title, absent):
             matched[meant] = None
     return matched
+
+
+def _by_name(path: str, listed: Sheet | None) -> str:
+    """A scenario whose name does not fit into a title goes by its place in the list, as in (3).power_demand."""
+    scenario, table = split_path(path) or ("", "")
+    columns = dict(zip(map(plain_name, listed.header), listed.columns, strict=True)) if listed else {}
+    names = {f"({number})": name for number, name in enumerate(columns.get("scenario", ()), 1)}
+    return scenario_path(names[scenario], table) if scenario in names else path
+
+
+def _title(path: str, case: Case) -> str:
+    if not (parts := split_path(path)):
+        return path
+    title = ".".join(parts)
+    is_skipped = title.lower().replace(" ", "").startswith(_FREE_SHEETS)
+    if len(title) > _LONGEST_TITLE or is_skipped or re.search(r"[\[\]]|^['(]|^own\.", title):
+        return f"({list(case.scenarios.index).index(parts[0]) + 1}).{parts[1]}"
+    return title
 
 
 def _settings_content(label: str, grid: Grid, findings: Findings) -> dict[str, Any]:
@@ -139,7 +163,7 @@ def write_workbook(case: Case, path: Path) -> None:
     book.remove(book.active)
     _write_sheet(book, _SETTINGS_SHEET, pd.DataFrame(_flattened(settings), columns=["key", "value"]))
     for name, frame in tables.items():
-        _write_sheet(book, name, frame)
+        _write_sheet(book, _title(name, case), frame)
     content = io.BytesIO()  # on a full disk, openpyxl would leave its archive open
     book.save(content)
     path.write_bytes(content.getvalue())

@@ -56,4 +56,5 @@ def write_case_files(case: Case, folder: Path) -> None:
     settings, tables = stored_form(case)
     (folder / SETTINGS_FILE).write_text(toml_text(settings), encoding="utf-8", newline="\n")
     for name, frame in tables.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         write_csv(frame, folder / f"{name}.csv", number_text)

@@ -33,6 +33,10 @@ def run_command(
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
     after: options.AfterOption = None,
+    commitment: Annotated[
+        Path | None,
+        typer.Option(metavar="RESULTS", help="Hold the units, but for quick-start ones, as in these results."),
+    ] = None,
     step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
     workers: options.WorkersOption = 1,
@@ -62,7 +66,7 @@ def run_command(
     formulation = read_formulation(models)
     # Given the models, so that a column which none of them reads is an error.
     checked = load_case(case, models=formulation, step_minutes=step_minutes)
-    folder = out or spare_folder(default_folder(checked.name), after)
+    folder = out or spare_folder(spare_folder(default_folder(checked.name), after), commitment, "--commitment")
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, asked["solver"])
     show_case(terminal, checked)
@@ -77,6 +81,7 @@ def run_command(
                 models=formulation,
                 engine=chosen,
                 after=after,
+                commitment=commitment,
                 keep=keep or (),
                 executor=executor,
                 progress=progress,
@@ -113,10 +118,10 @@ def conclude(
     raise typer.Exit(STATUS_CODES[result.status] if verification.ok else ExitCode.FAILED)
 
 
-def spare_folder(folder: Path, after: Path | None) -> Path:
+def spare_folder(folder: Path, earlier: Path | None, option: str = "--after") -> Path:
     """Yesterday's results are replaced only if --out says so."""
-    if after and after.exists() and folder.exists() and folder.samefile(after):
-        raise InputError(f"--after: the new results would replace those in {after}. Name their folder with --out.")
+    if earlier and earlier.exists() and folder.exists() and folder.samefile(earlier):
+        raise InputError(f"{option}: the new results would replace those in {earlier}. Name their folder with --out.")
     return folder
 
 

@@ -45,6 +45,7 @@ def power_data(case: Case, grid: Grid) -> Data:
         **columns(case.units, *_UNIT_COLUMNS, unit_bus="bus"),
         "outlet_mw": Values(Index(case.units.index), _outlets(case, grid)),
         "available_mw": by_step(case.by_step(case.availability)),
+        **_held(case),
         "unit_cost": by_step(case.by_step(case.unit_cost)),
         **_curve("cost", case.cost_curves, "cost_per_h", case.units),
         **_curve("fuel", case.fuel_curves, "gas_ksm3_h", case.units),
@@ -57,6 +58,12 @@ def power_data(case: Case, grid: Grid) -> Data:
         **columns(case.batteries, *_BATTERY_COLUMNS, battery_bus="bus", battery_cost_per_mwh="cost_per_mwh"),
         **vars(case.penalties),
     }
+
+
+def _held(case: Case) -> Data:
+    cells = case.commitment.stack().dropna()
+    index = Index((unit, int(hour)) for hour, unit in cells.index)
+    return {"HELD": index, "held_on": Values(index, cells.to_numpy(np.float64))}
 
 
 def _outlets(case: Case, grid: Grid) -> Floats:
