@@ -32,3 +32,23 @@ subject to forward_only {d in LOSSY_TWO_WAY, t in STEPS}:
 
 subject to backward_only {d in LOSSY_TWO_WAY, t in STEPS}:
     sent_backward[d, t] + max_backward_mw[d] * sending_forward[d, t] <= max_backward_mw[d];
+
+# Nor may a circle of lines burn it. The buses get ranks, and what a line sends beyond its minimum goes from a lower
+# rank to a higher one.
+set CIRCLE_STEPS;                                                 # those in which one was found  @(step)
+set CIRCLE_LINES;                                                 # those that could carry one  @(dc_line)
+set CIRCLE_BUSES := setof {d in CIRCLE_LINES} dc_from_bus[d] union setof {d in CIRCLE_LINES} dc_to_bus[d];  # @(bus)
+
+var bus_rank {CIRCLE_BUSES, CIRCLE_STEPS} >= 1, <= card(CIRCLE_BUSES);
+var ranked_forward {d in CIRCLE_LINES diff LOSSY_TWO_WAY, CIRCLE_STEPS} binary;  # the others have sending_forward
+
+subject to forward_by_rank {d in CIRCLE_LINES diff LOSSY_TWO_WAY, t in CIRCLE_STEPS}:
+    sent_forward[d, t] - (max_forward_mw[d] - min_forward_mw[d]) * ranked_forward[d, t] <= min_forward_mw[d];
+
+subject to backward_by_rank {d in CIRCLE_LINES diff LOSSY_TWO_WAY, t in CIRCLE_STEPS}:
+    sent_backward[d, t] + max_backward_mw[d] * ranked_forward[d, t] <= max_backward_mw[d];
+
+subject to no_circle {d in CIRCLE_LINES, t in CIRCLE_STEPS}:
+    1 <= bus_rank[dc_from_bus[d], t] - bus_rank[dc_to_bus[d], t]
+        + card(CIRCLE_BUSES) * (if d in LOSSY_TWO_WAY then sending_forward[d, t] else ranked_forward[d, t])
+    <= card(CIRCLE_BUSES) - 1;

@@ -113,7 +113,7 @@ class Grid:
 def build_grid(case: Case) -> Grid:
     lines = case.lines
     from_bus, to_bus = (case.buses.index.get_indexer(pd.Index(lines[end])) for end in ("from_bus", "to_bus"))
-    island, is_reference, is_bridge = _islands_and_bridges(len(case.buses), from_bus.tolist(), to_bus.tolist())
+    island, is_reference, is_bridge = islands_and_bridges(len(case.buses), from_bus.tolist(), to_bus.tolist())
     return Grid(
         lines=list(lines.index),
         from_bus=from_bus,
@@ -128,7 +128,7 @@ def build_grid(case: Case) -> Grid:
     )
 
 
-def _islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int]) -> tuple[Ints, Flags, Flags]:
+def islands_and_bridges(bus_count: int, from_bus: list[int], to_bus: list[int]) -> tuple[Ints, Flags, Flags]:
     """Tarjan's depth-first search, without recursion. The topology decides, where a threshold on factors could err."""
     neighbours: list[list[tuple[int, int]]] = [[] for _ in range(bus_count)]
     for line, (one, other) in enumerate(zip(from_bus, to_bus, strict=True)):

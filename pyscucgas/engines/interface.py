@@ -124,6 +124,9 @@ class Problem(Protocol):
     def costs(self) -> dict[str, float]:
         """The value of each objective."""
 
+    def free_integers(self) -> set[str]:
+        """The integer variables of which the last solve left some member unfixed."""
+
     def fix_integers(self) -> None:
         """Fix every integer variable that is still free at its value in the last solution, until the next `fix`."""
 

@@ -20,7 +20,7 @@ Edit = Literal["added", "changed", "removed"]
 
 # The edition of the model's rules. Results are read and verified under the one that they were solved by, and
 # docs/verification.md says how the editions differ.
-RULES = 2
+RULES = 3
 
 
 def no_rows(name: str) -> pd.DataFrame:

@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 
 from pyscucgas.case import Case
-from pyscucgas.verifier.checks import Array, Check, largest, outside
-from pyscucgas.verifier.sheets import Sheets, column, total_at
+from pyscucgas.verifier.checks import NOT_APPLICABLE, Array, Check, largest, outside
+from pyscucgas.verifier.sheets import Sheet, Sheets, column, total_at
 
 
 def net_injections(case: Case, sheets: Sheets) -> Array:
@@ -43,6 +43,23 @@ def grid_checks(case: Case, sheets: Sheets, injections: Array, fresh_flows: Arra
         dc_lines.law("DC line losses", abs(dc_lines["loss_mw"] - losses), "MW"),
         dc_lines.rule("DC line limits", outside(dc_lines["flow_mw"], *dc_range), "MW"),
     ]
+
+
+def circle_check(case: Case, dc_lines: Sheet, rules: int) -> Check:
+    """The most that goes round a circle through each lossy line, beyond the minimums. Earlier editions allowed it."""
+    lines, sent = case.dc_lines, dc_lines["flow_mw"]
+    circling = np.full(sent.shape, NOT_APPLICABLE)
+    if rules >= 3 and len(lines) > 1:
+        buses, ends = np.unique(np.append(lines["from_bus"], lines["to_bus"]), return_inverse=True)
+        for step, flows in enumerate(sent):
+            start, end = np.where(flows > 0, ends.reshape(2, -1), ends.reshape(2, -1)[::-1])
+            chosen = abs(flows) - column(lines, "min_forward_mw")
+            widest = np.zeros((len(buses), len(buses)))  # the most that one path takes from a bus to another
+            np.maximum.at(widest, (start, end), chosen)
+            for via in range(len(buses)):
+                widest = largest(widest, np.minimum.outer(widest[:, via], widest[via]))
+            circling[step] = np.minimum(chosen, widest[end, start]) * (column(lines, "loss_share") > 0)
+    return dc_lines.rule("no circle of DC lines", circling, "MW")
 
 
 def _from_dc_lines(case: Case, sent: Array) -> Array:

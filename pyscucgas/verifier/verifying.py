@@ -13,7 +13,7 @@ from pyscucgas.verifier.compressors import power_checks
 from pyscucgas.verifier.connections import connection_checks
 from pyscucgas.verifier.costs import add_up, find_violations
 from pyscucgas.verifier.fuel import backup_checks, delivery_checks, gas_asked
-from pyscucgas.verifier.grid import grid_checks, net_injections
+from pyscucgas.verifier.grid import circle_check, grid_checks, net_injections
 from pyscucgas.verifier.nodes import foresight_checks, node_checks, well_checks
 from pyscucgas.verifier.outages import outage_checks
 from pyscucgas.verifier.pipes import pipe_checks
@@ -73,6 +73,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
         *renewable_checks(case, sheets["renewable_output"]),
         *battery_checks(case, sheets["battery_levels"]),
         *grid_checks(case, sheets, injections, grid.flows(injections)),
+        circle_check(case, sheets["dc_line_flows"], result.rules),
         *after_outages,
         *node_checks(case, sheets, asked),
         *backup_checks(case, sheets, asked),

@@ -91,6 +91,17 @@ def test_a_member_that_no_row_uses_can_be_fixed_and_is_no_part_of_a_solution(eng
     assert problem.values("x", Index([1, 3])) == approx([2, 0])
 
 
+def test_a_problem_tells_which_integers_are_still_free(engine, open_on):
+    problem = open_on(engine, "var x {1..2} binary; var y binary; var z >= 0; minimize cost: x[1] + x[2] + y + z;")
+    for fixed, free in (([1], {"x", "y"}), ([1, 2], {"y"})):
+        problem.fix({"x": Values(Index(fixed), 1)})
+        problem.solve()
+        assert problem.free_integers() == free
+    problem.fix_integers()
+    problem.solve()
+    assert problem.free_integers() == set()
+
+
 def test_a_variable_may_be_fixed_a_rounding_error_outside_its_bounds_and_rows(commitment):
     commitment.fix({"on": Values(BOTH, [0, 1 + 2e-12]), "output": Values(BOTH, [-2e-12, 30 + 1e-9])})
     assert commitment.solve().objective == approx(650)

@@ -98,6 +98,14 @@ def test_what_is_modelled_costs_what_it_does_in_pypsa(solved, demand, parts, cos
     assert solved(case).total_cost == pytest.approx(cost)
 
 
+@pytest.mark.parametrize(("efficiency", "named"), [(1.0, 0), (0.9, 1)])
+def test_a_circle_of_links_is_named_where_pypsa_could_burn_power_in_it(efficiency, named):
+    ways = {"there": ("e", "f"), "back": ("f", "e")}
+    links = [("Link", k, {"bus0": a, "bus1": b, "p_nom": 50, "efficiency": efficiency}) for k, (a, b) in ways.items()]
+    case = import_case(power=town([10], ("Bus", "f", {}), *links))
+    assert case.dropped_limits["limit"].str.contains("circle").sum() == named
+
+
 DROPPED = {
     "ramp_limit_up": ([10, 90, 90], [plant(ramp_limit_up=[nan, nan, 0.1])], 190 * 10),
     "e_cyclic": ([10], [plant(marginal_cost=-20), store(e_cyclic=True)], -20 * 10),

@@ -55,6 +55,13 @@ class AmplProblem:
     def fix(self, values: Mapping[str, Values]) -> None:
         self._fixed, self._fixed_integers = self._by_member(values), {}
 
+    def free_integers(self) -> set[str]:
+        return {
+            name
+            for name in self._integers
+            if self.entries(name).keys() - self._fixed.get(name, {}).keys() - self._fixed_integers.get(name, {}).keys()
+        }
+
     def fix_integers(self) -> None:
         self._fixed_integers = {
             name: {key: round(value) for key, value in self.entries(name).items()} for name in self._integers

@@ -49,6 +49,11 @@ class EmbeddedProblem:
         require(self._model, values, "var")
         self._fixed, self._fixed_integers = values, np.empty(0)
 
+    def free_integers(self) -> set[str]:
+        program, names = self._program(), self._matrix.columns.names
+        free = program.columns[program.integer & (program.lower < program.upper)]
+        return {names[number].partition("[")[0] for number in free.tolist()}
+
     def fix_integers(self) -> None:
         program = self._matrix.program()
         integers = program.columns[program.integer]

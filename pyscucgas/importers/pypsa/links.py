@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from pyscucgas.case.dc_circles import in_lossy_circles
 from pyscucgas.importers.pypsa.components import PIECEWISE, Components, varies
 from pyscucgas.importers.pypsa.plants import add_plants, limits, set_points
 from pyscucgas.importers.pypsa.units import COMMITMENT, CURVES, RAMPS, add_fixed_cost
@@ -94,4 +95,9 @@ def _add_dc_lines(links: Components) -> None:
     ends = {"id": links.names_in("dc_lines"), "start": links.get("bus0"), "end": links.get("bus1")}
     links.intake.add_dc_lines(
         links.rows.assign(**ends, **ranges), loss_share=1 - efficiency, cost_per_mwh=cost, in_service=links.active
+    )
+    lines = links.intake.tables["dc_lines"].tail(len(links.ids)).set_axis(links.ids)[links.active]
+    links.drop(
+        pd.Series(in_lossy_circles(lines), lines.index).reindex(links.ids, fill_value=False) & (efficiency < 1),
+        "sends no power in a circle of links. PyPSA may, to burn a surplus where the price is below 0.",
     )

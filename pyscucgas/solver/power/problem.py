@@ -11,12 +11,14 @@ from pyscucgas.formulation import POWER
 from pyscucgas.solver.coupling import Coupling
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
+from pyscucgas.solver.power.circles import Circles
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.edits import needs_every_bus
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.pool import Pool
 
 _DECIMALS = 11  # of a shift factor; the rest is rounding
+_IMPLIED = ("start", "stop")  # the minimum up and down times tie them to `on`
 
 
 @dataclass(frozen=True)
@@ -35,12 +37,13 @@ class Proposal:
 
 
 class ActiveGrid:
-    """The line limits and the buses that have been found to matter. Both only grow."""
+    """The line limits, buses and circles that have been found to matter. They only grow."""
 
     def __init__(self, job: Job) -> None:
         self.grid = build_grid(job.case)
         self.data = power_data(job.case, self.grid)
         self.limits = LineLimits(job, self.grid)
+        self.circles = Circles(job.case)
         # Pooling restricts the commitments that a search sees, so its bound would be no proof.
         is_wanted = len(job.case.buses) > job.tuning.few_buses and not job.options.certify
         self.pool = Pool.of(job.case, self.grid, wanted=is_wanted and not needs_every_bus(job.formulation))
@@ -52,7 +55,7 @@ class ActiveGrid:
 
     @property
     def size(self) -> int:
-        return self.limits.count + self.pool.released
+        return self.limits.count + len(self.circles.steps) + self.pool.released
 
     def release_buses(self, shed_value: Floats, spill_value: Floats) -> None:
         self.pool = self.pool.revised(shed_value, spill_value, self._least_released)
@@ -66,7 +69,7 @@ class ActiveGrid:
 class _Loaded:
     """What a problem was last given."""
 
-    limit_count: int
+    size: int
     pool: Pool
     line_steps: Index  # the lines that are watched in some step
     shift_factors: Floats  # by those lines and every bus
@@ -79,6 +82,7 @@ class PowerProblem:
         self._job, self.grid, self.coupling = job, grid, Coupling(job.case)
         self.problem = job.open(model, *data)
         self.commitment: Floats | None = None
+        self._settled_to: float | None = None  # the gap, once the other whole numbers are fixed too
         self._steps, self._unit_hours = Index(steps_of(job.case)), Index(job.case.units.index, hours_of(job.case))
         self._loaded = _Loaded(-1, grid.pool, Index([], []), np.empty(0))
 
@@ -87,7 +91,7 @@ class PowerProblem:
 
     def commit(self, on: Floats | None) -> None:
         """Fix the units, but for NaN entries, and free all else."""
-        self.commitment = on
+        self.commitment, self._settled_to = on, None
         self.problem.fix({} if on is None else {"on": Values(self._unit_hours, on)})
 
     def solve(self, search: Search | None = None) -> float:
@@ -105,8 +109,8 @@ class PowerProblem:
 
     def search(self, search: Search, start: Floats | None) -> Proposal:
         """The best commitment within the line limits found so far."""
-        if not self._job.formulation.rewrites(POWER):  # the minimum up and down times tie them to `on`
-            search = replace(search, implied=("start", "stop"))
+        if not self._job.formulation.rewrites(POWER):
+            search = replace(search, implied=_IMPLIED)
         if start is not None:
             search = replace(search, start={"on": Values(self._unit_hours, start)})
         self._job.clock.check()
@@ -118,16 +122,11 @@ class PowerProblem:
 
     def settle_integers(self, gap: float) -> bool:
         """Choose and fix the whole numbers that a commitment leaves open. False if there are none."""
-        case = self._job.case
-        own = any(statement.is_integer for statement in self._job.formulation.edited())
-        lossy = case.dc_lines[["loss_share", "max_forward_mw", "max_backward_mw"]].gt(0).all(axis=1)
-        if not (
-            own or len(case.batteries) or len(case.fuel_curves) or lossy.any() or case.units["forced_outage"].any()
-        ):
-            return False
-        self.solve(Search(gap))
-        self.problem.fix_integers()
-        return True
+        if has_any := bool(self.problem.free_integers().difference(_IMPLIED)):
+            self.solve(Search(gap))
+            self.problem.fix_integers()
+        self._settled_to = gap
+        return has_any
 
     def load(self) -> None:
         """Take in the limits and the buses found so far."""
@@ -136,12 +135,13 @@ class PowerProblem:
             return
         lines = limits.lines
         line_steps, factors = Index([grid.lines[line] for line in lines], *self._steps.axes), grid.shift_factors(lines)
-        self._loaded = _Loaded(limits.count, pool, line_steps, factors)
+        self._loaded = _Loaded(self.grid.size, pool, line_steps, factors)
         nodal = Index(line_steps.axes[0], pool.nodal_steps.axes[0])
         self.problem.update(
             {
                 **pool.data,
                 **limits.data(),
+                **self.grid.circles.data(),
                 "shift_factor": Values(nodal, factors[:, pool.is_nodal].round(_DECIMALS)),
                 "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(_DECIMALS)),
             }
@@ -152,6 +152,11 @@ class PowerProblem:
         self.grid.limits.add_violated(self.flows())
         if self.grid.pooled_count:
             self.grid.release_buses(self.prices(), -self._balance_duals())
+        if self.grid.circles.add_found(self.problem) and (gap := self._settled_to) is not None:
+            self.commit(self.commitment)  # its rule brings new whole numbers
+            self.solve_once()
+            self.settle_integers(gap)
+            return True
         return not self._is_current
 
     def on(self) -> Floats:
@@ -175,7 +180,7 @@ class PowerProblem:
 
     @property
     def _is_current(self) -> bool:
-        return self._loaded.limit_count == self.grid.limits.count and self._loaded.pool is self.grid.pool
+        return self._loaded.size == self.grid.size and self._loaded.pool is self.grid.pool
 
     def _capacity_duals(self) -> Floats:
         """The demand and the reserve stand in this row too, if the problem has it."""
