@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
     from pyscucgas.studies.comparison import Comparison, compare
+    from pyscucgas.studies.responding import respond
     from pyscucgas.studies.rolling import roll
     from pyscucgas.studies.sweeping import sweep
     from pyscucgas.verifier import Verification, verify
@@ -38,6 +39,7 @@ __all__ = [
     "load_case",
     "load_result",
     "make_case",
+    "respond",
     "roll",
     "save_case",
     "save_result",
@@ -63,6 +65,7 @@ _MODULES = {
     "load_case": "loading",
     "load_result": "results",
     "make_case": "case",
+    "respond": "studies.responding",
     "roll": "studies.rolling",
     "save_case": "case",
     "save_result": "results",

@@ -53,6 +53,14 @@ class Contingency:
         """The same course of events, with the first at this time."""
         return replace(self, delay_h=elapsed_h - (self.first_hour - 1))
 
+    def moved(self, first_hour: int, hours: int) -> "Contingency":
+        """The same course of events from this hour on, in a case of so many hours."""
+        delay, failures = first_hour - self.first_hour, []
+        for one in (one for one in self.failures if one.from_hour + delay <= hours):
+            last = hours if one.is_lasting else min(one.to_hour + delay, hours)
+            failures.append(replace(one, from_hour=one.from_hour + delay, to_hour=last, is_lasting=last == hours))
+        return replace(self, failures=tuple(failures))
+
     def failures_at(self, elapsed_h: float) -> list[Failure]:
         time = elapsed_h - self.delay_h
         return [one for one in self.failures if one.from_hour - 1 <= time and (one.is_lasting or time < one.to_hour)]

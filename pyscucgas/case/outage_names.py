@@ -12,6 +12,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 
 ALL = "all"
+ANY_KIND = f"{', '.join(fallible.kind for fallible in FALLIBLE)} or contingency of the case"
 
 
 def label(contingency: Contingency) -> str:

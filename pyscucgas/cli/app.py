@@ -13,6 +13,7 @@ from pyscucgas.cli.commands.importing import import_command
 from pyscucgas.cli.commands.init import init_command
 from pyscucgas.cli.commands.report import report_command
 from pyscucgas.cli.commands.reproduce import reproduce_command
+from pyscucgas.cli.commands.respond import respond_command
 from pyscucgas.cli.commands.roll import roll_command
 from pyscucgas.cli.commands.run import run_command
 from pyscucgas.cli.commands.simulate import simulate_command
@@ -32,6 +33,7 @@ app.command("roll")(roll_command)
 app.command("check")(check_command)
 app.command("verify")(verify_command)
 app.command("simulate")(simulate_command)
+app.command("respond")(respond_command)
 app.command("report")(report_command)
 app.command("export")(export_command)
 app.command("compare")(compare_command)
