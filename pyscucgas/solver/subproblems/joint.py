@@ -123,7 +123,8 @@ class JointSubproblem(Subproblem):
     def _screen(self, end: Convergence, *, exact: bool) -> dict[str, Screened] | None:
         """The other outages under the last solution, or None if some cost so much that they have become active."""
         shared = self._shared.read(self._joint.problem)
-        screened, active = self._outages.screen({"base": self._slp.start_of("base")}, shared, end.cost, exact=exact)
+        solved, state = {"base": self._slp.start_of("base")}, self._slp.index.read(self._joint.problem)["base"]
+        screened, active = self._outages.screen(solved, state, shared, end.cost, exact=exact)
         if active:
             self._slp.set_states(self._slp.starts() | active)
         return None if active else screened

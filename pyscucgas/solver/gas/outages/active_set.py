@@ -6,6 +6,7 @@ from functools import partial
 
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.solution import GasState
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.outages.screening import Screened, screen
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
@@ -29,11 +30,11 @@ class GasOutages:
         self.problems.shelf.clear()
 
     def screen(
-        self, solved: Mapping[str, Position], shared: Floats, cost: float, *, exact: bool
+        self, solved: Mapping[str, Position], state: GasState, shared: Floats, cost: float, *, exact: bool
     ) -> tuple[dict[str, Screened], dict[str, Position]]:
         """Solve each one against a base schedule of this cost, and hand over those that become active.
 
-        `solved` has the base state, whose end is the first start, and any active outages to be solved alone too.
+        `solved` has the end of the base `state`, which is the first start, and any active outages to solve alone too.
         """
         allowance = max(self._job.tuning.outage_share * self._job.options.gap * abs(cost), 0.01)
         noise, share = max(allowance / 100, 0.01), allowance / max(len(self._ends), 1)
@@ -42,7 +43,7 @@ class GasOutages:
         like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
-        task = partial(screen, self.problems, shared, accuracy)
+        task = partial(screen, self.problems, state, shared, accuracy)
         with self._job.clock.timing("screening"):
             done = self._job.run_all("Screening gas outages", task, list(starts.items()))
         screened = dict(zip(starts, done, strict=True))

@@ -3,14 +3,19 @@
 from dataclasses import dataclass, field, replace
 from math import inf
 
-from pyscucgas.engines import Floats
+import numpy as np
+
+from pyscucgas.engines import Floats, Values
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.solution import GasState
-from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
+from pyscucgas.solver.gas.outages.held_controls import Held, with_controls_held
+from pyscucgas.solver.gas.outages.lone_problems import LoneProblem, LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError
+
+_NO_COST = 0.01  # $
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,21 @@ class Screened:
     answers: Answers = field(default_factory=Answers)
 
 
-def screen(problems: LoneProblems, shared: Floats, accuracy: Accuracy, item: tuple[str, Position]) -> Screened:
-    """One task for a worker."""
+def screen(
+    problems: LoneProblems, base: GasState, shared: Floats, accuracy: Accuracy, item: tuple[str, Position]
+) -> Screened:
+    """One task for a worker. An outage that needs no control to move costs nothing, and is not optimised."""
     outage, start = item
+    held = with_controls_held(problems.network, base, outage)
+    planes = {name: array[None] for name, array in held.planes._asdict().items()}
+    at_held = replace(start, pipes=replace(start.pipes.unsteered(), **planes), compressors=held.compressors)
+    if start.basis_state == "base":  # it has not been optimised before
+        start = at_held
     with problems.lend(outage, start, keep=False) as lone:
+        if held.keeps_limits:
+            if cleared := _cleared(problems, lone, shared, held, at_held, outage):
+                return replace(cleared, end=start)
+            lone.begin(outage, start)
         slp = lone.slp
         lone.fix(lone.shared.by_variable(shared))
         try:
@@ -46,3 +62,19 @@ def screen(problems: LoneProblems, shared: Floats, accuracy: Accuracy, item: tup
     if end.cost <= accuracy.cost_floor:  # its duals are arbitrary at a kink, and 0 is among the right ones
         state, answers = replace(state, price=0 * state.price), answers.with_zero_duals()
     return Screened(start, iterations, end.cost, end.flow_error, state, answers)
+
+
+def _cleared(
+    problems: LoneProblems, lone: LoneProblem, shared: Floats, held: Held, position: Position, outage: str
+) -> Screened | None:
+    """The held solution, if it meets every row of the outage's problem at no cost."""
+    index = lone.slp.index
+    has_struck = np.array(problems.network.steps) >= problems.network.first_step(outage)
+    pressure = Values(index.nodes, np.where(has_struck, held.pressure, np.nan))
+    lone.fix(lone.shared.by_variable(shared) | {"pressure": pressure})
+    end = lone.slp.confirm(position)
+    if end is None or not end.valid or abs(end.cost) > _NO_COST:
+        return None
+    state = index.read(lone.problem)[lone.state]
+    answers = read_answers(problems.job.formulation, lone.problem, [outage]).with_zero_duals()
+    return Screened(position, 0, end.cost, end.flow_error, replace(state, price=0 * state.price), answers)

@@ -67,6 +67,14 @@ class CompressorPlanes(ByState):
         zero = np.zeros((1, len(network.powered), len(network.steps)))
         return CompressorPlanes(zero, zero, zero + 1, zero, zero, zero + np.inf)
 
+    @staticmethod
+    def at(network: GasNetwork, pressure: Floats, device_flow: Floats) -> "CompressorPlanes":
+        """For one state, at these pressures and flows."""
+        flow = device_flow[None, network.powered_devices]
+        inlet, ratio = _inlet_and_ratio(network.case, network.powered, pressure[None], flow)
+        point = CompressorIterate(flow, inlet, ratio, 0 * flow, 0 * flow, 0.0)
+        return CompressorPlanes.first(network).advanced(network, point, error=FLOW_TOLERANCE).eased()
+
     def eased(self) -> "CompressorPlanes":
         """For a problem that has changed: steps are free again."""
         zero = np.zeros_like(self.anchor)

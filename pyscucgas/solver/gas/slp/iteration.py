@@ -136,6 +136,17 @@ class Slp:
         self._position = kept if trial else self._position.advanced(self.network, point, accuracy, cost, damp=damp)
         return end
 
+    def confirm(self, position: Position) -> Convergence | None:
+        """One LP, for pressures and flows that the caller has fixed. None if they break a row."""
+        self._position = position
+        self._load(position)
+        self.problem.weigh_squares({})
+        self.problem.forget_basis()  # so that presolve does the work
+        if self.problem.solve().status != "optimal":
+            return None
+        point, cost = Iterate.of(self.network, self.index, self.problem), sum(self._job.costs(self.problem).values())
+        return self._end(point, cost, is_whole=not self.revised_modes(1.0, "none", urgent=False)[1])
+
     def revised_modes(self, tolerance: float, turning: Turning, *, urgent: bool) -> tuple[Position, int, int]:
         """The answer to the last solution, how many devices that mixes the modes of, and how many more have turned."""
         modes, mixed, turned = self._position.modes.revised(

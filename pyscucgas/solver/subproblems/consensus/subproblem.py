@@ -155,7 +155,8 @@ class ConsensusSubproblem(Subproblem):
         """Against the base block's last solution. Also tells whether any outage has become active."""
         base = self._base
         solved = {"base": base.slp.start_of("base"), **(self._rounds.outages if exact else {})}
-        screened, active = self._outages.screen(solved, base.shared.read(base.problem), last.cost, exact=exact)
+        state, shared = base.slp.index.read(base.problem)["base"], base.shared.read(base.problem)
+        screened, active = self._outages.screen(solved, state, shared, last.cost, exact=exact)
         self._rounds.add_outages(active)
         return screened, bool(active)
 
