@@ -41,6 +41,7 @@ nav:
       - importing.md
       - cli.md
       - security.md
+      - ties.md
       - studies.md
       - simulation.md
       - python.md
@@ -49,6 +50,7 @@ nav:
       - model.md
       - model-power.md
       - model-gas.md
+      - model-ties.md
       - method.md
       - verification.md
       - engines.md

@@ -1,4 +1,4 @@
-# What both networks know: time, and the units that join them. To add up a rate over time, multiply it by step_h.
+# What both networks know: time, and what joins them. To add up a rate over time, multiply it by step_h.
 
 param horizon integer, > 0;                                       # [h]
 set HOURS := 1..horizon;
@@ -10,3 +10,5 @@ param hour {t in STEPS} := ceil(t / steps_per_hour);              # the one in w
 param opens {t in STEPS} := if (t - 1) mod steps_per_hour = 0 then 1 else 0;  # 1 for the first step of an hour
 
 set GAS_UNITS;                                                    # the units that burn gas  @(unit)
+set GAS_LOADS;                                                    # electrolysers and electric compressors  @(load)
+param max_gas_load_mw {GAS_LOADS} >= 0;

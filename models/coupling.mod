@@ -1,5 +1,9 @@
 # Joins master.mod and subproblem.mod, in place of the Benders cuts, when both are solved as one.
 
-# (8) is the only tie between the two networks. This row's dual is the slope of a Benders cut.  [kSm3/h]
+# The fuel in (8) ties the two networks. This row's dual is the slope of a Benders cut.  [kSm3/h]
 subject to fuel_coupling {u in GAS_UNITS, t in STEPS}:            # @needed
     fuel_burnt[u, t] - fuel[u, t] = 0;
+
+# So does the power that the gas network takes.  [MW]
+subject to load_coupling {g in GAS_LOADS, t in STEPS}:            # @needed
+    power_drawn[g, t] - gas_load[g, t] = 0;

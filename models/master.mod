@@ -81,6 +81,7 @@ include power/curves.mod;
 include power/renewables.mod;
 include power/batteries.mod;
 include power/dc_lines.mod;
+include power/gas_loads.mod;
 include power/shedding.mod;
 include method/tightening.mod;
 
@@ -138,7 +139,7 @@ subject to fuel_use {u in GAS_UNITS, t in STEPS}:
 # Its dual is the price of power, times step_h.
 subject to bus_balance {b in NODAL, t in STEPS}:                  # @needed
     sum {u in UNITS_AT[b]} output[u, t] + renewable_supply[b, t] + battery_supply[b, t] + dc_import[b, t]
-    + shed[b, t] - spill[b, t] - net_injection[b, t] = power_demand[b, t];
+    + shed[b, t] - spill[b, t] - gas_network_load[b, t] - net_injection[b, t] = power_demand[b, t];
 
 subject to island_balance {i in ISLANDS, t in STEPS}:             # @needed
     sum {b in NODAL: island[b] = i} net_injection[b, t] - pool_load[i, t] = 0;
@@ -155,6 +156,7 @@ subject to outage_flow_limit {(o, l, t) in SECURED}:              # @needed
 # ---- (18) The Benders cuts  [$] -----------------------------------------------------------------------------------
 
 subject to benders_cut {c in CUTS}:                               # @needed
-    gas_cost - sum {u in GAS_UNITS, t in STEPS} cut_slope[c, u, t] * fuel[u, t] >= cut_constant[c];
+    gas_cost - sum {u in GAS_UNITS, t in STEPS} cut_slope[c, u, t] * fuel[u, t] - gas_load_costs[c]
+    >= cut_constant[c];
 
 # (22) is no row: the run stops when this problem's value is within --gap of the best schedule's cost.

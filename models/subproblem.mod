@@ -52,6 +52,7 @@ include gas/timed_outages.mod;                                    # STATE_STEPS,
 # ---- Variables, and the files that add terms to the rules below ---------------------------------------------------
 
 var fuel_burnt {GAS_UNITS, STEPS};                                # backup fuel included, as gas  [kSm3/h]
+var power_drawn {g in GAS_LOADS, STEPS} >= 0, <= max_gas_load_mw[g];  # from the grid  [MW]
 var pressure {STATES, NODES, STEPS} >= 0;                         # [bar]
 var over_pressure {STATES, NODES, STEPS} >= 0;                    # [bar]
 var under_pressure {STATES, NODES, STEPS} >= 0;                   # [bar]
@@ -72,7 +73,10 @@ var storage_level {g in STORAGES, STEPS} >= min_ksm3[g], <= max_ksm3[g];
 
 include gas/devices.mod;
 include gas/compressor_power.mod;
+include gas/electric_drives.mod;
+include gas/electrolysers.mod;
 include gas/backup_fuel.mod;
+include gas/contracts.mod;
 include gas/storage_outages.mod;
 include gas/well_ramps.mod;
 include method/planes.mod;
@@ -102,9 +106,9 @@ subject to node_balance {s in STATES, n in NODES, t in STATE_STEPS[s]}:  # @need
     sum {k in PIPES_TO[n]: (s, k, t) in FLOWING} outflow[s, k, t]
     - sum {k in PIPES_FROM[n]: (s, k, t) in FLOWING} inflow[s, k, t]
     + sum {w in WELLS_AT[n]: (s, w) in WELLS_IN} production[s, w, t]
-    + storage_supply[s, n, t] + device_supply[s, n, t] - compressor_fuel[s, n, t]
-    - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] + fuel_not_drawn[s, n, t] + gas_shed[s, n, t] - vent[s, n, t]
-    = gas_demand[n, t];
+    + storage_supply[s, n, t] + device_supply[s, n, t] - compressor_fuel[s, n, t] + electrolyser_supply[s, n, t]
+    - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] + fuel_not_drawn[s, n, t] + contract_cuts[s, n, t]
+    + gas_shed[s, n, t] - vent[s, n, t] = gas_demand[n, t];
 
 # (9) The flow equation q|q| = K (p_from^2 - p_to^2), as its tangent plane of section 3.2.  [bar]
 subject to flow_equation {(s, k, t) in FLOWING}:                  # @needed
@@ -145,4 +149,4 @@ include method/device_modes.mod;
 # ---- (19) The objective: (6) and (7)  [$] -------------------------------------------------------------------------
 
 minimize gas_base: operating_costs + backup_costs + shortfall_costs;  # @needed
-minimize gas_contingency: outage_costs + outage_backup_costs;     # @needed
+minimize gas_contingency: outage_costs + outage_backup_costs + contract_cut_costs;  # @needed

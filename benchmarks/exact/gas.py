@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from benchmarks.exact.contracts import add_contracts
 from benchmarks.exact.outages import Outage, list_states
 from benchmarks.exact.program import Numbers, Program, Values
 from benchmarks.exact.supply import Supply, gas_per_mwh, missing_fuel_prices
@@ -23,6 +24,8 @@ class Compression:
     outlet: Numbers
     work: Values
     exponent: float
+    step: Numbers
+    bus: Numbers  # -1 unless the drive is electric
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class GasState:
     flow_constant: Values
     thinning: Values  # of gas at rest: the squared pressure at the pipe's start over that at its end
     compression: Compression
+    electrolysis: Numbers  # by step and electrolyser, in MW
 
 
 def add_gas(
@@ -80,8 +84,10 @@ class _Network:
         program, case = self.program, self.case
         pressure, balance = self._add_nodes(outage)
         production, (stored, withdrawn) = self.supply.production(outage), self.supply.storage(outage)
+        electrolysis = self.supply.electrolysis[outage.delay :]
         for table, sign, flows in (
             (case.wells, 1, production),
+            (case.electrolysers, case.electrolysers["gas_ksm3_per_mwh"].to_numpy(float), electrolysis),
             (case.storages, -1, stored),
             (case.storages, 1, withdrawn),
         ):
@@ -117,10 +123,11 @@ class _Network:
             self.flow_constant[pipe],
             self.thinning[pipe],
             compression,
+            electrolysis,
         )
 
     def _add_targets(self, final_pressure: Numbers) -> None:
-        program, case, supply = self.program, self.case, self.supply
+        program, case, supply, makers = self.program, self.case, self.supply, self.case.electrolysers
         shortfall = program.variables(self.target.shape, once=case.penalties.gas_shed_per_ksm3)
         targets = program.rows((1, shortfall), low=self.target)
         program.add(targets[self.network[self.start]], self.capacity / 2, final_pressure[[self.start, self.end]])
@@ -133,6 +140,7 @@ class _Network:
             (self.burner, -1, self.missing),
             (self.node(case.units["gas_node"][supply.has_tank]), -gas_per_mwh(case)[supply.has_tank], supply.oil),
             (self.node(case.wells["node"]), -1, supply.produced),
+            (self.node(makers["node"]), -makers["gas_ksm3_per_mwh"].to_numpy(float), supply.electrolysis),
             (self.node(case.storages["node"]), -1, supply.withdrawn),
             (self.node(case.storages["node"]), 1, supply.stored),
         ):
@@ -149,12 +157,16 @@ class _Network:
         balance = program.equations((1, shed), (-1, vent), value=demand)
         # A unit's need is met by gas, by backup fuel, or not at all.
         prices = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3).to_numpy()[self.burner]
+        own = self.case.units["gas_contract"][self.fired].map(self.case.gas_contracts["shed_per_ksm3"]).to_numpy(float)
+        prices = np.where(np.isnan(own), prices, own)
         missing = self.missing if outage.is_base else program.variables(fuel.shape, cost=prices)
         gas = program.variables(fuel.shape)
         need = program.equations((1, gas), (1, missing), (-1, fuel))
         for oil in self.supply.backup(outage):
             program.add(need[:, self.supply.has_tank[self.fired]], gas_per_mwh(self.case)[self.supply.has_tank], oil)
         program.add(balance[:, self.burner], -1, gas)
+        if outage.is_base:
+            add_contracts(program, self.case, gas)
         return pressure, balance
 
     def _add_connections(self, pressure: Numbers, balance: Numbers) -> None:
@@ -191,7 +203,9 @@ class _Network:
         program.equations((1, outlet), (-1, inlet), (-1, lift))
         program.rows((1, lift), (1 - table["max_ratio"], inlet), high=0)
 
-        chosen = table.eval("max_power_mw < inf or gas_ksm3_per_mwh > 0 or cost_per_mwh > 0").to_numpy(bool)
+        chosen = table.eval("max_power_mw < inf or gas_ksm3_per_mwh > 0 or cost_per_mwh > 0 or bus != ''").to_numpy(
+            bool
+        )
         table = table[chosen]
         power = program.variables(
             (len(table),), -1, left[chosen] * table["max_power_mw"], table["cost_per_mwh"] * outage.is_base
@@ -200,7 +214,8 @@ class _Network:
         exponent = (gas.heat_capacity_ratio - 1) / gas.heat_capacity_ratio
         kg_per_s = 1000 * gas.standard_density_kg_m3 / 3600
         work = kg_per_s * _sound_speed_squared(self.case) / exponent / table["efficiency"].to_numpy() / 1e6
-        return Compression(power, flow[chosen], inlet[chosen], outlet[chosen], work, exponent)
+        buses = self.case.buses.index.get_indexer(table["bus"])
+        return Compression(power, flow[chosen], inlet[chosen], outlet[chosen], work, exponent, hour[chosen], buses)
 
 
 def _targets(case: Case, pipe_start: Numbers, initial: Values) -> tuple[Numbers, Values]:

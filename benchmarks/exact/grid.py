@@ -34,6 +34,7 @@ class Grid:
         program.add(balance[:, bus(case.units["bus"])], 1, output)
         program.add(balance[:, start], -1, flow)
         program.add(balance[:, end], 1, flow)
+        self.balance = balance
         _add_dc_lines(program, case, balance)
         _add_renewables(program, case, balance)
         _add_batteries(program, case, balance)

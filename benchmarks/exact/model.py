@@ -21,6 +21,10 @@ class Model:
         self.units = add_units(self.program, case)
         self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power"))
         self.states = add_gas(self.program, case, self.units.fuel, contingencies in ("all", "gas"), initial_linepack)
+        base, balance = self.states["base"], self.grid.balance
+        self.program.add(balance[:, case.buses.index.get_indexer(case.electrolysers["bus"])], -1, base.electrolysis)
+        drives, is_electric = base.compression, base.compression.bus >= 0
+        self.program.add(balance[drives.step[is_electric], drives.bus[is_electric]], -1, drives.power[is_electric])
 
     def committed(self, on: ArrayLike) -> Matrices:
         """The program with `on`, by hour and unit, fixed. If that breaks a rule, the program is infeasible."""
@@ -36,13 +40,15 @@ class Model:
 
 
 def _refuse_what_is_left_out(case: Case) -> None:
-    """All but the last would need integers that Ipopt cannot choose."""
+    """Most of it would need integers that Ipopt cannot choose."""
     used = {
         "batteries with losses": case.batteries[["charge_efficiency", "discharge_efficiency"]].to_numpy() < 1,
         "modes other than one_way": np.append(case.compressors["mode"], case.regulators["mode"]) != "one_way",
         "devices that can shut": np.append(case.compressors["can_shut"], case.regulators["can_shut"]),
         "forced outages": case.units["forced_outage"],
         "bent fuel curves": case.fuel_curves["unit"].value_counts() > 2,
+        "contracts that began before hour 1": case.gas_contracts.filter(like="initial_").to_numpy(float) > 0,
+        "contracts in a time zone": case.gas_contracts["in_service"] & bool(case.timezone),
         "nodes without initial_bar": case.gas_nodes["initial_bar"].isna(),
     }
     if names := [name for name, found in used.items() if found.any()]:

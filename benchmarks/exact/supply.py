@@ -25,6 +25,8 @@ class Supply:
         program.rows((1, level[-1]), (1, shortfall), low=storages["min_final_ksm3"])
         self.has_tank = (case.units["backup_cost_per_mwh"].notna() & (case.units["gas_node"] != "")).to_numpy()
         self.oil = self._burn_oil(case.step_count)
+        makers = case.electrolysers
+        self.electrolysis = program.variables((case.step_count, len(makers)), 0, makers["max_mw"])
 
     def production(self, outage: Outage) -> Numbers:
         if outage.is_base:
@@ -102,9 +104,8 @@ def missing_fuel_prices(case: Case) -> Values:
         max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / np.where(rate > 0, rate, np.inf),
         penalties.reserve_shortfall_per_mwh * spare / np.where(idling > 0, idling, np.inf),
     )
-    prices: Values = 10 * np.maximum(
-        worth, max([penalties.gas_shed_per_ksm3, *case.gas_nodes["shed_per_ksm3"].dropna()])
-    )
+    own = [price for table in (case.gas_nodes, case.gas_contracts) for price in table["shed_per_ksm3"].dropna()]
+    prices: Values = 10 * np.maximum(worth, max([penalties.gas_shed_per_ksm3, *own]))
     return prices
 
 

@@ -29,6 +29,6 @@ minimize consensus_prices:                                        # @needed
 subject to shared_copy {(v, e, t) in SHARED}:                     # @needed
     (if v = 'fuel_burnt' then fuel_burnt[e, t]) + (if v = 'production' then production['base', e, t])
     + (if v = 'injection' then injection[e, t]) + (if v = 'withdrawal' then withdrawal[e, t])
-    + (if v = 'backup' then backup['base', e, t])
+    + (if v = 'backup' then backup['base', e, t]) + (if v = 'power_drawn' then power_drawn[e, t])
     + (if v = 'handover_linepack' and t in HANDOVERS then handover_linepack[e, t])
     - apart[v, e, t] = agreed[v, e, t];

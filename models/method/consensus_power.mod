@@ -23,3 +23,20 @@ subject to fuel_copy {u in GAS_UNITS, t in STEPS: card(SQUARE_PIECES) > 0}:
     fuel[u, t] - sum {k in SQUARE_PIECES} (
         square_piece_width[u, t, k] * piece_above[u, t, k] - square_piece_width[u, t, k] * piece_below[u, t, k])
     = agreed_fuel[u, t];
+
+# The same for the power that the gas network takes.  [MW]
+param agreed_load {GAS_LOADS, STEPS};
+param load_price {GAS_LOADS, STEPS};
+param load_piece_width {GAS_LOADS, STEPS, SQUARE_PIECES};
+param load_piece_cost {GAS_LOADS, STEPS, SQUARE_PIECES};
+
+var load_piece {GAS_LOADS, STEPS, k in SQUARE_PIECES, {-1, 1}} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+
+minimize consensus_loads:                                         # @needed
+    sum {g in GAS_LOADS, t in STEPS} (
+        load_price[g, t] * gas_load[g, t]
+        + sum {k in SQUARE_PIECES, side in {-1, 1}} load_piece_cost[g, t, k] * load_piece[g, t, k, side]);
+
+subject to load_copy {g in GAS_LOADS, t in STEPS: card(SQUARE_PIECES) > 0}:
+    gas_load[g, t] - sum {k in SQUARE_PIECES, side in {-1, 1}} side * load_piece_width[g, t, k] * load_piece[g, t, k, side]
+    = agreed_load[g, t];

@@ -1,6 +1,8 @@
 # Finds the initial pressures of a case that gives none. It is solved for one hour, with the rules of subproblem.mod
 # that hold within a step. Of the other rules and of the costs, only those with the tag steady take part.
 
+drop contract_hour_cap;                                           # it holds only from hour 1
+
 param cheapest_gas;                                               # what a shed saves  [$/kSm3]
 param scheduled_fuel {GAS_UNITS, STEPS};                          # what the units burnt before hour 1  [kSm3/h]
 
@@ -21,6 +23,9 @@ subject to fuel_link {u in GAS_UNITS, t in STEPS}:                # @needed
 
 subject to no_backup {u in BACKUP_UNITS}:
     backup['base', u, 1] = 0;
+
+subject to no_electrolysis {e in ELECTROLYSERS}:
+    electrolysis[e, 1] = 0;
 
 subject to no_packing {k in PIPES}:
     packing['base', k, 1] = 0;

@@ -4,7 +4,7 @@
 param outlet_mw {UNITS} default Infinity;                         # more than its bus can use and export
 
 subject to enough_outlet {u in UNITS, t in STEPS: outlet_mw[u] < max_mw[u] and startup_h[u] + shutdown_h[u] = 0}:
-    output[u, t] - outlet_mw[u] * on[u, hour[t]] - spill[unit_bus[u], t] <= 0;
+    output[u, t] - outlet_mw[u] * on[u, hour[t]] - spill[unit_bus[u], t] - gas_network_load[unit_bus[u], t] <= 0;
 
 subject to enough_capacity {t in STEPS}:                          # @apart
     sum {u in UNITS} (

@@ -39,7 +39,7 @@ _TOP_KEYS = (
     Column("encoding", "text", "").means("Code page of the CSV files that are not Unicode"),
     Column("own", "text", "").means("Your own columns and tables, such as units.co2 and bid, with commas between them"),
 )
-_MAY_BE_ZERO = {"min_final_linepack_ksm3", *(key.name for key in (*fields(Penalties), *fields(Risk)))}
+_MAY_BE_ZERO = {"min_final_linepack_ksm3", "day_start_hour", *(key.name for key in (*fields(Penalties), *fields(Risk)))}
 _MAXIMA = {"alpha": 0.999999, "omega": 1.0}
 
 

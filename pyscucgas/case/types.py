@@ -58,6 +58,9 @@ class GasSettings(_Editable):
         None, "Final line-pack target of all networks together; if absent, the initial line pack"
     )
     heat_capacity_ratio: float = _key(1.3, "Isentropic exponent, for the compressors' power")
+    day_start_hour: float | None = _key(
+        None, "Hour of the clock at which the contracts' gas day begins; if absent, it begins with hour 1"
+    )
 
 
 @dataclass(unsafe_hash=True)
@@ -173,6 +176,8 @@ class Case(_Editable):
     compressors: pd.DataFrame
     wells: pd.DataFrame
     storages: pd.DataFrame
+    electrolysers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    gas_contracts: pd.DataFrame = field(default_factory=pd.DataFrame)
     contingencies: pd.DataFrame = field(default_factory=pd.DataFrame)
     gas_demand: pd.DataFrame
     well_cost: pd.DataFrame

@@ -86,7 +86,7 @@ def link_from_json(source: Source, intake: Intake) -> None:
         links.append(_Link(unit, str(deliveries.at[delivery, "node"]), fuel, link.place))
         fed[unit] = delivery
     _apply(intake, links)
-    _replace_deliveries(intake, pd.Series(fed, dtype=object), deliveries["high"])
+    _replace_deliveries(intake, pd.Series(fed, dtype=object), deliveries)
 
     perfect_rate = _WATTS_PER_MW * intake.ksm3_h_per_watt
     intake.note_on(
@@ -122,14 +122,19 @@ def fuel_rates(intake: Intake) -> "pd.Series[float]":
     return (fuel / capacity)[(capacity > 0) & (fuel > 0)]
 
 
-def _replace_deliveries(intake: Intake, fed: "pd.Series[str]", limits: "pd.Series[float]") -> None:
-    """Take out the deliveries that stand for fuel. `fed` gives each unit's."""
+def _replace_deliveries(intake: Intake, fed: "pd.Series[str]", deliveries: pd.DataFrame) -> None:
+    """Take out the deliveries that stand for fuel. `fed` gives each unit's. A maximum that can bind is a contract."""
     exchanges = intake.exchanges
     intake.exchanges = exchanges[(exchanges["kind"] != "delivery") | ~exchanges["id"].isin(fed)]
     burnt = full_fuel(intake).groupby(fed).sum()
     intake.note_on("Delivery", fed.unique(), "the fuel of linked units, so not counted again as demand.")
-    over = burnt.index[burnt > limits.reindex(burnt.index)]
-    intake.drop_limit("Delivery", over, "its maximum is dropped, though its units can burn more.")
+    over = deliveries.loc[burnt.index[burnt > deliveries["high"].reindex(burnt.index)]]
+    capped = over[over["low"] < over["high"]]
+    intake.drop_limit("Delivery", over.index.difference(capped.index), "its fixed flow is no limit on its units.")
+    if len(capped):
+        intake.add("gas_contracts", capped, contract=capped.index, max_ksm3_h=capped["high"])
+        intake.tables["units"]["gas_contract"] = intake.tables["units"]["unit"].map(fed[fed.isin(capped.index)])
+        intake.note_on("Delivery", capped.index, "its maximum is the hourly cap of a gas contract of that name.")
 
 
 def _id(value: Json) -> str:

@@ -15,6 +15,7 @@ from pyscucgas.case.times import clock_time, minutes_between, time_text
 from pyscucgas.case.types import whole_case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
+from pyscucgas.results.contracts import with_use_carried
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure, in_words, listing
@@ -63,6 +64,9 @@ def continued(case: Case, earlier: Result, hour: int) -> Case:
     case, state = whole_case(case), _State(earlier, hour)
     level, stock = state.last("battery_levels", "level_mwh"), state.last("storage_levels", "level_ksm3")
     nodes = _with_linepack_targets(case, state)
+    if len(case.gas_contracts):
+        takes = state.steps("contract_use", "take_ksm3_h").iloc[: hour * earlier.case.steps_per_hour]
+        case = with_use_carried(case, earlier.case, takes)
     return replace(
         case,
         units=_units(case.units, state),
@@ -78,7 +82,7 @@ def continued(case: Case, earlier: Result, hour: int) -> Case:
 def overridden(case: Case, carried: Case) -> list[str]:
     """A sentence on the initial values that the case gave and `continued` replaced, and one on its tanks."""
     stated, case, carried, places = tables_of(case), whole_case(case), whole_case(carried), []
-    for name in filter(stated.__contains__, _WITH_MEMORY):
+    for name in filter(stated.__contains__, (*_WITH_MEMORY, "gas_contracts")):
         columns = [
             column.name
             for column in TABLES[name].columns
@@ -114,7 +118,9 @@ class _State:
     def steps(self, table: str, column: str) -> pd.DataFrame:
         """By step and element."""
         rows, key = self.result.table(table), RESULT_TABLES[table][0][-1]
-        ids = self.case.table({"node": "gas_nodes", "battery": "batteries"}.get(key, f"{key}s")).index
+        ids = self.case.table(
+            {"node": "gas_nodes", "battery": "batteries", "contract": "gas_contracts"}.get(key, f"{key}s")
+        ).index
         if table == "backup_fuel":
             ids = ids[ids.isin(rows[key])]
         rows = rows[rows["state"] == BASE_STATE] if "state" in rows else rows

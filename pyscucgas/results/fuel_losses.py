@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.gas.contracts import cut_prices
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.schema import RESULT_TABLES
@@ -34,8 +35,8 @@ class PowerLoss:
 def trace_fuel(result: Result) -> pd.DataFrame:
     """The table fuel_losses, from the other tables.
 
-    What an outage sheds at a node is taken from its units first, each in proportion to the gas that it asks for. A
-    unit loses the same share of its output as of its fuel.
+    The model says what a unit loses whose contract prices that. The rest of what an outage sheds at a node comes from
+    its other units first, each in proportion to its gas. A unit loses the same share of its output as of its fuel.
     """
     nodes, gas_node = own_rows(result, result.node_pressures), result.case.units["gas_node"]
     shed = nodes.loc[(nodes["shed_ksm3_h"] > _NOISE) & nodes["node"].isin(gas_node)]
@@ -48,12 +49,16 @@ def trace_fuel(result: Result) -> pd.DataFrame:
         if len(result.backup_fuel)
         else rows
     )
-    amounts = rows.reindex(columns=["backup_mw_base", "backup_mw", "fuel_shortfall_ksm3_h"]).fillna(0.0)
+    rows = rows.merge(result.fuel_cuts, "left") if len(result.fuel_cuts) else rows
+    amounts = rows.reindex(columns=["backup_mw_base", "backup_mw", "fuel_shortfall_ksm3_h", "cut_ksm3_h"]).fillna(0.0)
     rate = backup_units(result.case)["backup_ksm3_per_mwh"].reindex(rows["unit"], fill_value=0.0).to_numpy(float)
     fuel = rows["fuel_ksm3_h"] + rate * amounts["backup_mw_base"]
     gas = (fuel - rate * amounts["backup_mw"]).clip(lower=0.0)  # noise below zero would turn the share around
-    at_node = gas.groupby([rows["state"], rows["hour"], rows["node"]]).transform("sum")
-    traced = gas * np.minimum(rows["shed_ksm3_h"] / at_node, 1.0)
+    gas, cut = gas.mask(rows["unit"].isin(cut_prices(result.case).index), 0.0), amounts["cut_ksm3_h"]
+    at_node, cut_there = (
+        one.groupby([rows["state"], rows["hour"], rows["node"]]).transform("sum") for one in (gas, cut)
+    )
+    traced = cut + gas * np.minimum((rows["shed_ksm3_h"] - cut_there) / at_node.clip(lower=1e-12), 1.0)
     missing = traced.where(rows["state"] != BASE_STATE, amounts["fuel_shortfall_ksm3_h"])
     rows = rows.assign(missing_ksm3_h=missing, lost_mw=rows["output_mw"] * missing / fuel)[missing > _NOISE]
     held = result.dispatch.groupby("hour")["reserve_mw"].sum().loc[rows["hour"]].to_numpy()

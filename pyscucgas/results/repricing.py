@@ -36,7 +36,7 @@ def in_own_currency(found: Result, case: Case, unit: float) -> Result:
 def at_own_penalties(found: Result, given: Case) -> Result:
     """Take the surcharge on the remaining violations out of every cost and bound, and keep prices within penalties."""
     nodes = found.case.gas_nodes.assign(shed_per_ksm3=given.gas_nodes["shed_per_ksm3"])  # with any steady start
-    case = replace(found.case, penalties=given.penalties, gas_nodes=nodes)
+    case = replace(found.case, penalties=given.penalties, gas_nodes=nodes, gas_contracts=given.gas_contracts)
     raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
     costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
     surcharge, rows = found.total_cost - sum(costs.values()), found.convergence

@@ -130,7 +130,7 @@ TABLES = {
     "regulator_flows": _device_flows("regulator"),
     "compressor_flows": _device_flows(
         "compressor",
-        _column("power_mw", "Shaft power; only if some compressor's power has a limit, a fuel or a price"),
+        _column("power_mw", "Shaft power; only if some compressor's power has a limit, a fuel, a price or a bus"),
         _column("fuel_ksm3_h", "Gas that its drive burns; only together with power_mw"),
     ),
     "idle_devices": ResultTable(
@@ -154,6 +154,25 @@ TABLES = {
             _column("backup_mw", "Output on backup fuel"),
             _column("tank_mwh", "What is left at the end of the step; blank if the tank has no limit"),
         ),
+    ),
+    "electrolyser_output": ResultTable(
+        "The operation of each electrolyser",
+        (_HOUR, _id("electrolyser")),
+        (_column("load_mw", "Power drawn from the bus"), _column("gas_ksm3_h", "Gas fed into the node")),
+    ),
+    "contract_use": ResultTable(
+        "The use of each gas contract, with no outage",
+        (_HOUR, _id("contract")),
+        (
+            _column("take_ksm3_h", "Gas that its units take from the network"),
+            _column("used_ksm3", "What they have taken in this gas day, by the end of the step"),
+            _column("worth_per_ksm3", "What would be saved if its caps allowed one more kSm³ in this step"),
+        ),
+    ),
+    "fuel_cuts": ResultTable(
+        "The gas that an outage cuts from units whose contract has a shed_per_ksm3",
+        (_STATE, _HOUR, _id("unit")),
+        (_column("cut_ksm3_h", "Gas that it does not get, which is a part of its node's shed"),),
     ),
     "fuel_losses": ResultTable(
         "Every case of gas that does not reach a unit",

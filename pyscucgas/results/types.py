@@ -122,6 +122,9 @@ class Result:
     outage_storage_levels: pd.DataFrame = field(default_factory=lambda: no_rows("outage_storage_levels"))
     idle_devices: pd.DataFrame = field(default_factory=lambda: no_rows("idle_devices"))
     backup_fuel: pd.DataFrame = field(default_factory=lambda: no_rows("backup_fuel"))
+    electrolyser_output: pd.DataFrame = field(default_factory=lambda: no_rows("electrolyser_output"))
+    contract_use: pd.DataFrame = field(default_factory=lambda: no_rows("contract_use"))
+    fuel_cuts: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_cuts"))
     fuel_losses: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_losses"))
     orders: pd.DataFrame = field(default_factory=lambda: no_rows("orders"))
     convergence: pd.DataFrame

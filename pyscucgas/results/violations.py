@@ -11,11 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
-from pyscucgas.case.gas.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas.contracts import cut_prices
+from pyscucgas.case.gas.fuel import fuel_shortfall_prices, off_band_price
 from pyscucgas.case.gas.networks import network_of_pipes
 from pyscucgas.case.gas.pipes import linepack_targets
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.as_solved import as_solved
+from pyscucgas.results.contracts import off_band
 from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
 from pyscucgas.results.types import Costs, Result
 from pyscucgas.results.words.phrases import figure, name_hours
@@ -29,6 +31,8 @@ Kind = Literal[
     "overload",
     "gas_shed",
     "fuel_shortfall",
+    "fuel_cut",
+    "off_band",
     "vent",
     "low_pressure",
     "high_pressure",
@@ -44,6 +48,8 @@ _WORDING: dict[Kind, tuple[str, str, str]] = {
     "overload": ("MW", "MWh", "line {element} is overloaded by {amount}"),
     "gas_shed": ("kSm³/h", "kSm³", "node {element} sheds {amount}"),
     "fuel_shortfall": ("kSm³/h", "kSm³", "unit {element} is forced to run, and is short of fuel by {amount}"),
+    "fuel_cut": ("kSm³/h", "kSm³", "the gas of unit {element} is cut by {amount}"),
+    "off_band": ("kSm³/h", "kSm³", "contract {element} is outside its band by {amount}"),
     "vent": ("kSm³/h", "kSm³", "node {element} vents {amount}"),
     "low_pressure": ("bar", "bar·h", "node {element} is below its minimum pressure by {amount}"),
     "high_pressure": ("bar", "bar·h", "node {element} is above its maximum pressure by {amount}"),
@@ -163,6 +169,15 @@ def _gas_excesses(result: Result) -> Iterator[_Excess]:
         by_node = short.groupby([np.full(len(units), BASE_STATE), units["hour"], at]).sum()
         places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
         shed = shed - by_node.reindex(places, fill_value=0.0).to_numpy()
+    if len(result.fuel_cuts):  # and an outage's shed includes these
+        cuts = result.fuel_cuts.rename(columns={"unit": "element"})
+        cut, at = cuts["cut_ksm3_h"], result.case.units["gas_node"][cuts["element"]].to_numpy()
+        yield _Excess("fuel_cut", cuts, cut, cut_prices(result.case).reindex(cuts["element"]), outages)
+        places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
+        shed = shed - cut.groupby([cuts["state"], cuts["hour"], at]).sum().reindex(places, fill_value=0.0).to_numpy()
+    if len(result.contract_use):
+        strays = off_band(result).rename(columns={"contract": "element"})
+        yield _Excess("off_band", strays, strays["off_band_ksm3_h"], off_band_price(result.case))
     yield _Excess("gas_shed", rows, shed, shed_price, outages)
     yield _Excess("vent", rows, rows["vent_ksm3_h"], penalties.gas_shed_per_ksm3, outages)
     yield _Excess("low_pressure", rows, nodes["min_bar"] - pressure, penalties.pressure_per_bar_h, outages)

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
+from pyscucgas.case.gas.loads import gas_loads
 from pyscucgas.engines import Floats, Index, Problem, Values
 from pyscucgas.solver.model_data import gas_units, optional_values, steps_of
 
@@ -16,6 +18,7 @@ class Link:
     """One quantity that both networks see, by its names in the models."""
 
     elements: Callable[[Case], pd.DataFrame]
+    gas_taken: Callable[[pd.DataFrame], ArrayLike]  # by element: the kSm³/h that each unit of it takes
     on_power: str  # the master's variable
     on_gas: str  # the subproblem's variable
     row: str  # makes the two equal where both networks are one problem
@@ -31,8 +34,15 @@ class Link:
 LINKS = (
     Link(
         gas_units,
+        lambda units: np.ones(len(units)),
         *("fuel", "fuel_burnt", "fuel_coupling", "cut_slope"),
         *("fuel_copy", "agreed_fuel", "fuel_price", "square_piece_width", "square_piece_cost"),
+    ),
+    Link(
+        gas_loads,
+        lambda loads: -loads["gas_ksm3_per_mwh"],
+        *("gas_load", "power_drawn", "load_coupling", "load_cut_slope"),
+        *("load_copy", "agreed_load", "load_price", "load_piece_width", "load_piece_cost"),
     ),
 )
 
@@ -57,6 +67,11 @@ class Coupling:
         self.on_power = {link.on_power: index for link, index in self.indexes.items()}
         self.on_gas = {link.on_gas: index for link, index in self.indexes.items()}
         self.shape = (sum(index.shape[0] for index in self.indexes.values()), case.step_count)
+        self._gas_taken = np.concatenate([np.asarray(link.gas_taken(link.elements(case)), float) for link in LINKS])
+
+    def at_one_price(self, gas_price: float) -> Floats:
+        """The slopes, if gas had this price everywhere."""
+        return np.full(self.shape, gas_price * self._gas_taken[:, None])
 
     def read(self, problem: Problem) -> Floats:
         """From a problem that holds master.mod."""

@@ -18,6 +18,7 @@ from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.model_data import steps_of
 from pyscucgas.solver.power.problem import PowerProblem
 from pyscucgas.solver.schedule import Schedule, read_schedule
+from pyscucgas.solver.ties import marginal_worth
 
 _POWER_STEP, _GAS_STEP = 1e-3, 1e-2  # MW and kSm³/h: far above a solver's tolerance, and below any real range
 _NOISE, _NOISE_SHARE = 1e-3, 1e-4  # prices this close are the same
@@ -35,7 +36,8 @@ def with_marginal_prices(job: Job, schedule: Schedule, problem: PowerProblem, st
     """For a problem that has just solved this schedule's LP, with the commitment fixed."""
     power, gas = marginal_prices(job, problem.problem, problem, states)
     priced = {name: replace(schedule.gas_states[name], price=price) for name, price in gas.items()}
-    return replace(schedule, power_price=power, gas_states=schedule.gas_states | priced)
+    worth = marginal_worth(job.case, problem.problem, states.states, problem.solve, schedule.contract_worth)
+    return replace(schedule, power_price=power, gas_states=schedule.gas_states | priced, contract_worth=worth)
 
 
 def marginal_prices(

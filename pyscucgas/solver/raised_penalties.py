@@ -5,6 +5,7 @@ The case is solved again with ever higher penalties, so this works with any meth
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
+from typing import Any
 
 from pyscucgas.case import Case
 from pyscucgas.case.currency import money_unit
@@ -67,8 +68,11 @@ def _with_raised_penalties(case: Case, factor: float) -> Case:
     floors = {name: _LEAST_SHARE * money_unit(case) * default for name, default in asdict(Penalties()).items()}
     raised = {name: factor * max(penalty, floors[name]) for name, penalty in asdict(case.penalties).items()}
     raised["well_deviation_per_ksm3"] = case.penalties.well_deviation_per_ksm3
-    shed = factor * case.gas_nodes["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"])
-    return replace(case, penalties=Penalties(**raised), gas_nodes=case.gas_nodes.assign(shed_per_ksm3=shed))
+    with_shed: dict[str, Any] = {
+        name: table.assign(shed_per_ksm3=factor * table["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"]))
+        for name, table in (("gas_nodes", case.gas_nodes), ("gas_contracts", case.gas_contracts))
+    }
+    return replace(case, penalties=Penalties(**raised), **with_shed)
 
 
 def _violation(result: Result, case: Case) -> float:

@@ -12,6 +12,7 @@ from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import optional_values, steps_of
 from pyscucgas.solver.power.problem import PowerProblem
+from pyscucgas.solver.ties import contract_worth
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
 _VARIABLES = {
@@ -31,6 +32,7 @@ class Prices:
     gas: dict[str, Floats]  # for some states
     answers: Answers
     reserve: Floats | None = None
+    contracts: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Schedule:
     gas_states: dict[str, GasState]
     joined_states: list[str]  # those that were solved together with the dispatch
     costs: dict[str, float]  # by objective
+    contract_worth: Floats  # $/kSm³
     answers: Answers = field(default_factory=Answers)
     reserve_price: Floats | None = None  # by step
 
@@ -63,13 +66,17 @@ class Schedule:
         if not self.is_penalised_like(other):
             return self
         gas = {name: state.price for name, state in other.gas_states.items()}
-        return self.with_prices(Prices(other.power_price, gas, other.answers, other.reserve_price))
+        return self.with_prices(
+            Prices(other.power_price, gas, other.answers, other.reserve_price, other.contract_worth)
+        )
 
     def with_prices(self, prices: Prices) -> "Schedule":
         states = {name: replace(s, price=prices.gas.get(name, s.price)) for name, s in self.gas_states.items()}
         answers = self.answers.with_duals_of(prices.answers.merged(self.answers))
         reserve = self.reserve_price if prices.reserve is None else prices.reserve
-        return replace(self, power_price=prices.power, reserve_price=reserve, gas_states=states, answers=answers)
+        worth = self.contract_worth if prices.contracts is None else prices.contracts
+        priced = replace(self, power_price=prices.power, reserve_price=reserve, contract_worth=worth)
+        return replace(priced, gas_states=states, answers=answers)
 
     def with_prices_that_fit(self, prices: Prices, allowed: float) -> "Schedule":
         """Take these prices, but not where a shed, spill or vent would then waste more than `allowed`."""
@@ -97,6 +104,7 @@ def read_schedule(job: Job, power: PowerProblem, states: StateIndex, gas: Proble
     for table, names in _VARIABLES.items():
         index, source = Index(job.case.table(table).index, steps_of(job.case)), gas if table == "storages" else problem
         values |= {name: optional_values(source, name, index) for name in names}
+    values["gas_load"] = optional_values(problem, "gas_load", power.coupling.on_power["gas_load"])
     answers = read_answers(job.formulation, gas, states.states)
     return Schedule(
         values=values,
@@ -105,6 +113,7 @@ def read_schedule(job: Job, power: PowerProblem, states: StateIndex, gas: Proble
         reserve_price=power.reserve_price(),
         gas_states=states.read(gas),
         joined_states=states.states,
+        contract_worth=contract_worth(job.case, gas, states.states),
         costs=job.costs(problem) | job.costs(gas),
         answers=answers if problem is gas else read_answers(job.formulation, problem, ()).merged(answers),
     )

@@ -20,7 +20,7 @@ def power_checks(case: Case, sheets: Sheets) -> list[Check]:
     sheet, given = sheets["compressor_flows"], partial(column, case.compressors)
     limit, rate, power = given("max_power_mw"), given("gas_ksm3_per_mwh"), sheet["power_mw"]
     fuel = sheet["fuel_ksm3_h"]
-    if not ((limit < np.inf).any() or rate.any() or given("cost_per_mwh").any() or power.any() or fuel.any()):
+    if not any(used.any() for used in (limit < np.inf, rate, given("cost_per_mwh"), given("bus") != "", power, fuel)):
         return []
     start, end = end_values(case, case.compressors, largest(sheets["node_pressures"]["pressure_bar"], _VACUUM_BAR))
     kappa, kg_per_s = case.gas.heat_capacity_ratio, abs(sheet["flow_ksm3_h"]) * case.gas.standard_density_kg_m3 / 3.6

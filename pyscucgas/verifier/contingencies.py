@@ -59,3 +59,8 @@ def fuel_at(case: Case, output: Array) -> Array:
         at = units.index.get_loc(name)
         fuel[at] += np.interp(output[at], points["output_mw"], points["gas_ksm3_h"])
     return fuel
+
+
+def cut_prices(case: Case) -> Array:
+    """What each unit's contract asks for gas that an outage cuts, or NaN."""
+    return case.gas_contracts["shed_per_ksm3"].reindex(case.units["gas_contract"]).to_numpy(float)

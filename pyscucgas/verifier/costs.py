@@ -8,11 +8,12 @@ from pyscucgas.case import Case
 from pyscucgas.results.types import Costs
 from pyscucgas.verifier.checks import Array, largest, outside
 from pyscucgas.verifier.connections import end_values, is_shut
-from pyscucgas.verifier.contingencies import has_begun, left_of
+from pyscucgas.verifier.contingencies import cut_prices, has_begun, left_of
 from pyscucgas.verifier.fuel import shortfall_prices
-from pyscucgas.verifier.nodes import shed_prices
+from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.pipes import linepack_shortfalls
 from pyscucgas.verifier.sheets import Sheets, column, total_at
+from pyscucgas.verifier.ties import contract_account
 from pyscucgas.verifier.units import Commitment, unit_cost
 
 
@@ -26,6 +27,8 @@ class Violations:
     overload: Array
     gas_shed: Array
     fuel_shortfall: Array
+    fuel_cut: Array
+    off_band: Array
     vent: Array
     pressure_violation: Array
     linepack_shortfall: Array
@@ -37,7 +40,7 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
     limits = column(case.gas_nodes, "min_bar"), column(case.gas_nodes, "max_bar")
     final_levels = sheets["storage_levels"]["level_ksm3"][-1]
     begun, short = has_begun(case, nodes), sheets["dispatch"]["fuel_shortfall_ksm3_h"]
-    shed = nodes["shed_ksm3_h"] * begun
+    shed = shed_at_node_price(case, sheets) * begun
     shed[0] -= total_at(case.gas_nodes.index, case.units["gas_node"], short)
     required = column(case.by_step(case.reserve), "reserve_mw")
     return Violations(
@@ -47,6 +50,8 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
         overload=overloads,
         gas_shed=shed,
         fuel_shortfall=short,
+        fuel_cut=sheets["fuel_cuts"]["cut_ksm3_h"] * begun,
+        off_band=contract_account(case, sheets).off_band,
         vent=nodes["vent_ksm3_h"] * begun,
         pressure_violation=outside(nodes["pressure_bar"], *limits) * begun,
         linepack_shortfall=linepack_shortfalls(case, sheets["pipe_flows"]["linepack_ksm3"][0, -1], as_one=rules < 2),
@@ -68,6 +73,8 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
     backup = (np.nan_to_num(column(case.units, "backup_cost_per_mwh")) * sheets["backup_fuel"]["backup_mw"]).sum((1, 2))
     by_state += backup - np.append(0, np.full(len(backup) - 1, backup[0]))  # an outage pays for what it adds
     by_state[0] += np.sum(shortfall_prices(case) * violations.fuel_shortfall)
+    by_state += (np.nan_to_num(cut_prices(case)) * violations.fuel_cut).sum(axis=(1, 2))
+    by_state[0] += shortfall_prices(case)[case.units["gas_contract"] != ""].max(initial=0) * violations.off_band.sum()
     # The sums so far are of $/h.
     power = (
         _power_supply_cost(case, sheets, commitment)
@@ -75,9 +82,10 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
         + penalties.reserve_shortfall_per_mwh * violations.reserve_shortfall.sum()
     )
     gas, step_h = _gas_supply_cost(case, sheets) + by_state[0], case.step_h
+    untaken = contract_account(case, sheets).untaken_cost
     return Costs(
         power_base=float(step_h * power),
-        gas_base=float(step_h * gas + penalties.gas_shed_per_ksm3 * gas_shortfall),
+        gas_base=float(step_h * gas + penalties.gas_shed_per_ksm3 * gas_shortfall + untaken),
         power_contingency=float(step_h * penalties.overload_per_mwh * violations.overload.sum()),
         gas_contingency=float(step_h * (by_state[1:].sum() + penalties.well_deviation_per_ksm3 * deviation.sum())),
     )

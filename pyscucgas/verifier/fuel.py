@@ -8,8 +8,8 @@ from pyscucgas.case import Case
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, measure
-from pyscucgas.verifier.contingencies import backup_rates, fuel_at, fuel_per_mwh, has_begun
-from pyscucgas.verifier.nodes import shed_prices
+from pyscucgas.verifier.contingencies import backup_rates, cut_prices, fuel_at, fuel_per_mwh, has_begun
+from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.pipes import initial_linepack, networks_and_targets
 from pyscucgas.verifier.sheets import Sheets, before, column, numbers, place_rows, rows_check, spread, total_at
 
@@ -68,7 +68,8 @@ def shortfall_prices(case: Case) -> Array:
             (penalties.reserve_shortfall_per_mwh * reserve, fuel_at(case, unit("min_mw"))),
         )
     ]
-    return 10 * largest(*worth, shed_prices(case).max(initial=penalties.gas_shed_per_ksm3))
+    for_shed = [penalties.gas_shed_per_ksm3, *shed_prices(case), *case.gas_contracts["shed_per_ksm3"].dropna()]
+    return 10 * largest(*worth, max(for_shed))
 
 
 def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
@@ -85,6 +86,7 @@ def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
     supplied = at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"][0]) + at_nodes(
         case.storages["node"], storages["out_ksm3_h"] - storages["in_ksm3_h"]
     )
+    supplied += at_nodes(case.electrolysers["node"], sheets["electrolyser_output"]["gas_ksm3_h"])
     unsupplied = (at_nodes(case.units["gas_node"], delivered) - supplied)[first:].sum(axis=0) * case.step_h
     excess = np.bincount(network, unsupplied) - largest(np.bincount(network, held) - target, 0)
     applies = case.gas_nodes.index.isin(case.units["gas_node"]) & (target[network] > 0)
@@ -95,9 +97,11 @@ def _supply_check(result: Result, sheets: Sheets, delivered: Array) -> Check:
 def _loss_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:
     case, dispatch, by_unit = result.case, sheets["dispatch"], sheets["backup_fuel"]
     homes = case.gas_nodes.index.get_indexer(case.units["gas_node"])  # type: ignore[arg-type]
-    at_nodes = total_at(case.gas_nodes.index, case.units["gas_node"], asked)
-    share = np.minimum(sheets["node_pressures"]["shed_ksm3_h"] / largest(at_nodes, 1e-12), 1)
-    missing = asked * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit)
+    shared_out = asked * np.isnan(cut_prices(case))
+    at_nodes = total_at(case.gas_nodes.index, case.units["gas_node"], shared_out)
+    share = np.minimum(shed_at_node_price(case, sheets) / largest(at_nodes, 1e-12), 1)
+    missing = shared_out * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit)
+    missing += sheets["fuel_cuts"]["cut_ksm3_h"]
     missing[0] = dispatch["fuel_shortfall_ksm3_h"]
     need = largest(asked + backup_rates(case) * by_unit["backup_mw"], 1e-12)
 

@@ -17,6 +17,8 @@ def net_injections(case: Case, sheets: Sheets) -> Array:
         + total_at(buses, case.renewables["bus"], sheets["renewable_output"]["output_mw"])
         + total_at(buses, case.batteries["bus"], batteries["discharge_mw"] - batteries["charge_mw"])
         + _from_dc_lines(case, sheets["dc_line_flows"]["flow_mw"])
+        - total_at(buses, case.electrolysers["bus"], sheets["electrolyser_output"]["load_mw"])
+        - total_at(buses, case.compressors["bus"], sheets["compressor_flows"]["power_mw"][0])
     )
     net: Array = supply + balance["shed_mw"] - balance["spill_mw"] - case.hourly("power_demand").to_numpy()
     return net

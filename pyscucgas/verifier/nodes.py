@@ -22,6 +22,7 @@ def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
     arriving = (
         at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"])
         + at_nodes(case.storages["node"], withdrawn)
+        + at_nodes(case.electrolysers["node"], sheets["electrolyser_output"]["gas_ksm3_h"])
         + at_nodes(case.pipes["to_node"], pipes["outflow_ksm3_h"])
         - at_nodes(case.pipes["from_node"], pipes["inflow_ksm3_h"])
         - at_nodes(case.compressors["from_node"], sheets["compressor_flows"]["fuel_ksm3_h"])
@@ -67,6 +68,13 @@ def foresight_checks(case: Case, sheets: Sheets) -> list[Check]:
             worst = largest(*(np.nan_to_num(abs(values)) for values in moved))
             found.append(sheet.law("no foresight", np.where(waiting, worst, 0), ""))
     return sorted(found, key=lambda check: check.residual)[-1:]
+
+
+def shed_at_node_price(case: Case, sheets: Sheets) -> Array:
+    """Each node's shed, less the cuts that contracts price."""
+    cut = total_at(case.gas_nodes.index, case.units["gas_node"], sheets["fuel_cuts"]["cut_ksm3_h"])
+    shed: Array = sheets["node_pressures"]["shed_ksm3_h"] - cut
+    return shed
 
 
 def shed_prices(case: Case) -> Array:

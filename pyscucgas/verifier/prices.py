@@ -6,8 +6,8 @@ from pyscucgas.case.currency import money_unit
 from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.verifier.checks import Check, largest, outside
 from pyscucgas.verifier.contingencies import has_begun
-from pyscucgas.verifier.nodes import shed_prices
-from pyscucgas.verifier.sheets import Sheets
+from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
+from pyscucgas.verifier.sheets import Sheets, total_at
 
 _PRICE_TOLERANCE = 0.01  # for a MWh or a kSm3, in the case's `money_unit`
 
@@ -36,8 +36,12 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     power_waste = largest(
         buses["shed_mw"] * (power_penalty - power_price), buses["spill_mw"] * (power_penalty + power_price)
     )
+    shed = shed_at_node_price(case, sheets)
+    # What a unit lacks for its contract's sake says nothing of the node's gas.
+    under_contract = case.units["gas_node"].where(case.units["gas_contract"] != "")
+    shed[0] -= total_at(case.gas_nodes.index, under_contract, sheets["dispatch"]["fuel_shortfall_ksm3_h"])
     gas_waste = has_begun(case, nodes) * largest(
-        nodes["shed_ksm3_h"] * (shed_prices(case) - gas_price), nodes["vent_ksm3_h"] * (vent_penalty + gas_price)
+        shed * (shed_prices(case) - gas_price), nodes["vent_ksm3_h"] * (vent_penalty + gas_price)
     )
     return [
         *checks,

@@ -16,7 +16,7 @@ from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, 
 from pyscucgas.verifier.contingencies import backup_rates, left_of
 
 # Their rows depend on the schedule.
-_LISTS = ("overloads", "line_outages", "fuel_losses", "idle_devices", "orders", "convergence")
+_LISTS = ("overloads", "line_outages", "fuel_cuts", "fuel_losses", "idle_devices", "orders", "convergence")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}
@@ -75,18 +75,22 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
         "backup_fuel": backup_rates(case) > 0,
         "outage_storage_levels": (left_of(case, "storage", states) < 1).any(axis=1, keepdims=True),
     }
-    for name, wanted in partial_tables.items():
+    for name, wanted in (partial_tables | {"fuel_cuts": None}).items():
         sheets[name], wrong = read_part(result, name, wanted)
         faults += wrong
     return sheets, faults
 
 
-def read_part(result: Result, name: str, wanted: Array | np.bool_) -> tuple[Sheet, list[Check]]:
-    """A table that must have rows just where `wanted` broadcasts to true, with 0 elsewhere, and its fault if any."""
+def read_part(result: Result, name: str, wanted: Array | np.bool_ | None) -> tuple[Sheet, list[Check]]:
+    """A table that must have rows just where `wanted` broadcasts to true, with 0 elsewhere, and its fault if any.
+
+    If `wanted` is None, it may have any rows.
+    """
     keys, columns = RESULT_TABLES[name]
     axes, table = tuple(_axis(result, key) for key in keys), result.table(name).reindex(columns=[*keys, *columns])
     cells, problems = place_rows(table, axes)
     present = spread(np.ones(len(table)), cells, axes) == 1
+    wanted = present if wanted is None else wanted
     for wrong, problem in ((wanted & ~present, "missing"), (present & ~wanted, "unknown")):
         problems += [f"{locate(axes, int(cell))} is {problem}" for cell in np.flatnonzero(wrong)]
     sheet = Sheet(

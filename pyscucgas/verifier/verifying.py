@@ -22,6 +22,7 @@ from pyscucgas.verifier.prices import price_checks
 from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
 from pyscucgas.verifier.sheets import Sheets, numbers, read_sheets
 from pyscucgas.verifier.summary import cost_checks, secure_check
+from pyscucgas.verifier.ties import contract_checks, electrolyser_checks
 from pyscucgas.verifier.units import fuel_burnt, read_commitment, unit_checks
 
 
@@ -78,6 +79,8 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
         *node_checks(case, sheets, asked),
         *backup_checks(case, sheets, asked),
         *delivery_checks(result, sheets, asked),
+        *contract_checks(case, sheets, asked),
+        *electrolyser_checks(case, sheets),
         *foresight_checks(case, sheets),
         *pipe_checks(case, sheets["pipe_flows"], pressures, result.options.initial_linepack_ksm3),
         *connection_checks(case, sheets),

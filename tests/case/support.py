@@ -62,9 +62,9 @@ def full_case():
         ],
         dc_lines="dc_line,from_bus,to_bus,max_forward_mw,max_backward_mw,loss_share\nD,NA,01,50,20,0.01",
         units="""
-            unit,bus,max_mw,cost_per_mwh,initial_h,ramp_up_mw,gas_node,CO2_rate,fuel_kind
-            007,Liège,100,10,3,,=N,0.30000000000000004,gas
-            @U,hour,50,-2,,5,,,coal""",
+            unit,bus,max_mw,cost_per_mwh,initial_h,ramp_up_mw,gas_node,CO2_rate,fuel_kind,gas_contract
+            007,Liège,100,10,3,,=N,0.30000000000000004,gas,=K
+            @U,hour,50,-2,,5,,,coal,""",
         cost_curves="unit,output_mw,cost_per_h\n007,100,900\n007,0,0",
         fuel_curves="unit,output_mw,gas_ksm3_h\n007,0,1\n007,100,20",
         startup_costs="unit,off_h,cost\n@U,3,10",
@@ -92,6 +92,8 @@ def full_case():
         wells="well,node,max_ksm3_h,cost_per_ksm3\nW,=N,100,30",
         storages="storage,node,max_ksm3,initial_ksm3\nS,hour,10,5",
         contingencies="contingency,kind,element,to_hour\nfrost,well,W,1",
+        electrolysers="electrolyser,bus,node,max_mw,gas_ksm3_per_mwh\nE,01,=N,5,0.06",
+        gas_contracts="contract,max_ksm3,band\n=K,400,0.1",
         dropped_limits="elements,limit\nC,speed",
         gas_demand={"=N": 1},
         well_cost={"W": [-1, 2]},

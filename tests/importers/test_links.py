@@ -18,6 +18,14 @@ def test_a_heat_rate_becomes_fuel_and_replaces_its_delivery(convert):
     assert "Delivery 2: the fuel of linked units" in notes
 
 
+def test_the_maximum_of_a_delivery_becomes_a_contract(convert):
+    gas = matgas(delivery=["1 2 0 5 5 0 1", "2 2 0 5 5 1 1"])
+    case, notes = convert(power=matpower(), gas=gas, links=json_links(("1", 1, [0, 2e6, 0]), ("2", 2, [0, 2e6, 0])))
+    assert case.units["gas_contract"].tolist() == ["", "2"]
+    assert case.gas_contracts["max_ksm3_h"].to_dict() == {"2": 90 / 20 * 5}
+    assert "Delivery 1: its fixed flow is no limit" in notes
+
+
 def test_a_per_unit_energy_factor_is_in_base_flows(convert):
     bases = {"is_per_unit": 1, "base_pressure": 1, "base_length": 1, "base_flow": 50, "energy_factor": 2.5e-8 / 50}
     case, _ = convert(power=matpower(), gas=matgas(bases), links=json_links(("1", "1", [0, 2e6, 0])))

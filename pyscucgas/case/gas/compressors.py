@@ -10,9 +10,14 @@ from pyscucgas.case.types import Case
 
 
 def powered(case: Case) -> pd.DataFrame:
-    """The compressors whose power matters: it has a limit, burns gas or has a price."""
+    """The compressors whose power matters: it has a limit, or is paid for."""
     table = case.compressors
-    return table[(table["max_power_mw"] < inf) | (table["gas_ksm3_per_mwh"] > 0) | (table["cost_per_mwh"] > 0)]
+    return table[(table["max_power_mw"] < inf) | pays_for_power(table)]
+
+
+def pays_for_power(table: pd.DataFrame) -> "pd.Series[bool]":
+    """In gas, in money or at a bus."""
+    return (table["gas_ksm3_per_mwh"] > 0) | (table["cost_per_mwh"] > 0) | (table["bus"] != "")
 
 
 def power_exponent(case: Case) -> float:

@@ -28,8 +28,14 @@ def fuel_shortfall_prices(case: Case) -> "pd.Series[float]":
     for_energy = max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / _positive(full_load_rates(case))
     reserve = np.minimum(units["max_mw"] - units["min_mw"], case.reserve["reserve_mw"].max())
     for_reserve = penalties.reserve_shortfall_per_mwh * reserve / _positive(fuel_at(case, units["min_mw"]))
-    for_others = np.fmax.reduce(case.gas_nodes["shed_per_ksm3"].to_numpy(), initial=penalties.gas_shed_per_ksm3)
+    shed_prices = np.append(case.gas_nodes["shed_per_ksm3"], case.gas_contracts["shed_per_ksm3"])
+    for_others = np.fmax.reduce(shed_prices, initial=penalties.gas_shed_per_ksm3)
     return pd.Series(_DEARER * np.fmax(np.fmax(for_energy, for_reserve), for_others), units.index)
+
+
+def off_band_price(case: Case) -> float:
+    """The penalty on each kSm³ outside a contract's band. Only a unit that has no choice should pay it."""
+    return float(max(fuel_shortfall_prices(case)[case.units["gas_contract"] != ""], default=0.0))
 
 
 def most_fuel(case: Case) -> "pd.Series[float]":

@@ -5,6 +5,7 @@ from math import inf, nan
 from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount, identifier, positive
 from pyscucgas.case.schema.gas import GAS_TABLES
 from pyscucgas.case.schema.power import LONG_OFF_H, POWER_TABLES
+from pyscucgas.case.schema.ties import TIE_TABLES
 
 __all__ = [
     "BASE_STATE",
@@ -80,5 +81,5 @@ SCENARIOS = Table(
     ),
 ).means("The ways in which the day may turn out, which share one commitment")
 
-TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, SCENARIOS, _DROPPED_LIMITS)}
+TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, *TIE_TABLES, SCENARIOS, _DROPPED_LIMITS)}
 ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table not in (RESERVE, SCENARIOS))

@@ -84,7 +84,8 @@ GAS_TABLES = (
         amount("max_power_mw", inf).means("Maximum shaft power"),
         positive("efficiency", 1, maximum=1).means("Adiabatic efficiency"),
         amount("gas_ksm3_per_mwh", 0).means("Gas burnt for its shaft work, drawn at from_node"),
-        amount("cost_per_mwh", 0).means("Cost of its shaft work"),
+        reference("bus", "buses", "").means("The bus that powers it, if its drive is electric"),
+        amount("cost_per_mwh", 0).means("Cost of its shaft work, apart from power bought at its bus"),
         Column("mode", "text", "one_way", choices=("one_way", "bypass", "reversible")).means(
             "Whether gas may also bypass it backwards, or be compressed either way"
         ),

@@ -66,6 +66,7 @@ POWER_TABLES = (
         amount("gas_ksm3_per_mwh", 0).means("Gas burnt for its output"),
         amount("no_load_gas_ksm3_h", 0).means("Gas burnt in each hour on"),
         amount("startup_gas_ksm3", 0).means("Gas burnt for a start"),
+        reference("gas_contract", "gas_contracts", "").means("The contract under which it buys that gas, if any"),
         amount("backup_cost_per_mwh", nan).means("Cost of output on backup fuel; if blank, there is none"),
         amount("backup_mwh", inf).means("Output that the backup fuel tank can supply"),
         flag("must_run", False).means("Whether it is on in every hour"),

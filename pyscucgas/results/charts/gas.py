@@ -26,6 +26,15 @@ def gas_charts(result: Result, outages: list[str]) -> Iterator[Chart]:
         level = from_start(by_hour(result, "storage_levels", "level_ksm3"), case.storages["initial_ksm3"])
         caption = "Gas held at the end of each step."
         yield kit.lines("storage", "Storage", caption, level, "Level", "kSm³", "storages")
+    if len(case.gas_contracts):
+        used, caption = by_hour(result, "contract_use", "used_ksm3"), "Gas taken so far in each gas day."
+        yield kit.lines("contracts", "Gas contracts", caption, used, "Use", "kSm³", "contracts")
+    if result.contract_use["worth_per_ksm3"].any():
+        worth, caption = (
+            by_hour(result, "contract_use", "worth_per_ksm3"),
+            "What one more kSm³ under its caps would save.",
+        )
+        yield kit.lines("contract-worth", "Worth of the contracts", caption, worth, "Worth", "$/kSm³", "contracts")
     yield _pressures(result, outages)
     if any(len(case.table(f"{kind}s")) for kind in DEVICES):
         yield _devices(result)
@@ -47,6 +56,7 @@ def _supply(result: Result) -> Chart:
         demand += _total(result, "compressor_flows", "fuel_ksm3_h")
     data = [
         *kit.layers(by_hour(result, "well_production", "production_ksm3_h"), unit, kit.TEALS[1:], "wells"),
+        *kit.bars("From electrolysers", _total(result, "electrolyser_output", "gas_ksm3_h"), unit, kit.BLUES[1]),
         *kit.bars("From storage", -stored, unit, kit.PURPLE),
         *kit.bars("From line pack", -_packing(result), unit, kit.ORANGES[2]),
         *kit.bars("Shed", _total(result, "node_pressures", "shed_ksm3_h"), unit, kit.ALARM),

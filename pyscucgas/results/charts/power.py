@@ -8,7 +8,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.charts import kit
 from pyscucgas.results.charts.arrays import by_hour, by_state, from_start
 from pyscucgas.results.charts.kit import Chart
-from pyscucgas.results.states import backup_burnt
+from pyscucgas.results.states import backup_burnt, loads_of_gas
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure, listing
 
@@ -63,6 +63,7 @@ def _dispatch(result: Result) -> Chart:
 
     case, output = result.case, by_hour(result, "dispatch", "output_mw")
     backup, burns_gas = by_hour(result, "backup_fuel", "backup_mw").fillna(0.0), case.units["gas_node"] != ""
+    gas_loads = loads_of_gas(result).groupby("hour")["load_mw"].sum().astype(float)
     data = [
         *_unit_layers(result, output - backup),
         *kit.bars("Backup fuel", backup.sum(axis="columns"), "MW", kit.BROWN),
@@ -70,6 +71,7 @@ def _dispatch(result: Result) -> Chart:
         *layer("Battery discharge", "battery_levels", "discharge_mw", kit.PURPLE),
         *layer("Shed", "bus_balance", "shed_mw", kit.ALARM),
         *layer("Battery charge", "battery_levels", "charge_mw", "#e6bcd3", -1),
+        *kit.bars("Gas network", -gas_loads.reindex(case.step_ends, fill_value=0.0), "MW", kit.TEALS[1]),
         *layer("Spill", "bus_balance", "spill_mw", kit.GREY, -1),
         *layer("DC losses", "dc_line_flows", "loss_mw", "#c3ccd5", -1),
         kit.line("Demand", case.hourly("power_demand").sum(axis="columns"), "MW", kit.INK),

@@ -4,7 +4,7 @@ import pandas as pd
 
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.paper_tables import Entry, Table, costs_table
-from pyscucgas.results.states import backup_burnt, well_deviations
+from pyscucgas.results.states import backup_burnt, loads_of_gas, well_deviations
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import gas_violations
 
@@ -51,6 +51,8 @@ def _power_figures(result: Result) -> dict[str, Entry]:
     if len(renewables):
         entries["renewable"] = Entry("renewable", renewable, "MWh", is_part=True)
         entries["curtailed"] = Entry("Curtailed", _amount(renewables, "curtailed_mw"), "MWh")
+    if len(loads := loads_of_gas(result)):
+        entries["gas_loads"] = Entry("Power for the gas network", _amount(loads, "load_mw"), "MWh")
     return entries
 
 
@@ -59,6 +61,8 @@ def _gas_figures(result: Result) -> dict[str, Entry]:
         return {}
     storages = result.storage_levels
     figures = {"gas_production": ("Gas produced", _amount(_base(result.well_production), "production_ksm3_h"))}
+    if len(result.electrolyser_output):
+        figures["power_to_gas"] = ("Gas from power", _amount(result.electrolyser_output, "gas_ksm3_h"))
     if len(storages):
         figures["storage"] = ("Net from storage", _amount(storages, "out_ksm3_h") - _amount(storages, "in_ksm3_h"))
     if fuel := _amount(result.dispatch, "fuel_ksm3_h"):
@@ -77,7 +81,7 @@ def _gas_outage_costs(result: Result) -> dict[str, float]:
     parts = {
         "well redispatch": sum(well_deviations(result).values()) * result.case.penalties.well_deviation_per_ksm3,
         "backup fuel": 0.0 if backup is None else float(backup["cost"][backup["state"] != BASE_STATE].sum()),
-        "shed and vent": sum(one.cost for one in broken if one.kind in ("gas_shed", "vent")),
+        "shed and vent": sum(one.cost for one in broken if one.kind in ("gas_shed", "fuel_cut", "vent")),
         "pressure limits": sum(one.cost for one in broken if one.kind in ("low_pressure", "high_pressure")),
     }
     return parts | {"other": result.costs.gas_contingency - sum(parts.values())}

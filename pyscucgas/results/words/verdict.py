@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.results.violations import Violation, violations
+from pyscucgas.results.words.contract_remarks import contract_remarks
 from pyscucgas.results.words.fuel_remarks import fuel_remarks
 from pyscucgas.results.words.idle_devices import idle_device_hints
 from pyscucgas.results.words.phrases import count, dollars
@@ -30,7 +31,7 @@ class Verdict:
 def verdict(result: Result) -> Verdict:
     """The findings are those of the base state first, and then those of the outages, from the costliest one."""
     found, scope = violations(result), scope_of(result)
-    remarks = [*fuel_remarks(result, found), *_dropped_limits(result)]
+    remarks = [*fuel_remarks(result, found), *contract_remarks(result), *_dropped_limits(result)]
     if not found:
         under = f" or under the {scope.studied} studied" * bool(scope.total)
         headline = f"Secure: no limit is broken in the base state{under}. {scope.omissions}"

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
+from pyscucgas.case.gas.contracts import gas_days
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
@@ -20,6 +21,7 @@ from pyscucgas.solver.power.screening import OutageFlows
 from pyscucgas.solver.schedule import Schedule
 
 _DECIMALS = 9  # beyond these there is only the solver's noise
+_LEAST_CUT = 1e-7  # kSm³/h
 _DEVICE_TABLES = {
     "compressor": "compressors",
     "regulator": "regulators",
@@ -137,7 +139,29 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
     state, step, device = np.nonzero(saving.swapaxes(1, 2))
     kinds, ids = np.array(network.devices.index.tolist(), object).reshape(-1, 2)[device].T
     idle = [np.array(states, object)[state], case.step_ends.to_numpy()[step], kinds, ids, saving[state, device, step]]
-    return tables | {"idle_devices": _frame("idle_devices", idle)}
+    return (
+        tables
+        | {"idle_devices": _frame("idle_devices", idle)}
+        | _tie_tables(case, schedule, states, stacked("fuel_cut"))
+    )
+
+
+def _tie_tables(case: Case, schedule: Schedule, states: Sequence[str], cuts: Floats) -> dict[str, pd.DataFrame]:
+    makers, contracts, hours = case.electrolysers, case.gas_contracts.index, case.step_ends
+    load = schedule.values["gas_load"][: len(makers)]
+    made = makers[["gas_ksm3_per_mwh"]].to_numpy(float) * load
+    delivered = _fuels(case, schedule)[0] - schedule.gas_states["base"].fuel_shortfall
+    take = (contracts.to_numpy()[:, None] == case.units["gas_contract"].to_numpy()) @ delivered
+    day = gas_days(case).of_step
+    used = case.step_h * pd.DataFrame(take.T).groupby(day).cumsum().to_numpy(float).T
+    used += case.gas_contracts[["initial_ksm3"]].to_numpy(float) * (day == 0)
+    state, step, unit = np.nonzero(cuts.swapaxes(1, 2) > _LEAST_CUT)
+    cut = [np.array(states, object)[state], hours.to_numpy()[step], case.units.index.to_numpy(object)[unit]]
+    return {
+        "electrolyser_output": _long("electrolyser_output", hours, makers.index, load, made),
+        "contract_use": _long("contract_use", hours, contracts, take, used, schedule.contract_worth),
+        "fuel_cuts": _frame("fuel_cuts", [*cut, cuts[state, unit, step]]),
+    }
 
 
 def _linepack(network: GasNetwork, states: Sequence[str], pressure: Floats, initial: Floats) -> Floats:

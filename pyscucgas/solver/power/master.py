@@ -48,8 +48,7 @@ class Master(PowerProblem):
 
     def find_line_limits(self) -> None:
         """Find most of those that bind, with gas at one price, before any larger problem is solved."""
-        nothing = np.zeros(self.coupling.shape)
-        self.use([Cut(0.0, nothing, nothing + self.gas_price)])
+        self.use([Cut(0.0, np.zeros(self.coupling.shape), self.coupling.at_one_price(self.gas_price))])
         self.solve()
 
     def dive(self, cuts: Sequence[Cut]) -> Proposal:

@@ -30,7 +30,9 @@ class Pool:
     @staticmethod
     def of(case: Case, grid: Grid, *, wanted: bool) -> "Pool":
         demand = case.hourly("power_demand").to_numpy(float).T
-        homes = [case.table(name)["bus"] for name in ("units", "renewables", "batteries")]
+        homes = [
+            case.table(name)["bus"] for name in ("units", "renewables", "batteries", "electrolysers", "compressors")
+        ]
         homes += [case.dc_lines["from_bus"], case.dc_lines["to_bus"]]
         is_nodal = case.buses.index.isin([bus for buses in homes for bus in buses]) | (demand < 0).any(axis=1)
         # With the pools shed and all else spilt, only phase shifters move power. If that fits, every LP is feasible.

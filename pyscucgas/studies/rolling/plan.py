@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 
 from pyscucgas.case import Case, in_service
+from pyscucgas.case.gas.contracts import day_start_hour
+from pyscucgas.case.times import clock_time, in_zone
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.studies.windows import part_of
@@ -49,18 +51,23 @@ def _check_look_ahead(case: Case, window: int, keep: int) -> None:
 
 
 def window_case(case: Case, window: Window) -> Case:
-    """Its hours of the case, with the final levels that are due at its end. It has no clock, and is not yet checked.
+    """Its hours of the case, with the final levels that are due at its end. It is not yet checked.
 
-    A final limit that the initial level does not keep is approached in a straight line.
+    A final limit that the initial level does not keep is approached in a straight line. The window has a clock only if
+    contracts need one for their gas days.
     """
     part = part_of(case, window.elapsed_h, window.hours)
     share_to_come = 1 - (window.elapsed_h + window.hours) / case.hours
     batteries, storages = part.batteries, part.storages
     low, high, stock = batteries["min_final_mwh"], batteries["max_final_mwh"], storages["min_final_ksm3"]
+    if len(case.gas_contracts):
+        start = case.start and (in_zone(case.start, case.timezone) if case.timezone else case.start)
+        gas = replace(case.gas, day_start_hour=day_start_hour(case))
+        part = replace(part, start=clock_time(replace(case, start=start), window.elapsed_h), gas=gas)
+    else:
+        part = replace(part, start=None, timezone=None)
     return replace(
         part,
-        start=None,
-        timezone=None,
         batteries=batteries.assign(
             min_final_mwh=low - share_to_come * (low - batteries["initial_mwh"]).clip(lower=0),
             max_final_mwh=high + share_to_come * (batteries["initial_mwh"] - high).clip(lower=0),

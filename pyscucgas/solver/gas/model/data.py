@@ -10,6 +10,7 @@ from pyscucgas.engines import Data, Index, Values
 from pyscucgas.errors import InputError
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.model_data import by_step, columns, gas_units, time_data
+from pyscucgas.solver.ties import tie_data
 
 _STORAGE_COLUMNS = ("min_ksm3", "max_ksm3", "initial_ksm3", "min_final_ksm3", "max_in_ksm3_h", "max_out_ksm3_h")
 _TIE_BREAK = 1e-4  # as a share of the gas price: enough to break ties, too little to change a choice
@@ -59,6 +60,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         **columns(case.wells, "ramp_up_ksm3_h", "ramp_down_ksm3_h", "initial_ksm3_h", well_node="node"),
         **{name: by_step(case.hourly(name)) for name in ("well_min", "well_max", "well_cost")},
         **columns(case.storages, *_STORAGE_COLUMNS, storage_node="node", storage_cost_per_ksm3="cost_per_ksm3"),
+        **tie_data(case),
         **vars(case.penalties),
     }
 

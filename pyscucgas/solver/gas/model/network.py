@@ -120,6 +120,7 @@ def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
     supply = (
         case.hourly("well_max").to_numpy().sum(axis=1).max()
         + np.minimum(case.storages["max_out_ksm3_h"], case.storages["max_ksm3"] / case.step_h).sum()
+        + (case.electrolysers["max_mw"] * case.electrolysers["gas_ksm3_per_mwh"]).sum()
         + linepack_constant.sum() * case.gas_nodes["max_bar"].to_numpy().max(initial=0) / case.step_h
     )
     fuel = (case.units["gas_ksm3_per_mwh"] * case.units["max_mw"]).sum()

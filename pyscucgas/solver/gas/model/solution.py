@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
+from pyscucgas.case.gas.contracts import cut_prices
 from pyscucgas.engines import Floats, Index, Problem
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.model_data import optional_duals, optional_values
+from pyscucgas.solver.model_data import optional_duals, optional_values, positions
 
 # The rows that keep a device's pressures within the range of its mode, and all that tie them.
 MODE_RULES = (
@@ -38,6 +39,7 @@ class GasState:
     compressor_power: Floats  # by powered compressor
     production: Floats
     fuel_shortfall: Floats  # by unit, in the base state; an outage sheds it
+    fuel_cut: Floats  # by unit: the part of `shed` that is priced by its contract
     backup: Floats  # by unit that has a backup fuel
     cut_injection: Floats  # 0 unless this state cuts the storage back
     cut_withdrawal: Floats
@@ -88,6 +90,9 @@ class StateIndex:
         self.wells = Index(states, case.wells.index, steps)
         self.powered = Index(states, network.powered.index, steps)
         self._units = Index(case.units.index, steps)
+        self._cuts = Index(states, case.units.index, steps)
+        self._unit_nodes = positions(case.gas_nodes, case.units["gas_node"])
+        self._has_cuts = len(cut_prices(case)) > 0
         self._backups = Index(states, network.backup_units.index, steps)
         self._storages = Index(states, case.storages.index, steps)
         self._first_steps = [network.first_step(state) for state in states]
@@ -128,9 +133,12 @@ class StateIndex:
             "compressor_power": optional("compressor_power", self.powered),
             "production": values("production", self.wells) * self.well_works,
             "fuel_shortfall": optional("fuel_shortfall", self._units) * is_base,
+            "fuel_cut": (optional if self._has_cuts else _zeros)("fuel_cut", self._cuts),
             "backup": optional("backup", self._backups),
             **{name: optional(name, self._storages) for name in ("cut_injection", "cut_withdrawal")},
         }
+        if self._has_cuts:
+            np.add.at(arrays["shed"].swapaxes(0, 1), self._unit_nodes, arrays["fuel_cut"].swapaxes(0, 1))
         return {
             state: GasState(**{name: array[at] for name, array in arrays.items()}, first_step=self._first_steps[at])
             for at, state in enumerate(self.states)

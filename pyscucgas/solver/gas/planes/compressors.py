@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.gas.compressors import power_constants, power_exponent
+from pyscucgas.case.gas.compressors import pays_for_power, power_constants, power_exponent
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import ByState, StateIndex
@@ -139,8 +139,8 @@ def _power(case: Case, table: pd.DataFrame, flow: Floats, ratio: Floats) -> Floa
 
 
 def _counted(network: GasNetwork, states: Sequence[str], true: Floats, modelled: Floats) -> Floats:
-    """Power that burns gas or costs money is what the model paid for. Any other matters only at its limit."""
+    """Power that is paid for is what the model has. Any other matters only at its limit."""
     table, share = network.powered, network.shares(states, "compressor")[:, network.powered_rows]
-    paid = (table[["gas_ksm3_per_mwh"]].to_numpy(float) > 0) | (table[["cost_per_mwh"]].to_numpy(float) > 0)
+    paid = pays_for_power(table).to_numpy()[:, None]
     limit = table[["max_power_mw"]].to_numpy(float) * np.where(share > 0, share, 1.0)
     return np.where(paid | (modelled >= limit * (1 - 1e-6)), modelled, np.minimum(true, limit))

@@ -12,6 +12,7 @@ from pyscucgas.solver.gas.slp.mode_search import reconsidered
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.subproblems.consensus.agreement import Pull
+from pyscucgas.solver.ties import contract_worth
 
 
 def block_model(job: Job) -> Model:
@@ -27,6 +28,7 @@ class Step:
     end: Convergence
     prices: dict[str, Floats]  # of gas, by state
     answers: Answers
+    contract_worth: Floats
 
     def cost_at(self, shared: Floats) -> float:
         """The tangent of the block's cost."""
@@ -44,7 +46,8 @@ class GasBlock:
         end, index, problem = self.slp.step(accuracy, damp=damp, trial=trial), self.slp.index, self.problem
         copy = self.shared.read(problem)
         prices = dict(zip(index.states, problem.duals("node_balance", index.nodes), strict=True))
-        return Step(copy, pull.slope(copy), end, prices, read_answers(self._job.formulation, problem, index.states))
+        answers = read_answers(self._job.formulation, problem, index.states)
+        return Step(copy, pull.slope(copy), end, prices, answers, contract_worth(self._job.case, problem, index.states))
 
     def deliver(self, pull: Pull, accuracy: Accuracy) -> Convergence:
         """Meet the flow equation with the coupling fixed where the pull is, and the rest pulled."""

@@ -57,7 +57,7 @@ class PowerBlock(Master):
     def first_copy(self) -> Floats:
         """Before any pull: what the power side would take at the one price of gas."""
         self.problem.update({"SQUARE_PIECES": Index([])})
-        self._set_prices(np.full(self.coupling.shape, self.gas_price))
+        self._set_prices(self.coupling.at_one_price(self.gas_price))
         self.solve()
         self._priced_basis = self.problem.basis()
         return self.coupling.read(self.problem)

@@ -132,7 +132,7 @@ class Rounds:
     def _first_tie(self) -> Tie:
         """From the power side alone, with gas at the wells' price."""
         pull, coupled = Pull(*np.zeros((3, *self._base.shared.index.shape))), self._base.shared.coupled
-        pull.price[coupled] = self._power.gas_price
+        pull.price[coupled] = self._power.coupling.at_one_price(self._power.gas_price)
         pull.agreed[coupled] = self._power.first_copy()
         pull.weight[coupled] = self._tuning.power_weight * self._weight
         return Tie.first(pull, 1.0)
