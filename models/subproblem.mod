@@ -143,10 +143,11 @@ subject to greatest_ratio {(s, y, d, t) in RUNNING: (y, d) in ADJUSTABLE}:
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] <= 0;
 
 include gas/final_levels.mod;
+include gas/pressure_margins.mod;
 include method/steering.mod;
 include method/device_modes.mod;
 
 # ---- (19) The objective: (6) and (7)  [$] -------------------------------------------------------------------------
 
-minimize gas_base: operating_costs + backup_costs + shortfall_costs;  # @needed
-minimize gas_contingency: outage_costs + outage_backup_costs + contract_cut_costs;  # @needed
+minimize gas_base: operating_costs + backup_costs + shortfall_costs + margin_costs;  # @needed
+minimize gas_contingency: outage_costs + outage_backup_costs + contract_cut_costs + outage_margin_costs;  # @needed

@@ -118,6 +118,14 @@ class StudyOptions(TypedDict, total=False):
 class SolveOptions(StudyOptions, total=False):
     """With those that only `run` takes."""
 
+    secure_transients: Annotated[
+        bool,
+        Option(
+            False,
+            help="Tighten the pressure limits until a minute-by-minute replay keeps them.",
+            doc="Whether to tighten the pressure limits until a minute-by-minute replay keeps them.",
+        ),
+    ]
     certify: Annotated[
         bool,
         Option(
@@ -143,3 +151,4 @@ class Options:
     linepack: bool = True
     secure: bool = False
     method: Method = "benders"  # the one that ran
+    secure_transients: bool = False

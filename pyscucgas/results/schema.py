@@ -192,8 +192,8 @@ TABLES = {
         ),
         (
             _column("plan_hour", "The same step's hour in the earlier plan", "h"),
-            _column("planned", "The earlier plan's value: 1 or 0 for on or off, or else in MW or kSm³/h"),
-            _column("new", "This plan's value"),
+            _column("planned", "The earlier plan's value; for a start or a stop, 1 if the unit is on", "MW or kSm³/h"),
+            _column("new", "This plan's value", "MW or kSm³/h"),
         ),
     ),
     "convergence": ResultTable(

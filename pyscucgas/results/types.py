@@ -47,6 +47,17 @@ class IslandingOutage:
     stranded_mw: float
 
 
+@dataclass(frozen=True)
+class TransientSecurity:
+    """What --secure-transients found. A limit counts once in each state whose replay breaks it."""
+
+    rounds: int
+    broken_at_first: int
+    broken: int
+    worst_bar: float
+    extra_cost: float
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
     """A schedule with the case that it solves. Each table of a results folder is a DataFrame of the same name.
@@ -63,6 +74,8 @@ class Result:
         proven_gap: How far the cost is above that bound, as a share of the cost, or None.
         islanding_outages: The listed lines whose loss splits the grid, each with its `line` and `stranded_mw`.
         commitment: 1 or 0 by hour and unit, as the table `commitment` of a case takes it.
+        transients: With `secure_transients`: its `rounds`, how many limits the replay had `broken_at_first` and
+            still has `broken`, by `worst_bar` at most, and the `extra_cost` in $. Otherwise None.
         notes: What the run assumed, in words.
         own: The values and duals of your own statements and of those in `keep`, as DataFrames by name.
         added_costs: The value of each objective of your own. `costs` includes them.
@@ -96,6 +109,7 @@ class Result:
     seconds: float
     timings: Mapping[str, float] = field(default_factory=dict)
     islanding_outages: tuple[IslandingOutage, ...] = ()
+    transients: TransientSecurity | None = None
     model_edits: Mapping[str, Edit] = field(default_factory=dict)
     added_costs: Mapping[str, float] = field(default_factory=dict)
     models: Mapping[str, str] = field(default_factory=dict)

@@ -1,12 +1,12 @@
 """What every part of a run needs: the case, the models, the engine and the clock."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from pyscucgas.case import Case
-from pyscucgas.engines import Data, Engine, Model, Outcome, Problem, Search
+from pyscucgas.engines import Data, Engine, Index, Model, Outcome, Problem, Search, Values
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.formulation import Formulation, own_data
 from pyscucgas.language.statements import Statement, parse_model
@@ -17,6 +17,7 @@ from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
 T = TypeVar("T")
 R = TypeVar("R")
+Margins = Mapping[tuple[str, str, int, int], float]  # tight_bar of pressure_margins.mod
 
 _MOST_NAMED = 12
 
@@ -39,6 +40,7 @@ class Job:
     tuning: Tuning = USUAL_TUNING
     borrowed: Data = field(default_factory=dict)  # what the edits use of one network's data in the other's problem
     money_unit: float = 1.0  # of the user's currency, in which the case's money is counted during a run
+    margins: Margins = field(default_factory=dict)
 
     @property
     def is_limited(self) -> bool:
@@ -56,6 +58,9 @@ class Job:
         try:
             for part in (self.borrowed, *data, own_data(self.formulation, self.case)):
                 problem.update(part)
+            if self.margins:
+                members = Index(self.margins)
+                problem.update({"MARGINS": members, "tight_bar": Values(members, list(self.margins.values()))})
         except BaseException:
             problem.close()
             raise

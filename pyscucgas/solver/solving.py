@@ -30,6 +30,7 @@ from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.raised_penalties import seek_security
 from pyscucgas.solver.record import Record
 from pyscucgas.solver.run import run
+from pyscucgas.solver.transients import seek_transient_security, without_margin_costs
 from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
 
@@ -100,10 +101,10 @@ def solve(
     used = engine_for(method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
     job = Job(case, recorded(asked, method), formulation, used, clock, workers, announce, _tuning, money_unit=unit)
-    run_once = partial(in_ordinary_money, partial(by_benders_if_need_be, run_afresh))
+    run_once = partial(without_margin_costs, partial(in_ordinary_money, partial(by_benders_if_need_be, run_afresh)))
     with clock.catching_interrupts():
         try:
-            result = run_with_fallback(partial(seek_security, run_once), job)
+            result = run_with_fallback(partial(seek_transient_security, partial(seek_security, run_once)), job)
         except StoppedError:
             if clock.interrupted:
                 raise KeyboardInterrupt from None

@@ -19,7 +19,7 @@ from pyscucgas.options.declared import Options
 from pyscucgas.results.folder.contents import written_tables
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
 from pyscucgas.results.scope import scope_of
-from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status
+from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status, TransientSecurity
 
 
 def summary(result: Result) -> dict[str, Any]:
@@ -54,6 +54,8 @@ def summary(result: Result) -> dict[str, Any]:
     }
     rare = {"own": list(result.own), "own_tables": list(result.case.own_tables), "seams": list(result.seams)}
     content |= {key: items for key, items in rare.items() if items}
+    if result.transients:
+        content["transients"] = {"secure": not result.transients.broken, **asdict(result.transients)}
     return {key: _strict(value) for key, value in content.items()}
 
 
@@ -154,6 +156,11 @@ def _islanding(value: Any) -> IslandingOutage:
     return IslandingOutage(_text(value["line"]), _number(value.get("stranded_mw")))
 
 
+def _transients(values: Any) -> TransientSecurity:
+    kinds = get_type_hints(TransientSecurity)
+    return TransientSecurity(**{key: _converter(kind)(values[key]) for key, kind in kinds.items()})
+
+
 def _file_name(value: Any) -> str:
     if (
         not _text(value).lower().endswith((".mod", ".dat", ".json"))
@@ -199,4 +206,5 @@ _OPTIONAL: dict[str, _Converter] = {
     "own_tables": _list_of(_model_name),
     "notes": _list_of(_text),
     "seams": _list_of(_count),
+    "transients": _transients,
 }

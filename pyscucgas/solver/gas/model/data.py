@@ -40,6 +40,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         **columns(units, "gas_node", "fuel_shortfall_per_ksm3"),
         "BACKUP_UNITS": Index(with_backup.index),
         **columns(with_backup, "backup_cost_per_mwh", "backup_mwh", "backup_ksm3_per_mwh"),
+        "MARGINS": Index([]),
         "HANDOVERS": Index(network.handovers),
         **columns(case.gas_nodes, "min_bar", "max_bar"),
         "shed_per_ksm3": Values(nodes, network.shed_price),

@@ -88,6 +88,8 @@ class LoneProblems:
     def _can_share(self, outage: str) -> bool:
         """An edit or a kept answer may tell the outages apart, or count on the pipes in service."""
         formulation, whole_day = self.job.formulation, ("pipe", 1, self.network.case.hours)
+        if any(state == outage for state, *_ in self.job.margins):
+            return False
         is_shipped = formulation.edited_problems <= {POWER} and not formulation.kept
         return is_shipped and all(
             (failure.kind, failure.from_hour, failure.to_hour) == whole_day
