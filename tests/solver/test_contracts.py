@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pyscucgas import InputError, load_result, roll, save_result, verify
+from pyscucgas.case.currency import counted_in
 from pyscucgas.case.gas.contracts import gas_days
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.verdict import verdict
@@ -208,3 +209,18 @@ def test_the_verifier_holds_a_schedule_to_each_term(solved, terms, check):
 def test_terms_without_a_meaning_are_refused(parts, words):
     with pytest.raises(InputError, match=words):
         under(**parts)
+
+
+def test_a_contract_in_another_currency(solved):
+    case = counted_in(under({"max_ksm3": 30, "take_or_pay_ksm3": 30, "untaken_per_ksm3": 7}), 1e-6)
+    result = solved(case)
+    assert result.total_cost == pytest.approx(6750e6)
+    assert column(result.contract_use, "worth_per_ksm3") == pytest.approx(
+        [175e6] * 2, rel=1e-4
+    )  # the tie-break shows in a dual
+
+
+def test_the_report_draws_the_use_and_the_worth(solved):
+    result = solved(under({"max_ksm3": 30}))
+    assert result.plot("contracts").data[0].y[-1] == 30
+    assert result.plot("contract-worth").data[0].y == (175, 175)
