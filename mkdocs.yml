@@ -50,6 +50,7 @@ nav:
       - model.md
       - model-power.md
       - model-gas.md
+      - model-response.md
       - model-ties.md
       - method.md
       - verification.md

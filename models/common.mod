@@ -12,3 +12,4 @@ param opens {t in STEPS} := if (t - 1) mod steps_per_hour = 0 then 1 else 0;  # 
 set GAS_UNITS;                                                    # the units that burn gas  @(unit)
 set GAS_LOADS;                                                    # electrolysers and electric compressors  @(load)
 param max_gas_load_mw {GAS_LOADS} >= 0;
+set FUELLED dimen 2;                                              # whose fuel follows a response  @(outage, unit)

@@ -83,6 +83,7 @@ include power/batteries.mod;
 include power/dc_lines.mod;
 include power/gas_loads.mod;
 include power/shedding.mod;
+include power/response.mod;
 include method/tightening.mod;
 
 # ---- (15) The objective  [$] --------------------------------------------------------------------------------------
@@ -156,7 +157,7 @@ subject to outage_flow_limit {(o, l, t) in SECURED}:              # @needed
 # ---- (18) The Benders cuts  [$] -----------------------------------------------------------------------------------
 
 subject to benders_cut {c in CUTS}:                               # @needed
-    gas_cost - sum {u in GAS_UNITS, t in STEPS} cut_slope[c, u, t] * fuel[u, t] - gas_load_costs[c]
+    gas_cost - sum {u in GAS_UNITS, t in STEPS} cut_slope[c, u, t] * fuel[u, t] - gas_load_costs[c] - response_in_cut[c]
     >= cut_constant[c];
 
 # (22) is no row: the run stops when this problem's value is within --gap of the best schedule's cost.

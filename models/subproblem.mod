@@ -37,6 +37,7 @@ param max_in_ksm3_h {STORAGES} >= 0;
 param max_out_ksm3_h {STORAGES} >= 0;
 param storage_cost_per_ksm3 {STORAGES} >= 0;
 
+param probability {STATES} >= 0, default 1;                       # the weight of a state's costs
 param gas_shed_per_ksm3 >= 0;
 param pressure_per_bar_h >= 0;
 param well_deviation_per_ksm3 >= 0;
@@ -75,6 +76,7 @@ include gas/devices.mod;
 include gas/compressor_power.mod;
 include gas/electric_drives.mod;
 include gas/electrolysers.mod;
+include gas/response_fuel.mod;
 include gas/backup_fuel.mod;
 include gas/contracts.mod;
 include gas/storage_outages.mod;
@@ -95,9 +97,9 @@ var operating_costs = sum {s in BASE, t in STEPS} step_h * (
     + sum {n in NODES} node_penalty[s, n, t]);
 
 # (7) After an outage: penalties, and the wells' deviations.
-var outage_costs = sum {s in OUTAGES, n in NODES, t in STATE_STEPS[s]} step_h * node_penalty[s, n, t]
+var outage_costs = sum {s in OUTAGES, n in NODES, t in STATE_STEPS[s]} probability[s] * step_h * node_penalty[s, n, t]
     + sum {(s, w) in WELLS_IN, t in STATE_STEPS[s]: s != 'base' and well_share[s, w, t] = 1}
-        step_h * well_deviation_per_ksm3 * (deviation_up[s, w, t] + deviation_down[s, w, t]);
+        probability[s] * step_h * well_deviation_per_ksm3 * (deviation_up[s, w, t] + deviation_down[s, w, t]);
 
 # ---- The network: (20) for the state 'base', and (21) for each outage ---------------------------------------------
 
@@ -108,7 +110,7 @@ subject to node_balance {s in STATES, n in NODES, t in STATE_STEPS[s]}:  # @need
     + sum {w in WELLS_AT[n]: (s, w) in WELLS_IN} production[s, w, t]
     + storage_supply[s, n, t] + device_supply[s, n, t] - compressor_fuel[s, n, t] + electrolyser_supply[s, n, t]
     - sum {u in GAS_UNITS_AT[n]} fuel_burnt[u, t] + fuel_not_drawn[s, n, t] + contract_cuts[s, n, t]
-    + gas_shed[s, n, t] - vent[s, n, t] = gas_demand[n, t];
+    - added_fuel_at[s, n, t] + gas_shed[s, n, t] - vent[s, n, t] = gas_demand[n, t];
 
 # (9) The flow equation q|q| = K (p_from^2 - p_to^2), as its tangent plane of section 3.2.  [bar]
 subject to flow_equation {(s, k, t) in FLOWING}:                  # @needed
@@ -150,4 +152,5 @@ include method/device_modes.mod;
 # ---- (19) The objective: (6) and (7)  [$] -------------------------------------------------------------------------
 
 minimize gas_base: operating_costs + backup_costs + shortfall_costs + margin_costs;  # @needed
-minimize gas_contingency: outage_costs + outage_backup_costs + contract_cut_costs + outage_margin_costs;  # @needed
+minimize gas_contingency:                                         # @needed
+    outage_costs + outage_backup_costs + contract_cut_costs + outage_margin_costs + missing_fuel_costs;

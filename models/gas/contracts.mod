@@ -32,12 +32,12 @@ var contract_untaken {CONTRACTS, GAS_DAYS} >= 0;                  # [kSm3]
 var fuel_cut {OUTAGES, CUTTABLE, STEPS} >= 0;                     # [kSm3/h]
 
 var gas_asked {s in STATES, u in GAS_UNITS, t in STEPS}           # [kSm3/h]
-    = fuel_burnt[u, t] - (if u in BACKUP_UNITS then backup_ksm3_per_mwh[u] * backup[s, u, t]);
+    = fuel_burnt[u, t] + added_fuel[s, u, t] - (if u in BACKUP_UNITS then backup_ksm3_per_mwh[u] * backup[s, u, t]);
 var contract_take {s in BASE, c in CONTRACTS, t in STEPS}         # [kSm3/h]
     = sum {(c, u) in BUYERS} (gas_asked[s, u, t] - fuel_shortfall[u, t]);
 var contract_cuts {s in STATES, n in NODES, t in STEPS} = sum {u in CUTTABLE_AT[n]: s != 'base'} fuel_cut[s, u, t];
 var contract_cut_costs = sum {s in OUTAGES, u in CUTTABLE, t in STATE_STEPS[s]}
-    step_h * cut_per_ksm3[u] * fuel_cut[s, u, t];
+    probability[s] * step_h * cut_per_ksm3[u] * fuel_cut[s, u, t];
 
 minimize contract_costs:
     sum {s in BASE, c in CONTRACTS, d in GAS_DAYS} contract_untaken_per_ksm3[c] * contract_untaken[c, d]
@@ -68,9 +68,10 @@ subject to contract_earlier_band {s in BASE, c in BANDED, side in {-1, 1}: side 
     (side + contract_band[c]) * even_take[c, 1] + off_band[c, 1]
     >= if side = 1 then earlier_most_take[c] else -earlier_least_take[c];
 
-# In an outage a unit loses its gas at its contract's price, and no longer as a part of its node's shed.  [kSm3/h]
+# In an outage a unit loses its gas at its contract's price, and no longer as a part of its node's shed. In a
+# response it lowers its output instead.  [kSm3/h]
 subject to fuel_cut_limit {s in OUTAGES, u in CUTTABLE, t in STATE_STEPS[s]}:
-    fuel_cut[s, u, t] - gas_asked[s, u, t] <= 0;
+    fuel_cut[s, u, t] - (if s not in REFUELLED then gas_asked[s, u, t]) <= 0;
 
-subject to other_shed_limit {s in OUTAGES, n in NODES, t in STATE_STEPS[s]: card(CUTTABLE_AT[n]) > 0}:
+subject to other_shed_limit {s in OUTAGES, n in NODES, t in STATE_STEPS[s]: card(CUTTABLE_AT[n]) > 0 and s not in REFUELLED}:
     gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n] diff CUTTABLE} gas_asked[s, u, t] <= gas_demand[n, t];

@@ -31,4 +31,5 @@ subject to shared_copy {(v, e, t) in SHARED}:                     # @needed
     + (if v = 'injection' then injection[e, t]) + (if v = 'withdrawal' then withdrawal[e, t])
     + (if v = 'backup' then backup['base', e, t]) + (if v = 'power_drawn' then power_drawn[e, t])
     + (if v = 'handover_linepack' and t in HANDOVERS then handover_linepack[e, t])
+    + sum {(s, u) in FUELLED: u = e and v = 'extra_fuel ' & s} extra_fuel[s, u, t]
     - apart[v, e, t] = agreed[v, e, t];

@@ -40,3 +40,21 @@ minimize consensus_loads:                                         # @needed
 subject to load_copy {g in GAS_LOADS, t in STEPS: card(SQUARE_PIECES) > 0}:
     gas_load[g, t] - sum {k in SQUARE_PIECES, side in {-1, 1}} side * load_piece_width[g, t, k] * load_piece[g, t, k, side]
     = agreed_load[g, t];
+
+# The same for the change of fuel in a state whose units respond.
+param agreed_change {FUELLED, STEPS} default 0;                   # [kSm3/h]
+param change_price {FUELLED, STEPS} default 0;
+param change_piece_width {FUELLED, STEPS, SQUARE_PIECES} default 1;
+param change_piece_cost {FUELLED, STEPS, SQUARE_PIECES} default 0;
+
+var change_piece {FUELLED, STEPS, k in SQUARE_PIECES, {-1, 1}} >= 0, <= if k + 1 in SQUARE_PIECES then 1 else Infinity;
+
+minimize consensus_fuel_change:                                   # @needed
+    sum {(s, u) in FUELLED, t in STEPS} (
+        change_price[s, u, t] * fuel_change[s, u, t]
+        + sum {k in SQUARE_PIECES, side in {-1, 1}} change_piece_cost[s, u, t, k] * change_piece[s, u, t, k, side]);
+
+subject to fuel_change_copy {(s, u) in FUELLED, t in STEPS: card(SQUARE_PIECES) > 0}:
+    fuel_change[s, u, t]
+    - sum {k in SQUARE_PIECES, side in {-1, 1}} side * change_piece_width[s, u, t, k] * change_piece[s, u, t, k, side]
+    = agreed_change[s, u, t];

@@ -7,7 +7,7 @@ from math import inf, isnan
 import numpy as np
 from numpy.typing import NDArray
 
-from pyscucgas.case.schema.fallible import FALLIBLE, Network
+from pyscucgas.case.schema.fallible import FALLIBLE, NETWORK_OF, Network
 from pyscucgas.case.types import Case
 
 
@@ -31,6 +31,11 @@ class Contingency:
     failures: tuple[Failure, ...]
     kind: str = "contingency"  # for an entry of contingencies.csv, and otherwise that of the element
     delay_h: float = 0.0  # by which a simulation puts it off
+    probability: float = 1.0  # the weight of its costs
+    responds: bool = False  # whether the units are redispatched, which case/states.py decides for a run
+
+    def strikes(self, network: Network) -> bool:
+        return any(NETWORK_OF[failure.kind] == network for failure in self.failures)
 
     @property
     def first_hour(self) -> int:
@@ -71,28 +76,33 @@ def loss_of(case: Case, kind: str, element: str) -> Contingency:
     return Contingency(element, (Failure(kind, element, 1, case.hours),), kind)
 
 
-def contingencies_of(case: Case, network: Network) -> dict[str, Contingency]:
-    """Those that strike this network, by name: first from the `contingency` columns, then from contingencies.csv."""
-    kinds = [fallible for fallible in FALLIBLE if fallible.network == network]
-    found: dict[str, Contingency] = {}
-    for fallible in (fallible for fallible in kinds if fallible.has_column):
+def contingencies_of(case: Case, network: Network) -> list[Contingency]:
+    """Those that strike this network: first from the `contingency` columns, then from contingencies.csv."""
+    found = []
+    for fallible in (fallible for fallible in FALLIBLE if fallible.network == network and fallible.has_column):
         table = case.table(fallible.table)
-        found |= {element: loss_of(case, fallible.kind, element) for element in table.index[table["contingency"]]}
-    listed: dict[str, list[Failure]] = {}
+        found += [loss_of(case, fallible.kind, element) for element in table.index[table["contingency"]]]
+    return found + [one for one in listed_contingencies(case).values() if one.strikes(network)]
+
+
+def listed_contingencies(case: Case) -> dict[str, Contingency]:
+    """The entries of contingencies.csv, by name."""
+    failures: dict[str, list[Failure]] = {}
+    probability: dict[str, float] = {}
     for row in case.contingencies.to_dict("records"):
-        last = case.hours if isnan(row["to_hour"]) else int(row["to_hour"])
+        name, last = row["contingency"], case.hours if isnan(row["to_hour"]) else int(row["to_hour"])
         failure = Failure(
             row["kind"], row["element"], int(row["from_hour"]), last, row["share_left"], last >= case.hours
         )
-        listed.setdefault(row["contingency"], []).append(failure)
-    names = {fallible.kind for fallible in kinds}
-    striking = (name for name, failures in listed.items() if any(failure.kind in names for failure in failures))
-    return found | {name: Contingency(name, tuple(listed[name])) for name in striking}
+        failures.setdefault(name, []).append(failure)
+        if not isnan(row["probability"]):
+            probability[name] = row["probability"]
+    return {name: Contingency(name, tuple(failures[name]), probability=probability.get(name, 1.0)) for name in failures}
 
 
 def gas_contingencies(case: Case) -> dict[str, Contingency]:
-    """Each is a state of the gas network."""
-    return contingencies_of(case, "gas")
+    """Those in which a part of the gas network fails, by name."""
+    return {contingency.name: contingency for contingency in contingencies_of(case, "gas")}
 
 
 def shares_left(case: Case, contingencies: Sequence[Contingency | None], kind: str) -> NDArray[np.float64]:

@@ -1,7 +1,7 @@
 """The DC power flow's view of a case: islands, bridges, shift factors (PTDF) and outage factors (LODF)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -66,6 +66,14 @@ class Grid:
         factors: Floats = shift_factors / remainder[:, None]
         factors[count, outages] = -1.0
         return factors
+
+    def without(self, is_out: Flags) -> "Grid":
+        """The grid in which these lines carry nothing. It may have more islands."""
+        ends = (buses[~is_out].tolist() for buses in (self.from_bus, self.to_bus))
+        is_bridge = np.zeros(len(self.lines), bool)
+        island, is_reference, is_bridge[~is_out] = islands_and_bridges(len(self.island), *ends)
+        susceptance = self.susceptance * ~is_out
+        return replace(self, susceptance=susceptance, island=island, is_reference=is_reference, is_bridge=is_bridge)
 
     def _across(self, lines: Ints) -> Floats:
         """A column of injections for each line, which send a MW from its one end to the other."""

@@ -24,7 +24,7 @@ def label(contingency: Contingency) -> str:
 
 def possible_contingencies(case: Case, *networks: Network) -> list[Contingency]:
     """Those that the case lists, and the loss of each other element. One whose id is taken is called KIND:ID."""
-    found = (one for network in networks for one in contingencies_of(case, network).values())
+    found = (one for network in networks for one in contingencies_of(case, network))
     listed = {one.name: one for one in found if one.kind != "line"}  # a line's id may be the name of a state too
     covered = {contingency.lost_element for contingency in listed.values()}
     kinds = [fallible for fallible in FALLIBLE if fallible.network in networks]

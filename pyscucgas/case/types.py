@@ -73,6 +73,7 @@ class Penalties(_Editable):
     gas_shed_per_ksm3: float = _key(3000.0, "Cost of gas that is shed, vented or missing from a final target")
     pressure_per_bar_h: float = _key(200_000.0, "Cost of pressure outside its limits")
     well_deviation_per_ksm3: float = _key(10.0, "Cost of moving a well from its base production in an outage")
+    redispatch_per_mwh: float = _key(1.0, "Cost of moving a unit from its schedule in an outage")
 
 
 @dataclass(unsafe_hash=True)

@@ -8,7 +8,7 @@ from pyscucgas.formulation.adopting import FIRST_RELEASE, Adopted, adopt
 from pyscucgas.formulation.axes import Declarations
 from pyscucgas.formulation.folders import is_data_file
 from pyscucgas.formulation.inputs import Input, is_ampl_data, own_inputs
-from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, placed
+from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE, placed
 from pyscucgas.formulation.releases import ORIGINAL_FILE, shipped_record
 from pyscucgas.formulation.states import States
 from pyscucgas.language import Model, Statement
@@ -165,7 +165,14 @@ class EditedModel:
     def ties_states(self) -> bool:
         """False if every edit provably stays within one gas state, so that the states may be solved apart."""
         joins = self.edited_problems & {BOTH, COMMON, "method/consensus_gas.mod", "method/consensus_power.mod"}
-        return bool(joins) or any("steers" in s.tags or self.states.ties(s) for s in self.gas_edits.values())
+        ties = ("steers" in s.tags or self.states.ties(s) for s in self.gas_edits.values())
+        return bool(joins) or self._edits_response or any(ties)
+
+    @property
+    def _edits_response(self) -> bool:
+        own = (s.name for s in self.adopted.today[RESPONSE].statements if s.kind != "defined")
+        used = (name for statement in self.in_effect if statement.name != "benders_cut" for name in statement.uses)
+        return bool(self.edits) and not {*self.edits, *used}.isdisjoint(own)
 
     @cached_property
     def _state_sets(self) -> set[str]:

@@ -8,6 +8,7 @@ from pyscucgas.formulation.releases import Release
 from pyscucgas.language import Model, Statement
 
 POWER, GAS, BOTH, COMMON = "master.mod", "subproblem.mod", "coupling.mod", "common.mod"
+RESPONSE = "power/response.mod"
 
 
 def with_includes(file: str, release: Release) -> Iterator[Statement]:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.frames import cell_text
 from pyscucgas.case.intake.cells import CellError, parse_cell
 from pyscucgas.case.intake.own_names import feeding_column
 from pyscucgas.case.schema import TABLES, Column
+from pyscucgas.case.states import gas_states
 from pyscucgas.case.steps import coarsest, row_minutes
 from pyscucgas.engines import Data, Index, Key, Values
 from pyscucgas.errors import InputError
@@ -23,6 +23,7 @@ from pyscucgas.formulation.inputs import Input, two_sources
 from pyscucgas.formulation.retired import REVIVABLE, retired_data
 from pyscucgas.formulation.steps import hourly_edits
 from pyscucgas.formulation.types import Formulation
+from pyscucgas.options.declared import Options
 
 Cell = str | int | float
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|Infinity)", re.ASCII)
@@ -47,7 +48,7 @@ def check_own_data(formulation: Formulation, case: Case) -> None:
     findings = Findings()
     _read(formulation, case, findings)
     for statement in formulation.gas_edits.values():
-        states = ["base", *gas_contingencies(case)]
+        states = ["base", *gas_states(case, Options())]
         for state in sorted(formulation.states.named_in(statement) - set(states)):
             remedy = did_you_mean(state, states, "A state comes first among the subscripts.")
             findings.problems.add(statement.place, f"{quoted(state)} is neither 'base' nor a listed outage. {remedy}")

@@ -7,7 +7,7 @@ from functools import cached_property
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.edited import EditedModel
-from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER
+from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE
 from pyscucgas.language import Model, Statement
 
 
@@ -32,6 +32,16 @@ class Formulation(EditedModel):
         """Both networks as one problem."""
         whole = self._whole.only([*self.master.by_name, *self.subproblem.by_name, *self._problem(BOTH).by_name])
         return whole.without(whole.tagged("apart"))
+
+    @cached_property
+    def response(self) -> Model:
+        """The grid after outages, with the base state's variables but none of its rules."""
+        own = (s.name for s in self.adopted.today[RESPONSE].statements if s.is_rule and "base" not in s.tags)
+        return self.master.only(own)
+
+    def with_response(self, gas: Model) -> Model:
+        """A model of the gas network, and the response whose fuel it delivers."""
+        return gas + self.response + self._whole.only(["fuel_change_coupling"])
 
     @property
     def steady_state(self) -> Model:

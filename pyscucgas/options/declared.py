@@ -55,6 +55,14 @@ class StudyOptions(TypedDict, total=False):
             doc='Which of the case\'s outages to study: "all", "power", "gas" or "none".',
         ),
     ]
+    redispatch: Annotated[
+        bool,
+        Option(
+            False,
+            help="Let the units respond to every outage, and not only to those that take away power.",
+            doc="Whether the units respond to every outage, and not only to those that take away power.",
+        ),
+    ]
     initial_linepack: Annotated[
         float | None,
         Option(
@@ -152,3 +160,4 @@ class Options:
     secure: bool = False
     method: Method = "benders"  # the one that ran
     secure_transients: bool = False
+    redispatch: bool = False

@@ -67,7 +67,7 @@ def write_result_page(
         run_remarks=run_remarks,
         further_remarks=[*more_remarks, *more_on_run],
         worst_outages=worst_outages(found, lines, gas),
-        contingencies=contingency_parts(result.case) if result.options.gas_contingencies else {},
+        contingencies=contingency_parts(result),
         costs=cost_breakdown(result),
         totals=key_figures(result),
         violations=found,

@@ -9,7 +9,7 @@ from pyscucgas.case.gas.contracts import cut_prices
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.schema import RESULT_TABLES
-from pyscucgas.results.states import own_rows
+from pyscucgas.results.states import gas_contingencies_of, own_rows
 from pyscucgas.results.types import Result, no_rows
 
 _NOISE = 1e-4  # kSm³/h
@@ -37,9 +37,11 @@ def trace_fuel(result: Result) -> pd.DataFrame:
 
     The model says what a unit loses whose contract prices that. The rest of what an outage sheds at a node comes from
     its other units first, each in proportion to its gas. A unit loses the same share of its output as of its fuel.
+    Where the units respond, redispatch has their loss instead.
     """
     nodes, gas_node = own_rows(result, result.node_pressures), result.case.units["gas_node"]
-    shed = nodes.loc[(nodes["shed_ksm3_h"] > _NOISE) & nodes["node"].isin(gas_node)]
+    responding = [name for name, one in gas_contingencies_of(result).items() if one.responds]
+    shed = nodes.loc[(nodes["shed_ksm3_h"] > _NOISE) & nodes["node"].isin(gas_node) & ~nodes["state"].isin(responding)]
     if shed.empty:
         return no_rows("fuel_losses")
     units = result.dispatch.assign(node=gas_node[result.dispatch["unit"]].to_numpy())

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.schema import TABLES
+from pyscucgas.results.states import probabilities, running_costs
 from pyscucgas.results.types import Costs, Result
 from pyscucgas.results.violations import penalties_paid
 
@@ -37,8 +39,12 @@ def at_own_penalties(found: Result, given: Case) -> Result:
     """Take the surcharge on the remaining violations out of every cost and bound, and keep prices within penalties."""
     nodes = found.case.gas_nodes.assign(shed_per_ksm3=given.gas_nodes["shed_per_ksm3"])  # with any steady start
     case = replace(found.case, penalties=given.penalties, gas_nodes=nodes, gas_contracts=given.gas_contracts)
+    case = replace(case, contingencies=given.contingencies)
     raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
     costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
+    before, after = running_costs(found), running_costs(replace(found, case=case))  # they differ by the probabilities
+    for name, part in (("units", "power_contingency"), ("wells", "gas_contingency"), ("backup", "gas_contingency")):
+        costs[part] += after[name] - before[name]
     surcharge, rows = found.total_cost - sum(costs.values()), found.convergence
     return replace(
         found,
@@ -48,7 +54,9 @@ def at_own_penalties(found: Result, given: Case) -> Result:
         lower_bound=None if found.lower_bound is None else found.lower_bound - surcharge,
         convergence=rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge),
         bus_balance=_power_prices(found.bus_balance, case),
-        node_pressures=_gas_prices(found.node_pressures, case),
+        node_pressures=_gas_prices(
+            found.node_pressures, case, probabilities(replace(found, case=case), found.node_pressures["state"])
+        ),
     )
 
 
@@ -58,13 +66,14 @@ def _power_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
     return rows.assign(price_per_mwh=np.clip(rows["price_per_mwh"], -penalty, np.where(can_shed, penalty, np.inf)))
 
 
-def _gas_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
+def _gas_prices(rows: pd.DataFrame, case: Case, weights: ArrayLike) -> pd.DataFrame:
     """The base rows come first, and hold the sum of each state's part."""
     if rows.empty:
         return rows
     penalty = case.penalties.gas_shed_per_ksm3
     parts = rows["price_per_ksm3"].to_numpy(float, copy=True).reshape(-1, (rows["state"] == BASE_STATE).sum())
     parts[0] -= parts[1:].sum(axis=0)
-    parts = np.clip(parts, -penalty, np.resize(case.gas_nodes["shed_per_ksm3"].fillna(penalty), parts.shape))
+    weights, ceiling = np.reshape(weights, parts.shape), case.gas_nodes["shed_per_ksm3"].fillna(penalty)
+    parts = np.clip(parts, -weights * penalty, weights * np.resize(ceiling, parts.shape))
     parts[0] = parts.sum(axis=0)
     return rows.assign(price_per_ksm3=parts.ravel())

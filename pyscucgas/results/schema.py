@@ -29,8 +29,9 @@ def _device_flows(kind: str, *optional: Column) -> ResultTable:
 
 
 _HOUR = _column("hour", "The end of the step, from the start of the horizon", "h")
-_STATE = _column("state", "base, or the name of a gas contingency")
-_OUTAGE = _column("outage", "The line that is out")
+_STATE = _column("state", "base, or the name of a contingency that changes the gas network")
+_OUTAGE = _column("outage", "The line that is out, or the name of the contingency")
+_RESPONDING = _column("state", "The name of the contingency")
 _OUTAGE_FLOW = _column("flow_mw", "That line's flow after the outage")
 _STORAGE = (
     _column("in_ksm3_h", "Injection"),
@@ -91,18 +92,37 @@ TABLES = {
         ),
     ),
     "overloads": ResultTable(
-        "Every flow above an emergency limit after a line outage",
+        "Every flow above an emergency limit after an outage",
         (_HOUR, _OUTAGE, _column("line", "The line that is overloaded")),
         (_OUTAGE_FLOW, _column("overload_mw", "The part of that flow above the emergency limit")),
     ),
     "line_outages": ResultTable(
-        "The most loaded line after each line outage",
+        "The most loaded line after each outage that touches the grid",
         (_HOUR, _OUTAGE),
         (
             _column("line", "The line that is then nearest to its emergency limit, or furthest beyond it"),
             _OUTAGE_FLOW,
             _column("loading", "That flow as a share of the emergency limit"),
         ),
+    ),
+    "redispatch": ResultTable(
+        "Every move of a unit after an outage, the failed unit's own included",
+        (_RESPONDING, _HOUR, _id("unit")),
+        (
+            _column("change_mw", "Output less the scheduled one"),
+            _column("output_mw", "Output in that state"),
+            _column("fuel_change_ksm3_h", "Fuel less the scheduled one, with backup fuel counted as gas"),
+        ),
+    ),
+    "outage_cuts": ResultTable(
+        "Every renewable and DC line that does less after an outage",
+        (_RESPONDING, _HOUR, _column("kind", "renewable or dc_line"), _id("element")),
+        (_column("change_mw", "Its output_mw or flow_mw less the scheduled one"),),
+    ),
+    "outage_balance": ResultTable(
+        "Every bus that sheds or spills in a state whose units respond",
+        (_RESPONDING, _HOUR, _id("bus")),
+        (_column("shed_mw", "Demand that is not served"), _column("spill_mw", "Surplus power that nothing takes")),
     ),
     "node_pressures": ResultTable(
         "The pressure, the imbalance and the price at each gas node",

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from pyscucgas.case.contingencies import contingencies_of, gas_contingencies
+from pyscucgas.case.states import outage_states, plain_line_outages
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import count, in_words
 
@@ -52,7 +52,7 @@ class Scope:
 
 
 def scope_of(result: Result) -> Scope:
-    """The one source of the words on what was studied. A line whose loss splits the grid is not studied."""
+    """The one source of the words on what was studied. Without a response, a line that splits the grid is not."""
     case = result.case
     studied = _studied(result)
     outages = Counter(kind for kind, _ in studied)
@@ -68,9 +68,11 @@ def scope_of(result: Result) -> Scope:
 def _studied(result: Result) -> list[tuple[str, list[tuple[str, str]]]]:
     """Each outage's kind, with the kind and the id of every element that fails in it."""
     case, options, splitting = result.case, result.options, {outage.line for outage in result.islanding_outages}
-    found = [one for name, one in contingencies_of(case, "power").items() if name not in splitting]
-    found = found * options.power_contingencies + list(gas_contingencies(case).values()) * options.gas_contingencies
-    return [(one.kind, [(failure.kind, failure.element) for failure in one.failures]) for one in found]
+    lines = [line for line in case.lines.index[plain_line_outages(case, options)] if line not in splitting]
+    return [("line", [("line", line)]) for line in lines] + [
+        (one.kind, [(failure.kind, failure.element) for failure in one.failures])
+        for one in outage_states(case, options).values()
+    ]
 
 
 def _noun(kind: str) -> str:

@@ -125,6 +125,9 @@ class Result:
     dc_line_flows: pd.DataFrame = field(default_factory=lambda: no_rows("dc_line_flows"))
     overloads: pd.DataFrame
     line_outages: pd.DataFrame
+    redispatch: pd.DataFrame = field(default_factory=lambda: no_rows("redispatch"))
+    outage_cuts: pd.DataFrame = field(default_factory=lambda: no_rows("outage_cuts"))
+    outage_balance: pd.DataFrame = field(default_factory=lambda: no_rows("outage_balance"))
     node_pressures: pd.DataFrame
     pipe_flows: pd.DataFrame
     short_pipe_flows: pd.DataFrame

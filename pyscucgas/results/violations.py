@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.case import Case
 from pyscucgas.case.gas.contracts import cut_prices
@@ -16,9 +16,10 @@ from pyscucgas.case.gas.fuel import fuel_shortfall_prices, off_band_price
 from pyscucgas.case.gas.networks import network_of_pipes
 from pyscucgas.case.gas.pipes import linepack_targets
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.states import gas_states, grid_states
 from pyscucgas.results.as_solved import as_solved
 from pyscucgas.results.contracts import off_band
-from pyscucgas.results.states import Outage, cause, gas_outages, own_rows
+from pyscucgas.results.states import Outage, cause, gas_outages, grid_outages, own_rows, probabilities
 from pyscucgas.results.types import Costs, Result
 from pyscucgas.results.words.phrases import figure, name_hours
 
@@ -69,7 +70,7 @@ class Violation:
     worst: float  # in `unit`
     worst_hour: float
     total: float  # in `total_unit`
-    cost: float  # the penalty, in $
+    cost: float  # the penalty, in $, weighted by the outage's probability
     case: Case = field(repr=False, compare=False)
 
     @property
@@ -151,12 +152,18 @@ def _power_excesses(result: Result) -> Iterator[_Excess]:
     yield _Excess("reserve_shortfall", hours, missing, penalties.reserve_shortfall_per_mwh)
 
     overloads = result.overloads.rename(columns={"outage": "state", "line": "element"})
-    outages = {line: Outage("line", line) for line in overloads["state"].unique()}
-    yield _Excess("overload", overloads, overloads["overload_mw"], penalties.overload_per_mwh, outages)
+    after = result.outage_balance.rename(columns={"bus": "element"})
+    outages = grid_outages(result) if len(overloads) or len(after) else {}
+    has_state = overloads["state"].isin(grid_states(result.case, result.options) if len(overloads) else ())
+    weights = np.where(has_state, probabilities(result, overloads["state"]), 1.0)  # a line may have a listed name
+    yield _Excess("overload", overloads, overloads["overload_mw"], weights * penalties.overload_per_mwh, outages)
+    price = probabilities(result, after["state"]) * penalties.power_shed_per_mwh
+    yield _Excess("power_shed", after, after["shed_mw"], price, outages)
+    yield _Excess("spill", after, after["spill_mw"], price, outages)
 
 
 def _gas_excesses(result: Result) -> Iterator[_Excess]:
-    penalties, outages = result.case.penalties, gas_outages(result.case)
+    penalties, outages = result.case.penalties, gas_outages(result)
     rows = own_rows(result, result.node_pressures).rename(columns={"node": "element"})
     nodes = result.case.gas_nodes.loc[rows["element"]]
     pressure = rows["pressure_bar"].to_numpy(float)
@@ -172,16 +179,32 @@ def _gas_excesses(result: Result) -> Iterator[_Excess]:
     if len(result.fuel_cuts):  # and an outage's shed includes these
         cuts = result.fuel_cuts.rename(columns={"unit": "element"})
         cut, at = cuts["cut_ksm3_h"], result.case.units["gas_node"][cuts["element"]].to_numpy()
-        yield _Excess("fuel_cut", cuts, cut, cut_prices(result.case).reindex(cuts["element"]), outages)
+        price = probabilities(result, cuts["state"]) * cut_prices(result.case).reindex(cuts["element"])
+        yield _Excess("fuel_cut", cuts, cut, price, outages)
         places = pd.MultiIndex.from_frame(rows[["state", "hour", "element"]])
         shed = shed - cut.groupby([cuts["state"], cuts["hour"], at]).sum().reindex(places, fill_value=0.0).to_numpy()
     if len(result.contract_use):
         strays = off_band(result).rename(columns={"contract": "element"})
         yield _Excess("off_band", strays, strays["off_band_ksm3_h"], off_band_price(result.case))
-    yield _Excess("gas_shed", rows, shed, shed_price, outages)
-    yield _Excess("vent", rows, rows["vent_ksm3_h"], penalties.gas_shed_per_ksm3, outages)
-    yield _Excess("low_pressure", rows, nodes["min_bar"] - pressure, penalties.pressure_per_bar_h, outages)
-    yield _Excess("high_pressure", rows, pressure - nodes["max_bar"], penalties.pressure_per_bar_h, outages)
+    weights = probabilities(result, rows["state"])
+    vent_price, bar_price = weights * penalties.gas_shed_per_ksm3, weights * penalties.pressure_per_bar_h
+    yield _Excess("gas_shed", rows, shed, weights * (shed_price + _for_missing_fuel(result, rows)), outages)
+    yield _Excess("vent", rows, rows["vent_ksm3_h"], vent_price, outages)
+    yield _Excess("low_pressure", rows, nodes["min_bar"] - pressure, bar_price, outages)
+    yield _Excess("high_pressure", rows, pressure - nodes["max_bar"], bar_price, outages)
+
+
+def _for_missing_fuel(result: Result, rows: pd.DataFrame) -> NDArray[np.float64]:
+    """What a row's shed pays on top, for each kSm³, where units that respond are forced to run without their gas."""
+    case, shed = result.case, rows["shed_ksm3_h"].to_numpy(float)
+    responds = rows["state"].isin([name for name, one in gas_states(case, result.options).items() if one.responds])
+    if not shed[responds].any():
+        return np.zeros(len(rows))
+    demand = case.hourly("gas_demand").stack().reindex(pd.MultiIndex.from_frame(rows[["hour", "element"]])).to_numpy()
+    prices = fuel_shortfall_prices(case).groupby(case.units["gas_node"]).max().reindex(rows["element"], fill_value=0.0)
+    return np.asarray(
+        responds.to_numpy() * prices.to_numpy() * np.maximum(shed - demand, 0.0) / np.maximum(shed, 1e-12)
+    )
 
 
 def _final_excesses(result: Result) -> Iterator[_Excess]:

@@ -51,7 +51,7 @@ def read_schedule(result: Result, network: Network, state: str) -> Schedule:
     filling, emptying = (
         read("outage_storage_levels", way, read("storage_levels", way)) for way in ("in_ksm3_h", "out_ksm3_h")
     )
-    output = read("dispatch", "output_mw")
+    output = read("redispatch", "output_mw", read("dispatch", "output_mw"))
     on_gas = output - read("backup_fuel", "backup_mw", np.zeros(output.shape))
     source_flow = np.hstack([read("well_production", "production_ksm3_h"), emptying - filling])
     device_flow = np.hstack([read(f"{kind}_flows", "flow_ksm3_h") for kind in DEVICES])

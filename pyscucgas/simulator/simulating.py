@@ -11,10 +11,11 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.contingencies import Contingency, gas_contingencies
+from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.outage_names import ALL, chosen_contingencies, named_contingency, possible_contingencies
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.schema.fallible import FALLIBLE
+from pyscucgas.case.states import contingencies_named
 from pyscucgas.case.times import clock_time, time_text
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
@@ -119,11 +120,7 @@ def _check(result: Result, at: float | None, step_minutes: float, segment_km: fl
 
 
 def _replayed(result: Result, outage: str | None) -> list[Contingency]:
-    studied = set(result.node_pressures["state"].unique())
-    scheduled = [
-        _BASE,
-        *(contingency for contingency in gas_contingencies(result.case).values() if contingency.name in studied),
-    ]
+    scheduled = [_BASE, *contingencies_named(result.case, result.node_pressures["state"].unique()).values()]
     if result.seams:  # an outage's controls suit only a state that jumps back to the base state at each seam
         if outage in (None, ALL, _BASE.name):
             return [_BASE]

@@ -136,7 +136,7 @@ def _of_replay(simulation: Simulation, most: int) -> Verdict:
         f"at node {worst['deviation_node']} at {name_instant(case, worst['deviation_hour'])}, "
         f"{condition(worst['outage'])}."
     )
-    outages = gas_outages(case)
+    outages = gas_outages(simulation.result)
     rows = sorted(impacts.to_dict("records"), key=lambda row: -abs(row["worst_bar"] - row["limit_bar"]))
     findings = [
         f"{cause(outages.get(row['state']))}, "

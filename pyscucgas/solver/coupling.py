@@ -1,6 +1,6 @@
 """What passes between the grid and the gas network, as one vector by element and step."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +29,13 @@ class Link:
     price: str
     piece_width: str
     piece_cost: str
+    by_state: bool = False  # whether each state with a response has its own
+
+    def index(self, case: Case, states: Sequence[str]) -> Index:
+        ids = self.elements(case).index
+        return Index(
+            [(state, element) for state in states for element in ids] if self.by_state else ids, steps_of(case)
+        )
 
 
 LINKS = (
@@ -43,6 +50,14 @@ LINKS = (
         lambda loads: -loads["gas_ksm3_per_mwh"],
         *("gas_load", "power_drawn", "load_coupling", "load_cut_slope"),
         *("load_copy", "agreed_load", "load_price", "load_piece_width", "load_piece_cost"),
+    ),
+    # It stays last, so that the vector grows at its end.
+    Link(
+        gas_units,
+        lambda units: np.zeros(len(units)),
+        *("fuel_change", "extra_fuel", "fuel_change_coupling", "response_cut_slope"),
+        *("fuel_change_copy", "agreed_change", "change_price", "change_piece_width", "change_piece_cost"),
+        by_state=True,
     ),
 )
 
@@ -60,14 +75,19 @@ def stacked_values(problem: Problem, variables: Mapping[str, Index]) -> Floats:
 
 
 class Coupling:
-    """The elements of all LINKS, one below the other. Cuts and consensus work on this vector, whatever it holds."""
+    """The elements of all LINKS, one below the other. Cuts and consensus work on this vector, whatever it holds.
 
-    def __init__(self, case: Case) -> None:
-        self.indexes = {link: Index(link.elements(case).index, steps_of(case)) for link in LINKS}
+    `states` are those whose response passes to the gas network.
+    """
+
+    def __init__(self, case: Case, states: Sequence[str] = ()) -> None:
+        self.states = tuple(states)
+        self.indexes = {link: link.index(case, states) for link in LINKS}
         self.on_power = {link.on_power: index for link, index in self.indexes.items()}
         self.on_gas = {link.on_gas: index for link, index in self.indexes.items()}
         self.shape = (sum(index.shape[0] for index in self.indexes.values()), case.step_count)
-        self._gas_taken = np.concatenate([np.asarray(link.gas_taken(link.elements(case)), float) for link in LINKS])
+        taken = (np.resize(link.gas_taken(link.elements(case)), at.shape[0]) for link, at in self.indexes.items())
+        self._gas_taken = np.concatenate(list(taken)).astype(float)
 
     def at_one_price(self, gas_price: float) -> Floats:
         """The slopes, if gas had this price everywhere."""
@@ -99,4 +119,9 @@ class Cut:
     slope: Floats
 
     def at(self, point: Floats) -> float:
-        return self.cost + float((self.slope * (point - self.point)).sum())
+        return self.cost + float((self.slope * (padded(point, len(self.point)) - self.point)).sum())
+
+
+def padded(vector: Floats, length: int) -> Floats:
+    """A coupling vector for fewer or more states. Of those that came later, an earlier one knows nothing."""
+    return np.pad(vector[:length], ((0, max(length - len(vector), 0)), (0, 0)))

@@ -20,6 +20,7 @@ from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.job import Job
 
 _FACTORS = (100, 10_000)  # beyond the last, the pressure penalty leaves the solvers no precision for the true costs
+_LEAST_WEIGHT = 1e-6  # times the factor: what a lower probability counts as, since security does not depend on it
 _LEAST_SHARE = 0.01  # of its default: what a penalty counts as if the case sets it lower, perhaps to 0
 
 
@@ -64,15 +65,16 @@ def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Seq
 
 
 def _with_raised_penalties(case: Case, factor: float) -> Case:
-    """Moving a well breaks no limit, so its price stays."""
+    """Moving a well or a unit breaks no limit, so its price stays."""
     floors = {name: _LEAST_SHARE * money_unit(case) * default for name, default in asdict(Penalties()).items()}
     raised = {name: factor * max(penalty, floors[name]) for name, penalty in asdict(case.penalties).items()}
-    raised["well_deviation_per_ksm3"] = case.penalties.well_deviation_per_ksm3
+    raised |= {name: getattr(case.penalties, name) for name in ("well_deviation_per_ksm3", "redispatch_per_mwh")}
     with_shed: dict[str, Any] = {
         name: table.assign(shed_per_ksm3=factor * table["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"]))
         for name, table in (("gas_nodes", case.gas_nodes), ("gas_contracts", case.gas_contracts))
     }
-    return replace(case, penalties=Penalties(**raised), **with_shed)
+    listed = case.contingencies.assign(probability=case.contingencies["probability"].clip(lower=factor * _LEAST_WEIGHT))
+    return replace(case, penalties=Penalties(**raised), contingencies=listed, **with_shed)
 
 
 def _violation(result: Result, case: Case) -> float:

@@ -4,6 +4,7 @@ from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
 
 from pyscucgas.case.gas.pipes import without_linepack
+from pyscucgas.case.states import gas_states
 from pyscucgas.errors import SolveError
 from pyscucgas.results import Result
 from pyscucgas.results.types import Status
@@ -41,7 +42,7 @@ def run(job: Job, record: Record) -> Result:
     job.announce("Building the models")
     if names := job.formulation.borrowed:
         job = replace(job, borrowed={name: value for name, value in first_data(job.case).items() if name in names})
-    network, grid = build_network(job.case, with_outages=job.options.gas_contingencies), ActiveGrid(job)
+    network, grid = build_network(job.case, gas_states(job.case, job.options)), ActiveGrid(job)
     status = _optimise(job, network, grid, steady, record)
     if record.best is None:
         _doubt_consensus(job)
@@ -94,7 +95,7 @@ def _open(
         return block, stack.enter_context(closing(ConsensusSubproblem(job, network, block, steady)))
     master = stack.enter_context(closing(Master(job, grid, job.formulation.master, network.mean_price)))
     if is_power_only(job):
-        return master, NoGas(job, network, master)
+        return master, stack.enter_context(closing(NoGas(job, network, master)))
     return master, stack.enter_context(closing(JointSubproblem(job, network, grid)))
 
 

@@ -12,6 +12,7 @@ from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import optional_values, steps_of
 from pyscucgas.solver.power.problem import PowerProblem
+from pyscucgas.solver.response.dispatch import Response
 from pyscucgas.solver.ties import contract_worth
 
 # The variables that a schedule keeps, by the table of their elements. Gas states are kept apart.
@@ -48,18 +49,29 @@ class Schedule:
     contract_worth: Floats  # $/kSm³
     answers: Answers = field(default_factory=Answers)
     reserve_price: Floats | None = None  # by step
+    responses: dict[str, Response] = field(default_factory=dict)  # of every state that the grid has
 
     @property
     def cost(self) -> float:
         return sum(self.costs.values())
 
     def with_outages(self, screened: Mapping[str, Screened]) -> "Schedule":
-        """Complete it with the outages that were solved apart."""
+        """Complete it with the outages that were solved apart. Of those that it has, that is either all or none."""
         apart = Answers().merged(*(found.answers for found in screened.values()))
-        costs = {name: cost + apart.costs.get(name, 0.0) for name, cost in self.costs.items()}
-        costs["gas_contingency"] += sum(found.cost for found in screened.values()) - sum(apart.costs.values())
         states = {outage: found.state for outage, found in screened.items() if found.state}
-        return replace(self, gas_states=self.gas_states | states, costs=costs, answers=self.answers.merged(apart))
+        again = {s: replace(states[s], price=self.gas_states[s].price) for s in states if s in self.gas_states}
+        for_power = sum(found.power_cost for found in screened.values())
+        for_gas = sum(found.cost for found in screened.values()) - for_power - sum(apart.costs.values())
+        costs = {name: cost + apart.costs.get(name, 0.0) for name, cost in self.costs.items()}
+        costs["gas_contingency"] = for_gas + (0.0 if again else costs["gas_contingency"])
+        costs["power_response"] += for_power
+        return replace(
+            self,
+            gas_states=self.gas_states | states | again,
+            responses={outage: found.response for outage, found in screened.items() if found.response},
+            costs=costs,
+            answers=self.answers.merged(apart),
+        )
 
     def with_prices_of(self, other: "Schedule") -> "Schedule":
         """Take the prices of an equally cheap solution, unless it sheds, spills or vents in other places."""

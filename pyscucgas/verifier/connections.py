@@ -20,22 +20,26 @@ CONNECTIONS = {
 def connection_checks(case: Case, sheets: Sheets) -> list[Check]:
     pressures = sheets["node_pressures"]["pressure_bar"]
     compressors, regulators, short_pipes, valves = (sheets[name] for name in CONNECTIONS.values())
-    left, is_open = left_of(case, "compressor", compressors.axes[0]), column(case.valves, "open")
-    works, cut = left > 0, (left > 0) & (left < 1)
-    beyond_cut = abs(compressors["flow_ksm3_h"]) - np.where(cut, left, 1) * column(case.compressors, "max_ksm3_h")
-    least_ratio = column(case.regulators, "min_ratio")
+    is_open = column(case.valves, "open")
     return [
-        *_station_checks(
-            "compressor", case.compressors, compressors, end_values(case, case.compressors, pressures), 1, works
-        ),
-        compressors.rule("compressors cut back", np.where(cut, beyond_cut, NOT_APPLICABLE), "kSm³/h"),
-        compressors.law("failed compressors", np.where(works, 0, abs(compressors["flow_ksm3_h"])), "kSm³/h"),
-        *_station_checks(
-            "regulator", case.regulators, regulators, end_values(case, case.regulators, pressures), least_ratio
-        ),
+        *_fallible_station_checks(case, "compressor", compressors, pressures, 1),
+        *_fallible_station_checks(case, "regulator", regulators, pressures, column(case.regulators, "min_ratio")),
         *_joint_checks("short pipe", case.short_pipes, short_pipes, end_values(case, case.short_pipes, pressures)),
         *_joint_checks("valve", case.valves, valves, end_values(case, case.valves, pressures), is_open),
         valves.rule("closed valves", np.where(is_open, 0, abs(valves["flow_ksm3_h"])), "kSm³/h"),
+    ]
+
+
+def _fallible_station_checks(
+    case: Case, kind: str, sheet: Sheet, pressures: Array, least_ratio: Array | float
+) -> list[Check]:
+    stations, left, flow = case.table(f"{kind}s"), left_of(case, kind, sheet.axes[0]), abs(sheet["flow_ksm3_h"])
+    works, cut = left > 0, (left > 0) & (left < 1)
+    beyond_cut = flow - np.where(cut, left, 1) * column(stations, "max_ksm3_h")
+    return [
+        *_station_checks(kind, stations, sheet, end_values(case, stations, pressures), least_ratio, works),
+        sheet.rule(f"{kind}s cut back", np.where(cut, beyond_cut, NOT_APPLICABLE), "kSm³/h"),
+        sheet.law(f"failed {kind}s", np.where(works, 0, flow), "kSm³/h"),
     ]
 
 
@@ -57,7 +61,7 @@ def _station_checks(
     sheet: Sheet,
     ends: tuple[Array, Array],
     least: ArrayLike,
-    works: ArrayLike = True,
+    works: ArrayLike,
 ) -> list[Check]:
     flow, (start, end) = sheet["flow_ksm3_h"], ends
     mode, most, ratio = (column(stations, key) for key in ("mode", "max_ksm3_h", "max_ratio"))

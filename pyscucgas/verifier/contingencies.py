@@ -1,4 +1,4 @@
-"""What the case says of its gas contingencies and fuels, as arrays by state, step and element."""
+"""What the case says of its contingencies and fuels, as arrays by state, step and element."""
 
 from typing import TYPE_CHECKING
 
@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.contingencies import gas_contingencies
+from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.states import contingencies_named
 from pyscucgas.verifier.checks import Array
 
 if TYPE_CHECKING:
@@ -17,9 +18,9 @@ def left_of(case: Case, kind: str, states: pd.Index) -> Array:
     """The share of its capacity that each element of this kind has."""
     elements = case.table(f"{kind}s").index
     left = np.ones((len(states), case.hours, len(elements)))
-    for name, contingency in gas_contingencies(case).items():
+    for name, contingency in contingencies_named(case, states).items():
         for row in sorted(contingency.failures, key=lambda row: -row.share_left):
-            if row.kind == kind and name in states and row.element in elements:
+            if row.kind == kind and row.element in elements:
                 hours = slice(row.from_hour - 1, row.to_hour)
                 left[states.get_loc(name), hours, elements.get_loc(row.element)] = row.share_left
     return left.repeat(case.steps_per_hour, axis=1)
@@ -33,11 +34,17 @@ def has_begun(case: Case, sheet: "Sheet") -> Array:
     states, step = sheet.axes[0], np.arange(case.step_count)
     hour, last_seam = step // case.steps_per_hour + 1, sheet.last_seam // case.steps_per_hour
     begun = np.zeros((len(states), case.step_count, 1), bool)
-    begun[0] = True
-    for name, contingency in gas_contingencies(case).items():
-        for row in contingency.failures if name in states else ():
+    begun[states == BASE_STATE] = True
+    for name, contingency in contingencies_named(case, states).items():
+        for row in contingency.failures:
             begun[states.get_loc(name), (hour >= row.from_hour) & (last_seam < row.to_hour)] = True
     return begun
+
+
+def probabilities(case: Case, states: pd.Index) -> Array:
+    """The weight of each state's costs."""
+    contingencies = contingencies_named(case, states)
+    return np.array([contingencies[state].probability if state in contingencies else 1.0 for state in states], float)
 
 
 def fuel_per_mwh(case: Case) -> Array:
@@ -57,7 +64,7 @@ def fuel_at(case: Case, output: Array) -> Array:
     fuel: Array = units["gas_ksm3_per_mwh"].to_numpy(float) * output + units["no_load_gas_ksm3_h"].to_numpy(float)
     for name, points in case.fuel_curves.sort_values("output_mw").groupby("unit"):
         at = units.index.get_loc(name)
-        fuel[at] += np.interp(output[at], points["output_mw"], points["gas_ksm3_h"])
+        fuel[..., at] += np.interp(output[..., at], points["output_mw"], points["gas_ksm3_h"])
     return fuel
 
 

@@ -8,10 +8,11 @@ from pyscucgas.case import Case
 from pyscucgas.results.types import Costs
 from pyscucgas.verifier.checks import Array, largest, outside
 from pyscucgas.verifier.connections import end_values, is_shut
-from pyscucgas.verifier.contingencies import cut_prices, has_begun, left_of
-from pyscucgas.verifier.fuel import shortfall_prices
+from pyscucgas.verifier.contingencies import cut_prices, has_begun, left_of, probabilities
+from pyscucgas.verifier.fuel import responds, shortfall_prices
 from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.pipes import linepack_shortfalls
+from pyscucgas.verifier.responses import response_costs
 from pyscucgas.verifier.sheets import Sheets, column, total_at
 from pyscucgas.verifier.ties import contract_account
 from pyscucgas.verifier.units import Commitment, unit_cost
@@ -25,6 +26,9 @@ class Violations:
     spill: Array
     reserve_shortfall: Array
     overload: Array
+    outage_shed: Array
+    outage_spill: Array
+    outage_overload: Array
     gas_shed: Array
     fuel_shortfall: Array
     fuel_cut: Array
@@ -48,6 +52,9 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
         spill=buses["spill_mw"],
         reserve_shortfall=largest(required - sheets["dispatch"]["reserve_mw"].sum(axis=1), 0),
         overload=overloads,
+        outage_shed=sheets["outage_balance"]["shed_mw"],
+        outage_spill=sheets["outage_balance"]["spill_mw"],
+        outage_overload=sheets["state_overloads"]["overload_mw"],
         gas_shed=shed,
         fuel_shortfall=short,
         fuel_cut=sheets["fuel_cuts"]["cut_ksm3_h"] * begun,
@@ -70,8 +77,11 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
     wells = sheets["well_production"]
     deviation = abs(wells["production_ksm3_h"] - wells["production_ksm3_h"][0])
     deviation *= left_of(case, "well", wells.axes[0]) == 1
-    backup = (np.nan_to_num(column(case.units, "backup_cost_per_mwh")) * sheets["backup_fuel"]["backup_mw"]).sum((1, 2))
-    by_state += backup - np.append(0, np.full(len(backup) - 1, backup[0]))  # an outage pays for what it adds
+    by_state += penalties.well_deviation_per_ksm3 * deviation.sum(axis=(1, 2))
+    backup = sheets["backup_fuel"]["backup_mw"]
+    added = np.concatenate([backup[:1], largest(backup[1:] - backup[0], 0)])  # an outage pays for what it adds
+    by_state += (np.nan_to_num(column(case.units, "backup_cost_per_mwh")) * added).sum(axis=(1, 2))
+    by_state += _missing_fuel_costs(case, sheets, violations.gas_shed)
     by_state[0] += np.sum(shortfall_prices(case) * violations.fuel_shortfall)
     by_state += (np.nan_to_num(cut_prices(case)) * violations.fuel_cut).sum(axis=(1, 2))
     by_state[0] += shortfall_prices(case)[case.units["gas_contract"] != ""].max(initial=0) * violations.off_band.sum()
@@ -86,9 +96,18 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
     return Costs(
         power_base=float(step_h * power),
         gas_base=float(step_h * gas + penalties.gas_shed_per_ksm3 * gas_shortfall + untaken),
-        power_contingency=float(step_h * penalties.overload_per_mwh * violations.overload.sum()),
-        gas_contingency=float(step_h * (by_state[1:].sum() + penalties.well_deviation_per_ksm3 * deviation.sum())),
+        power_contingency=float(
+            step_h * (penalties.overload_per_mwh * violations.overload.sum() + response_costs(case, sheets))
+        ),
+        gas_contingency=float(step_h * probabilities(case, wells.axes[0])[1:] @ by_state[1:]),
     )
+
+
+def _missing_fuel_costs(case: Case, sheets: Sheets, shed: Array) -> Array:
+    """By state. After a response, what a node sheds beyond its demand is the fuel of units that are forced to run."""
+    at_nodes = case.gas_nodes.index.to_numpy()[:, None] == column(case.units, "gas_node")
+    missing = largest(shed - case.hourly("gas_demand").to_numpy(), 0) * responds(sheets)
+    return np.asarray(((at_nodes * shortfall_prices(case)).max(axis=1, initial=0) * missing).sum(axis=(1, 2)))
 
 
 def _power_supply_cost(case: Case, sheets: Sheets, commitment: Commitment) -> float:

@@ -17,8 +17,19 @@ from pyscucgas.verifier.sheets import Sheets, before, column, numbers, place_row
 def gas_asked(case: Case, sheets: Sheets, base_gas: Array) -> Array:
     """The gas that each unit asks for in each state."""
     backup = sheets["backup_fuel"]["backup_mw"]
-    asked: Array = base_gas - backup_rates(case) * (backup - backup[0])
+    changes, at = sheets["redispatch"]["fuel_change_ksm3_h"], _among_grid_states(sheets)
+    asked: Array = base_gas - backup_rates(case) * (backup - backup[0]) + np.pad(changes, ((0, 1), (0, 0), (0, 0)))[at]
     return asked
+
+
+def responds(sheets: Sheets) -> Array:
+    """Whether each gas state's units respond, with axes for the steps and the elements."""
+    return np.asarray(np.append(sheets["redispatch"]["responds"], 0)[_among_grid_states(sheets), None, None] == 1)
+
+
+def _among_grid_states(sheets: Sheets) -> Array:
+    """Where each gas state stands among those of the grid, or -1."""
+    return sheets["redispatch"].axes[0].get_indexer(sheets["node_pressures"].axes[0])
 
 
 def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
@@ -36,7 +47,7 @@ def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
         tanks.law("backup fuel within the unit's need", -asked, "kSm³/h"),
         tanks.law("tank balance", np.where(has_backup, misstated, 0), "MWh"),
         tanks.rule("tank not overdrawn", -left, "MWh"),
-        tanks.rule("scheduled backup fuel", backup[0] - backup, "MW"),
+        tanks.rule("scheduled backup fuel", (backup[0] - backup) * ~responds(sheets), "MW"),
     ]
 
 
@@ -101,7 +112,7 @@ def _loss_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]:
     at_nodes = total_at(case.gas_nodes.index, case.units["gas_node"], shared_out)
     share = np.minimum(shed_at_node_price(case, sheets) / largest(at_nodes, 1e-12), 1)
     missing = shared_out * np.pad(share, ((0, 0), (0, 0), (0, 1)))[..., homes] * has_begun(case, by_unit)
-    missing += sheets["fuel_cuts"]["cut_ksm3_h"]
+    missing = missing * ~responds(sheets) + sheets["fuel_cuts"]["cut_ksm3_h"]
     missing[0] = dispatch["fuel_shortfall_ksm3_h"]
     need = largest(asked + backup_rates(case) * by_unit["backup_mw"], 1e-12)
 

@@ -16,7 +16,7 @@ def net_injections(case: Case, sheets: Sheets) -> Array:
         total_at(buses, case.units["bus"], sheets["dispatch"]["output_mw"])
         + total_at(buses, case.renewables["bus"], sheets["renewable_output"]["output_mw"])
         + total_at(buses, case.batteries["bus"], batteries["discharge_mw"] - batteries["charge_mw"])
-        + _from_dc_lines(case, sheets["dc_line_flows"]["flow_mw"])
+        + from_dc_lines(case, sheets["dc_line_flows"]["flow_mw"])
         - total_at(buses, case.electrolysers["bus"], sheets["electrolyser_output"]["load_mw"])
         - total_at(buses, case.compressors["bus"], sheets["compressor_flows"]["power_mw"][0])
     )
@@ -31,15 +31,10 @@ def grid_checks(case: Case, sheets: Sheets, injections: Array, fresh_flows: Arra
     dc_line, dc_lines = partial(column, case.dc_lines), sheets["dc_line_flows"]
     losses = dc_line("loss_mw") + dc_line("loss_share") * abs(dc_lines["flow_mw"])
     dc_range = dc_line("min_forward_mw") - dc_line("max_backward_mw"), dc_line("max_forward_mw")
-    sheddable = (
-        largest(case.hourly("power_demand"), 0)
-        + total_at(buses, case.dc_lines["from_bus"], dc_line("min_forward_mw"))
-        + total_at(buses, case.dc_lines["to_bus"], dc_line("loss_mw"))
-    )
     return [
         balance.law("bus balance", abs(injections - leaving), "MW"),
         balance.law("shed and spill not negative", largest(-balance["shed_mw"], -balance["spill_mw"]), "MW"),
-        balance.rule("power shed limit", balance["shed_mw"] - sheddable, "MW"),
+        balance.rule("power shed limit", balance["shed_mw"] - sheddable(case), "MW"),
         lines.law("power flow", abs(flows - fresh_flows), "MW"),
         lines.rule("line limits", abs(flows) - column(case.lines, "limit_mw"), "MW"),
         dc_lines.law("DC line losses", abs(dc_lines["loss_mw"] - losses), "MW"),
@@ -64,7 +59,16 @@ def circle_check(case: Case, dc_lines: Sheet, rules: int) -> Check:
     return dc_lines.rule("no circle of DC lines", circling, "MW")
 
 
-def _from_dc_lines(case: Case, sent: Array) -> Array:
+def sheddable(case: Case) -> Array:
+    """By hour and bus: the demand, and what DC lines draw in any case."""
+    at_buses, lines = partial(total_at, case.buses.index), case.dc_lines
+    drawn = at_buses(lines["from_bus"], column(lines, "min_forward_mw")) + at_buses(
+        lines["to_bus"], column(lines, "loss_mw")
+    )
+    return np.asarray(largest(case.hourly("power_demand"), 0) + drawn)
+
+
+def from_dc_lines(case: Case, sent: Array) -> Array:
     """By hour and bus. The receiving end bears the proportional loss, and `to_bus` the fixed one."""
     lines, buses = case.dc_lines, case.buses.index
     lost = column(lines, "loss_share") * abs(sent)

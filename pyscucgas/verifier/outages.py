@@ -1,19 +1,28 @@
 """A fresh power flow for each line outage, against the three lists that a result gives of them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.states import plain_line_outages
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, judge, largest, locate, measure
 from pyscucgas.verifier.powerflow import PowerFlow
-from pyscucgas.verifier.sheets import Sheet, column, numbers, place_rows, rows_check, spread
+from pyscucgas.verifier.sheets import Sheet, Sheets, column, is_of, numbers, place_rows, rows_check, spread
+
+
+def with_plain_outages(result: Result, sheets: Sheets) -> Result:
+    """Without the flows of the outages that have a state, which responses.py checks."""
+    states, over, worst = sheets["redispatch"].axes[0], result.overloads, result.line_outages
+    return replace(result, overloads=over[~is_of(over, states)], line_outages=worst[~is_of(worst, states)])
 
 
 def outage_checks(result: Result, flows: Sheet, grid: PowerFlow, injections: Array) -> tuple[list[Check], Array]:
     """The checks, and every overload in MW. Only one outage's flows are in memory at a time."""
     hours, lines = flows.axes
-    listed = column(result.case.lines, "contingency") & result.options.power_contingencies
+    listed = plain_line_outages(result.case, result.options)
     outages = np.flatnonzero(listed & ~grid.splits_grid)
     axes = (lines[outages].rename("outage"), hours, lines)
     limits = column(result.case.lines, "emergency_limit_mw")

@@ -5,7 +5,7 @@ import numpy as np
 from pyscucgas.case.currency import money_unit
 from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.verifier.checks import Check, largest, outside
-from pyscucgas.verifier.contingencies import has_begun
+from pyscucgas.verifier.contingencies import has_begun, probabilities
 from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.sheets import Sheets, total_at
 
@@ -40,8 +40,10 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
     # What a unit lacks for its contract's sake says nothing of the node's gas.
     under_contract = case.units["gas_node"].where(case.units["gas_contract"] != "")
     shed[0] -= total_at(case.gas_nodes.index, under_contract, sheets["dispatch"]["fuel_shortfall_ksm3_h"])
+    weight = probabilities(case, nodes.axes[0])[:, None, None]
     gas_waste = has_begun(case, nodes) * largest(
-        shed * (shed_prices(case) - gas_price), nodes["vent_ksm3_h"] * (vent_penalty + gas_price)
+        shed * (weight * shed_prices(case) - gas_price),
+        nodes["vent_ksm3_h"] * (weight * vent_penalty + gas_price),
     )
     return [
         *checks,

@@ -1,6 +1,6 @@
 """A result's long tables as whole arrays, and the check that no row is missing, repeated or unknown."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import prod
 
@@ -8,15 +8,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.case.schema import BASE_STATE, TABLES
+from pyscucgas.case.states import grid_states
 from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
+from pyscucgas.results.states import gas_contingencies_of
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, locate, measure
 from pyscucgas.verifier.contingencies import backup_rates, left_of
 
 # Their rows depend on the schedule.
 _LISTS = ("overloads", "line_outages", "fuel_cuts", "fuel_losses", "idle_devices", "orders", "convergence")
+_RESPONSES = ("redispatch", "outage_cuts", "outage_balance")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}
@@ -58,7 +60,7 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
     """The sheets, and a fault for each table that does not have exactly its rows, full of numbers."""
     sheets, faults = {}, []
     for name, (keys, columns) in RESULT_TABLES.items():
-        if name in _LISTS + _SOME_ELEMENTS:
+        if name in _LISTS + _RESPONSES + _SOME_ELEMENTS:
             continue
         axes = tuple(_axis(result, key) for key in keys)
         optional = OPTIONAL_COLUMNS.get(name, ())
@@ -78,7 +80,38 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
     for name, wanted in (partial_tables | {"fuel_cuts": None}).items():
         sheets[name], wrong = read_part(result, name, wanted)
         faults += wrong
+    responses, wrong = _read_responses(result)
+    return sheets | responses, faults + wrong
+
+
+def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
+    """By the grid's states. What a table does not list is 0, and `is_listed` tells which."""
+    states, sheets, faults = grid_states(result.case, result.options), {}, []
+    cuts = result.outage_cuts.reindex(columns=["state", "hour", "kind", "element", "change_mw"])
+    is_dc = cuts["kind"] == "dc_line"
+    for name, table, key, rows in (
+        ("redispatch", "redispatch", "unit", result.redispatch),
+        ("outage_balance", "outage_balance", "bus", result.outage_balance),
+        ("renewable_cuts", "outage_cuts", "renewable", cuts[~is_dc].rename(columns={"element": "renewable"})),
+        ("dc_line_cuts", "outage_cuts", "dc_line", cuts[is_dc].rename(columns={"element": "dc_line"})),
+        ("state_overloads", "overloads", "line", result.overloads[is_of(result.overloads, states)]),
+        ("state_loadings", "line_outages", "line", result.line_outages[is_of(result.line_outages, states)]),
+    ):
+        axes = (pd.Index(list(states), name="outage"), result.case.step_ends, _axis(result, key))
+        columns = [column for column in RESULT_TABLES[table][1] if column != key]
+        given = rows.rename(columns={"state": "outage"}).reindex(columns=["outage", "hour", key, *columns])
+        cells, problems = place_rows(given, axes)
+        listed = spread(np.ones(len(given)), cells, axes) == 1
+        arrays = {column: np.where(listed, spread(numbers(given[column]), cells, axes), 0.0) for column in columns}
+        responds = np.array([[one.responds] for one in states.values()], float).reshape(-1, 1)
+        sheets[name] = Sheet(axes, arrays | {"is_listed": listed, "responds": responds}, _seam_steps(result))
+        faults += [rows_check(table, problems)] if problems else []
     return sheets, faults
+
+
+def is_of(table: pd.DataFrame, outages: Iterable[str]) -> Array:
+    """By row of overloads or line_outages."""
+    return table.reindex(columns=["outage"])["outage"].isin(list(outages)).to_numpy()
 
 
 def read_part(result: Result, name: str, wanted: Array | np.bool_ | None) -> tuple[Sheet, list[Check]]:
@@ -161,8 +194,7 @@ def _axis(result: Result, key: str) -> pd.Index:
         return case.step_ends
     if key != "state":
         return case.table(_TABLE_OF_KEY[key]).index.rename(key)
-    outages = list(gas_contingencies(case)) if result.options.gas_contingencies else []
-    return pd.Index([BASE_STATE, *outages], name=key)
+    return pd.Index([BASE_STATE, *gas_contingencies_of(result)], name=key)
 
 
 def _missing_rows(cells: Array, axes: tuple[pd.Index, ...]) -> list[str]:

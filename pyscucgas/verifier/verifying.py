@@ -15,11 +15,12 @@ from pyscucgas.verifier.costs import add_up, find_violations
 from pyscucgas.verifier.fuel import backup_checks, delivery_checks, gas_asked
 from pyscucgas.verifier.grid import circle_check, grid_checks, net_injections
 from pyscucgas.verifier.nodes import foresight_checks, node_checks, well_checks
-from pyscucgas.verifier.outages import outage_checks
+from pyscucgas.verifier.outages import outage_checks, with_plain_outages
 from pyscucgas.verifier.pipes import pipe_checks
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.prices import price_checks
 from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
+from pyscucgas.verifier.responses import response_checks
 from pyscucgas.verifier.sheets import Sheets, numbers, read_sheets
 from pyscucgas.verifier.summary import cost_checks, secure_check
 from pyscucgas.verifier.ties import contract_checks, electrolyser_checks
@@ -56,7 +57,7 @@ def shipped_costs(result: Result) -> Costs:
     """What the tables of a whole result cost under the shipped objectives."""
     result = as_solved(result)
     case, (sheets, _) = result.case, read_sheets(result)
-    overloads = numbers(result.overloads["overload_mw"])
+    overloads = numbers(with_plain_outages(result, sheets).overloads["overload_mw"])
     commitment = read_commitment(case, sheets["dispatch"]["on"])
     return add_up(case, sheets, commitment, find_violations(case, sheets, overloads, result.rules))
 
@@ -65,7 +66,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
     case, dispatch = result.case, sheets["dispatch"]
     commitment = read_commitment(case, dispatch["on"])
     grid, injections = PowerFlow(case), net_injections(case, sheets)
-    after_outages, overloads = outage_checks(result, sheets["line_flows"], grid, injections)
+    after_outages, overloads = outage_checks(with_plain_outages(result, sheets), sheets["line_flows"], grid, injections)
     pressures = sheets["node_pressures"]["pressure_bar"]
     violations = find_violations(case, sheets, overloads, result.rules)
     asked = gas_asked(case, sheets, fuel_burnt(case, dispatch, commitment))
@@ -76,6 +77,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
         *grid_checks(case, sheets, injections, grid.flows(injections)),
         circle_check(case, sheets["dc_line_flows"], result.rules),
         *after_outages,
+        *response_checks(case, sheets, commitment, injections),
         *node_checks(case, sheets, asked),
         *backup_checks(case, sheets, asked),
         *delivery_checks(result, sheets, asked),

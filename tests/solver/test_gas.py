@@ -15,7 +15,7 @@ def shed(result, **where):
 
 
 def test_pipe_constants():
-    network = build_network(load_case("case1"), with_outages=False)
+    network = build_network(load_case("case1"))
     assert (network.flow_constant[0], network.linepack_constant[0]) == pytest.approx((609.63, 63.386), rel=1e-5)
 
 

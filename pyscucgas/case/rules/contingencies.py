@@ -1,6 +1,6 @@
-"""Gas contingencies, and the backup fuel that carries units through them."""
+"""Contingencies, and the backup fuel that carries units through them."""
 
-from math import inf
+from math import inf, isnan
 from unicodedata import category, normalize
 
 import numpy as np
@@ -9,7 +9,7 @@ from pyscucgas.case.intake.draft import Draft, DraftTable
 from pyscucgas.case.intake.parsing import unknown_id
 from pyscucgas.case.rules.common import named, refuse_row
 from pyscucgas.case.schema import BASE_STATE
-from pyscucgas.case.schema.fallible import LISTABLE
+from pyscucgas.case.schema.fallible import FALLIBLE
 
 # Cyrillic and Greek letters whose small or capital forms look like Latin ones.
 _TWINS = str.maketrans("авекмнорстухіαβεζηικμνορτυχ", "abekmhopctyxiabezhikmnoptyx")
@@ -21,13 +21,14 @@ def check_contingencies(draft: Draft) -> None:
     _check_hours(draft["contingencies"], draft.settings.hours or inf)  # 0 has been reported
     _check_elements(draft)
     _check_shares(draft)
+    _check_probabilities(draft["contingencies"])
     _check_backup(draft["units"])
 
 
 def _check_names(draft: Draft) -> None:
     """The results know a gas state by its name alone."""
     taken = {BASE_STATE: "the state with no outage"}
-    for name in (*(fallible.table for fallible in LISTABLE if fallible.has_column), "contingencies"):
+    for name in (*(one.table for one in FALLIBLE if one.has_column and one.network == "gas"), "contingencies"):
         table = draft[name]
         listed = {table.ids[position]: position for position in np.flatnonzero(table["contingency"]).tolist()}
         for state, position in listed.items():
@@ -66,7 +67,7 @@ def _check_hours(rows: DraftTable, hours: float) -> None:
 
 def _check_elements(draft: Draft) -> None:
     rows = draft["contingencies"]
-    for fallible in LISTABLE:
+    for fallible in FALLIBLE:
         kind, owner = fallible.kind, draft[fallible.table]
         unknown = (rows["kind"] == kind) & (rows["element"] != "") & (owner.positions(rows["element"]) < 0)
         for position in np.flatnonzero(unknown & (not owner.damaged)).tolist():
@@ -78,11 +79,11 @@ def _check_elements(draft: Draft) -> None:
 def _check_shares(draft: Draft) -> None:
     rows = draft["contingencies"]
     partly = (rows["share_left"] > 0) & (rows["share_left"] < 1)
-    for kind in (fallible.kind for fallible in LISTABLE if not fallible.is_divisible):
+    for kind in (fallible.kind for fallible in FALLIBLE if not fallible.is_divisible):
         text = f"{{share_left}} of the {kind} {{element}} cannot be left, since a {kind} is either in or out."
         rows.refuse(partly & (rows["kind"] == kind), "share_left", f"{text} Leave it blank.")
     rows.warn(rows["share_left"] == 1, "share_left", "1 leaves all of {element}, so this row changes nothing.")
-    for fallible in (fallible for fallible in LISTABLE if fallible.optional_limits):
+    for fallible in (fallible for fallible in FALLIBLE if fallible.optional_limits):
         kind, owner, columns = fallible.kind, draft[fallible.table], fallible.optional_limits
         unlimited = np.all([np.isinf(owner.lookup(column, rows["element"])) for column in columns], axis=0)
         rows.refuse(
@@ -90,6 +91,13 @@ def _check_shares(draft: Draft) -> None:
             "share_left",
             f"{{element}} has no {columns[0]} of which {{share_left}} could be left. Give it one in {owner.label}.",
         )
+
+
+def _check_probabilities(rows: DraftTable) -> None:
+    given, first = rows["probability"], dict[str, float]()
+    earlier = np.array([p if isnan(p) else first.setdefault(name, p) for name, p in zip(rows.ids, given, strict=True)])
+    text = "{id} has the probability {earlier} in an earlier row. Give the same in each, or leave this one blank."
+    rows.refuse((given != earlier) & ~np.isnan(given), "probability", text, earlier=earlier)
 
 
 def _check_backup(units: DraftTable) -> None:

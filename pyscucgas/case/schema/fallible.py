@@ -13,7 +13,6 @@ class Fallible:
     kind: str
     network: Network
     has_column: bool = True  # whether a `contingency` column of its table lists outages of the whole day
-    is_listable: bool = True  # whether contingencies.csv may name it
     is_divisible: bool = True  # whether a share of it can be left
     optional_limits: tuple[str, ...] = ()  # a share is one of these, so they cannot then all be blank
 
@@ -23,10 +22,14 @@ class Fallible:
 
 
 FALLIBLE = (
-    Fallible("line", "power", is_listable=False, is_divisible=False),
+    Fallible("line", "power", optional_limits=("limit_mw",)),
+    Fallible("dc_line", "power"),
+    Fallible("unit", "power"),
+    Fallible("renewable", "power", has_column=False),
     Fallible("pipe", "gas", is_divisible=False),
     Fallible("compressor", "gas", optional_limits=("max_ksm3_h", "max_power_mw")),
+    Fallible("regulator", "gas", has_column=False, optional_limits=("max_ksm3_h",)),
     Fallible("well", "gas"),
     Fallible("storage", "gas", has_column=False, optional_limits=("max_out_ksm3_h",)),
 )
-LISTABLE = tuple(fallible for fallible in FALLIBLE if fallible.is_listable)
+NETWORK_OF = {fallible.kind: fallible.network for fallible in FALLIBLE}

@@ -13,9 +13,9 @@ from pyscucgas.case.schema.columns import (
     positive,
     reference,
 )
-from pyscucgas.case.schema.fallible import LISTABLE
+from pyscucgas.case.schema.fallible import FALLIBLE
 
-_KINDS = tuple(fallible.kind for fallible in LISTABLE)
+_KINDS = tuple(fallible.kind for fallible in FALLIBLE)
 
 _GAS_ENDS = (
     reference("from_node", "gas_nodes").means("The end from which a positive flow leaves"),
@@ -125,8 +125,11 @@ GAS_TABLES = (
             Column("from_hour", "integer", 1, minimum=1).means("First hour of the failure"),
             Column("to_hour", default=nan, minimum=1).means("Last hour of the failure; if blank, the case's last"),
             Column("share_left", default=0, minimum=0, maximum=1).means("Share of its capacity that the element keeps"),
+            Column("probability", default=nan, minimum=0, maximum=1).means(
+                "Weight of the contingency's costs, on any of its rows; if blank, they count in full"
+            ),
             Column("note", "text", "").means("Free text"),
         ),
         keyed=False,
-    ).means("A row for each element that fails in a gas contingency"),
+    ).means("A row for each element that fails in a contingency"),
 )

@@ -41,6 +41,7 @@ POWER_TABLES = (
         amount("loss_mw", 0).means("Fixed loss, drawn at to_bus"),
         Column("loss_share", default=0, minimum=0, maximum=1).means("Share of the power sent that does not arrive"),
         amount("cost_per_mwh", 0).means("Cost of the energy sent"),
+        flag("contingency", False).means("Whether its outage is studied"),
     ).means("DC lines, whose flow is dispatched"),
     elements(
         "units",
@@ -87,6 +88,7 @@ POWER_TABLES = (
         Column("initial_wait_h", "integer", 0, minimum=0).means("Hours from the start in which it cannot start"),
         amount("notice_h", 1).means("Time that `respond` allows it for a start that was not planned"),
         flag("quick_start", False).means("Whether it starts at short notice, and so is committed in each scenario"),
+        flag("contingency", False).means("Whether its outage is studied"),
     ).means("Thermal units, which are committed and dispatched"),
     Table(
         "cost_curves",

@@ -31,7 +31,7 @@ def summary_blocks(result: Result, sheets: Sequence[TableSheet]) -> Iterator[lis
     if worst := worst_outages(found, line_exposures(result, found), gas_exposures(result, found)):
         rows = [[str(one.outage), one.penalty, f"In {name_hours(case, one.hour)}, {one.effect}."] for one in worst]
         yield [["The worst outages", "Penalty ($)", "What happens"], *rows]
-    if result.options.gas_contingencies and (parts := contingency_parts(case)):
+    if parts := contingency_parts(result):
         yield [["Contingencies"], *([outage.element, None, "; ".join(what)] for outage, what in parts.items())]
     yield _sentences(
         "The run", ending(result), *remarks(result), *result.notes, f"Exported by pyscucgas {__version__}."

@@ -7,12 +7,18 @@ from typing import Any
 
 import pandas as pd
 
-from pyscucgas.case.contingencies import gas_contingencies
 from pyscucgas.results.charts import kit
 from pyscucgas.results.charts.arrays import by_state
 from pyscucgas.results.charts.kit import Chart
 from pyscucgas.results.fuel_losses import PowerLoss, power_losses
-from pyscucgas.results.states import Outage, backup_burnt, gas_outages, well_deviations
+from pyscucgas.results.states import (
+    Outage,
+    backup_burnt,
+    gas_contingencies_of,
+    gas_outages,
+    grid_outages,
+    well_deviations,
+)
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation
 
@@ -40,9 +46,9 @@ def line_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]
     penalties, rows = _penalties(found), result.line_outages.dropna().drop_duplicates(["hour", "outage"])
     loading = rows.pivot(index="hour", columns="outage", values="loading").reindex(result.case.step_ends)
     peaks = rows.assign(loading=-rows["loading"].round(5)).sort_values(["loading", "hour"]).drop_duplicates("outage")
-    exposures = []
+    exposures, outages = [], grid_outages(result)
     for name, line, hour in zip(peaks["outage"], peaks["line"], peaks["hour"], strict=True):
-        outage = Outage("line", name)
+        outage = outages[name]
         exposures.append(Exposure(outage, penalties[outage], 0.0, line, hour, 100 * loading[name]))
     return sorted(exposures, key=lambda exposure: (-round(exposure.penalty), -round(exposure.nearest, 3)))
 
@@ -50,8 +56,8 @@ def line_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]
 def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
     """Each studied gas outage, the worst first."""
     case, penalties = result.case, _penalties(found)
-    outages = gas_outages(case) if result.options.gas_contingencies else {}
-    moved, contingencies = well_deviations(result), gas_contingencies(case)
+    outages = gas_outages(result)
+    moved, contingencies = well_deviations(result), gas_contingencies_of(result)
     pressures = by_state(result, "node_pressures", "pressure_bar", list(outages))
     # A node whose pressure is fixed is always at its minimum, which says nothing about the outage.
     free = (case.gas_nodes["min_bar"] < case.gas_nodes["max_bar"]).to_numpy()
@@ -68,13 +74,13 @@ def gas_exposures(result: Result, found: Sequence[Violation]) -> list[Exposure]:
 
 
 def lost_power(result: Result) -> list[tuple[Outage | None, PowerLoss]]:
-    outages = gas_outages(result.case)
+    outages = gas_outages(result)
     return [(outages.get(loss.state), loss) for loss in power_losses(result)]
 
 
 def backup_use(result: Result) -> list[tuple[Outage | None, dict[Hashable, Any]]]:
     """Each unit's backup fuel in the base state, and in each outage that burns more of it."""
-    outages = gas_outages(result.case)
+    outages = gas_outages(result)
     return [(outages.get(row["state"]), row) for row in backup_burnt(result).to_dict("records")]
 
 

@@ -54,7 +54,7 @@ def _loss(result: Result, loss: PowerLoss) -> str:
     case = result.case
     cover = f"so {figure(loss.uncovered_mw)} MW are not covered" if loss.uncovered_mw > TOLERANCE else "which covers it"
     return (
-        f"{cause(gas_outages(case).get(loss.state))}, {figure(loss.total_mwh)} MWh from {_named('unit', loss.units)} "
+        f"{cause(gas_outages(result).get(loss.state))}, {figure(loss.total_mwh)} MWh from {_named('unit', loss.units)} "
         f"are lost for lack of gas in {name_hours(case, loss.hours)}. That is {figure(loss.lost_mw)} MW in "
         f"{name_hours(case, [loss.worst_hour])}, against {figure(loss.reserve_mw)} MW of reserve in the other units, "
         f"{cover}."
@@ -66,7 +66,7 @@ def _backup(result: Result) -> Iterator[str]:
         return
     by_state = dict(iter(backup_burnt(result).groupby("state")))
     for state in sorted(by_state, key=lambda name: (name != BASE_STATE, -by_state[name]["cost"].sum()))[:_MOST_STATES]:
-        rows, outage = by_state[state], gas_outages(result.case).get(str(state))
+        rows, outage = by_state[state], gas_outages(result).get(str(state))
         yield (
             f"{cause(outage)}, backup fuel stands in for gas in {_named('unit', rows['unit'].tolist())}: "
             f"{figure(rows['mwh'].sum())} MWh{' more' if outage else ''}, for {dollars(rows['cost'].sum())}."

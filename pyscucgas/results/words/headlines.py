@@ -4,7 +4,7 @@ import pandas as pd
 
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.paper_tables import Entry, Table, costs_table
-from pyscucgas.results.states import backup_burnt, loads_of_gas, well_deviations
+from pyscucgas.results.states import loads_of_gas, running_costs
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import gas_violations
 
@@ -77,10 +77,10 @@ def _gas_figures(result: Result) -> dict[str, Entry]:
 
 def _gas_outage_costs(result: Result) -> dict[str, float]:
     broken = [one for one in gas_violations(result) if one.outage]
-    backup = backup_burnt(result) if len(result.backup_fuel) else None
+    running = running_costs(result)
     parts = {
-        "well redispatch": sum(well_deviations(result).values()) * result.case.penalties.well_deviation_per_ksm3,
-        "backup fuel": 0.0 if backup is None else float(backup["cost"][backup["state"] != BASE_STATE].sum()),
+        "well redispatch": running["wells"],
+        "backup fuel": running["backup"],
         "shed and vent": sum(one.cost for one in broken if one.kind in ("gas_shed", "fuel_cut", "vent")),
         "pressure limits": sum(one.cost for one in broken if one.kind in ("low_pressure", "high_pressure")),
     }

@@ -9,7 +9,7 @@ _MOST_HINTS = 2
 
 def idle_device_hints(result: Result) -> list[str]:
     """A sentence for each of the costliest, in the state in which it costs most."""
-    rows, outages = result.idle_devices, gas_outages(result.case)
+    rows, outages = result.idle_devices, gas_outages(result)
     groups = sorted(rows.groupby(["kind", "device", "state"]), key=lambda group: -group[1]["saving_per_bar"].sum())
     hints: dict[tuple[object, object], str] = {}
     for (kind, device, state), group in groups:

@@ -54,6 +54,9 @@ class Relaxation:
         # The argument rests on the shipped costs and fuel use.
         if not penalty or job.formulation.rewrites(GAS) or job.formulation.rewrites(POWER):
             return False
+        # It also counts every penalty in full, and takes each state's fuel for the base state's.
+        if any(self._network.probability(s) != 1 or s in self._joint.coupling.states for s in self._index.states):
+            return False
         # cost = (cost at a share of the penalties) + the rest of the penalties, and the LP bounds the first term.
         self._joint.commit(None)
         self._problem.update(self._penalties(_PENALTY_SHARE))

@@ -46,7 +46,7 @@ def find_steady_state(job: Job) -> SteadyState | None:
     first_step: dict[str, Any] = {
         name: case.table(name).iloc[:1].set_axis([1]) for name in (*HOURLY_TABLES, RESERVE.name)
     }
-    network = build_network(replace(case, hours=1, step_minutes=60, **first_step), with_outages=False)
+    network = build_network(replace(case, hours=1, step_minutes=60, **first_step))
     model = formulation.steady_state
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
     cheapest = {"cheapest_gas": max(min(network.case.hourly("well_cost").iloc[0], default=0.0), 0.0)}

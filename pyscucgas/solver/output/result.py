@@ -16,6 +16,7 @@ from pyscucgas.results.violations import violations
 from pyscucgas.solver.gas.model.data import starting_linepack
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
+from pyscucgas.solver.output.responses import response_tables
 from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.record import Record
@@ -36,7 +37,8 @@ def collect_result(
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
-        **outage_tables(job.case, limits, best.line_flow),
+        **outage_tables(job.case, limits, best),
+        **response_tables(job.case, best),
         **gas_tables(network, best, np.array(linepack, np.float64)),
     }
     dated: dict[str, Any] = with_clock_times(job.case, tables)
@@ -71,6 +73,7 @@ def collect_result(
 def _cost_split(formulation: Formulation, schedule: Schedule) -> Costs:
     """A user's own objective counts as a base cost of the network whose variables it uses."""
     parts = dict.fromkeys(("power_base", "gas_base", "power_contingency", "gas_contingency"), 0.0)
-    for name, cost in schedule.costs.items():
+    for objective, cost in schedule.costs.items():
+        name = "power_contingency" if objective == "power_response" else objective
         parts[name if name in parts else "power_base" if name in formulation.master.by_name else "gas_base"] += cost
     return Costs(**parts)

@@ -16,6 +16,7 @@ from pyscucgas.runtime.progress import Iteration
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.planes.compressors import reported_power
 from pyscucgas.solver.output.idle_devices import idle_savings
+from pyscucgas.solver.output.responses import flow_rows, with_rows
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.screening import OutageFlows
 from pyscucgas.solver.schedule import Schedule
@@ -39,6 +40,8 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     price = np.minimum(
         schedule.power_price / case.step_h, np.where(can_shed, case.penalties.power_shed_per_mwh, np.inf)
     )
+    if schedule.responses:  # their spills add up, as their sheds do
+        price = np.maximum(price, -case.penalties.power_shed_per_mwh)
     sent = values["sent_forward"] - values["sent_backward"]
     lost = case.dc_lines[["loss_mw"]].to_numpy(float) + case.dc_lines[["loss_share"]].to_numpy(float) * np.abs(sent)
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
@@ -73,14 +76,15 @@ def _fuels(case: Case, schedule: Schedule) -> tuple[Floats, dict[str, Floats]]:
     return gas, optional
 
 
-def outage_tables(case: Case, limits: LineLimits, flows: Floats) -> dict[str, pd.DataFrame]:
+def outage_tables(case: Case, limits: LineLimits, schedule: Schedule) -> dict[str, pd.DataFrame]:
     """From a fresh screening of every listed outage, in or out of the master."""
-    lines, limit = np.array(limits.grid.lines, object), limits.grid.emergency_limit
+    lines, limit, flows = np.array(limits.grid.lines, object), limits.grid.emergency_limit, schedule.line_flow
 
     def table(name: str, found: OutageFlows, measure: Floats) -> pd.DataFrame:
         order = np.lexsort((found.line, found.outage, found.step))
         columns = (case.step_ends.to_numpy()[found.step], lines[found.outage], lines[found.line], found.flow, measure)
-        return _frame(name, [column[order] for column in columns])
+        rows = _frame(name, [column[order] for column in columns])
+        return with_rows(rows, [flow_rows(name, response) for response in schedule.responses.values()])
 
     over, worst = limits.screen.above(flows, 1.0), limits.screen.most_loaded(flows)
     over = over[np.abs(over.flow) - limit[over.line] > 1e-6]
@@ -98,6 +102,7 @@ def islanding_outages(limits: LineLimits, flows: Floats) -> tuple[IslandingOutag
 
 def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats) -> dict[str, pd.DataFrame]:
     case, values, states = network.case, schedule.values, ["base", *network.outages]
+    states = [state for state in states if state in schedule.gas_states]  # a response may leave the gas as it is
     whole_days = [schedule.gas_states[state].after(schedule.gas_states["base"]) for state in states]
 
     def stacked(name: str) -> Floats:
@@ -107,7 +112,8 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
         return _long(name, case.step_ends, ids, *arrays, states=states)
 
     pressure, flow, packing, device_flow = map(stacked, ("pressure", "pipe_flow", "packing", "device_flow"))
-    price = np.minimum(stacked("price") / case.step_h, network.shed_price[:, None])
+    weights = np.reshape([network.probability(state) for state in states], (-1, 1, 1))
+    price = np.minimum(stacked("price") / case.step_h, weights * network.shed_price[:, None])
     price[0] = price.sum(axis=0)
     linepack = _linepack(network, states, pressure, initial_linepack)
     at_nodes = case.gas_nodes.index.to_numpy()[:, None] == case.units["gas_node"].to_numpy()

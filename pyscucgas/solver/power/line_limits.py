@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from pyscucgas.case.contingencies import contingencies_of
 from pyscucgas.case.grid import Grid, Ints
+from pyscucgas.case.states import plain_line_outages
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.edits import needed_lines
@@ -20,7 +20,7 @@ class LineLimits:
     def __init__(self, job: Job, grid: Grid) -> None:
         case = job.case
         self.grid, self._tuning = grid, job.tuning
-        self.listed = case.lines.index.isin(list(contingencies_of(case, "power"))) & job.options.power_contingencies
+        self.listed = plain_line_outages(case, job.options)
         self.screen = LineScreen(grid, np.flatnonzero(self.listed & ~grid.is_bridge), job.executor, job.clock)
         self._watched = np.repeat(needed_lines(job.formulation, case)[:, None], case.step_count, axis=1)
         self._arrivals: dict[tuple[int, int], None] = {}  # the same lines and steps, in the order in which they came

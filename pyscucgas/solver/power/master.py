@@ -10,7 +10,7 @@ import numpy as np
 from pyscucgas.case.grid import Flags, Ints
 from pyscucgas.engines import Floats, Index, Model, Search, Values
 from pyscucgas.runtime.clock import StoppedError
-from pyscucgas.solver.coupling import Cut
+from pyscucgas.solver.coupling import Cut, padded
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem, Proposal
 
@@ -81,10 +81,10 @@ class Master(PowerProblem):
         return replace(self.search(search, start if fits else None), bound=-inf, complete=False)
 
     def use(self, cuts: Sequence[Cut]) -> None:
-        numbers = range(1, len(cuts) + 1)
+        numbers, shape = range(1, len(cuts) + 1), self.coupling.shape
         constants = Values(Index(numbers), [cut.at(0 * cut.point) for cut in cuts])
         self.problem.update({"CUTS": Index(numbers), "cut_constant": constants})
-        slopes = np.reshape([cut.slope for cut in cuts], (len(cuts), *self.coupling.shape))
+        slopes = np.reshape([padded(cut.slope, shape[0]) for cut in cuts], (len(cuts), *shape))
         for link, index, part in self.coupling.by_link(slopes.swapaxes(0, 1)):
             self.problem.update({link.cut_slope: Values(Index(numbers, *index.axes), part.swapaxes(0, 1))})
 

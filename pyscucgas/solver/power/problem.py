@@ -6,6 +6,7 @@ from math import inf
 import numpy as np
 
 from pyscucgas.case.grid import build_grid
+from pyscucgas.case.states import grid_states
 from pyscucgas.engines import Data, Floats, Index, Model, Search, Values
 from pyscucgas.formulation import POWER
 from pyscucgas.solver.coupling import Coupling
@@ -16,6 +17,7 @@ from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.edits import needs_every_bus
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.pool import Pool
+from pyscucgas.solver.response.active import ActiveResponses
 
 _DECIMALS = 11  # of a shift factor; the rest is rounding
 _IMPLIED = ("start", "stop")  # the minimum up and down times tie them to `on`
@@ -44,8 +46,11 @@ class ActiveGrid:
         self.data = power_data(job.case, self.grid)
         self.limits = LineLimits(job, self.grid)
         self.circles = Circles(job.case)
+        self.responses = ActiveResponses(job.case, self.grid, grid_states(job.case, job.options))
+        if job.formulation.ties_states:
+            self.responses.add_whole(self.responses.outages)
         # Pooling restricts the commitments that a search sees, so its bound would be no proof.
-        is_wanted = len(job.case.buses) > job.tuning.few_buses and not job.options.certify
+        is_wanted = len(job.case.buses) > job.tuning.few_buses and not (job.options.certify or self.responses.outages)
         self.pool = Pool.of(job.case, self.grid, wanted=is_wanted and not needs_every_bus(job.formulation))
         self._least_released = job.tuning.least_released
 
@@ -55,7 +60,7 @@ class ActiveGrid:
 
     @property
     def size(self) -> int:
-        return self.limits.count + len(self.circles.steps) + self.pool.released
+        return self.limits.count + len(self.circles.steps) + self.responses.size + self.pool.released
 
     def release_buses(self, shed_value: Floats, spill_value: Floats) -> None:
         self.pool = self.pool.revised(shed_value, spill_value, self._least_released)
@@ -79,12 +84,18 @@ class PowerProblem:
     """Solves within the line limits, and reads the grid's solution. Arrays are by element and step."""
 
     def __init__(self, job: Job, grid: ActiveGrid, model: Model, *data: Data) -> None:
-        self._job, self.grid, self.coupling = job, grid, Coupling(job.case)
+        self._job, self.grid, self._coupling = job, grid, Coupling(job.case)
         self.problem = job.open(model, *data)
         self.commitment: Floats | None = None
         self._settled_to: float | None = None  # the gap, once the other whole numbers are fixed too
         self._steps, self._unit_hours = Index(steps_of(job.case)), Index(job.case.units.index, hours_of(job.case))
         self._loaded = _Loaded(-1, grid.pool, Index([], []), np.empty(0))
+
+    @property
+    def coupling(self) -> Coupling:
+        if self._coupling.states != self.grid.responses.fuelled:
+            self._coupling = Coupling(self._job.case, self.grid.responses.fuelled)
+        return self._coupling
 
     def close(self) -> None:
         self.problem.close()
@@ -142,6 +153,7 @@ class PowerProblem:
                 **pool.data,
                 **limits.data(),
                 **self.grid.circles.data(),
+                **self.grid.responses.data(),
                 "shift_factor": Values(nodal, factors[:, pool.is_nodal].round(_DECIMALS)),
                 "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(_DECIMALS)),
             }
@@ -150,6 +162,7 @@ class PowerProblem:
     def add_violations(self) -> bool:
         """Note the limits that the last solution breaks and the buses that it misprices. True if it must be redone."""
         self.grid.limits.add_violated(self.flows())
+        self.grid.responses.add_violated(self.problem)
         if self.grid.pooled_count:
             self.grid.release_buses(self.prices(), -self._balance_duals())
         if self.grid.circles.add_found(self.problem) and (gap := self._settled_to) is not None:

@@ -11,7 +11,6 @@ from pyscucgas.solver.coupling import Cut
 from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
-from pyscucgas.solver.gas.outages.active_set import GasOutages
 from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
 from pyscucgas.solver.gas.slp.iteration import Convergence, Slp
@@ -20,6 +19,7 @@ from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem
 from pyscucgas.solver.prices import with_marginal_prices, with_relaxed_prices
+from pyscucgas.solver.response_screening import Outages
 from pyscucgas.solver.schedule import Schedule, read_schedule
 from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 
@@ -40,7 +40,7 @@ class JointSubproblem(Subproblem):
         gas = gas_data(network, job.options.initial_linepack_ksm3)
         self._job, self._network, self._shared = job, network, SharedDecisions(job, gas)
         self._joint = PowerProblem(job, grid, job.formulation.joint, grid.data, gas)
-        self._outages = GasOutages(job, network, job.formulation.subproblem, gas)
+        self._outages = Outages(job, network, job.formulation.subproblem, gas, self._joint)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], Position.first(network))
         self._slp = Slp(job, network, self._joint.problem, starts)
         self._restarted_states: list[str] = []  # held directions are tried once for each set of active states
@@ -123,7 +123,8 @@ class JointSubproblem(Subproblem):
     def _screen(self, end: Convergence, *, exact: bool) -> dict[str, Screened] | None:
         """The other outages under the last solution, or None if some cost so much that they have become active."""
         shared = self._shared.read(self._joint.problem)
-        solved, state = {"base": self._slp.start_of("base")}, self._slp.index.read(self._joint.problem)["base"]
+        states = self._outages.to_solve_alone(self._slp.index.states) if exact else ["base"]
+        solved, state = {s: self._slp.start_of(s) for s in states}, self._slp.index.read(self._joint.problem)["base"]
         screened, active = self._outages.screen(solved, state, shared, end.cost, exact=exact)
         if active:
             self._slp.set_states(self._slp.starts() | active)

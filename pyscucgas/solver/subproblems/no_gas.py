@@ -1,5 +1,7 @@
 """The subproblem of a case without gas: the master itself, with the commitment fixed."""
 
+from dataclasses import replace
+
 from pyscucgas.engines import Floats
 from pyscucgas.formulation import POWER
 from pyscucgas.solver.gas.model.network import GasNetwork
@@ -7,6 +9,7 @@ from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.prices import with_marginal_prices, with_relaxed_prices
+from pyscucgas.solver.response_screening import GridScreen
 from pyscucgas.solver.schedule import Schedule, read_schedule
 from pyscucgas.solver.subproblems.interface import Answer, Subproblem
 
@@ -22,6 +25,10 @@ class NoGas(Subproblem):
     def __init__(self, job: Job, network: GasNetwork, master: Master) -> None:
         self._job, self._master, self._states = job, master, StateIndex(network, ["base"])
         self._best_on: Floats | None = None
+        self._outages = GridScreen(job, master)
+
+    def close(self) -> None:
+        self._outages.close()
 
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         schedule = self._schedule(on)
@@ -42,6 +49,7 @@ class NoGas(Subproblem):
         job.announce("Unit commitment: dispatching a commitment")
         master.commit_afresh(on)
         relaxed = master.solve()
-        if master.settle_integers(job.options.gap / 5) and master.solve() - relaxed <= 1e-9 * max(abs(relaxed), 1.0):
-            return with_relaxed_prices(job, read_schedule(job, master, self._states), master, self._states)
-        return read_schedule(job, master, self._states)
+        has_integers = master.settle_integers(job.options.gap / 5)
+        are_free = has_integers and master.solve() - relaxed <= 1e-9 * max(abs(relaxed), 1.0)
+        schedule = replace(read_schedule(job, master, self._states), responses=self._outages.responses())
+        return with_relaxed_prices(job, schedule, master, self._states) if are_free else schedule

@@ -7,7 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from pyscucgas.case import Case, in_service
-from pyscucgas.case.contingencies import gas_contingencies
+from pyscucgas.case.states import gas_states
 from pyscucgas.files.problems import quoted
 from pyscucgas.results import Costs, IslandingOutage, Result
 from pyscucgas.results.clock_times import with_clock_times
@@ -22,7 +22,8 @@ def joined(case: Case, solved: Solved, window_h: int) -> Result:
     """`window_h` is the length that was asked for. A window may have looked further."""
     case, results = in_service(case), list(solved.values())
     first = results[0]
-    outages = gas_contingencies(case) if first.options.gas_contingencies else {}
+    present = {state for result in results for state in result.node_pressures["state"].unique()}
+    outages = {n: one for n, one in gas_states(case, first.options).items() if one.strikes("gas") or n in present}
     tables: dict[str, Any] = with_clock_times(case, joined_tables(case, outages, solved))
     peaks = tables["line_flows"]["flow_mw"].abs().groupby(tables["line_flows"]["line"]).max()
     timings, added = Counter[str](), Counter[str]()

@@ -17,7 +17,8 @@ from pyscucgas.studies.rolling.plan import Window
 Solved = Mapping[Window, Result]
 Outages = Mapping[str, Contingency]  # of the whole case
 
-_LISTS = ("fuel_cuts", "fuel_losses", "idle_devices")  # a state has rows in them only where it has something to report
+# A state has rows in these only where it has something to report.
+_LISTS = ("fuel_cuts", "fuel_losses", "idle_devices", "redispatch", "outage_cuts", "outage_balance")
 
 
 def joined_tables(case: Case, outages: Outages, solved: Solved) -> dict[str, pd.DataFrame]:

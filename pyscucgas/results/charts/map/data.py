@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pyscucgas.case.contingencies import Contingency, gas_contingencies
+from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.grid import build_grid
 from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
+from pyscucgas.case.states import plain_line_outages
 from pyscucgas.results.charts.arrays import Floats, by_state
 from pyscucgas.results.charts.gas import DEVICES
 from pyscucgas.results.charts.kit import Spec, numbers
 from pyscucgas.results.charts.map.fuel import Fuelling, fuelling
 from pyscucgas.results.charts.map.positions import has_coordinates, positions
 from pyscucgas.results.charts.outages import Exposure
-from pyscucgas.results.states import Outage
+from pyscucgas.results.states import Outage, gas_contingencies_of
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation
 from pyscucgas.results.words.phrases import listing
@@ -51,7 +52,8 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
     by_interest = [*(one.worst_hour for one in found), busiest[0], *(one.hour for one in (*gas, *lines)), *busiest]
     hours = list(dict.fromkeys(by_interest))[: max(MOST_NUMBERS // (power_size + 4 * gas_size), 24)]
 
-    ranked = dict.fromkeys([*(one.outage.element for one in lines), *studied_lines(result)])
+    studied = dict.fromkeys(studied_lines(result))
+    ranked = dict.fromkeys([*(one.outage.element for one in lines if one.outage.element in studied), *studied])
     line_outages = list(ranked)[: max(MOST_NUMBERS // max(len(case.lines), 1), 5)]
     gas_outages = [one.outage for one in gas[: max(MOST_NUMBERS // max(gas_size * len(hours), 1), 3)]]
     sizes = {
@@ -65,9 +67,9 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
 
 
 def studied_lines(result: Result) -> list[str]:
-    """The lines whose outages the run secured."""
+    """The lines whose outages the run secured without a response."""
     lines = result.case.lines
-    listed = lines.index[lines["contingency"] & result.options.power_contingencies]
+    listed = lines.index[plain_line_outages(result.case, result.options)]
     return listed.difference([outage.line for outage in result.islanding_outages], sort=False).tolist()
 
 
@@ -167,7 +169,7 @@ def _gas(reader: _Reader) -> Spec:
         "storage": (case.storages["node"], {"feed": np.where(np.isnan(cut_back), scheduled, cut_back)}),
     }
     pull = -case.gas_nodes.index.isin(case.units["gas_node"]).astype(float)
-    listed = gas_contingencies(case)
+    listed = gas_contingencies_of(reader.result)
     failures = [_failures(listed[outage.element], reader.offered.hours) for outage in reader.offered.gas_outages]
     return {
         **_graph(case.gas_nodes, links.assign(kind=np.where(closed, "closed_valve", links["kind"])), pull),

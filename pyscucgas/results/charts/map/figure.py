@@ -55,7 +55,7 @@ def map_chart(result: Result, hour: float | None, outage: str | None) -> Chart:
 
 
 def _find_outage(result: Result, name: str) -> Outage:
-    gas = gas_outages(result.case).values() if result.options.gas_contingencies else ()
+    gas = gas_outages(result).values()
     studied = [*(Outage("line", line) for line in studied_lines(result)), *gas]
     known = {one.element: one for one in studied} | {f"{one.kind}:{one.element}": one for one in studied}
     if name not in known:

@@ -37,6 +37,10 @@ def fuelling(result: Result, states: Sequence[str]) -> Fuelling:
 
     backup, lost = in_each("backup_fuel", "backup_mw"), in_each("fuel_losses", "lost_mw")
     rate = backup_units(case)["backup_ksm3_per_mwh"].reindex(case.units.index, fill_value=0.0).to_numpy(float)
-    asked = in_each("dispatch", "fuel_ksm3_h") - rate * (backup - backup[0])
+    asked = (
+        in_each("dispatch", "fuel_ksm3_h") - rate * (backup - backup[0]) + in_each("redispatch", "fuel_change_ksm3_h")
+    )
     arriving = (asked - in_each("fuel_losses", "missing_ksm3_h")).clip(0)
-    return Fuelling(arriving, in_each("dispatch", "output_mw") - lost, backup, lost)
+    return Fuelling(
+        arriving, in_each("dispatch", "output_mw") + in_each("redispatch", "change_mw") - lost, backup, lost
+    )

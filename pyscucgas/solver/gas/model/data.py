@@ -32,6 +32,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         "NETWORKS": Index(targets.index),
         "POWERED": Index(compressors.index),
         "STEERED_COMPRESSORS": Index([]),
+        "FUELLED": Index([]),
         "DEVICES": Index(network.devices.index),
         "WELLS": Index(case.wells.index),
         "STORAGES": Index(case.storages.index),

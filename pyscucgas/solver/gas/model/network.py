@@ -1,7 +1,7 @@
 """The gas network as arrays: pipe constants, devices, and the listed outages."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
-from pyscucgas.case.contingencies import Contingency, gas_contingencies, shares_left
+from pyscucgas.case.contingencies import Contingency, shares_left
 from pyscucgas.case.gas.compressors import powered
 from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.gas.pipes import climbs, flow_constants, linepack_constants
@@ -96,6 +96,13 @@ class GasNetwork:
         hours_before = self.outages[state].first_hour - 1 if state in self.outages else 0
         return hours_before * self.case.steps_per_hour + 1
 
+    def probability(self, state: str) -> float:
+        return self.outages[state].probability if state in self.outages else 1.0
+
+    def in_full(self) -> "GasNetwork":
+        """With no outage weighted. By itself, even one that is all but impossible must be met as well as it can."""
+        return replace(self, outages={name: replace(one, probability=1.0) for name, one in self.outages.items()})
+
     @property
     def handovers(self) -> list[int]:
         """The steps after which an outage strikes."""
@@ -115,7 +122,7 @@ class GasNetwork:
         return [row for row, device in enumerate(self.devices.index) if device[0] == kind]
 
 
-def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
+def build_network(case: Case, outages: Mapping[str, Contingency] | None = None) -> GasNetwork:
     pipes, linepack_constant = case.pipes, linepack_constants(case)
     supply = (
         case.hourly("well_max").to_numpy().sum(axis=1).max()
@@ -135,7 +142,7 @@ def build_network(case: Case, *, with_outages: bool) -> GasNetwork:
         linepack_constant=np.array(linepack_constant, np.float64),
         devices=device_table(case),
         powered=powered(case),
-        outages=gas_contingencies(case) if with_outages else {},
+        outages=dict(outages or {}),
         flow_ceiling=float(supply) + 1.0,
         throughput=max(case.hourly("gas_demand").to_numpy().sum(axis=1).mean() + fuel / 3, 1.0),
     )

@@ -31,6 +31,7 @@ def state_data(network: GasNetwork, states: Sequence[str]) -> Data:
     return {
         "STATES": Index(states),
         "first_step": Values(Index(states), [network.first_step(state) for state in states]),
+        "probability": Values(Index(states), [network.probability(state) for state in states]),
         "PIPES_IN": members(pipe_ids, pipes_in),
         "PIPES_OUT": members(pipe_ids, pipes_in & (pipes == 0), steps),
         "step_before": listed(pipe_ids, before, (pipes > 0) & (before < np.arange(len(steps)))),

@@ -1,20 +1,20 @@
 """Decides which gas outages are solved together with the base state."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import GasState
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
-from pyscucgas.solver.gas.outages.screening import Screened, screen
+from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
 
 
-class GasOutages:
+class GasOutages(ABC):
     """The outages that are only screened. One leaves, and becomes active, when screening finds that it costs."""
 
     def __init__(self, job: Job, network: GasNetwork, model: Model, data: Data) -> None:
@@ -43,14 +43,18 @@ class GasOutages:
         like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
-        task = partial(screen, self.problems, state, shared, accuracy)
         with self._job.clock.timing("screening"):
-            done = self._job.run_all("Screening gas outages", task, list(starts.items()))
-        screened = dict(zip(starts, done, strict=True))
+            screened = self._solve(starts, state, shared, accuracy)
         self.slp_iterations += sum(found.slp_iterations for found in screened.values())
         active = self._costliest(screened, allowance, exact=exact)
         self._ends = {outage: screened[outage].end for outage in self._ends if outage not in active}
         return screened, {outage: screened[outage].end for outage in active}
+
+    @abstractmethod
+    def _solve(
+        self, starts: Mapping[str, Position], base: GasState, shared: Floats, accuracy: Accuracy
+    ) -> dict[str, Screened]:
+        """At least these outages, each by itself."""
 
     def _costliest(self, screened: Mapping[str, Screened], allowance: float, *, exact: bool) -> list[str]:
         """None, if all together cost no more than the allowance.

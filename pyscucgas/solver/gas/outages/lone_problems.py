@@ -85,13 +85,23 @@ class LoneProblems:
             name += "_"
         return name
 
+    def has_own_terms(self, outage: str) -> bool:
+        return self.network.probability(outage) != 1 or ("SHARED" in self.model.by_name and self.responds(outage))
+
+    def responds(self, outage: str) -> bool:
+        return self.network.outages[outage].responds
+
     def _can_share(self, outage: str) -> bool:
         """An edit or a kept answer may tell the outages apart, or count on the pipes in service."""
         formulation, whole_day = self.job.formulation, ("pipe", 1, self.network.case.hours)
         if any(state == outage for state, *_ in self.job.margins):
             return False
         is_shipped = formulation.edited_problems <= {POWER} and not formulation.kept
-        return is_shipped and all(
-            (failure.kind, failure.from_hour, failure.to_hour) == whole_day
-            for failure in self.network.outages[outage].failures
+        return (
+            is_shipped
+            and not self.has_own_terms(outage)
+            and all(
+                (failure.kind, failure.from_hour, failure.to_hour) == whole_day
+                for failure in self.network.outages[outage].failures
+            )
         )

@@ -14,6 +14,7 @@ from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError
+from pyscucgas.solver.response.dispatch import Response
 
 _NO_COST = 0.01  # $
 
@@ -28,6 +29,16 @@ class Screened:
     flow_error: float = 0.0
     state: GasState | None = None
     answers: Answers = field(default_factory=Answers)
+    response: Response | None = None  # if the grid has this state too
+    power_cost: float = 0.0  # the part of `cost` that falls on the grid
+
+    def weighted(self, probability: float, counted: Response | None) -> "Screened":
+        """With the cost that it adds to a schedule which has counted that response already."""
+        if self.cost == inf:
+            return self
+        more = self.response.cost - counted.cost if self.response and counted else 0.0
+        state = self.state and replace(self.state, price=probability * self.state.price)
+        return replace(self, cost=probability * (self.cost + more), power_cost=probability * more, state=state)
 
 
 def screen(

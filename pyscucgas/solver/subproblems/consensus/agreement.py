@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats
 
 _NOISE = 1e-4  # kSm³/h
@@ -25,6 +26,9 @@ class Pull:
     def slope(self, copy: Floats) -> Floats:
         """The slope of the block's own cost, if `copy` is its answer to this pull."""
         return -(self.price + self.weight * (copy - self.agreed))
+
+    def on(self, rows: Flags) -> "Pull":
+        return Pull(self.agreed[rows], self.price[rows], self.weight[rows])
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,15 @@ class Tie:
         weight = pull.weight * np.where(_leads(strain, moved), 2.0, np.where(_leads(moved, strain), 0.5, 1.0))
         weight = np.clip(weight, *(limit * self.first_weight for limit in _WEIGHT_RANGE))
         return replace(new, pull=Pull(agreed, self.pull_to(copy).slope(agreed), weight))
+
+    def with_rows(self, at: int, count: int, weight: float) -> "Tie":
+        """For a shared vector that has gained rows there."""
+
+        def grown(array: Floats, value: float = 0.0) -> Floats:
+            return np.insert(array, [at] * count, value, axis=0)
+
+        pull = Pull(grown(self.pull.agreed), grown(self.pull.price), grown(self.pull.weight, weight))
+        return Tie(pull, grown(self.first_weight, weight), self.over_relaxation, grown(self.apart), grown(self.moved))
 
     def eased(self) -> "Tie":
         """For a problem that has changed. A weight that a kink called for would now hide how far there is to go."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Model, Values
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
@@ -61,15 +62,21 @@ class GasBlock:
     def _load(self, pull: Pull) -> None:
         index = self.shared.index
         agreed, price = Values(index, pull.agreed), Values(index, pull.price)
-        self.problem.update({"SHARED": index, "agreed": agreed, "shared_price": price})
+        self.problem.update({"SHARED": index, "FUELLED": self.shared.fuelled, "agreed": agreed, "shared_price": price})
         self.slp.add_squares({"apart": Values(index, pull.weight)})
 
 
 def step_outage(
-    problems: LoneProblems, accuracy: Accuracy, damp: bool, item: tuple[str, Position, Pull]
+    problems: LoneProblems, accuracy: Accuracy, damp: bool, item: tuple[str, Position, Pull, Flags]
 ) -> tuple[Step, Position]:
-    """One task for a worker."""
-    outage, start, pull = item
+    """One task for a worker. Of the shared vector, the outage has a copy of the rows that the item marks."""
+    outage, start, pull, rows = item
     with problems.lend(outage, start, keep=True) as lone:
-        step = GasBlock(problems.job, lone.slp, lone.shared).step(pull, accuracy, damp=damp)
-        return replace(step, prices={outage: step.prices[lone.state]}), lone.slp.start_of(lone.state)
+        shared = SharedDecisions(problems.job, problems.data, [outage]) if problems.responds(outage) else lone.shared
+        step, copy = (
+            GasBlock(problems.job, lone.slp, shared).step(pull.on(rows), accuracy, damp=damp),
+            pull.agreed.copy(),
+        )
+        copy[rows] = step.copy
+        step = replace(step, copy=copy, slope=pull.slope(copy), prices={outage: step.prices[lone.state]})
+        return step, lone.slp.start_of(lone.state)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pyscucgas.case.gas.fuel import most_fuel
 from pyscucgas.engines import Floats, Index, Values
-from pyscucgas.solver.coupling import Cut
+from pyscucgas.solver.coupling import Cut, Link
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import gas_units
@@ -34,7 +34,7 @@ class PowerBlock(Master):
         super().__init__(job, grid, model, network.mean_price)
         self._price_scale, self._widest = network.price_scale, typical_fuel(network)
         self._piece_numbers = Index(range(1, job.tuning.square_pieces + 1))
-        self._pieces = {link: Index(*at.axes, *self._piece_numbers.axes) for link, at in self.coupling.indexes.items()}
+        self._piece_indexes: dict[tuple[str, ...], dict[Link, Index]] = {}
         # A solve is quickest from the last of its own kind.
         self._priced_basis: object = None
         self._relaxed_basis: object = None
@@ -119,6 +119,13 @@ class PowerBlock(Master):
         self._start_from(start)
         yield
         self._start_from(basis)
+
+    @property
+    def _pieces(self) -> dict[Link, Index]:
+        states, indexes = self.coupling.states, self.coupling.indexes
+        if states not in self._piece_indexes:
+            self._piece_indexes[states] = {n: Index(*at.axes, *self._piece_numbers.axes) for n, at in indexes.items()}
+        return self._piece_indexes[states]
 
     def _bound_under(self, cut: Cut) -> float:
         """The value of the relaxed master, with this cut alone."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.model.network import GasNetwork
+from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.position import Position
@@ -44,7 +45,7 @@ class Rounds:
 
     def __init__(self, job: Job, network: GasNetwork, power: PowerBlock, base: GasBlock, lone: LoneProblems) -> None:
         self._job, self._network, self._power, self._base = job, network, power, base
-        self._tuning, self._lone = job.tuning, replace(lone, model=block_model(job))
+        self._tuning, self._lone = job.tuning, replace(lone, network=network, model=block_model(job))
         self._weight = self._tuning.weight * network.price_scale / typical_fuel(network)
         self._ties: dict[str, Tie] = {}
         self.outages: dict[str, Position] = {}
@@ -52,9 +53,16 @@ class Rounds:
         self._cost = 0.0  # of the last round
 
     def add_outages(self, starts: Mapping[str, Position]) -> None:
+        """The fuel of those that respond joins the shared vector."""
+        before, after = self._base.shared.coupling.shape[0], self._power.coupling.shape[0]
+        if after > before:
+            self._base.shared = SharedDecisions(self._job, self._lone.data, self._power.coupling.states)
+        weights = {_POWER: self._tuning.power_weight * self._weight}
+        self._ties = {n: tie.with_rows(before, after - before, weights.get(n, 0.0)) for n, tie in self._ties.items()}
         agreed = self._ties[_POWER].pull.agreed
-        tie = Tie.first(Pull(agreed, 0 * agreed, 0 * agreed + self._weight), self._tuning.over_relaxation)
-        self._ties = self._ties | dict.fromkeys(starts, tie)
+        for outage in starts:
+            weight = 0 * agreed + self._weight * self._base.shared.rows_of(outage)[:, None]
+            self._ties[outage] = Tie.first(Pull(agreed, 0 * agreed, weight), self._tuning.over_relaxation)
         self.outages |= starts
 
     def agree(self, accuracy: Accuracy) -> Round:
@@ -116,7 +124,7 @@ class Rounds:
         self._job.announce(activity)
         copy = self._power.step(ties[_POWER].pull)
         with self._job.clock.timing("slp"):
-            items = [(outage, start, ties[outage].pull) for outage, start in self.outages.items()]
+            items = [(s, start, ties[s].pull, self._base.shared.rows_of(s)) for s, start in self.outages.items()]
             done = self._job.run_all(f"{activity}, outages", partial(step_outage, self._lone, accuracy, damp), items)
             outages = {outage: step for outage, (step, _) in zip(self.outages, done, strict=True)}
             self.outages = {outage: end for outage, (_, end) in zip(self.outages, done, strict=True)}

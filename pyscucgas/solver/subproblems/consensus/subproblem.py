@@ -12,7 +12,6 @@ from pyscucgas.solver.coupling import Cut
 from pyscucgas.solver.gas.model.data import gas_data
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
-from pyscucgas.solver.gas.outages.active_set import GasOutages
 from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.planes.quadratic_steps import QuadraticSteps
 from pyscucgas.solver.gas.slp.accuracy import Accuracy, share_of_gap
@@ -22,6 +21,7 @@ from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.gas.steady_state import SteadyState, find_steady_state
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.prices import marginal_prices
+from pyscucgas.solver.response_screening import Outages
 from pyscucgas.solver.schedule import Prices, Schedule, read_schedule
 from pyscucgas.solver.subproblems.consensus.agreement import Pull
 from pyscucgas.solver.subproblems.consensus.gas_block import GasBlock, block_model
@@ -37,11 +37,14 @@ class ConsensusSubproblem(Subproblem):
 
     def __init__(self, job: Job, network: GasNetwork, power: PowerBlock, steady: SteadyState | None) -> None:
         self._job, self._power, gas = job, power, gas_data(network, job.options.initial_linepack_ksm3)
-        self._outages = GasOutages(job, network, block_model(job).without(["SHARED"]), gas)
+        self._outages = Outages(job, network, block_model(job).without(["SHARED"]), gas, power)
         starts = dict.fromkeys(["base", *self._outages.tied_to_base], _first_start(job, network, steady))
         self._base = GasBlock(
-            job, Slp(job, network, job.open(block_model(job), gas), starts), SharedDecisions(job, gas)
+            job,
+            Slp(job, network, job.open(block_model(job), gas), starts),
+            SharedDecisions(job, gas, power.coupling.states),
         )
+        self._taken_over = SharedDecisions(job, gas)  # by an outage that finds its own response
         self._rounds = Rounds(job, network, self._power, self._base, self._outages.problems)
         flows = (1 + len(network.outages)) * len(job.case.pipes) * job.case.step_count
         # An outage that the rounds have not prepared can stall while its devices' modes are being settled.
@@ -155,7 +158,7 @@ class ConsensusSubproblem(Subproblem):
         """Against the base block's last solution. Also tells whether any outage has become active."""
         base = self._base
         solved = {"base": base.slp.start_of("base"), **(self._rounds.outages if exact else {})}
-        state, shared = base.slp.index.read(base.problem)["base"], base.shared.read(base.problem)
+        state, shared = base.slp.index.read(base.problem)["base"], self._taken_over.read(base.problem)
         screened, active = self._outages.screen(solved, state, shared, last.cost, exact=exact)
         self._rounds.add_outages(active)
         return screened, bool(active)

@@ -1,0 +1,74 @@
+"""The states of a run: which contingencies it studies, under what names, and after which the system responds."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from pyscucgas.case.contingencies import Contingency, contingencies_of, gas_contingencies, shares_left
+from pyscucgas.case.grid import Flags, build_grid
+from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.case.types import Case
+from pyscucgas.options.declared import Options
+
+_SUPPLY = ("unit", "renewable", "dc_line")
+
+
+def outage_states(case: Case, options: Options) -> dict[str, Contingency]:
+    """Every contingency that is studied, by the name of its state, but for the `plain_line_outages`.
+
+    An element's outage has its id as its name, or its kind and id, such as "unit:1", if another state has that.
+    """
+    gas = gas_contingencies(case)
+    found = dict(gas) if options.gas_contingencies else {}
+    if options.power_contingencies:
+        is_plain = plain_line_outages(case, options)
+        lines = case.lines.assign(contingency=case.lines["contingency"] & ~is_plain)
+        power = contingencies_of(replace(case, lines=lines), "power")
+        found |= {one.name: one for one in power if one.kind == "contingency"}
+        taken = {BASE_STATE, *gas, *found, *case.lines.index[is_plain]}
+        for one in (one for one in power if one.kind != "contingency"):
+            name = one.name
+            while name in taken:
+                name = f"{one.kind}:{name}"
+            found[name] = replace(one, name=name)
+            taken.add(name)
+    return {
+        name: replace(one, responds=options.redispatch or takes_power_away(case, one)) for name, one in found.items()
+    }
+
+
+def contingencies_named(case: Case, states: Iterable[str]) -> dict[str, Contingency]:
+    """Those of these states, but for the base state. They do not tell whether the units respond."""
+    names, known = [state for state in states if state != BASE_STATE], gas_contingencies(case)
+    if not known.keys() >= set(names):
+        known = outage_states(case, Options(redispatch=True))
+    return {name: known[name] for name in names if name in known}
+
+
+def grid_states(case: Case, options: Options) -> dict[str, Contingency]:
+    """Those in which the grid has a dispatch or flows of its own."""
+    return {name: one for name, one in outage_states(case, options).items() if one.responds or one.strikes("power")}
+
+
+def gas_states(case: Case, options: Options) -> dict[str, Contingency]:
+    """Those that may change the gas network. One that does not strike it does so only by the fuel of a response."""
+    burns_gas = (case.units["gas_node"] != "").any()
+    found = outage_states(case, options)
+    return {name: one for name, one in found.items() if one.strikes("gas") or (one.responds and burns_gas)}
+
+
+def plain_line_outages(case: Case, options: Options) -> Flags:
+    """By line: whether its loss is studied as in the paper, by outage factors and with no state of its own."""
+    listed = case.contingencies["contingency"][case.contingencies["kind"].isin(("line", *_SUPPLY))]
+    is_plain = case.lines["contingency"].to_numpy(bool) & ~case.lines.index.isin(listed)
+    return np.asarray(is_plain & (options.power_contingencies and not options.redispatch))
+
+
+def takes_power_away(case: Case, contingency: Contingency) -> bool:
+    """Whether a source of power fails in it, or its lines cut off a part of the grid."""
+    kinds = {failure.kind for failure in contingency.failures if failure.share_left < 1}
+    if "line" not in kinds or not kinds.isdisjoint(_SUPPLY):
+        return not kinds.isdisjoint(_SUPPLY)
+    grid, is_out = build_grid(case), shares_left(case, [contingency], "line")[0] == 0
+    return any(grid.without(lines).island_count > grid.island_count for lines in np.unique(is_out.T, axis=0))
