@@ -17,6 +17,7 @@ from pyscucgas.solver.solving import solve
 from pyscucgas.verifier import verify
 
 K = TypeVar("K")
+R = TypeVar("R")
 
 _DEAD_WORKER = "A worker process died, perhaps for lack of memory. Run the command again with fewer --workers."
 
@@ -42,12 +43,18 @@ class Unsolved:
 
 
 def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Result | Unsolved], None]) -> None:
+    call_all({key: partial(_solve, task) for key, task in tasks.items()}, executor, keep)
+
+
+def call_all(
+    tasks: Mapping[K, Callable[[], R | Unsolved]], executor: Executor, keep: Callable[[K, R | Unsolved], None]
+) -> None:
     """Hand each task's outcome to `keep` as soon as there is one. After Ctrl-C, those that are ready are still kept."""
     if isinstance(executor, SerialExecutor):
         for key, task in tasks.items():
-            keep(key, _outcome(partial(_solve, task)))
+            keep(key, _outcome(task))
         return
-    running: dict[Future[Result | Unsolved], K] = {}
+    running: dict[Future[R | Unsolved], K] = {}
 
     def collect() -> None:
         for future in [future for future in running if future.done()]:
@@ -56,7 +63,7 @@ def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Re
     try:
         for key, task in tasks.items():
             try:
-                running[executor.submit(partial(_solve, task))] = key
+                running[executor.submit(task)] = key
             except BrokenExecutor:
                 keep(key, Unsolved(_DEAD_WORKER))
         while running:
@@ -70,7 +77,7 @@ def solve_all(tasks: Mapping[K, Task], executor: Executor, keep: Callable[[K, Re
             future.cancel()
 
 
-def _outcome(get: Callable[[], Result | Unsolved]) -> Result | Unsolved:
+def _outcome(get: Callable[[], R | Unsolved]) -> R | Unsolved:
     try:
         return get()
     except (InputError, SolveError) as error:

@@ -1,7 +1,7 @@
 """What the SLP asks of a rule that moves the planes of (9) and prices the steps along them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from pyscucgas.engines import Data, Floats, Values
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.solution import ByState, StateIndex
 from pyscucgas.solver.gas.planes.iterate import Iterate
+from pyscucgas.solver.gas.planes.pipes import tangent_planes
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class StepRule(ByState, ABC):
     @abstractmethod
     def unsteered(self) -> Self:
         """The planes alone."""
+
+    def through(self, network: GasNetwork, pressure: Floats, flow: Floats) -> Self:
+        """For one state, with its planes at these pressures and flows."""
+        return replace(self, **tangent_planes(network, pressure[None], flow[None])._asdict())
 
     def damping_at(self, point: Iterate) -> float:
         """The most that damping adds to a flow's marginal cost."""

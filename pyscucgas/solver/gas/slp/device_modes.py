@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.gas.model.network import GasNetwork
-from pyscucgas.solver.gas.model.solution import MODE_RULES, ByState, StateIndex
+from pyscucgas.solver.gas.model.solution import MODE_RULES, ByState, GasState, StateIndex
 
 Flags = NDArray[np.bool_]
 Modes = NDArray[np.intp]
@@ -42,6 +42,15 @@ class DeviceModes(ByState):
         opening = _OPENING_SHARE * network.price_scale * network.throughput
         stake = np.zeros((1, len(network.devices), len(network.steps))) + opening * _can_shut(network)
         return DeviceModes(stake, _only(_initial_modes(network), stake))
+
+    @staticmethod
+    def like(network: GasNetwork, state: GasState) -> "DeviceModes":
+        """Each device that has a choice starts in the mode that it has in this solution."""
+        flow, off_pressure = state.device_flow[None], _off_pressure(network, state.pressure[None])
+        off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1)
+        fits = _allowed(network) & (off_flow <= _NO_FLOW_KSM3_H) & (off_pressure <= _SLACK_BAR)
+        stake = np.zeros(flow.shape) + _OPENING_SHARE * network.price_scale * network.throughput * has_choice(network)
+        return DeviceModes(stake, _only(fits.argmax(axis=-1), stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
         """While `choosing`, binary variables pick the modes, in place of the costs."""
