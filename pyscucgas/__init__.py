@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pyscucgas.report import write_report
     from pyscucgas.report.workbook.writing import export
     from pyscucgas.results import Result, load_result, save_result
+    from pyscucgas.results.scenarios import ScenarioResult
     from pyscucgas.runtime.progress import Progress
     from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
@@ -30,6 +31,7 @@ __all__ = [
     "InputError",
     "Progress",
     "Result",
+    "ScenarioResult",
     "Simulation",
     "SolveError",
     "Verification",
@@ -56,6 +58,7 @@ _MODULES = {
     "InputError": "errors",
     "Progress": "runtime.progress",
     "Result": "results",
+    "ScenarioResult": "results.scenarios",
     "Simulation": "simulator",
     "SolveError": "errors",
     "Verification": "verifier",

@@ -9,6 +9,7 @@ from pyscucgas.language import Model, Statement
 
 POWER, GAS, BOTH, COMMON = "master.mod", "subproblem.mod", "coupling.mod", "common.mod"
 RESPONSE = "power/response.mod"
+SCENARIOS = "scenarios.mod"
 
 
 def with_includes(file: str, release: Release) -> Iterator[Statement]:

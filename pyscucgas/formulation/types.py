@@ -7,7 +7,7 @@ from functools import cached_property
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.edited import EditedModel
-from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE
+from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE, SCENARIOS
 from pyscucgas.language import Model, Statement
 
 
@@ -42,6 +42,11 @@ class Formulation(EditedModel):
     def with_response(self, gas: Model) -> Model:
         """A model of the gas network, and the response whose fuel it delivers."""
         return gas + self.response + self._whole.only(["fuel_change_coupling"])
+
+    @cached_property
+    def scenarios(self) -> Model:
+        """What joins the scenarios, with the declarations that it needs."""
+        return self._problem(SCENARIOS)
 
     @property
     def steady_state(self) -> Model:

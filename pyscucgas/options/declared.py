@@ -142,6 +142,14 @@ class SolveOptions(StudyOptions, total=False):
             doc="Whether to prove a lower bound on the cost as well.",
         ),
     ]
+    value_of_information: Annotated[
+        bool,
+        Option(
+            False,
+            help="With scenarios, also work out the VSS and the EVPI.",
+            doc="Whether to work out `vss` and `evpi` for a case with scenarios.",
+        ),
+    ]
 
 
 @dataclass(frozen=True)
@@ -156,6 +164,7 @@ class Options:
     time_limit: float | None = None
     solver: str = "highs"
     certify: bool = False
+    value_of_information: bool = False
     linepack: bool = True
     secure: bool = False
     method: Method = "benders"  # the one that ran

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from pyscucgas.report.overview import worst_outages
 from pyscucgas.report.page import write_page
+from pyscucgas.report.scenarios_page import write_scenarios_page
 from pyscucgas.report.simulations import simulation_views
 from pyscucgas.results import Result, load_result
 from pyscucgas.results.charts.map.data import choices, network_data
 from pyscucgas.results.charts.outages import backup_use, gas_exposures, line_exposures, lost_power
 from pyscucgas.results.charts.sections import chart_sections
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.contingencies import contingency_parts
@@ -47,6 +49,9 @@ def write_report(
 def write_result_page(
     result: Result, verification: Verification, simulations: Sequence[Simulation], path: Path
 ) -> None:
+    if isinstance(result, ScenarioResult):
+        write_scenarios_page(result, verification, path)
+        return
     found = violations(result)
     lines, gas = line_exposures(result, found), gas_exposures(result, found)
     offered = choices(result, found, lines, gas)

@@ -1,8 +1,9 @@
 """One run of the method: from a Job to a Result."""
 
 from contextlib import ExitStack, closing, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from pyscucgas.case import Case
 from pyscucgas.case.gas.pipes import without_linepack
 from pyscucgas.case.states import gas_states
 from pyscucgas.errors import SolveError
@@ -27,37 +28,60 @@ from pyscucgas.solver.subproblems.interface import Subproblem
 from pyscucgas.solver.subproblems.joint import JointSubproblem
 from pyscucgas.solver.subproblems.no_gas import NoGas, is_power_only
 
-_STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
+STEADY_NOTE = "No node has an initial_bar, so the day starts from a computed steady state for hour 1's demand."
+NO_SCHEDULE = (
+    "No schedule met the flow equation's tolerance. Look for pipes, pressures or model edits that cannot be "
+    "reconciled with the demand, or allow more iterations."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What a run works out before it opens its problems. `job` has the case as it is modelled."""
+
+    job: Job
+    given: Case
+    network: GasNetwork
+    grid: ActiveGrid
+    steady: SteadyState | None
+    notes: list[str]
 
 
 def run(job: Job, record: Record) -> Result:
     """`record` is empty, and shows the caller how the run goes."""
+    setting = prepared(job)
+    return finished(setting, record, _optimise(setting, record))
+
+
+def prepared(job: Job) -> Setting:
     given, notes, steady = job.case, [], None
     if not job.options.linepack:
         job = replace(job, case=without_linepack(given))
     if job.case.gas_nodes["initial_bar"].isna().any():
         steady = find_steady_state(job)
         job = replace(job, case=starting_from(steady, job.case))
-        notes.append(_STEADY_NOTE)
+        notes.append(STEADY_NOTE)
     job.announce("Building the models")
     if names := job.formulation.borrowed:
         job = replace(job, borrowed={name: value for name, value in first_data(job.case).items() if name in names})
     network, grid = build_network(job.case, gas_states(job.case, job.options)), ActiveGrid(job)
-    status = _optimise(job, network, grid, steady, record)
+    return Setting(job, given, network, grid, steady, notes)
+
+
+def finished(setting: Setting, record: Record, status: Status) -> Result:
+    job, network, grid, notes = setting.job, setting.network, setting.grid, setting.notes
     if record.best is None:
-        _doubt_consensus(job)
-        raise SolveError(
-            "No schedule met the flow equation's tolerance. Look for pipes, pressures or model edits that cannot "
-            "be reconciled with the demand, or allow more iterations."
-        )
+        doubt_consensus(job)
+        raise SolveError(NO_SCHEDULE)
     job.announce("Collecting the results")
     result = collect_result(job, network, grid.limits, record, record.best, status, notes)
-    return result if job.options.linepack else replace(result, case=given)
+    return result if job.options.linepack else replace(result, case=setting.given)
 
 
-def _optimise(job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadyState | None, record: Record) -> Status:
+def _optimise(setting: Setting, record: Record) -> Status:
+    job, network, grid = setting.job, setting.network, setting.grid
     with ExitStack() as stack:
-        master, subproblem = _open(job, network, grid, steady, stack)
+        master, subproblem = open_problems(setting, stack)
         has_gas = not isinstance(subproblem, NoGas)
         proposals = under_cuts(job, master, subproblem, record) if has_gas else without_cuts(job, master, record)
         try:
@@ -65,7 +89,7 @@ def _optimise(job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadySta
             if job.options.certify and has_gas:
                 _certify(job, network, master, record)
         except InfeasibleError as error:
-            _doubt_consensus(job)
+            doubt_consensus(job)
             raise error.explained(job.formulation) from None
         except StoppedError:
             if record.best is None:
@@ -81,15 +105,14 @@ def _optimise(job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadySta
     return status
 
 
-def _doubt_consensus(job: Job) -> None:
+def doubt_consensus(job: Job) -> None:
     if job.options.method == "consensus" and gas_rules(job.formulation):
         raise NoAgreementError
 
 
-def _open(
-    job: Job, network: GasNetwork, grid: ActiveGrid, steady: SteadyState | None, stack: ExitStack
-) -> tuple[Master, Subproblem]:
+def open_problems(setting: Setting, stack: ExitStack) -> tuple[Master, Subproblem]:
     """The master and the subproblem of the job's method, which `stack` closes."""
+    job, network, grid, steady = setting.job, setting.network, setting.grid, setting.steady
     if job.options.method == "consensus":
         block = stack.enter_context(closing(PowerBlock(job, grid, network)))
         return block, stack.enter_context(closing(ConsensusSubproblem(job, network, block, steady)))

@@ -11,7 +11,7 @@ from pyscucgas.case import Case, in_service
 from pyscucgas.case.restepping import checked_in_steps
 from pyscucgas.case.size import check_size
 from pyscucgas.engines import Engine, choose_engine
-from pyscucgas.errors import InputError, SolveError
+from pyscucgas.errors import SolveError
 from pyscucgas.formulation import Formulation, check_own_data, read_formulation
 from pyscucgas.loading import load_case
 from pyscucgas.options.declared import SolveOptions
@@ -30,6 +30,7 @@ from pyscucgas.solver.method import ENGINE_NOTE, choose_method, engine_for
 from pyscucgas.solver.raised_penalties import seek_security
 from pyscucgas.solver.record import Record
 from pyscucgas.solver.run import run
+from pyscucgas.solver.scenarios.running import check_options, run_scenarios
 from pyscucgas.solver.transients import seek_transient_security, without_margin_costs
 from pyscucgas.solver.tuning import USUAL_TUNING, Tuning
 
@@ -51,7 +52,8 @@ def solve(
 ) -> Result:
     """Schedule a case, as `pyscucgas run` does, and return a `Result`. Nothing is printed, saved or verified.
 
-    A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so.
+    A limit or Ctrl-C ends the run with the best valid schedule so far, and `Result.status` says so. For a case
+    with scenarios, the result is a `ScenarioResult`.
 
     Args:
         case: A case, the name of a bundled one, or the path of a folder or a workbook.
@@ -61,7 +63,7 @@ def solve(
         commitment: A result, or the folder that holds one, whose commitment holds the units that are not quick-start.
         step_minutes: The length of a step, in place of the case's own.
         keep: The names of shipped variables and constraints whose values or duals go into `Result.own`.
-        executor: Any `concurrent.futures` executor, which solves the gas outages in parallel.
+        executor: Any `concurrent.futures` executor, which solves the gas outages, or the scenarios, in parallel.
         progress: True to show how the run goes, or a function that is called with each `Progress`.
         **options: The options of the run, such as `gap` or `contingencies`.
 
@@ -79,8 +81,6 @@ def solve(
     case, notes = case_after(case, after, formulation.own_names, asked["initial_linepack"])
     case, commitment_notes = case_committed(case, commitment, formulation.own_names)
     notes += commitment_notes
-    if len(case.scenarios):
-        raise InputError("scenarios.csv: a case with scenarios cannot be solved yet.")
     check_size(case, gas_contingencies=asked["contingencies"] in ("all", "gas"))
     check_own_data(formulation, case)
     case = in_service(case)
@@ -94,14 +94,17 @@ def solve(
 
     def run_afresh(job: Job) -> Result:
         nonlocal record
-        return run(job, record := Record())
+        return (run_scenarios if len(case.scenarios) else run)(job, record := Record())
 
     chosen = choose_engine(engine, solver) if isinstance(engine, str) else engine
     method = choose_method(asked["method"], case, formulation, chosen, solver, _tuning)
     used = engine_for(method, chosen)
     workers = None if isinstance(executor, SerialExecutor) else executor
     job = Job(case, recorded(asked, method), formulation, used, clock, workers, announce, _tuning, money_unit=unit)
-    run_once = partial(without_margin_costs, partial(in_ordinary_money, partial(by_benders_if_need_be, run_afresh)))
+    check_options(case, job.options)
+    run_once = partial(by_benders_if_need_be, run_afresh)
+    if not len(case.scenarios):  # which each change their currency by themselves
+        run_once = partial(without_margin_costs, partial(in_ordinary_money, run_once))
     with clock.catching_interrupts():
         try:
             result = run_with_fallback(partial(seek_transient_security, partial(seek_security, run_once)), job)

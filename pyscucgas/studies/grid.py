@@ -78,6 +78,7 @@ def read_points(
     options: Sequence[str] | Mapping[str, Iterable[object]], case: Case, own_names: Collection[str] = ()
 ) -> list[Point]:
     """Every combination of the values in texts such as "power-demand=0.9,1". An InputError lists all that is wrong."""
+    refuse_scenarios(case, "sweep")
     axes: dict[str, list[Value]] = {}
     targets: dict[str, Target] = {}
     problems: list[str] = []

@@ -8,6 +8,7 @@ import numpy as np
 
 from pyscucgas.results import Costs, Result, load_result
 from pyscucgas.results.as_solved import as_solved
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.verifier.checks import NOT_APPLICABLE, Check, Verification, judge
 from pyscucgas.verifier.compressors import power_checks
 from pyscucgas.verifier.connections import connection_checks
@@ -21,6 +22,7 @@ from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.prices import price_checks
 from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
 from pyscucgas.verifier.responses import response_checks
+from pyscucgas.verifier.scenarios import scenario_checks
 from pyscucgas.verifier.sheets import Sheets, numbers, read_sheets
 from pyscucgas.verifier.summary import cost_checks, secure_check
 from pyscucgas.verifier.ties import contract_checks, electrolyser_checks
@@ -38,6 +40,9 @@ def verify(result: Result | str | PathLike[str]) -> Verification:
     """
     if not isinstance(result, Result):
         result = load_result(Path(result))
+    if isinstance(result, ScenarioResult):
+        each = {name: verify(one) for name, one in result.scenarios.items()}
+        return Verification(tuple(check for check in scenario_checks(result, each) if check.residual != NOT_APPLICABLE))
     result = as_solved(result)
     sheets, incomplete = read_sheets(result)
     if incomplete:  # the other checks would only repeat the holes

@@ -39,10 +39,14 @@ def split_path(path: str) -> tuple[str, str] | None:
     return (scenario, table) if path.startswith(_PREFIX) and scenario else None
 
 
+def is_folder_name(text: str) -> bool:
+    return bool(text) and not _NO_FOLDER_NAME.search(text)
+
+
 def folder_name(text: str) -> str:
     """The nearest name that a scenario may have."""
     name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", text)[:58].strip(".~ ") or "-"
-    return f"s-{name}" if _NO_FOLDER_NAME.search(name) else name
+    return name if is_folder_name(name) else f"s-{name}"
 
 
 def check_scenario_list(table: DraftTable) -> None:

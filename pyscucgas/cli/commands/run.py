@@ -66,6 +66,8 @@ def run_command(
     formulation = read_formulation(models)
     # Given the models, so that a column which none of them reads is an error.
     checked = load_case(case, models=formulation, step_minutes=step_minutes)
+    if simulate and len(checked.scenarios):
+        raise InputError("--simulate: each scenario has a schedule. After the run, simulate RESULTS/scenarios/NAME.")
     folder = out or spare_folder(spare_folder(default_folder(checked.name), after), commitment, "--commitment")
     check_destination(folder, inputs=[case, models] if models else [case])
     chosen = choose_engine(engine, asked["solver"])

@@ -19,6 +19,7 @@ _NOUNS = {
     "compressors": "compressor",
     "wells": "well",
     "storages": "storage",
+    "scenarios": "scenario",
 }
 
 

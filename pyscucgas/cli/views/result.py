@@ -4,11 +4,14 @@ from rich.columns import Columns
 from rich.table import Table
 
 from pyscucgas.cli.terminal import Terminal
+from pyscucgas.cli.views.scenarios import show_scenarios
 from pyscucgas.results import Result
 from pyscucgas.results.paper_tables import Entry
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.phrases import figure
 from pyscucgas.results.words.remarks import ending, remarks
+from pyscucgas.results.words.scenarios import scenario_remarks, scenarios_verdict
 from pyscucgas.results.words.verdict import verdict
 
 
@@ -17,12 +20,16 @@ def show_result(terminal: Terminal, result: Result) -> None:
     for note in result.notes:
         terminal.say(f"Note: {note}")
     terminal.say()
-    terminal.show(Columns([_totals(terminal, result), _costs(terminal, result)], padding=(1, 4)))
+    if isinstance(result, ScenarioResult):
+        show_scenarios(terminal, result)
+        sentences, words = scenario_remarks(result), scenarios_verdict(result)
+    else:
+        terminal.show(Columns([_totals(terminal, result), _costs(terminal, result)], padding=(1, 4)))
+        sentences, words = remarks(result), verdict(result)
     terminal.say()
-    for remark in remarks(result):
+    for remark in sentences:
         terminal.say(remark)
     terminal.say()
-    words = verdict(result)
     terminal.say(words.headline, "bold yellow" if words.findings else "bold green")
     terminal.itemise(words.findings)
     for remark in words.remarks:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pyscucgas.case.intake.scenarios import scenario_path
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.schema.released import FIRST, SECOND, is_newer, newer_columns
 from pyscucgas.case.types import whole_case
 from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 
@@ -15,8 +17,12 @@ Summary = Mapping[str, Any]  # as `read_summary` gives it
 
 def written_tables(result: Result) -> list[str]:
     """The `tables` of summary.json: those of the results and of their case, as paths without .csv."""
-    ours = [name for name in RESULT_TABLES if name in CORE_TABLES or len(result.table(name))]
     case = whole_case(result.case)
+    if isinstance(result, ScenarioResult):
+        given = (scenario_path(scenario, name) for scenario, tables in case.scenario_tables.items() for name in tables)
+        ours = ["commitment", "scenarios", "convergence", *(f"{CASE_FOLDER}/{path}" for path in given)]
+    else:
+        ours = [name for name in RESULT_TABLES if name in CORE_TABLES or len(result.table(name))]
     return ours + [f"{CASE_FOLDER}/{name}" for name in (*TABLES, *HOURLY_TABLES) if case.table(name).size]
 
 

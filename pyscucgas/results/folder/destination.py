@@ -16,6 +16,7 @@ from pyscucgas.results.folder.layout import (
     OWN_FOLDER,
     REPLAY_FOLDER,
     REPORT_FILE,
+    SCENARIOS_FOLDER,
     SIMULATION_FILE,
     SIMULATION_FILES,
     SUMMARY_FILE,
@@ -34,7 +35,9 @@ def check_destination(folder: str | PathLike[str], *, inputs: Iterable[str | Pat
     with explaining(folder):
         for path in map(Path, inputs):
             if path.exists() and any(
-                path.resolve().is_relative_to((folder / part).resolve()) for part in (CASE_FOLDER, MODELS_FOLDER)
+                path.resolve().is_relative_to(part.resolve())
+                for home in (folder, *(file.parent for file in folder.glob(f"{SCENARIOS_FOLDER}/*/{SUMMARY_FILE}")))
+                for part in (home / CASE_FOLDER, home / MODELS_FOLDER)
             ):
                 raise InputError(f"{folder}: holds {path}, which this run reads and would replace. {_REMEDY}")
 
@@ -81,6 +84,10 @@ def replaceable_files(folder: Path) -> set[str]:
         *(f"{OWN_FOLDER}/{name}.csv" for name in summary.get("own", ())),
         *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }
+    if scenarios := summary.get("scenarios", ()):
+        ours |= {f"{name}.csv" for name in summary.get("tables", ())}
+        for home in (f"{SCENARIOS_FOLDER}/{name}" for name in scenarios):
+            ours |= {f"{home}/{file}" for file in replaceable_files(folder / home)}
     return ours - {f"{name}.csv" for name in foreign_tables(summary)}
 
 

@@ -7,6 +7,11 @@ CASE_FOLDER = "case"
 MODELS_FOLDER = "models"
 OWN_FOLDER = "own"
 
+# Of a case with scenarios. Each has ordinary results in a folder of its name.
+SCENARIOS_FOLDER = "scenarios"
+SCENARIOS_FILE = "scenarios.csv"
+COMMITMENT_FILE = "commitment.csv"
+
 # Simulations of the schedule. They go when it is replaced.
 REPLAY_FOLDER = "replay"
 FAILURES_FOLDER = "failures"

@@ -23,14 +23,15 @@ from pyscucgas.files.sheets import Sheet, plain_name
 from pyscucgas.files.staging import recover
 from pyscucgas.files.text import read_bytes
 from pyscucgas.results.folder.contents import Summary, foreign_tables, unlisted_own_names
-from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SCENARIOS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.folder.own_tables import read_own
+from pyscucgas.results.folder.scenarios import read_shared_tables
 from pyscucgas.results.folder.summary_file import read_summary
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
 from pyscucgas.results.types import Result
 
 _IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
-_OF_THE_FOLDER = ("version", "tables", "own_tables")
 _WHOLE_NUMBERS = {"hour", "plan_hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
 
 
@@ -60,6 +61,8 @@ def load_result(folder: str | PathLike[str]) -> Result:
                 file: read_bytes(folder / MODELS_FOLDER / file).decode(errors="replace") for file in files
             }
         fields["own"] = read_own(fields.get("own", ()), folder, findings)
+        if names := fields.get("scenarios"):
+            return _with_scenarios(folder, fields, names, findings)
         tables = _read_tables(folder, foreign, findings)
     except OSError as error:
         raise InputError(f"{folder}: cannot be read ({error.strerror}). Check the path and its permissions.") from error
@@ -67,7 +70,19 @@ def load_result(folder: str | PathLike[str]) -> Result:
     seams = fields.get("seams", ())
     if list(seams) != sorted(set(seams) & set(range(1, fields["case"].hours))):
         raise InputError(f"{SUMMARY_FILE}, seams: these are not rising hours within the case. Restore the file.")
-    return Result(**{key: value for key, value in fields.items() if key not in _OF_THE_FOLDER}, **tables)
+    return Result(**{key: value for key, value in fields.items() if key in Result.__dataclass_fields__}, **tables)
+
+
+def _with_scenarios(folder: Path, summary: Summary, names: Sequence[str], findings: Findings) -> ScenarioResult:
+    convergence = _read_tables(folder, RESULT_TABLES.keys() - {"convergence"}, findings)["convergence"]
+    fields = {"cvar": nan, "objective": nan, **summary, **read_shared_tables(folder, findings), "scenarios": {}}
+    for name in names:
+        try:
+            fields["scenarios"][name] = load_result(folder / SCENARIOS_FOLDER / name)
+        except InputError as error:
+            raise InputError(*(f"In {SCENARIOS_FOLDER}/{name}/, {problem}" for problem in error.problems)) from error
+    known = {key: value for key, value in fields.items() if key in ScenarioResult.__dataclass_fields__}
+    return ScenarioResult(**known, convergence=convergence)
 
 
 def _read_case(folder: Path, summary: Summary, foreign: Collection[str]) -> Case:

@@ -11,6 +11,7 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 import numpy as np
 
 from pyscucgas import __version__
+from pyscucgas.case.intake.scenarios import is_folder_name
 from pyscucgas.errors import InputError
 from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.problems import Findings, printable
@@ -18,6 +19,7 @@ from pyscucgas.files.text import read_text
 from pyscucgas.options.declared import Options
 from pyscucgas.results.folder.contents import written_tables
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import RULES, Costs, Edit, IslandingOutage, Result, Status, TransientSecurity
 
@@ -36,6 +38,7 @@ def summary(result: Result) -> dict[str, Any]:
         "outages_studied": scope.outages,
         "kinds_not_studied": scope.kinds_not_studied,
         "total_cost": result.total_cost,
+        **(_of_scenarios(result) if isinstance(result, ScenarioResult) else {}),
         "costs": asdict(result.costs),
         "benders_gap": result.benders_gap,
         "lower_bound": result.lower_bound,
@@ -57,6 +60,12 @@ def summary(result: Result) -> dict[str, Any]:
     if result.transients:
         content["transients"] = {"secure": not result.transients.broken, **asdict(result.transients)}
     return {key: _strict(value) for key, value in content.items()}
+
+
+def _of_scenarios(result: ScenarioResult) -> dict[str, Any]:
+    information = ("vss", "vss_range", "evpi", "evpi_range") * result.options.value_of_information
+    figures = {key: getattr(result, key) for key in ("cvar", "objective", *information)}
+    return {**figures, **asdict(result.case.risk), "scenarios": list(result.scenarios)}
 
 
 def _strict(value: object) -> object:
@@ -172,6 +181,12 @@ def _file_name(value: Any) -> str:
     return str(value)
 
 
+def _scenario_name(value: Any) -> str:
+    if not is_folder_name(_text(value)):
+        raise TypeError
+    return str(value)
+
+
 def _model_name(value: Any) -> str:
     if not _text(value).isidentifier():
         raise TypeError
@@ -207,4 +222,8 @@ _OPTIONAL: dict[str, _Converter] = {
     "notes": _list_of(_text),
     "seams": _list_of(_count),
     "transients": _transients,
+    "scenarios": _list_of(_scenario_name),
+    **dict.fromkeys(("cvar", "objective"), _number),
+    **dict.fromkeys(("vss", "evpi"), _or_none(_number)),
+    **dict.fromkeys(("vss_range", "evpi_range"), _or_none(_list_of(_number))),
 }

@@ -9,9 +9,11 @@ from pyscucgas.case.stored.writing import write_case_files
 from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_folder
 from pyscucgas.results.folder.destination import replaceable_files
-from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SCENARIOS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.folder.own_tables import write_own
+from pyscucgas.results.folder.scenarios import write_shared_tables
 from pyscucgas.results.folder.summary_file import summary
+from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 
@@ -30,16 +32,27 @@ def save_result(result: Result, folder: str | PathLike[str]) -> None:
     if folder.suffix.lower() == ".xlsx":
         warnings.warn(f"{folder}: is a folder of results, not a workbook. `export` writes a workbook.", stacklevel=2)
     with staged_folder(folder, replacing=replaceable_files(folder), last=SUMMARY_FILE) as staging:
-        for name, (keys, values) in RESULT_TABLES.items():
-            frame = result.table(name)
-            if len(frame) or name in CORE_TABLES:
-                columns = list(dict.fromkeys([*keys, *values, *frame.columns]))
-                write_csv(frame.reindex(columns=columns), staging / f"{name}.csv")
-        (staging / CASE_FOLDER).mkdir()
-        write_case_files(result.case, staging / CASE_FOLDER)
-        for file, text in result.models.items():
-            (staging / MODELS_FOLDER / file).parent.mkdir(parents=True, exist_ok=True)
-            (staging / MODELS_FOLDER / file).write_bytes(text.encode())
-        write_own(result.own, staging)
-        text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
-        (staging / SUMMARY_FILE).write_text(f"{text}\n", encoding="utf-8", newline="\n")
+        _write(result, staging)
+
+
+def _write(result: Result, staging: Path) -> None:
+    names = list(RESULT_TABLES)
+    if isinstance(result, ScenarioResult):
+        names = ["convergence"]
+        write_shared_tables(result, staging)
+        for scenario, one in result.scenarios.items():
+            (staging / SCENARIOS_FOLDER / scenario).mkdir(parents=True)
+            _write(one, staging / SCENARIOS_FOLDER / scenario)
+    for name in names:
+        frame, (keys, values) = result.table(name), RESULT_TABLES[name]
+        if len(frame) or name in CORE_TABLES:
+            columns = list(dict.fromkeys([*keys, *values, *frame.columns]))
+            write_csv(frame.reindex(columns=columns), staging / f"{name}.csv")
+    (staging / CASE_FOLDER).mkdir()
+    write_case_files(result.case, staging / CASE_FOLDER)
+    for file, text in result.models.items():
+        (staging / MODELS_FOLDER / file).parent.mkdir(parents=True, exist_ok=True)
+        (staging / MODELS_FOLDER / file).write_bytes(text.encode())
+    write_own(result.own, staging)
+    text = json.dumps(summary(result), indent=2, ensure_ascii=False, allow_nan=False)
+    (staging / SUMMARY_FILE).write_text(f"{text}\n", encoding="utf-8", newline="\n")

@@ -32,7 +32,7 @@ class Verdict:
 def verdict(result: Result) -> Verdict:
     """The findings are those of the base state first, and then those of the outages, from the costliest one."""
     found, scope = violations(result), scope_of(result)
-    remarks = [*fuel_remarks(result, found), *contract_remarks(result), *_dropped_limits(result)]
+    remarks = [*fuel_remarks(result, found), *contract_remarks(result), *dropped_limits(result)]
     between_steps = transient_remarks(result)
     if not found and result.transients and result.transients.broken:
         headline = "Secure only at the ends of its steps: --secure-transients could not keep the limits between them."
@@ -51,7 +51,7 @@ def verdict(result: Result) -> Verdict:
         *_findings(in_outages, lambda one: one.outage, " under outages" * bool(base)),
         *idle_device_hints(result),
     )
-    return Verdict(headline, findings, (*remarks, str(scope), _search(result)))
+    return Verdict(headline, findings, (*remarks, str(scope), search_remark(result)))
 
 
 def scoped_headline(result: Result) -> str:
@@ -74,14 +74,14 @@ def _findings(found: Sequence[Violation], group_of: Callable[[Violation], Hashab
     return findings
 
 
-def _search(result: Result) -> str:
+def search_remark(result: Result) -> str:
     if not result.options.secure:
         return _PRICED
     in_time = "" if result.status in ENDED_BY_ITSELF else " before the run was stopped"
     return f"--secure found no secure schedule{in_time}. This one has the least violation of those that it found."
 
 
-def _dropped_limits(result: Result) -> list[str]:
+def dropped_limits(result: Result) -> list[str]:
     rows = result.case.dropped_limits
     return [
         f"Not checked, since the import dropped it. {elements}: {limit}"

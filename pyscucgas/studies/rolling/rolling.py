@@ -27,6 +27,7 @@ from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.after import Earlier, case_after
 from pyscucgas.solver.method import choose_method
+from pyscucgas.solver.scenarios.running import refuse_scenarios
 from pyscucgas.solver.solving import solve
 from pyscucgas.studies.rolling.checkpoints import Checkpoints, claimed
 from pyscucgas.studies.rolling.joining import joined
@@ -195,6 +196,7 @@ def prepare_roll(
     case = case if isinstance(case, Case) else load_case(case, models=formulation, step_minutes=step_minutes)
     case = checked_in_steps(case, step_minutes, formulation.own_names)
     case, notes = case_after(case, after, formulation.own_names, options["initial_linepack"])
+    refuse_scenarios(case, "roll")
     windows = plan_windows(case, window, keep)
     chosen = choose_engine(engine, options["solver"]) if isinstance(engine, str) else engine
     # One method serves all windows, though the last may be shorter.

@@ -1,0 +1,1 @@
+"""One commitment for several scenarios. Start reading at `search.py`."""
