@@ -1,10 +1,13 @@
 """From the user's files to a checked case, and from there to a folder."""
 
 import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,7 +22,7 @@ from pyscucgas.files.problems import Findings
 from pyscucgas.files.staging import check_writable, is_vacant, staged_folder
 from pyscucgas.importers.common.building import build
 from pyscucgas.importers.common.gas_supply import add_supply_and_demand
-from pyscucgas.importers.common.intake import Intake, sum_by_name
+from pyscucgas.importers.common.intake import Intake, Note, sum_by_name
 from pyscucgas.importers.common.prices import settle_prices
 from pyscucgas.importers.common.profile import Profile, choose_profile
 from pyscucgas.importers.files import foreign
@@ -32,6 +35,7 @@ from pyscucgas.importers.matpower.grid import read_matpower
 from pyscucgas.importers.pglib_uc import read_pglib_uc
 from pyscucgas.importers.pypsa.network import Network, holds_pypsa, is_network
 from pyscucgas.importers.pypsa.reading import read_pypsa
+from pyscucgas.importers.scenarios import Stochastic, joined, scenarios_in
 from pyscucgas.importers.ucjl.instance import read_ucjl
 
 FilePath = str | PathLike[str]
@@ -62,7 +66,7 @@ class Imported:
 
 def import_case(
     *,
-    power: FilePath | Network | None = None,
+    power: FilePath | Network | Sequence[FilePath] | None = None,
     gas: FilePath | None = None,
     scenario: FilePath | None = None,
     compressors: FilePath | None = None,
@@ -79,7 +83,8 @@ def import_case(
 
     Args:
         power: A MATPOWER case, a PGLib-UC or UnitCommitment.jl instance, or a PyPSA network. That may be its netCDF
-            file, its CSV folder or the object, which is left unchanged.
+            file, its CSV folder or the object, which is left unchanged. UnitCommitment.jl's files for several
+            scenarios are given as a list, or as their folder.
         gas: A matgas or GasLib network.
         scenario: A GasLib network's .scn file.
         compressors: A GasLib network's .cs file.
@@ -94,7 +99,10 @@ def import_case(
     """
     files = {"gas": gas, "scenario": scenario, "compressors": compressors, "links": links, "profile": profile}
     paths = {option: _path(option, given) for option, given in files.items()}
-    power = power if is_network(power) else _path("power", power)
+    if isinstance(power, list | tuple):
+        power = [_path("power", file) for file in power]
+    elif not is_network(power):
+        power = _path("power", power)
     imported = convert(power=power, **paths, hours=hours, step_minutes=step_minutes, name=name)
     for doubt in imported.doubts:
         warnings.warn(doubt, stacklevel=2)
@@ -109,7 +117,32 @@ def _path(option: str, given: object) -> Path | None:
     return None if given is None else Path(given).expanduser()
 
 
-def convert(
+def convert(*, power: Path | Network | Sequence[Path] | None = None, **others: Any) -> Imported:
+    """`others` are the other options of `import_case`, with paths as Path."""
+    systems = list(power) if isinstance(power, list | tuple) else [power] * (power is not None)
+    source = scenarios_in(systems, _label(systems[0])) if systems else None
+    if source is None:
+        return _convert_one(power=systems[0] if systems else None, **others)
+    return _with_scenarios(source, [_convert_one(power=system, **others) for system in source.systems])
+
+
+def _with_scenarios(source: Stochastic, parts: Sequence[Imported]) -> Imported:
+    """A note that holds for several scenarios is given once."""
+
+    def once(texts: Iterable[Iterable[str]]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(chain(*texts)))
+
+    intake = Intake(notes=list(map(Note, source.notes)))
+    case = joined(source, [part.case for part in parts], intake)
+    return Imported(
+        replace(case, warnings=once(part.case.warnings for part in parts)),
+        once([*(part.notes for part in parts), (note.short for note in intake.notes)]),
+        once([*(part.full_notes for part in parts), (note.full for note in intake.notes)]),
+        once(part.doubts for part in parts),
+    )
+
+
+def _convert_one(
     *,
     power: Path | Network | None = None,
     gas: Path | None = None,

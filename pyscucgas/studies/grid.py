@@ -18,6 +18,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.options.declared import StudyOptions
 from pyscucgas.options.keywords import keywords_of
+from pyscucgas.solver.scenarios.running import refuse_scenarios
 
 MOST_POINTS = 10_000
 

@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pyscucgas.case import in_service
 from pyscucgas.case.scenarios import scenario_case
@@ -54,7 +55,10 @@ def _data_check(result: ScenarioResult) -> Check:
 
 def _commitment_check(result: ScenarioResult) -> Check:
     case, units = result.case, result.case.units
-    axes = [pd.Index(list(result.scenarios), name="scenario"), pd.RangeIndex(1, case.hours + 1, name="hour")]
+    axes: list[pd.Index] = [
+        pd.Index(list(result.scenarios), name="scenario"),
+        pd.RangeIndex(1, case.hours + 1, name="hour"),
+    ]
     slow = units.index[~units["quick_start"]]
     if result.commitment.index.has_duplicates or result.commitment.columns.has_duplicates:
         return judge("shared commitment", "law", inf, "", 0, "commitment.csv")
@@ -73,7 +77,7 @@ def _figure_checks(result: ScenarioResult) -> Iterator[Check]:
     # Rockafellar and Uryasev's form, whose minimum lies at one of the costs.
     cvar = np.min(costs + np.maximum(costs - costs[:, None], 0) @ weights / (1 - risk.alpha))
     parts = weights @ np.array([list(asdict(one.costs).values()) for one in results])
-    errors = {
+    errors: dict[str, ArrayLike] = {
         "expected cost": [result.total_cost - weights @ costs, *(list(asdict(result.costs).values()) - parts)],
         "CVaR": [result.cvar - cvar],
         "costs of the scenarios": table["total_cost"] - costs,

@@ -9,7 +9,11 @@ from typer import Option
 def import_command(
     out: Annotated[Path, Option("--out", metavar="DIR", help="A new or empty folder for the case.")],
     power: Annotated[
-        Path | None, Option(metavar="FILE", help="A MATPOWER, PGLib-UC, UnitCommitment.jl or PyPSA system.")
+        list[Path] | None,
+        Option(
+            metavar="FILE",
+            help="A MATPOWER, PGLib-UC, UnitCommitment.jl or PyPSA system. Repeat it for a file for each scenario.",
+        ),
     ] = None,
     gas: Annotated[Path | None, Option(metavar="FILE", help="A matgas .m network or a GasLib .net network.")] = None,
     scenario: Annotated[Path | None, Option(metavar="FILE", help="The GasLib network's .scn nomination.")] = None,

@@ -38,6 +38,20 @@ def is_network(value: object) -> bool:
     return any(kind.__module__.startswith("pypsa.") and kind.__name__ == "Network" for kind in type(value).__mro__)
 
 
+def has_scenarios(given: Network | Path) -> bool:
+    """Told without reading the network. What is broken is left for its reader to explain."""
+    if not isinstance(given, Path):
+        return bool(getattr(given, "has_scenarios", False))
+    if given.is_dir() or not holds_pypsa(given):
+        return holds_pypsa(given) and (given / "scenarios.csv").is_file()
+    with suppress(Exception), _silenced():
+        import xarray
+
+        with xarray.open_dataset(given) as data:
+            return "scenario_weight" in data
+    return False
+
+
 @contextmanager
 def opened(given: Network | Path, label: str) -> Iterator[Network]:
     """A network of our own, which may be changed, while PyPSA neither logs nor asks the internet for updates."""

@@ -82,10 +82,10 @@ class Snapshots:
 
 
 def read_snapshots(intake: Intake, network: Network, label: str, hours: int | None) -> Snapshots:
-    if isinstance(network.snapshots, pd.MultiIndex) or network.has_scenarios:
+    if isinstance(network.snapshots, pd.MultiIndex):
         raise InputError(
-            f"{label}: has investment periods or scenarios, and a case is one stretch of time. "
-            "Make a network of one period and one scenario in PyPSA, and import that."
+            f"{label}: has investment periods, and a case is one stretch of time. "
+            "Make a network of one period in PyPSA, and import that."
         )
     weights, per_hour = network.snapshot_weightings, intake.steps_per_hour
     durations = weights["stores"].to_numpy(float)

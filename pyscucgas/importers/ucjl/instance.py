@@ -24,7 +24,7 @@ _BALANCE_PENALTY = "Power balance penalty ($/MW)"
 _OLD_RESERVE, _OLD_RESERVE_PENALTY = "Spinning (MW)", "Reserve shortfall penalty ($/MW)"
 _ONLY_SPINNING = "dropped, only spinning reserve is held."
 _TIME_KEYS = {"Time horizon (h)": 60, "Time (h)": 60, "Time horizon (min)": 1}  # minutes in each one's unit
-# Labels, weights that one scenario without investment has no use for, and what only an AC model reads.
+# Labels, what importers/scenarios.py reads, a weight on investment, and what only an AC model reads.
 _IDLE_PARAMETERS = ("Version", "Scenario name", "Scenario weight", "Investment cost weight")
 _IDLE_KEYS = ("Load (MVAr)", "Minimum reactive power (MVAr)", "Maximum reactive power (MVAr)")
 

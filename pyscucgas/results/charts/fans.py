@@ -81,7 +81,7 @@ def _fan(
         colours = (*kit.DISTINCT[:-1], kit.GREY)
         data += (
             kit.line(kit.label(name), frame[name], unit, tint, "dot")
-            for name, tint in zip(frame, colours, strict=False)
+            for name, tint in zip(weights.index, colours, strict=False)
         )
     data.append(kit.line("Expected", frame @ weights, unit, kit.INK))
     return Chart(key, title, caption, data, kit.over_hours(frame.index, f"{title} ({unit})") | {"showlegend": True})

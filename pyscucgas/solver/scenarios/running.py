@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import asdict, replace
-from math import isfinite
+from math import inf, isfinite, nan
 from typing import Any
 
 import pandas as pd
@@ -93,16 +93,15 @@ def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Pl
     ending: dict[str, Any] = {
         "status": status,
         "benders_gap": gap,
-        "benders_iterations": len(standing.iterations),
         "seconds": job.clock.elapsed,
         "timings": dict(job.clock.timings),
-        "convergence": convergence_table([in_own_money(row, unit) for row in standing.iterations]),
     }
     results = {}
     for name, found in best.results.items():
         own = found if unit == 1 else in_own_currency(found, cases[name], unit)
         note = "This is one of several scenarios that share a commitment. The gap and the times are those of them all."
-        results[name] = replace(own, notes=(*own.notes, note), **ending)
+        rows = own.convergence.replace([-inf, inf], nan)  # under a given commitment there is no master
+        results[name] = replace(own, notes=(*own.notes, note), convergence=rows, **ending)
     first, table = next(iter(results.values())), scenario_table(case, results)
 
     def expected(parts: list[Mapping[str, float]]) -> dict[str, float]:
@@ -122,6 +121,8 @@ def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Pl
         cvar=cvar_of(table["total_cost"], case),
         objective=unit * best.objective,
         lower_bound=unit * min(standing.bound, best.objective) if job.options.certify and gap is not None else None,
+        convergence=convergence_table([in_own_money(row, unit) for row in standing.iterations]),
+        benders_iterations=len(standing.iterations),
         slp_iterations=sum(row.slp_iterations for row in standing.iterations),
         islanding_outages=tuple({outage.line: outage for outage in outages}.values()),
         model_edits=first.model_edits,

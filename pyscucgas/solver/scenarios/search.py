@@ -186,7 +186,7 @@ class CommitmentSearch:
     def _bundle(self, weights: Mapping[str, float], gap: float, job: Job | None = None) -> Bundle:
         outlines, best = self._outlines, self._standing.best
         return Bundle(
-            job or self._for_tasks, weights, {name: outlines[name] for name in weights}, gap, best and best.on
+            job or self._for_tasks, weights, {name: outlines[name] for name in weights}, gap, best.on if best else None
         )
 
     def _objectives(self, costs: Floats) -> list[float]:
