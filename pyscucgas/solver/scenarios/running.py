@@ -45,6 +45,11 @@ def check_options(case: Case, options: Options) -> None:
             "--certify: no bound is proven for scenarios with a gas network. Leave it out, or certify one scenario: "
             "the results hold each as a case, in scenarios/NAME/case."
         )
+    if options.secure_transients:
+        raise InputError(
+            "--secure-transients: each scenario has a schedule of its own to replay. Leave it out, and then run a "
+            "scenario's case, in scenarios/NAME/case of the results, with it and with --commitment."
+        )
     if options.secure:
         raise InputError(
             "--secure: with scenarios, what a violation is worth depends on how likely it is. Leave it out, and raise "
