@@ -42,6 +42,7 @@ nav:
       - cli.md
       - security.md
       - ties.md
+      - reserves.md
       - studies.md
       - simulation.md
       - python.md

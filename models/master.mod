@@ -80,6 +80,7 @@ include power/warm_starts.mod;
 include power/curves.mod;
 include power/renewables.mod;
 include power/batteries.mod;
+include power/reserve_products.mod;
 include power/dc_lines.mod;
 include power/gas_loads.mod;
 include power/shedding.mod;
@@ -95,7 +96,7 @@ var unit_costs = sum {u in UNITS, t in STEPS} step_h * (
 
 minimize power_base:                                              # @needed
     unit_costs + curve_costs - warm_start_savings + renewable_costs + battery_costs + dc_line_costs + shedding_costs
-    + reserve_shortfall_per_mwh * sum {t in STEPS} step_h * reserve_shortfall[t];
+    + reserve_shortfall_per_mwh * sum {t in STEPS} step_h * reserve_shortfall[t] + reserve_product_costs;
 
 minimize power_contingency:                                       # @needed
     overload_per_mwh * sum {(o, l, t) in SECURED} step_h * (overload_forward[o, l, t] + overload_backward[o, l, t]);
@@ -128,7 +129,7 @@ subject to ramp_down {u in UNITS, t in STEPS: fall[u] < span[u]}:
     above_min_before[u, t] - above_min[u, t] - allowed_fall[u, t] - forced_fall[u, t] <= 0;
 
 subject to reserve_requirement {t in STEPS}:
-    sum {u in UNITS} reserve[u, t] + reserve_shortfall[t] >= reserve_mw[t];
+    sum {u in UNITS} reserve[u, t] - reserve_in_products[t] + reserve_shortfall[t] >= reserve_mw[t];
 
 # What the gas network must deliver, in (8). Start-up gas is burnt evenly over the first hour on.  [kSm3/h]
 subject to fuel_use {u in GAS_UNITS, t in STEPS}:

@@ -1,5 +1,7 @@
 """The grid, with its renewables and batteries. Arrays are by step and element."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
@@ -7,6 +9,12 @@ from benchmarks.exact.program import Numbers, Program, Values
 from pyscucgas import Case
 
 _NEARLY = 0.99
+
+
+class Batteries(NamedTuple):
+    charge: Numbers
+    discharge: Numbers
+    level: Numbers
 
 
 class Grid:
@@ -37,7 +45,7 @@ class Grid:
         self.balance = balance
         _add_dc_lines(program, case, balance)
         _add_renewables(program, case, balance)
-        _add_batteries(program, case, balance)
+        self.batteries = _add_batteries(program, case, balance)
 
         weighted = susceptance[:, None] * incidence
         transfer = weighted @ np.linalg.pinv(incidence.T @ weighted, 1e-11, hermitian=True) @ incidence.T
@@ -82,7 +90,7 @@ def _add_renewables(program: Program, case: Case, balance: Numbers) -> None:
     program.add(balance[:, case.buses.index.get_indexer(table["bus"])], 1, output)
 
 
-def _add_batteries(program: Program, case: Case, balance: Numbers) -> None:
+def _add_batteries(program: Program, case: Case, balance: Numbers) -> Batteries:
     """They are lossless here, so charging and discharging at once gains nothing."""
     table, shape = case.batteries, (case.step_count, len(case.batteries))
     charge = program.variables(shape, 0, table["max_charge_mw"], table["charge_cost_per_mwh"])
@@ -95,3 +103,4 @@ def _add_batteries(program: Program, case: Case, balance: Numbers) -> None:
     at_battery = balance[:, case.buses.index.get_indexer(table["bus"])]
     program.add(at_battery, 1, discharge)
     program.add(at_battery, -1, charge)
+    return Batteries(charge, discharge, level)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from benchmarks.exact.gas import add_gas
 from benchmarks.exact.grid import Grid
 from benchmarks.exact.program import Matrices, Program
+from benchmarks.exact.reserves import add_products
 from benchmarks.exact.units import add_units
 from pyscucgas import Case
 
@@ -20,6 +21,7 @@ class Model:
         self.case, self.program = case, Program(case.step_h)
         self.units = add_units(self.program, case)
         self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power"))
+        add_products(self.program, case, self.units, self.grid.batteries)
         self.states = add_gas(self.program, case, self.units.fuel, contingencies in ("all", "gas"), initial_linepack)
         base, balance = self.states["base"], self.grid.balance
         self.program.add(balance[:, case.buses.index.get_indexer(case.electrolysers["bus"])], -1, base.electrolysis)

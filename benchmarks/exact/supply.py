@@ -99,10 +99,15 @@ def missing_fuel_prices(case: Case) -> Values:
     units, penalties = case.units, case.penalties
     idling = _gas_at(case, units["min_mw"].to_numpy(float))
     spare = np.minimum(units["max_mw"] - units["min_mw"], case.reserve["reserve_mw"].max()).to_numpy()
-    rate = gas_per_mwh(case)
+    rate, spared, for_products = gas_per_mwh(case), penalties.reserve_shortfall_per_mwh * spare, 0.0
+    for product, price in (
+        case.reserve_products["shortfall_per_mwh"].fillna(penalties.reserve_shortfall_per_mwh).items()
+    ):
+        spared = spared + price * (units["max_mw"] - units["min_mw"]).clip(upper=case.reserve[product].max()).to_numpy()
+        for_products += price
     worth = np.maximum(
-        max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / np.where(rate > 0, rate, np.inf),
-        penalties.reserve_shortfall_per_mwh * spare / np.where(idling > 0, idling, np.inf),
+        max(penalties.power_shed_per_mwh, penalties.overload_per_mwh, for_products) / np.where(rate > 0, rate, np.inf),
+        spared / np.where(idling > 0, idling, np.inf),
     )
     own = [price for table in (case.gas_nodes, case.gas_contracts) for price in table["shed_per_ksm3"].dropna()]
     prices: Values = 10 * np.maximum(worth, max([penalties.gas_shed_per_ksm3, *own]))

@@ -18,6 +18,7 @@ class Units:
     output: Numbers  # with the trajectories
     reserve: Numbers
     fuel: Numbers
+    requirement: Numbers  # the rows of reserve_mw
 
 
 def add_units(program: Program, case: Case) -> Units:
@@ -40,6 +41,7 @@ def add_units(program: Program, case: Case) -> Units:
         output=program.variables(by_step, -np.inf, cost=case.hourly("unit_cost")),
         reserve=program.variables(by_step, 0, table["max_reserve_mw"]),
         fuel=program.variables(by_step, -np.inf),
+        requirement=program.rows(low=case.by_step(case.reserve)["reserve_mw"]),
     )
     was_on = program.after(initial_h > 0, units.on)
     program.equations((1, units.on), (-1, was_on), (-1, units.start), (1, units.stop))
@@ -53,8 +55,8 @@ def add_units(program: Program, case: Case) -> Units:
     _add_curves(program, case, units, case.cost_curves, is_cost=True)
     _add_cold_starts(program, case, units)
     shortfall = program.variables((case.step_count,), cost=case.penalties.reserve_shortfall_per_mwh)
-    requirement = program.rows((1, shortfall), low=case.by_step(case.reserve)["reserve_mw"])
-    program.add(requirement[:, None], 1, units.reserve)
+    program.add(units.requirement, 1, shortfall)
+    program.add(units.requirement[:, None], 1, units.reserve)
     return units
 
 

@@ -9,4 +9,5 @@ drop step_ramp_up;
 drop ramp_down;
 drop capacity_before_stop;
 drop reserve_requirement;
+drop product_requirement;
 drop enough_capacity;

@@ -62,7 +62,7 @@ def changed_tables(case: Case, name: str) -> dict[str, pd.DataFrame]:
 def _scaled(case: Case, table: str, factor: float) -> pd.DataFrame:
     frame = _filled(case, table)
     if table == RESERVE.name:
-        return frame.assign(reserve_mw=factor * frame["reserve_mw"])
+        return frame.assign(**{name: factor * frame[name] for name in ("reserve_mw", *case.reserve_products.index)})
     frame = frame.loc[:, frame.ne(0).any() | frame.columns.isin(_given(case, table).columns)] * factor
     if table in _CAPPED:
         return frame.clip(upper=case.table(HOURLY_TABLES[table].owner)["max_mw"][frame.columns], axis=1)

@@ -161,6 +161,8 @@ class Case(_Editable):
     renewables: pd.DataFrame
     batteries: pd.DataFrame
     reserve: pd.DataFrame
+    reserve_products: pd.DataFrame = field(default_factory=pd.DataFrame)
+    reserve_offers: pd.DataFrame = field(default_factory=pd.DataFrame)
     power_demand: pd.DataFrame
     availability: pd.DataFrame
     commitment: pd.DataFrame = field(default_factory=pd.DataFrame)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
+from pyscucgas.case.reserves import cascade, shortfall_prices
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.schema import TABLES
 from pyscucgas.results.states import probabilities, running_costs
@@ -40,6 +41,7 @@ def at_own_penalties(found: Result, given: Case) -> Result:
     nodes = found.case.gas_nodes.assign(shed_per_ksm3=given.gas_nodes["shed_per_ksm3"])  # with any steady start
     case = replace(found.case, penalties=given.penalties, gas_nodes=nodes, gas_contracts=given.gas_contracts)
     case = replace(case, contingencies=given.contingencies)
+    case = replace(case, reserve_products=given.reserve_products)
     raised, own = asdict(penalties_paid(found)), asdict(penalties_paid(replace(found, case=case)))
     costs = {part: cost - raised[part] + own[part] for part, cost in asdict(found.costs).items()}
     before, after = running_costs(found), running_costs(replace(found, case=case))  # they differ by the probabilities
@@ -54,6 +56,8 @@ def at_own_penalties(found: Result, given: Case) -> Result:
         lower_bound=None if found.lower_bound is None else found.lower_bound - surcharge,
         convergence=rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge),
         bus_balance=_power_prices(found.bus_balance, case),
+        dispatch=_reserve_prices(found.dispatch, case),
+        reserve_balance=_product_prices(found.reserve_balance, case),
         node_pressures=_gas_prices(
             found.node_pressures, case, probabilities(replace(found, case=case), found.node_pressures["state"])
         ),
@@ -64,6 +68,23 @@ def _power_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
     penalty = case.penalties.power_shed_per_mwh
     can_shed = case.hourly("power_demand").to_numpy(float).ravel() >= 0
     return rows.assign(price_per_mwh=np.clip(rows["price_per_mwh"], -penalty, np.where(can_shed, penalty, np.inf)))
+
+
+def _reserve_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
+    if "reserve_price_per_mwh" not in rows:
+        return rows
+    return rows.assign(
+        reserve_price_per_mwh=rows["reserve_price_per_mwh"].clip(0, case.penalties.reserve_shortfall_per_mwh)
+    )
+
+
+def _product_prices(rows: pd.DataFrame, case: Case) -> pd.DataFrame:
+    """Each is a sum over the requirements that it counts towards."""
+    if rows.empty:
+        return rows
+    counts = cascade(case).to_numpy()
+    parts = np.linalg.solve(counts, rows["price_per_mwh"].to_numpy(float).reshape(-1, len(counts)).T).T
+    return rows.assign(price_per_mwh=(parts.clip(0, shortfall_prices(case).to_numpy()) @ counts.T).ravel())
 
 
 def _gas_prices(rows: pd.DataFrame, case: Case, weights: ArrayLike) -> pd.DataFrame:

@@ -46,7 +46,7 @@ TABLES = {
         (
             _column("on", "1 if it is committed, and 0 if not"),
             _column("output_mw", "Output, which includes trajectories and backup fuel"),
-            _column("reserve_mw", "Spinning reserve that it holds"),
+            _column("reserve_mw", "Upward spinning reserve that it holds, products included"),
             _column("fuel_ksm3_h", "Gas that it asks of the network in the base state"),
         ),
         (
@@ -54,6 +54,21 @@ TABLES = {
             _column("fuel_shortfall_ksm3_h", "Gas that it lacks; only if some unit is forced to run without its gas"),
             _column("reserve_price_per_mwh", "Marginal cost of reserve; only if the case asks for reserve"),
         ),
+    ),
+    "reserve_balance": ResultTable(
+        "The requirement and the price of each reserve product",
+        (_HOUR, _id("product")),
+        (
+            _column("required_mw", "Its requirement"),
+            _column("held_mw", "What is held of it, and of the products that count towards it"),
+            _column("shortfall_mw", "What is missing"),
+            _column("price_per_mwh", "Marginal value of a MW, in all the requirements that it counts towards"),
+        ),
+    ),
+    "reserve_awards": ResultTable(
+        "Every amount of a reserve product that a unit or a battery holds",
+        (_HOUR, _id("product"), _column("kind", "unit or battery"), _column("element", "Its id")),
+        (_column("reserve_mw", "What it holds; for a unit that is off, what it would start and give"),),
     ),
     "renewable_output": ResultTable(
         "The output of each renewable",

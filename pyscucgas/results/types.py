@@ -118,6 +118,8 @@ class Result:
     seams: tuple[int, ...] = ()
 
     dispatch: pd.DataFrame
+    reserve_balance: pd.DataFrame = field(default_factory=lambda: no_rows("reserve_balance"))
+    reserve_awards: pd.DataFrame = field(default_factory=lambda: no_rows("reserve_awards"))
     renewable_output: pd.DataFrame
     battery_levels: pd.DataFrame
     bus_balance: pd.DataFrame

@@ -15,10 +15,12 @@ from pyscucgas.case.gas.contracts import cut_prices
 from pyscucgas.case.gas.fuel import fuel_shortfall_prices, off_band_price
 from pyscucgas.case.gas.networks import network_of_pipes
 from pyscucgas.case.gas.pipes import linepack_targets
+from pyscucgas.case.reserves import shortfall_prices
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.states import gas_states, grid_states
 from pyscucgas.results.as_solved import as_solved
 from pyscucgas.results.contracts import off_band
+from pyscucgas.results.reserves import plain_reserve
 from pyscucgas.results.states import Outage, cause, gas_outages, grid_outages, own_rows, probabilities
 from pyscucgas.results.types import Costs, Result
 from pyscucgas.results.words.phrases import figure, name_hours
@@ -29,6 +31,7 @@ Kind = Literal[
     "power_shed",
     "spill",
     "reserve_shortfall",
+    "product_shortfall",
     "overload",
     "gas_shed",
     "fuel_shortfall",
@@ -46,6 +49,7 @@ _WORDING: dict[Kind, tuple[str, str, str]] = {
     "power_shed": ("MW", "MWh", "bus {element} sheds {amount}"),
     "spill": ("MW", "MWh", "bus {element} spills {amount}"),
     "reserve_shortfall": ("MW", "MWh", "the reserve is short by {amount}"),
+    "product_shortfall": ("MW", "MWh", "the reserve product {element} is short by {amount}"),
     "overload": ("MW", "MWh", "line {element} is overloaded by {amount}"),
     "gas_shed": ("kSm³/h", "kSm³", "node {element} sheds {amount}"),
     "fuel_shortfall": ("kSm³/h", "kSm³", "unit {element} is forced to run, and is short of fuel by {amount}"),
@@ -147,9 +151,12 @@ def _power_excesses(result: Result) -> Iterator[_Excess]:
     yield _Excess("spill", at_buses, buses["spill_mw"], penalties.power_shed_per_mwh)
 
     hours = pd.DataFrame({"hour": result.case.step_ends})
-    held = result.dispatch.groupby("hour")["reserve_mw"].sum().reindex(hours["hour"], fill_value=0.0)
+    held = plain_reserve(result).sum(axis="columns")
     missing = result.case.by_step(result.case.reserve)["reserve_mw"].to_numpy(float) - held.to_numpy(float)
     yield _Excess("reserve_shortfall", hours, missing, penalties.reserve_shortfall_per_mwh)
+    products = result.reserve_balance.rename(columns={"product": "element"})
+    prices = shortfall_prices(result.case)[products["element"]]
+    yield _Excess("product_shortfall", products, products["shortfall_mw"], prices)
 
     overloads = result.overloads.rename(columns={"outage": "state", "line": "element"})
     after = result.outage_balance.rename(columns={"bus": "element"})

@@ -69,6 +69,8 @@ def _with_raised_penalties(case: Case, factor: float) -> Case:
     floors = {name: _LEAST_SHARE * money_unit(case) * default for name, default in asdict(Penalties()).items()}
     raised = {name: factor * max(penalty, floors[name]) for name, penalty in asdict(case.penalties).items()}
     raised |= {name: getattr(case.penalties, name) for name in ("well_deviation_per_ksm3", "redispatch_per_mwh")}
+    missing = factor * case.reserve_products["shortfall_per_mwh"].clip(lower=floors["reserve_shortfall_per_mwh"])
+    case = replace(case, reserve_products=case.reserve_products.assign(shortfall_per_mwh=missing))
     with_shed: dict[str, Any] = {
         name: table.assign(shed_per_ksm3=factor * table["shed_per_ksm3"].clip(lower=floors["gas_shed_per_ksm3"]))
         for name, table in (("gas_nodes", case.gas_nodes), ("gas_contracts", case.gas_contracts))

@@ -12,6 +12,7 @@ from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.model_data import optional_values, steps_of
 from pyscucgas.solver.power.problem import PowerProblem
+from pyscucgas.solver.power.reserves import read_awards
 from pyscucgas.solver.response.dispatch import Response
 from pyscucgas.solver.ties import contract_worth
 
@@ -48,7 +49,7 @@ class Schedule:
     costs: dict[str, float]  # by objective
     contract_worth: Floats  # $/kSm³
     answers: Answers = field(default_factory=Answers)
-    reserve_price: Floats | None = None  # by step
+    reserve_price: Floats | None = None  # by requirement and step
     responses: dict[str, Response] = field(default_factory=dict)  # of every state that the grid has
 
     @property
@@ -113,6 +114,7 @@ def read_schedule(job: Job, power: PowerProblem, states: StateIndex, gas: Proble
     """The last solution of a problem, and that of the gas network's if it is another."""
     problem, gas = power.problem, gas or power.problem
     values = {"on": power.on(), **dict(zip(("shed", "spill"), power.shed_and_spill(), strict=True))}
+    values["awards"] = read_awards(job.case, problem)
     for table, names in _VARIABLES.items():
         index, source = Index(job.case.table(table).index, steps_of(job.case)), gas if table == "storages" else problem
         values |= {name: optional_values(source, name, index) for name in names}

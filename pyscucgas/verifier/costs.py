@@ -12,6 +12,7 @@ from pyscucgas.verifier.contingencies import cut_prices, has_begun, left_of, pro
 from pyscucgas.verifier.fuel import responds, shortfall_prices
 from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.pipes import linepack_shortfalls
+from pyscucgas.verifier.reserves import product_cost, product_shortfalls, spinning_in_products
 from pyscucgas.verifier.responses import response_costs
 from pyscucgas.verifier.sheets import Sheets, column, total_at
 from pyscucgas.verifier.ties import contract_account
@@ -25,6 +26,7 @@ class Violations:
     power_shed: Array
     spill: Array
     reserve_shortfall: Array
+    product_shortfall: Array
     overload: Array
     outage_shed: Array
     outage_spill: Array
@@ -47,10 +49,12 @@ def find_violations(case: Case, sheets: Sheets, overloads: Array, rules: int) ->
     shed = shed_at_node_price(case, sheets) * begun
     shed[0] -= total_at(case.gas_nodes.index, case.units["gas_node"], short)
     required = column(case.by_step(case.reserve), "reserve_mw")
+    held = sheets["dispatch"]["reserve_mw"] - spinning_in_products(case, sheets)
     return Violations(
         power_shed=buses["shed_mw"],
         spill=buses["spill_mw"],
-        reserve_shortfall=largest(required - sheets["dispatch"]["reserve_mw"].sum(axis=1), 0),
+        reserve_shortfall=largest(required - held.sum(axis=1), 0),
+        product_shortfall=product_shortfalls(case, sheets),
         overload=overloads,
         outage_shed=sheets["outage_balance"]["shed_mw"],
         outage_spill=sheets["outage_balance"]["spill_mw"],
@@ -90,6 +94,7 @@ def add_up(case: Case, sheets: Sheets, commitment: Commitment, violations: Viola
         _power_supply_cost(case, sheets, commitment)
         + penalties.power_shed_per_mwh * (violations.power_shed + violations.spill).sum()
         + penalties.reserve_shortfall_per_mwh * violations.reserve_shortfall.sum()
+        + product_cost(case, sheets)
     )
     gas, step_h = _gas_supply_cost(case, sheets) + by_state[0], case.step_h
     untaken = contract_account(case, sheets).untaken_cost

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from pyscucgas.case import Case
+from pyscucgas.case import Case, reserves
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, measure
@@ -71,12 +71,13 @@ def delivery_checks(result: Result, sheets: Sheets, asked: Array) -> list[Check]
 def shortfall_prices(case: Case) -> Array:
     """Ten times the most that a kSm3 could spare in penalties: as a unit's energy, as its reserve, or as shed gas."""
     unit, penalties = partial(column, case.units), case.penalties
-    reserve = np.minimum(unit("max_mw") - unit("min_mw"), column(case.reserve, "reserve_mw").max())
+    prices = np.append(penalties.reserve_shortfall_per_mwh, reserves.shortfall_prices(case))
+    peaks = np.append(case.reserve["reserve_mw"].max(), reserves.requirements(case).max())
     worth = [
         spared / np.where(fuel > 1e-9, fuel, np.inf)
         for spared, fuel in (
-            (max(penalties.power_shed_per_mwh, penalties.overload_per_mwh), fuel_per_mwh(case)),
-            (penalties.reserve_shortfall_per_mwh * reserve, fuel_at(case, unit("min_mw"))),
+            (max(penalties.power_shed_per_mwh, penalties.overload_per_mwh, prices[1:].sum()), fuel_per_mwh(case)),
+            (prices @ np.minimum.outer(peaks, unit("max_mw") - unit("min_mw")), fuel_at(case, unit("min_mw"))),
         )
     ]
     for_shed = [penalties.gas_shed_per_ksm3, *shed_prices(case), *case.gas_contracts["shed_per_ksm3"].dropna()]

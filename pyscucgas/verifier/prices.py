@@ -7,6 +7,7 @@ from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.verifier.checks import Check, largest, outside
 from pyscucgas.verifier.contingencies import has_begun, probabilities
 from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
+from pyscucgas.verifier.reserves import product_price_check
 from pyscucgas.verifier.sheets import Sheets, total_at
 
 _PRICE_TOLERANCE = 0.01  # for a MWh or a kSm3, in the case's `money_unit`
@@ -25,6 +26,7 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
         buses.rule("power price range", outside(power_price, -power_penalty, ceiling), "$/MWh", tolerance),
         nodes.rule("gas price range", outside(gas_price, -vent_penalty, shed_prices(case)), "$/kSm³", tolerance),
     ]
+    checks.append(product_price_check(case, sheets["reserve_balance"], tolerance))
     if "reserve_price_per_mwh" in result.dispatch:
         units, penalty = sheets["dispatch"], case.penalties.reserve_shortfall_per_mwh
         beyond = outside(units["reserve_price_per_mwh"], 0, penalty)

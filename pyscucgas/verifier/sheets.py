@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pyscucgas.case.reserves import PROVIDERS
 from pyscucgas.case.schema import BASE_STATE, TABLES
 from pyscucgas.case.states import grid_states
 from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
@@ -17,7 +18,16 @@ from pyscucgas.verifier.checks import TOLERANCE, Array, Check, describe, judge, 
 from pyscucgas.verifier.contingencies import backup_rates, left_of
 
 # Their rows depend on the schedule.
-_LISTS = ("overloads", "line_outages", "fuel_cuts", "fuel_losses", "idle_devices", "orders", "convergence")
+_LISTS = (
+    "reserve_awards",
+    "overloads",
+    "line_outages",
+    "fuel_cuts",
+    "fuel_losses",
+    "idle_devices",
+    "orders",
+    "convergence",
+)
 _RESPONSES = ("redispatch", "outage_cuts", "outage_balance")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
@@ -81,7 +91,8 @@ def read_sheets(result: Result) -> tuple[Sheets, list[Check]]:
         sheets[name], wrong = read_part(result, name, wanted)
         faults += wrong
     responses, wrong = _read_responses(result)
-    return sheets | responses, faults + wrong
+    awards, misplaced = _read_awards(result)
+    return sheets | responses | awards, faults + wrong + misplaced
 
 
 def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
@@ -107,6 +118,22 @@ def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
         sheets[name] = Sheet(axes, arrays | {"is_listed": listed, "responds": responds}, _seam_steps(result))
         faults += [rows_check(table, problems)] if problems else []
     return sheets, faults
+
+
+def _read_awards(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
+    """A sheet by step, product and element for each kind of provider. It has 0 where the table has no row."""
+    keys, values = RESULT_TABLES["reserve_awards"]
+    table, sheets = result.reserve_awards.reindex(columns=[*keys, *values]), {}
+    problems = [f'the kind "{kind}" is unknown' for kind in table["kind"] if kind not in PROVIDERS]
+    for kind in PROVIDERS:
+        axes = tuple(_axis(result, key) for key in ("hour", "product", kind))
+        rows = table[table["kind"] == kind].rename(columns={"element": kind})
+        cells, wrong = place_rows(rows, axes)
+        present = spread(np.ones(len(rows)), cells, axes) == 1
+        amounts = np.where(present, spread(numbers(rows["reserve_mw"]), cells, axes), 0.0)
+        sheets[f"{kind}_awards"] = sheet = Sheet(axes, {"reserve_mw": amounts})
+        problems += wrong + _missing_numbers(sheet)
+    return sheets, [rows_check("reserve_awards", problems)] if problems else []
 
 
 def is_of(table: pd.DataFrame, outages: Iterable[str]) -> Array:

@@ -20,6 +20,7 @@ from pyscucgas.verifier.outages import outage_checks, with_plain_outages
 from pyscucgas.verifier.pipes import pipe_checks
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.prices import price_checks
+from pyscucgas.verifier.reserves import product_checks
 from pyscucgas.verifier.resources import battery_checks, cut_storage_checks, renewable_checks, storage_checks
 from pyscucgas.verifier.responses import response_checks
 from pyscucgas.verifier.scenarios import scenario_checks
@@ -77,6 +78,7 @@ def _schedule_checks(result: Result, sheets: Sheets) -> list[Check]:
     asked = gas_asked(case, sheets, fuel_burnt(case, dispatch, commitment))
     return [
         *unit_checks(case, dispatch, commitment),
+        *product_checks(case, sheets, commitment),
         *renewable_checks(case, sheets["renewable_output"]),
         *battery_checks(case, sheets["battery_levels"]),
         *grid_checks(case, sheets, injections, grid.flows(injections)),

@@ -71,7 +71,9 @@ def full_case():
         trajectories="unit,phase,step,output_mw\n@U,startup,1,5",
         renewables="renewable,bus,max_mw\nR,-5,10",
         batteries="battery,bus,max_mwh,initial_mwh\nB,@a,10,5",
-        reserve={"reserve_mw": 0, "cap": [1.5, None]},
+        reserve_products="product,minutes,counts_towards\n=fast,10,T\nT,30,",
+        reserve_offers="product,unit,battery,max_mw\n=fast,007,,\nT,,B,5",
+        reserve={"reserve_mw": 0, "T": [3, 4], "cap": [1.5, None]},
         power_demand=pd.DataFrame(
             [[1, *range(len(AWKWARD_IDS))], [2, None, *[-2 / 3] * (len(AWKWARD_IDS) - 1)]],
             columns=["hour", *AWKWARD_IDS],

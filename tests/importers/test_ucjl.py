@@ -55,7 +55,7 @@ def test_only_listed_single_outages_are_studied(convert):
     assert case.dropped_limits["elements"].tolist() == ["Contingency both"]
 
 
-def test_reserve_products_are_nested_and_need_eligibility(convert):
+def test_reserve_products_stay_apart_and_need_eligibility(convert, solved):
     def product(mw, kind="spinning", **more):
         return {"Type": kind, "Amount (MW)": mw, "Shortfall penalty ($/MW)": 90} | more
 
@@ -65,11 +65,32 @@ def test_reserve_products_are_nested_and_need_eligibility(convert):
         "other": product(1),
         "ramp": product(7, "flexiramp"),
     }
-    units = {"in": thermal([0, 99], [0, 9], **{"Reserve eligibility": ["all"]}), "out": thermal([0, 99], [0, 9])}
+    products["all"]["Type"] = "Non-spinning"
+    standing = {"Reserve eligibility": ["all"], "Non-spinning reserve capacity (MW)": 5}
+    units = {
+        "in": thermal([0, 999], [0, 9], **{"Reserve eligibility": ["fast", "ramp"]}),
+        "off": thermal([1, 99], [9000, 9900], **standing),
+        "out": thermal([0, 99], [0, 9]),
+    }
     case, _ = convert(power=instance(Generators=units, Reserves=products))
-    assert case.reserve["reserve_mw"].tolist() == [7, 10]
-    assert case.units["max_reserve_mw"].tolist() == [np.inf, 0]
-    assert case.dropped_limits["elements"].tolist() == ["Reserve fast, all, other", "Reserve ramp"]
+    required = {"reserve_mw": 0, "fast": 9, "all": 6, "other": 1, "ramp": 7, "ramp down": 7}
+    assert case.reserve.loc[2].to_dict() == required
+    assert case.reserve_products["counts_towards"].tolist() == ["all", "", "", "", ""]
+    assert case.units[["max_reserve_mw", "quick_start"]].T.to_dict("list") == {
+        "in": [np.inf, False],
+        "off": [np.inf, True],
+        "out": [0, False],
+    }
+    assert case.dropped_limits["elements"].tolist() == ["Reserve all", "Reserve ramp"]
+    result = solved(case)
+    assert result.reserve_balance.groupby("product")["shortfall_mw"].sum().loc[lambda mw: mw > 0].to_dict() == {
+        "other": 2
+    }
+    assert not result.dispatch.query("unit == 'off'")["on"].any()
+
+    alone, _ = convert(power=instance(Generators=units, Reserves={"fast": product([4, 9])}))
+    assert (alone.reserve.to_dict("list"), len(alone.reserve_products)) == ({"reserve_mw": [4, 9]}, 0)
+    assert alone.units["max_reserve_mw"].tolist() == [np.inf, 0, 0]
 
 
 def test_hourly_limits_and_commitments_become_availability(convert):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from pyscucgas.case.reserves import requirements, shortfall_prices
 from pyscucgas.case.types import Case
 
 _DEARER = 10  # than all that the fuel could spare in penalties, also where a MW relieves several limits
@@ -25,9 +26,12 @@ def backup_units(case: Case) -> pd.DataFrame:
 def fuel_shortfall_prices(case: Case) -> "pd.Series[float]":
     """The penalty on each kSm³ that a unit burns and does not get. A unit pays it only if it is forced to run."""
     units, penalties = case.units, case.penalties
-    for_energy = max(penalties.power_shed_per_mwh, penalties.overload_per_mwh) / _positive(full_load_rates(case))
-    reserve = np.minimum(units["max_mw"] - units["min_mw"], case.reserve["reserve_mw"].max())
-    for_reserve = penalties.reserve_shortfall_per_mwh * reserve / _positive(fuel_at(case, units["min_mw"]))
+    span, prices = (units["max_mw"] - units["min_mw"]).to_numpy(float), shortfall_prices(case)
+    for_mwh = max(penalties.power_shed_per_mwh, penalties.overload_per_mwh, prices.sum())
+    for_energy = for_mwh / _positive(full_load_rates(case))
+    spared = penalties.reserve_shortfall_per_mwh * np.minimum(span, case.reserve["reserve_mw"].max())
+    spared += np.minimum.outer(span, requirements(case).max().to_numpy()) @ prices.to_numpy()
+    for_reserve = spared / _positive(fuel_at(case, units["min_mw"]))
     shed_prices = np.append(case.gas_nodes["shed_per_ksm3"], case.gas_contracts["shed_per_ksm3"])
     for_others = np.fmax.reduce(shed_prices, initial=penalties.gas_shed_per_ksm3)
     return pd.Series(_DEARER * np.fmax(np.fmax(for_energy, for_reserve), for_others), units.index)

@@ -20,7 +20,7 @@ from pyscucgas.case.times import time_text
 from pyscucgas.files.problems import Findings, quoted
 from pyscucgas.files.sheets import Sheet, plain_name
 
-_RESERVE_HEADINGS = ("reserve", "mw")
+_RESERVE_HEADINGS = {"reserve", "mw"}
 
 
 class HourlyReader:
@@ -58,22 +58,34 @@ class HourlyReader:
                 return table.by_step(self._settings.steps_per_hour)
         return DraftTable(sheet.label, self._findings, damaged=True)
 
-    def reserve(self, sheet: Sheet, decimal_mark: str, own: OwnNames) -> DraftTable:
-        """Unlike the other hourly tables, it has columns of the format and of the user's own."""
+    def reserve(self, sheet: Sheet, decimal_mark: str, own: OwnNames, products: DraftTable) -> DraftTable:
+        """Unlike the other hourly tables, it has columns of the format, of the products and of the user's own."""
+        if products.damaged:
+            return empty_table(RESERVE, sheet.label, self._findings, damaged=True)
+        present, named = set(map(plain_name, sheet.header)), set(map(plain_name, products.ids))
+        # With products, each requirement may be left out.
+        amounts = dict.fromkeys(["reserve_mw", *(name for name in products.ids if name != "hour")])
+        absent = [name for name in amounts if named and plain_name(name) not in present]
+        columns = (Column(name, default=0 if name in absent else None, minimum=0) for name in amounts)
+        spec = replace(RESERVE, columns=(RESERVE.columns[0], *columns))
         if not sheet.rows:
-            return parse_table(RESERVE, sheet, decimal_mark, own, self._findings)
+            return parse_table(spec, sheet, decimal_mark, own, self._findings)
         with self._findings.collecting():
-            times, values = split_times(sheet, [name for name in sheet.header if own.claims(name)])
+            times, values = split_times(
+                sheet, [name for name in sheet.header if own.claims(name) or plain_name(name) in named]
+            )
             window = self._window(times, decimal_mark)
             positions = window.positions if window else range(len(sheet.rows))
             header = list(values.header)
-            if len(header) == 1 and plain_name(header[0]) in _RESERVE_HEADINGS:
-                header = ["reserve_mw"]
+            if len(header) == 1 and plain_name(header[0]) in _RESERVE_HEADINGS - named:
+                header, absent = ["reserve_mw"], absent[1:]
             hours = [str(hour) for hour in range(1, len(positions) + 1)]
-            columns = [hours, *([cells[position] for position in positions] for cells in values.columns)]
+            cells = [hours, *([column[position] for position in positions] for column in values.columns)]
             rows = [sheet.rows[position] for position in positions]
-            ordered = replace(sheet, header=["hour", *header], columns=columns, rows=rows)
-            table = parse_table(RESERVE, ordered, decimal_mark, own, self._findings)
+            ordered = replace(sheet, header=["hour", *header], columns=cells, rows=rows)
+            table = parse_table(spec, ordered, decimal_mark, own, self._findings)
+            for name in absent:
+                del table.columns[name]
             if window:
                 return replace(table, rows_per_hour=window.rows_per_hour).by_step(self._settings.steps_per_hour)
         return empty_table(RESERVE, sheet.label, self._findings, damaged=True)

@@ -35,10 +35,10 @@ def assemble(
     readable = {name: sheet for name, sheet in sheets.items() if sheet is not None}
     _check_size(settings, readable)
     marks = choose_decimal_marks(readable)
-    tables, reader = {}, HourlyReader(settings, findings)
+    tables, reader = dict[str, DraftTable](), HourlyReader(settings, findings)
     for name, spec in TABLES.items():
         if name in readable and spec is RESERVE:
-            tables[name] = reader.reserve(readable[name], marks[name], own)
+            tables[name] = reader.reserve(readable[name], marks[name], own, tables["reserve_products"])
         elif name in readable:
             tables[name] = parse_table(spec, readable[name], marks[name], own, findings)
         else:
@@ -156,8 +156,10 @@ def _finish(draft: Draft, blanks: Mapping[str, Array]) -> Case:
     settings = draft.settings
     ends = step_ends(settings.hours, settings.step_minutes)
     frames: dict[str, Any] = {name: _frame(spec, draft[name]) for name, spec in TABLES.items() if spec is not RESERVE}
-    reserve = {name: values for name, values in draft["reserve"].columns.items() if name != "hour"}
-    frames["reserve"] = coarsest(pd.DataFrame(reserve if len(draft["reserve"]) else {"reserve_mw": 0.0}, index=ends))
+    reserve: dict[str, Any] = dict.fromkeys(["reserve_mw", *draft["reserve_products"].ids], 0.0)
+    if len(draft["reserve"]):
+        reserve |= {name: values for name, values in draft["reserve"].columns.items() if name != "hour"}
+    frames["reserve"] = coarsest(pd.DataFrame(reserve, index=ends))
     for name in HOURLY_TABLES:
         columns = {element: draft[name][element] for _, element in sorted(draft.given(name).items())}
         values = np.array(list(columns.values()), dtype=float).reshape(len(columns), len(ends))

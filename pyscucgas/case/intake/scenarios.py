@@ -99,7 +99,7 @@ def read_scenario_tables(
         elif name in own_tables:
             found[name] = read_own_tables({"own": sheet}, {"own": marks[path]}, tables, reader)["own"]
         elif name == RESERVE.name:
-            found[name] = reader.reserve(sheet, marks[path], own)
+            found[name] = reader.reserve(sheet, marks[path], own, tables["reserve_products"])
         else:
             found[name] = reader.table(HOURLY_TABLES[name], sheet, marks[path], tables[HOURLY_TABLES[name].owner])
     return drafts
@@ -108,7 +108,7 @@ def read_scenario_tables(
 def with_scenario_tables(case: Case, drafts: Drafts, draft: Draft) -> Case:
     """`draft` is that of the case, which has passed the rules."""
     frames = {
-        scenario: {name: _frame(table, case) for name, table in sorted(drafts[scenario].items()) if len(table)}
+        scenario: {name: _frame(name, table, case) for name, table in sorted(drafts[scenario].items()) if len(table)}
         for scenario in case.scenarios.index
         if scenario in drafts
     }
@@ -128,10 +128,8 @@ def with_scenario_tables(case: Case, drafts: Drafts, draft: Draft) -> Case:
     return case
 
 
-def _frame(table: DraftTable, case: Case) -> pd.DataFrame:
-    columns = {
-        head: values for head, values in table.columns.items() if head != "hour" or "reserve_mw" not in table.columns
-    }
+def _frame(name: str, table: DraftTable, case: Case) -> pd.DataFrame:
+    columns = {head: values for head, values in table.columns.items() if (name, head) != (RESERVE.name, "hour")}
     return coarsest(pd.DataFrame(columns, case.step_ends, pd.Index(list(columns), dtype=str)))
 
 

@@ -8,6 +8,7 @@ from pyscucgas.case.rules.gas import check_gas
 from pyscucgas.case.rules.gas_networks import check_gas_networks
 from pyscucgas.case.rules.grid import check_grid
 from pyscucgas.case.rules.hints import add_hints
+from pyscucgas.case.rules.reserves import check_reserves
 from pyscucgas.case.rules.ties import check_ties
 from pyscucgas.case.rules.units import check_units
 from pyscucgas.case.service import draft_in_service
@@ -22,6 +23,7 @@ def check_rules(whole: Draft) -> None:
     check_units(draft)
     check_commitment(draft)
     check_curves(draft)
+    check_reserves(whole)
     check_gas(draft)
     check_gas_networks(draft)
     check_ties(draft)

@@ -5,6 +5,7 @@ from math import inf, nan
 from pyscucgas.case.schema.columns import Column, HourlyTable, Table, amount, identifier, positive
 from pyscucgas.case.schema.gas import GAS_TABLES
 from pyscucgas.case.schema.power import LONG_OFF_H, POWER_TABLES
+from pyscucgas.case.schema.reserves import RESERVE_TABLES
 from pyscucgas.case.schema.ties import TIE_TABLES
 
 __all__ = [
@@ -38,9 +39,9 @@ RESERVE = Table(
     "reserve",
     (
         Column("hour", "integer", minimum=1).means("The hour, from 1"),
-        amount("reserve_mw").means("Spinning reserve that the units must hold together"),
+        amount("reserve_mw").means("Spinning reserve that the units must hold together, besides any products"),
     ),
-).means("A row for each hour")
+).means("A row for each hour, with a further column in MW for each reserve product; reserve_mw may then be left out")
 
 _DROPPED_LIMITS = Table(
     "dropped_limits",
@@ -81,5 +82,8 @@ SCENARIOS = Table(
     ),
 ).means("The ways in which the day may turn out, which share one commitment")
 
-TABLES = {table.name: table for table in (*POWER_TABLES, RESERVE, *GAS_TABLES, *TIE_TABLES, SCENARIOS, _DROPPED_LIMITS)}
+TABLES = {
+    table.name: table
+    for table in (*POWER_TABLES, *RESERVE_TABLES, RESERVE, *GAS_TABLES, *TIE_TABLES, SCENARIOS, _DROPPED_LIMITS)
+}
 ELEMENT_TABLES = tuple(name for name, table in TABLES.items() if table.keyed and table not in (RESERVE, SCENARIOS))

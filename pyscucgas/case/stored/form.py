@@ -8,18 +8,20 @@ import pandas as pd
 from pyscucgas.case.frames import tables_of
 from pyscucgas.case.intake.own_names import OWN, format_table
 from pyscucgas.case.intake.scenarios import split_path
-from pyscucgas.case.schema import TABLES
+from pyscucgas.case.schema import RESERVE, TABLES
 from pyscucgas.case.settings import settings_of
-from pyscucgas.case.types import Case
+from pyscucgas.case.types import Case, whole_case
 from pyscucgas.files.sheets import plain_name
 
 
 def stored_form(case: Case) -> tuple[dict[str, Any], dict[str, pd.DataFrame]]:
     """The content of case.toml and of each file. What is the user's has the name that they gave it, and is listed."""
     tables, listed = tables_of(case), list[str]()
+    products = whole_case(case).reserve_products.index
     for name, frame in tables.items():
         if name in TABLES:
-            own = _without_marks([str(head) for head in frame if head not in TABLES[name].column_names], frame.columns)
+            ours = [*TABLES[name].column_names, *(products if name == RESERVE.name else ())]
+            own = _without_marks([str(head) for head in frame if head not in ours], frame.columns)
             tables[name] = frame.rename(columns=own)
             listed += (f"{name}.{column}" for column in own.values() if "," not in column)
     titles = _without_marks([name for name in tables if not (format_table(name) or split_path(name))], tables)

@@ -9,6 +9,7 @@ from pyscucgas.case.schema import MAX_HOURS
 from pyscucgas.importers.common.intake import AMPLE_MW, HARD_PENALTY_PER_MWH, Intake
 from pyscucgas.importers.files.json_file import Json, read_json
 from pyscucgas.importers.files.source import Source, refuse
+from pyscucgas.importers.ucjl import reserves
 from pyscucgas.importers.ucjl.sections import Horizon, Section
 from pyscucgas.importers.ucjl.units import add_thermal_units
 
@@ -22,7 +23,6 @@ _KINDS = {
 }
 _BALANCE_PENALTY = "Power balance penalty ($/MW)"
 _OLD_RESERVE, _OLD_RESERVE_PENALTY = "Spinning (MW)", "Reserve shortfall penalty ($/MW)"
-_ONLY_SPINNING = "dropped, only spinning reserve is held."
 _TIME_KEYS = {"Time horizon (h)": 60, "Time (h)": 60, "Time horizon (min)": 1}  # minutes in each one's unit
 # Labels, what importers/scenarios.py reads, a weight on investment, and what only an AC model reads.
 _IDLE_PARAMETERS = ("Version", "Scenario name", "Scenario weight", "Investment cost weight")
@@ -91,13 +91,13 @@ def _state_penalty(intake: Intake, horizon: Horizon, name: str, per_step: np.typ
         intake.note(f"The file allows no shortfall, so {name} is {HARD_PENALTY_PER_MWH:,.0f}.")
 
 
-def _add_reserve(intake: Intake, root: Json, horizon: Horizon) -> set[str] | None:
-    """Add the spinning reserve, and give the names of its products. The old form has no names."""
+def _add_reserve(intake: Intake, root: Json, horizon: Horizon) -> Section | None:
+    """Add the reserve, and give its products. The old form has none."""
     given = root.get("Reserves", {}).members()
     if not given:
         root["Parameters"].pass_over(_OLD_RESERVE_PENALTY)
     if any(not isinstance(value.value, dict) for value in given.values()):
-        intake.drop_limit("Reserve", sorted(given.keys() - {_OLD_RESERVE}), _ONLY_SPINNING)
+        intake.drop_limit("Reserve", sorted(given.keys() - {_OLD_RESERVE}), "dropped, only spinning reserve is read.")
         if _OLD_RESERVE in given:
             intake.add_hourly("reserve", pd.DataFrame({"reserve_mw": horizon.series(given[_OLD_RESERVE])}))
             penalty = horizon.series(root["Parameters"].get(_OLD_RESERVE_PENALTY, -1.0))
@@ -105,25 +105,13 @@ def _add_reserve(intake: Intake, root: Json, horizon: Horizon) -> set[str] | Non
         return None
 
     products = Section("Reserve", given, horizon)
-    spinning = products.without(intake, products.texts("Type").str.lower() != "spinning", _ONLY_SPINNING)
-    if spinning.elements:
-        amounts = _nested_total(spinning.texts("Parent", ""), spinning.series("Amount (MW)"))
-        intake.add_hourly("reserve", amounts.to_frame("reserve_mw"))
-        _state_penalty(intake, horizon, "reserve_shortfall_per_mwh", spinning.series("Shortfall penalty ($/MW)", -1.0))
-    if len(spinning.elements) > 1:
-        intake.drop_limit("Reserve", spinning.ids, "merged into one requirement, which any eligible unit may meet.")
-    return set(spinning.ids)
-
-
-def _nested_total(parents: "pd.Series[str]", amounts: pd.DataFrame) -> "pd.Series[float]":
-    """The least reserve that meets every product, given that a product also counts towards its parent."""
-
-    def needed(parent: str) -> "pd.Series[float]":
-        children = sum(map(needed, parents.index[parents == parent]), pd.Series(0.0, amounts.index))
-        return children.clip(lower=amounts.get(parent))
-
-    parents = parents.where(parents.isin(parents.index), "")
-    return needed("").clip(lower=amounts.max(axis=1))
+    products = products.without(intake, ~reserves.types(products).isin(reserves.TYPES), "dropped, its type is unknown.")
+    if reserves.types(products).tolist() == ["spinning"]:
+        intake.add_hourly("reserve", products.series("Amount (MW)").set_axis(["reserve_mw"], axis=1))
+        _state_penalty(intake, horizon, "reserve_shortfall_per_mwh", products.series(reserves.PENALTY, -1.0))
+    elif products.elements:
+        reserves.add_products(intake, products)
+    return products
 
 
 def _add_profiled_units(intake: Intake, plants: Section) -> None:

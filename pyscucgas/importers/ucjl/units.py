@@ -7,13 +7,11 @@ from pyscucgas.case.schema import LONG_OFF_H
 from pyscucgas.importers.common.curves import Curve, Floats, add_curves, from_points, note_error
 from pyscucgas.importers.common.intake import Intake
 from pyscucgas.importers.files.source import refuse
-from pyscucgas.importers.ucjl import repairs
+from pyscucgas.importers.ucjl import repairs, reserves
 from pyscucgas.importers.ucjl.sections import Section
 
-_PROVIDES, _ELIGIBLE = "Provides spinning reserves?", "Reserve eligibility"  # in the old form and the new
 
-
-def add_thermal_units(intake: Intake, units: Section, reserve_products: set[str] | None) -> None:
+def add_thermal_units(intake: Intake, units: Section, reserve_products: Section | None) -> None:
     if not units.elements:
         return
     rows, ids, steps = units.rows(), units.ids, units.horizon.steps
@@ -28,7 +26,8 @@ def add_thermal_units(intake: Intake, units: Section, reserve_products: set[str]
     given_mw = units.numbers("Initial power (MW)", 0.0)
     initial_mw = given_mw.clip(low, high).where(initial_h > 0, 0.0)
     min_down_h = units.numbers("Minimum downtime (h)", 1.0).apply(np.ceil)
-    starts, holds_reserve = repairs.startup_costs(intake, units), _holds_reserve(intake, units, reserve_products)
+    starts = repairs.startup_costs(intake, units)
+    holds_reserve, stands_by = reserves.add_providers(intake, units, reserve_products)
 
     up, down = (units.numbers(f"Ramp {way} limit (MW)", np.inf) for way in ("up", "down"))
     start_limit = repairs.startup_limits(intake, units, lowest.max())
@@ -56,6 +55,7 @@ def add_thermal_units(intake: Intake, units: Section, reserve_products: set[str]
         initial_mw=initial_mw,
         must_run=forced_on.all(),
         max_reserve_mw=pd.Series(0.0, ids).mask(holds_reserve),
+        quick_start=stands_by,
     )
     colder = starts.assign(off_h=np.ceil(starts["delay"]))[starts["id"].duplicated()]
     colder = colder.drop_duplicates(["id", "off_h"], keep="last")
@@ -122,16 +122,3 @@ def _forced_hours(intake: Intake, units: Section) -> tuple[pd.DataFrame, pd.Data
         split += [name] * bool((by_hour[~off[name]] == 0).any())
     intake.drop_limit("Unit", split, "must be off for a part of an hour, which is dropped.")
     return on, pd.DataFrame(off)
-
-
-def _holds_reserve(intake: Intake, units: Section, products: set[str] | None) -> "pd.Series[bool]":
-    if "reserve" not in intake.hourly:
-        units.pass_over(_PROVIDES, _ELIGIBLE)
-        return pd.Series(True, units.ids)
-    if products is None:
-        provides = units.series(_PROVIDES, 1.0)
-        text = "provides reserve in some hours only, and here in all."
-        intake.drop_limit("Unit", units.ids[provides.any() & (provides.min() < 1)], text)
-        return provides.any()
-    eligible = units.values(_ELIGIBLE, []).values()
-    return pd.Series([any(name.text() in products for name in names.elements()) for names in eligible], units.ids)

@@ -8,6 +8,8 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.charts import kit
 from pyscucgas.results.charts.arrays import by_hour, by_state, from_start
 from pyscucgas.results.charts.kit import Chart
+from pyscucgas.results.charts.reserves import product_charts
+from pyscucgas.results.reserves import plain_reserve
 from pyscucgas.results.states import backup_burnt, loads_of_gas
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure, listing
@@ -23,6 +25,7 @@ def power_charts(result: Result) -> Iterator[Chart]:
         yield _commitment(result)
     if case.reserve["reserve_mw"].any():
         yield _reserve(result)
+    yield from product_charts(result)
     if result.backup_fuel["tank_mwh"].notna().any():
         yield _tanks(result)
     if len(case.renewables):
@@ -94,7 +97,7 @@ def _commitment(result: Result) -> Chart:
 
 
 def _reserve(result: Result) -> Chart:
-    case, held = result.case, by_hour(result, "dispatch", "reserve_mw")
+    case, held = result.case, plain_reserve(result)
     required = case.by_step(case.reserve)["reserve_mw"]
     data = [
         *_unit_layers(result, held),

@@ -9,6 +9,7 @@ import pandas as pd
 from pyscucgas.results.charts import kit
 from pyscucgas.results.charts.arrays import by_hour
 from pyscucgas.results.charts.kit import Chart, Spec
+from pyscucgas.results.charts.reserves import product_price_chart
 from pyscucgas.results.types import Result
 from pyscucgas.results.words.phrases import figure
 
@@ -48,6 +49,8 @@ def price_charts(result: Result) -> Iterator[Chart]:
     if "reserve_price_per_mwh" in result.dispatch and result.dispatch["reserve_price_per_mwh"].max() > 0.005:
         frame = by_hour(result, "dispatch", "reserve_price_per_mwh").iloc[:, :1].fillna(0.0)
         yield _range(_Prices("Reserve", "", "$/MWh", frame, kit.BLUES))
+    if len(result.reserve_balance):
+        yield product_price_chart(result)
 
 
 def _range(prices: _Prices) -> Chart:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pyscucgas.case import Case
 from pyscucgas.case.gas.contracts import gas_days
 from pyscucgas.case.gas.fuel import backup_units
+from pyscucgas.case.reserves import cascade, requirements
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
 from pyscucgas.runtime.progress import Iteration
@@ -18,6 +19,7 @@ from pyscucgas.solver.gas.planes.compressors import reported_power
 from pyscucgas.solver.output.idle_devices import idle_savings
 from pyscucgas.solver.output.responses import flow_rows, with_rows
 from pyscucgas.solver.power.line_limits import LineLimits
+from pyscucgas.solver.power.reserves import providers
 from pyscucgas.solver.power.screening import OutageFlows
 from pyscucgas.solver.schedule import Schedule
 
@@ -46,9 +48,12 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
     lost = case.dc_lines[["loss_mw"]].to_numpy(float) + case.dc_lines[["loss_share"]].to_numpy(float) * np.abs(sent)
     battery = (values[name] for name in ("charge", "discharge", "battery_level"))
     hours, (gas, optional) = case.step_ends, _fuels(case, schedule)
-    if schedule.reserve_price is not None:
-        optional["reserve_price_per_mwh"] = np.broadcast_to(schedule.reserve_price / case.step_h, on.shape)
+    assert schedule.reserve_price is not None
+    plain_price, product_prices = np.split(schedule.reserve_price / case.step_h, [1])
+    if not np.isnan(plain_price).all():
+        optional["reserve_price_per_mwh"] = np.broadcast_to(plain_price, on.shape)
     return {
+        **_product_tables(case, values["awards"], product_prices),
         "dispatch": _long(
             "dispatch", hours, case.units.index, on, values["output"], values["reserve"], gas, states=None, **optional
         ),
@@ -59,6 +64,18 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
         "bus_balance": _long("bus_balance", hours, case.buses.index, values["shed"], values["spill"], price),
         "line_flows": _long("line_flows", hours, case.lines.index, schedule.line_flow),
         "dc_line_flows": _long("dc_line_flows", hours, case.dc_lines.index, sent, lost),
+    }
+
+
+def _product_tables(case: Case, awards: Floats, duals: Floats) -> dict[str, pd.DataFrame]:
+    products, counts = case.reserve_products.index, cascade(case).to_numpy()
+    required, held = requirements(case).to_numpy().T, counts.T @ awards.sum(axis=1)
+    balance = (required, held, np.maximum(required - held, 0), counts @ duals)
+    step, product, provider = np.nonzero(np.moveaxis(awards, -1, 0).round(_DECIMALS) > 0)
+    keys = case.step_ends.to_numpy()[step], products.to_numpy(object)[product], *providers(case).to_numpy()[provider].T
+    return {
+        "reserve_balance": _long("reserve_balance", case.step_ends, products, *balance),
+        "reserve_awards": _frame("reserve_awards", [*keys, awards[product, provider, step]]),
     }
 
 

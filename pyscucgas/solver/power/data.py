@@ -7,6 +7,7 @@ from pyscucgas.case import Case
 from pyscucgas.case.grid import Grid
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.model_data import by_step, columns, gas_units, positions, steps_of, time_data
+from pyscucgas.solver.power.reserves import reserve_data
 from pyscucgas.solver.ties import gas_load_data
 
 _OUTLET_MARGIN_MW = 0.01  # keeps enough_outlet slack for a unit that is on, and so out of the prices
@@ -58,6 +59,7 @@ def power_data(case: Case, grid: Grid) -> Data:
         "renewable_max": by_step(case.hourly("renewable_max")),
         **columns(case.batteries, *_BATTERY_COLUMNS, battery_bus="bus", battery_cost_per_mwh="cost_per_mwh"),
         **gas_load_data(case),
+        **reserve_data(case),
         **vars(case.penalties),
     }
 

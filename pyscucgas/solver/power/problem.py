@@ -185,11 +185,16 @@ class PowerProblem:
         """The objective's slope with respect to each bus's demand, after a relaxed solve."""
         return self._balance_duals() + self._capacity_duals()
 
-    def reserve_price(self) -> Floats | None:
-        """None if the case asks for no reserve, or an edit has removed the requirement."""
-        if not (self._job.case.reserve["reserve_mw"].any() and self.problem.declares("reserve_requirement")):
-            return None
-        return self.problem.duals("reserve_requirement", self._steps) + self._capacity_duals()
+    def reserve_price(self) -> Floats:
+        """The duals of `reserve_mw`, and then of each product's requirement, by step.
+
+        The first are NaN if the case asks for no such reserve, or an edit has removed its requirement.
+        """
+        case, plain = self._job.case, np.full(self._steps.shape, np.nan)
+        if case.reserve["reserve_mw"].any() and self.problem.declares("reserve_requirement"):
+            plain = self.problem.duals("reserve_requirement", self._steps) + self._capacity_duals()
+        products = Index(case.reserve_products.index, *self._steps.axes)
+        return np.vstack([plain, optional_duals(self.problem, "product_requirement", products)])
 
     @property
     def _is_current(self) -> bool:
