@@ -4,7 +4,7 @@ import pandas as pd
 
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.paper_tables import Entry, Table, costs_table
-from pyscucgas.results.states import loads_of_gas, running_costs
+from pyscucgas.results.states import loads_of_gas, probabilities, running_costs
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import gas_violations
 
@@ -17,7 +17,7 @@ def key_figures(result: Result) -> Table:
 def cost_breakdown(result: Result) -> Table:
     """The paper's Table 2, with what the outages' costs pay for."""
     parts = {
-        "power_contingency": {"overloads": result.costs.power_contingency},
+        "power_contingency": _power_outage_costs(result),
         "gas_contingency": _gas_outage_costs(result) if result.costs.gas_contingency else {},
     }
     entries = {}
@@ -73,6 +73,16 @@ def _gas_figures(result: Result) -> dict[str, Entry]:
         figures["linepack_lowest"] = ("Line pack, lowest", levels.min())
         figures["linepack_end"] = ("Line pack, end", levels.iloc[-1])
     return {key: Entry(label, float(value), "kSm³") for key, (label, value) in figures.items()}
+
+
+def _power_outage_costs(result: Result) -> dict[str, float]:
+    balance, penalty = result.outage_balance, result.case.penalties.power_shed_per_mwh * result.case.step_h
+    parts = {
+        "redispatch": running_costs(result)["units"] if len(result.redispatch) else 0.0,
+        "shed and spill": penalty
+        * float(probabilities(result, balance["state"]) @ (balance["shed_mw"] + balance["spill_mw"])),
+    }
+    return parts | {"overloads": result.costs.power_contingency - sum(parts.values())}
 
 
 def _gas_outage_costs(result: Result) -> dict[str, float]:

@@ -11,6 +11,7 @@ from pyscucgas.results.words.contract_remarks import contract_remarks
 from pyscucgas.results.words.fuel_remarks import fuel_remarks
 from pyscucgas.results.words.idle_devices import idle_device_hints
 from pyscucgas.results.words.phrases import count, dollars
+from pyscucgas.results.words.reserve_remarks import reserve_remarks
 from pyscucgas.results.words.transients import transient_remarks
 
 _MOST_FINDINGS = 5  # of the base state, and again of the outages
@@ -32,7 +33,12 @@ class Verdict:
 def verdict(result: Result) -> Verdict:
     """The findings are those of the base state first, and then those of the outages, from the costliest one."""
     found, scope = violations(result), scope_of(result)
-    remarks = [*fuel_remarks(result, found), *contract_remarks(result), *dropped_limits(result)]
+    remarks = [
+        *fuel_remarks(result, found),
+        *reserve_remarks(result),
+        *contract_remarks(result),
+        *dropped_limits(result),
+    ]
     between_steps = transient_remarks(result)
     if not found and result.transients and result.transients.broken:
         headline = "Secure only at the ends of its steps: --secure-transients could not keep the limits between them."
