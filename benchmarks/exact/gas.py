@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from benchmarks.exact.contracts import add_contracts
-from benchmarks.exact.outages import Outage, list_states
+from benchmarks.exact.outages import Outage
 from benchmarks.exact.program import Numbers, Program, Values
 from benchmarks.exact.supply import Supply, gas_per_mwh, missing_fuel_prices
 from pyscucgas import Case
@@ -43,15 +43,7 @@ class GasState:
     electrolysis: Numbers  # by step and electrolyser, in MW
 
 
-def add_gas(
-    program: Program, case: Case, fuel: Numbers, contingencies: bool, initial_linepack: float | None
-) -> dict[str, GasState]:
-    states = list_states(case, contingencies)
-    network = _Network(program, case, fuel, initial_linepack, states["base"])
-    return {name: network.add_state(outage) for name, outage in states.items()}
-
-
-class _Network:
+class Network:
     """Holds what the states share."""
 
     def __init__(
@@ -80,9 +72,10 @@ class _Network:
         self.missing = program.variables(self.fuel.shape, cost=missing_fuel_prices(case)[fired])
         self.base_pressure = np.empty((0, len(case.gas_nodes)), int)
 
-    def add_state(self, outage: Outage) -> GasState:
+    def add_state(self, outage: Outage, fuel: Numbers) -> GasState:
+        """`fuel` is by the state's own steps and every unit."""
         program, case = self.program, self.case
-        pressure, balance = self._add_nodes(outage)
+        pressure, balance = self._add_nodes(outage, fuel[:, self.fired])
         production, (stored, withdrawn) = self.supply.production(outage), self.supply.storage(outage)
         electrolysis = self.supply.electrolysis[outage.delay :]
         for table, sign, flows in (
@@ -92,7 +85,7 @@ class _Network:
             (case.storages, 1, withdrawn),
         ):
             program.add(balance[:, self.node(table["node"])], sign, flows)
-        self._add_connections(pressure, balance)
+        self._add_connections(pressure, balance, outage)
         compression = self._add_compressors(pressure, balance, outage)
 
         hour, pipe = np.nonzero(outage.left["pipe"])
@@ -146,9 +139,9 @@ class _Network:
         ):
             program.add(budgets[nodes], sign * case.step_h, flows)
 
-    def _add_nodes(self, outage: Outage) -> tuple[Numbers, Numbers]:
+    def _add_nodes(self, outage: Outage, fuel: Numbers) -> tuple[Numbers, Numbers]:
         program, nodes, penalties = self.program, self.case.gas_nodes, self.case.penalties
-        demand, fuel = self.case.hourly("gas_demand").to_numpy()[outage.delay :], self.fuel[outage.delay :]
+        demand = self.case.hourly("gas_demand").to_numpy()[outage.delay :]
         pressure = program.variables(demand.shape)
         below, above = program.variables((2, *demand.shape), cost=penalties.pressure_per_bar_h)
         program.rows((1, pressure), (1, below), (-1, above), low=nodes["min_bar"], high=nodes["max_bar"])
@@ -159,6 +152,9 @@ class _Network:
         prices = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3).to_numpy()[self.burner]
         own = self.case.units["gas_contract"][self.fired].map(self.case.gas_contracts["shed_per_ksm3"]).to_numpy(float)
         prices = np.where(np.isnan(own), prices, own)
+        if outage.responds:
+            dearest = pd.Series(missing_fuel_prices(self.case)[self.fired]).groupby(self.burner).transform("max")
+            prices = prices + dearest.to_numpy()
         missing = self.missing if outage.is_base else program.variables(fuel.shape, cost=prices)
         gas = program.variables(fuel.shape)
         need = program.equations((1, gas), (1, missing), (-1, fuel))
@@ -169,7 +165,7 @@ class _Network:
             add_contracts(program, self.case, gas)
         return pressure, balance
 
-    def _add_connections(self, pressure: Numbers, balance: Numbers) -> None:
+    def _add_connections(self, pressure: Numbers, balance: Numbers, outage: Outage) -> None:
         program, case = self.program, self.case
 
         def connect(table: pd.DataFrame, both_ways: bool = False) -> tuple[Numbers, Numbers]:
@@ -179,6 +175,8 @@ class _Network:
             program.add(balance[:, outlet], 1, flow)
             return pressure[:, inlet], pressure[:, outlet]
 
+        if (outage.left["regulator"] < 1).any():
+            raise ValueError("The independent model cannot handle a regulator that fails.")
         inlet, outlet = connect(case.regulators)
         program.rows(
             (1, inlet), (-1, outlet), low=case.regulators["min_drop_bar"], high=case.regulators["max_drop_bar"]

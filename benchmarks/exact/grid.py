@@ -42,9 +42,9 @@ class Grid:
         program.add(balance[:, bus(case.units["bus"])], 1, output)
         program.add(balance[:, start], -1, flow)
         program.add(balance[:, end], 1, flow)
-        self.balance = balance
-        _add_dc_lines(program, case, balance)
-        _add_renewables(program, case, balance)
+        self.balance, self.flow, self.sheddable = balance, flow, sheddable
+        self.sent = _add_dc_lines(program, case, balance)
+        self.harvest = _add_renewables(program, case, balance)
         self.batteries = _add_batteries(program, case, balance)
 
         weighted = susceptance[:, None] * incidence
@@ -54,24 +54,24 @@ class Grid:
         self._factors = transfer[:, self._outages] / elsewhere[self._outages]  # by line and outage
         self._factors[self._outages, np.arange(len(self._outages))] = -1
         self._watched = np.zeros((case.step_count, *self._factors.shape), bool)
-        self._program, self._case, self._flow = program, case, flow
+        self._program, self._case = program, case
 
     def watch(self, x: Values) -> bool:
         """Add, for all hours, the limits that `x` nearly reaches in any. Return whether it broke a new one."""
-        flows, limit = x[self._flow], self._case.lines["emergency_limit_mw"].to_numpy()
+        flows, limit = x[self.flow], self._case.lines["emergency_limit_mw"].to_numpy()
         after = abs(flows[:, :, None] + self._factors * flows[:, None, self._outages])
         broken = bool((~self._watched & (after > limit[:, None] + 1e-6)).any())
         hour, line, outage = np.nonzero(~self._watched & (after > _NEARLY * limit[:, None]).any(axis=0))
         self._watched[hour, line, outage] = True
         over, under = self._program.variables((2, len(hour)), cost=self._case.penalties.overload_per_mwh)
-        shifted = (self._factors[line, outage], self._flow[hour, self._outages[outage]])
+        shifted = (self._factors[line, outage], self.flow[hour, self._outages[outage]])
         self._program.rows(
-            (1, self._flow[hour, line]), shifted, (-1, over), (1, under), low=-limit[line], high=limit[line]
+            (1, self.flow[hour, line]), shifted, (-1, over), (1, under), low=-limit[line], high=limit[line]
         )
         return broken
 
 
-def _add_dc_lines(program: Program, case: Case, balance: Numbers) -> None:
+def _add_dc_lines(program: Program, case: Case, balance: Numbers) -> tuple[Numbers, Numbers]:
     """A line may send both ways at once here. That pays only where a price is below 0."""
     table, shape = case.dc_lines, (case.step_count, len(case.dc_lines))
     start, end = (balance[:, case.buses.index.get_indexer(table[name])] for name in ("from_bus", "to_bus"))
@@ -81,13 +81,15 @@ def _add_dc_lines(program: Program, case: Case, balance: Numbers) -> None:
         program.add(sender, -1, sent)
         program.add(receiver, 1 - table["loss_share"], sent)
     program.add(end, -1, program.variables(shape, table["loss_mw"], table["loss_mw"]))
+    return forward, backward
 
 
-def _add_renewables(program: Program, case: Case, balance: Numbers) -> None:
+def _add_renewables(program: Program, case: Case, balance: Numbers) -> Numbers:
     table, most = case.renewables, case.hourly("renewable_max").to_numpy()
     output = program.variables(most.shape, case.hourly("renewable_min"), most, case.hourly("renewable_cost"))
     program.equations((1, output), (1, program.variables(most.shape, cost=table["curtailment_per_mwh"])), value=most)
     program.add(balance[:, case.buses.index.get_indexer(table["bus"])], 1, output)
+    return output
 
 
 def _add_batteries(program: Program, case: Case, balance: Numbers) -> Batteries:

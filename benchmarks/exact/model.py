@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks.exact.gas import add_gas
+from benchmarks.exact.gas import Network
 from benchmarks.exact.grid import Grid
+from benchmarks.exact.outages import list_states
 from benchmarks.exact.program import Matrices, Program
 from benchmarks.exact.reserves import add_products
+from benchmarks.exact.response import add_state
 from benchmarks.exact.units import add_units
 from pyscucgas import Case
 
@@ -16,13 +18,23 @@ from pyscucgas import Case
 class Model:
     """The linear rows, and the variables that the flow equation ties together."""
 
-    def __init__(self, case: Case, contingencies: str = "all", initial_linepack: float | None = None) -> None:
+    def __init__(
+        self, case: Case, contingencies: str = "all", initial_linepack: float | None = None, *, redispatch: bool = False
+    ) -> None:
         _refuse_what_is_left_out(case)
         self.case, self.program = case, Program(case.step_h)
         self.units = add_units(self.program, case)
-        self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power"))
+        self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power") and not redispatch)
         add_products(self.program, case, self.units, self.grid.batteries)
-        self.states = add_gas(self.program, case, self.units.fuel, contingencies in ("all", "gas"), initial_linepack)
+        outages, self.states = list_states(case, contingencies, redispatch), {}
+        network = Network(self.program, case, self.units.fuel, initial_linepack, outages["base"])
+        for name, outage in outages.items():
+            self.program.weight, fuel = outage.weight, self.units.fuel[outage.delay :]
+            if outage.responds or outage.strikes_grid:
+                fuel = add_state(self.program, case, self.units, self.grid, outage)
+            if outage.is_base or outage.responds or outage.strikes_gas:
+                self.states[name] = network.add_state(outage, fuel)
+        self.program.weight = 1.0
         base, balance = self.states["base"], self.grid.balance
         self.program.add(balance[:, case.buses.index.get_indexer(case.electrolysers["bus"])], -1, base.electrolysis)
         drives, is_electric = base.compression, base.compression.bus >= 0

@@ -25,6 +25,7 @@ class Matrices:
 class Program:
     def __init__(self, step_h: float = 1.0) -> None:
         self.step_h = step_h
+        self.weight = 1.0  # of the costs of new variables
         self._columns = np.zeros((3, 0))  # cost, low, high
         self._row_limits = np.zeros((2, 0))
         self._terms = [np.zeros((3, 0))]  # row, coefficient, variable
@@ -38,7 +39,7 @@ class Program:
         once: ArrayLike = 0,
     ) -> Numbers:
         """`cost` is paid for each hour of a step, and `once` whatever the steps."""
-        cost = self.step_h * np.asarray(cost, float) + np.asarray(once, float)
+        cost = self.weight * (self.step_h * np.asarray(cost, float) + np.asarray(once, float))
         first = self._columns.shape[1]
         self._columns = np.hstack([self._columns, _flat(shape, cost, low, high)])
         return np.arange(first, self._columns.shape[1]).reshape(shape)

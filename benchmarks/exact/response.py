@@ -35,7 +35,7 @@ def add_state(program: Program, case: Case, units: Units, grid: Grid, outage: Ou
     program.add(balance, 1, shed)
     program.add(balance, -1, program.variables(demand.shape, cost=penalty))
     sheddable = program.rows((1, shed), high=grid.sheddable[since])
-    at_batteries, (charge, discharge) = bus(case.batteries["bus"]), grid.batteries
+    at_batteries, charge, discharge = bus(case.batteries["bus"]), grid.batteries.charge, grid.batteries.discharge
     program.add(sheddable[:, at_batteries], -1, charge[since])
     program.add(balance[:, at_batteries], -1, charge[since])
     program.add(balance[:, at_batteries], 1, discharge[since])

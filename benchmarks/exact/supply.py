@@ -57,11 +57,24 @@ class Supply:
 
     def backup(self, outage: Outage) -> list[Numbers]:
         """The scheduled backup fuel and what an outage adds, for the units that have a tank."""
+        if outage.responds:
+            return [self._burn_oil_afresh(outage.delay)]
         return (
             [self.oil]
             if outage.is_base
             else [self.oil[outage.delay :], self._burn_oil(self.case.step_count - outage.delay, self.oil)]
         )
+
+    def _burn_oil_afresh(self, delay: int) -> Numbers:
+        """A response may burn less than the schedule, and pays for what it burns beyond it."""
+        program, units, scheduled = self.program, self.case.units[self.has_tank], self.oil[delay:]
+        oil, more = (
+            program.variables(scheduled.shape),
+            program.variables(scheduled.shape, cost=units["backup_cost_per_mwh"]),
+        )
+        program.rows((1, oil), (-1, scheduled), (-1, more), high=0)
+        program.add(program.rows(high=units["backup_mwh"]), self.case.step_h, np.vstack([self.oil[:delay], oil]))
+        return oil
 
     def _burn_oil(self, steps: int, *scheduled: Numbers) -> Numbers:
         units = self.case.units[self.has_tank]

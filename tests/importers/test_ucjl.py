@@ -45,14 +45,23 @@ def test_the_old_form_gzipped(convert):
     assert any('"z" can never stop' in warning for warning in case.warnings)
 
 
-def test_only_listed_single_outages_are_studied(convert):
+def test_the_listed_outages_are_studied(convert):
     outages = {"one": {"Affected lines": ["l2"]}, "both": {"Affected lines": ["l1", "l2"]}}
     case, _ = convert(power=instance(Transmission_lines={"l1": line(40), "l2": line()}, Contingencies=outages))
     assert case.lines[["limit_mw", "emergency_limit_mw", "contingency"]].T.to_dict("list") == {
         "l1": [40, 1e6, False],
         "l2": [np.inf, np.inf, True],
     }
-    assert case.dropped_limits["elements"].tolist() == ["Contingency both"]
+    assert case.dropped_limits.empty
+    rows = case.contingencies[["contingency", "kind", "element"]].to_numpy().tolist()
+    assert rows == [["both", "line", "l1"], ["both", "line", "l2"]]
+
+
+@pytest.mark.parametrize("key", ["Affected generators", "Affected units"])
+def test_a_generator_can_fail(convert, key):
+    name = next(iter(json.loads(instance())["Generators"]))
+    case, _ = convert(power=instance(Contingencies={"trip": {key: [name]}}))
+    assert case.contingencies[["contingency", "kind", "element"]].to_numpy().tolist() == [["trip", "unit", name]]
 
 
 def test_reserve_products_stay_apart_and_need_eligibility(convert, solved):

@@ -22,7 +22,7 @@ def best_cost_like(result: Result, *, starts=STARTS):
     """The same for a result's case, options and commitment. One more start is the result itself."""
     case, options = result.case, result.options
     contingencies = [["none", "gas"], ["power", "all"]][options.power_contingencies][options.gas_contingencies]
-    model = Model(case, contingencies, options.initial_linepack_ksm3)
+    model = Model(case, contingencies, options.initial_linepack_ksm3, redispatch=options.redispatch)
     on = result.dispatch.pivot(index="hour", columns="unit", values="on").reindex(columns=case.units.index)
     on = on.reindex(range(1, case.hours + 1)).to_numpy(float)
     cold = _best(model, on, starts)
@@ -31,9 +31,9 @@ def best_cost_like(result: Result, *, starts=STARTS):
     return min(cold, warm.cost) if warm else cold
 
 
-def best_cost_of_all(case, *, contingencies="all", initial_linepack=None, starts=STARTS):
+def best_cost_of_all(case, *, contingencies="all", initial_linepack=None, redispatch=False, starts=STARTS):
     """The lowest cost over every commitment. There are 2 ** (units * hours), so this is for tiny cases."""
-    model = Model(case, contingencies, initial_linepack)
+    model = Model(case, contingencies, initial_linepack, redispatch=redispatch)
     commitments = np.reshape(list(product((0, 1), repeat=model.units.on.size)), (-1, *model.units.on.shape))
     relaxed = [(solve_linear(model.committed(on)), on) for on in commitments]
     best = np.inf
@@ -80,7 +80,9 @@ def _own_start(model, on, result):
             (state.pressure, result.node_pressures, "node", "pressure_bar", model.case.gas_nodes.index, ...),
             (state.flow, pipes, "pipe", "flow", model.case.pipes.index, state.works),
         ):
-            values = table[table["state"] == name].pivot(index="hour", columns=key, values=column)
+            values = table[table["state"] == (name if name in set(table["state"]) else "base")].pivot(
+                index="hour", columns=key, values=column
+            )
             values = values.reindex(index=model.case.step_ends, columns=ids).to_numpy(float)
             values = values[-len(state.pressure) :][where]
             matrices.low[variables], matrices.high[variables] = values - 1e-6, values + 1e-6

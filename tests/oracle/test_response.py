@@ -40,7 +40,7 @@ def responding_case(seed, tiny=False):
 
 
 @pytest.mark.parametrize("method", ["benders", "consensus"])
-@pytest.mark.parametrize("seed", seeds([0, 1], slow=[2, 3, 4, 5]))
+@pytest.mark.parametrize("seed", seeds([0], slow=[1, 2, 3, 4, 5]))
 def test_at_the_same_commitment(solved, seed, method):
     result = solved(responding_case(seed), method=method, redispatch=seed % 4 != 1)
     assert len(result.redispatch)

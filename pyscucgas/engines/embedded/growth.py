@@ -50,10 +50,10 @@ def extensions(model: Model, gains: Mapping[str, str]) -> dict[str, Extension]:
 
 
 def _grown_set(model: Model, name: str, gains: Mapping[str, str], changed: set[str]) -> Node | None:
-    """The grown set that is the whole of a statement's indexing, if the statement uses nothing else of `changed`."""
+    """The grown set with which a statement's indexing begins, if the statement uses nothing else of `changed`."""
     statement = model.by_name[name]
-    if not (head := statement.tree.head) or len(head.parts) != 1:
+    if not (head := statement.tree.head):
         return None
-    *names, domain = head.parts[0].parts
-    is_whole = len(names) == len(head.parts[0].dummies) and domain.word in gains and not domain.parts
-    return domain if is_whole and changed.isdisjoint(statement.tokens[head.end :]) else None
+    *names, domain = (first := head.parts[0]).parts
+    is_whole = len(names) == len(first.dummies) and domain.word in gains and not domain.parts
+    return domain if is_whole and changed.isdisjoint(statement.tokens[first.end :]) else None

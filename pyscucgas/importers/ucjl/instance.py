@@ -10,6 +10,7 @@ from pyscucgas.importers.common.intake import AMPLE_MW, HARD_PENALTY_PER_MWH, In
 from pyscucgas.importers.files.json_file import Json, read_json
 from pyscucgas.importers.files.source import Source, refuse
 from pyscucgas.importers.ucjl import reserves
+from pyscucgas.importers.ucjl.contingencies import add_contingencies, read_affected, single_lines
 from pyscucgas.importers.ucjl.sections import Horizon, Section
 from pyscucgas.importers.ucjl.units import add_thermal_units
 
@@ -51,10 +52,12 @@ def read_ucjl(source: Source, intake: Intake) -> None:
     _add_profiled_units(intake, generators.only(types == "profiled"))
     _add_flexible_loads(intake, loads)
     _add_batteries(intake, storage.existing(intake))
+    affected = read_affected(outages, sections)
     if lines.elements:
-        _add_lines(intake, lines.existing(intake), _single_outages(intake, outages, lines))
+        _add_lines(intake, lines.existing(intake), single_lines(affected))
     elif len(buses.elements) > 1:
         _join_buses(intake, buses)
+    add_contingencies(intake, outages, affected)
 
     parameters.pass_over(*_IDLE_PARAMETERS)
     for section in sections.values():
@@ -177,22 +180,6 @@ def _add_batteries(intake: Intake, storage: Section) -> None:
         (charge_cost != 0, "the cost of charging is paid when that energy is discharged."),
     ):
         intake.drop_limit(storage.kind, ids[affected], text)
-
-
-def _single_outages(intake: Intake, outages: Section, lines: Section) -> set[str]:
-    """The lines that some contingency takes out alone."""
-    affected = {name: value.elements() for name, value in outages.values("Affected lines", []).items()}
-    for line in (line for listed in affected.values() for line in listed if line.text() not in lines.elements):
-        raise line.error(f'"{line.text()}" is not under "Transmission lines". Add it, or correct the name.')
-    with_units = {
-        name
-        for key in ("Affected units", "Affected generators")
-        for name, units in outages.values(key, []).items()
-        if units.elements()
-    }
-    multiple = [name for name, listed in affected.items() if len(listed) > 1 or name in with_units]
-    intake.drop_limit(outages.kind, multiple, "dropped, only the loss of a single line is studied.")
-    return {listed[0].text() for name, listed in affected.items() if len(listed) == 1 and name not in with_units}
 
 
 def _add_lines(intake: Intake, lines: Section, outages: set[str]) -> None:
