@@ -41,6 +41,7 @@ nav:
       - importing.md
       - cli.md
       - security.md
+      - explaining.md
       - ties.md
       - reserves.md
       - studies.md

@@ -60,11 +60,11 @@ var start {UNITS, HOURS} binary;                                  # the first ho
 var stop {UNITS, HOURS} binary;                                   # the first hour off
 var output {UNITS, STEPS};                                        # [MW]
 var above_min {UNITS, STEPS} >= 0;                                # [MW]
-var reserve {u in UNITS, STEPS} >= 0, <= max_reserve_mw[u];       # [MW]
+var reserve {u in UNITS, STEPS} >= 0, <= max_reserve_mw[u];       # @upper(max_reserve, MW)
 var reserve_shortfall {STEPS} >= 0;                               # [MW]
 var fuel {GAS_UNITS, STEPS};                                      # [kSm3/h]
 var net_injection {BUSES, STEPS};                                 # into the AC lines  [MW]
-var line_flow {(l, t) in WATCHED} >= -limit_mw[l], <= limit_mw[l];
+var line_flow {(l, t) in WATCHED} >= -limit_mw[l], <= limit_mw[l];  # @limit(line_limit, MW)
 var overload_forward {SECURED} >= 0;                              # [MW]
 var overload_backward {SECURED} >= 0;                             # [MW]
 var gas_cost;                                                     # the paper's beta  [$]  @apart
@@ -123,12 +123,12 @@ subject to capacity {u in UNITS, t in STEPS}:
     above_min[u, t] + reserve[u, t] - span[u] * on[u, hour[t]] + out_of_reach[u, t] <= 0;
 
 subject to ramp_up {u in UNITS, t in STEPS: rise[u] < span[u] and (t > 1 or initial_mw_known[u] = 1)}:
-    above_min[u, t] + reserve[u, t] - above_min_before[u, t] - allowed_rise[u, t] <= 0;
+    above_min[u, t] + reserve[u, t] - above_min_before[u, t] - allowed_rise[u, t] <= 0;  # @limit(ramp_up_limit, MW)
 
-subject to ramp_down {u in UNITS, t in STEPS: fall[u] < span[u]}:
+subject to ramp_down {u in UNITS, t in STEPS: fall[u] < span[u]}:  # @limit(ramp_down_limit, MW)
     above_min_before[u, t] - above_min[u, t] - allowed_fall[u, t] - forced_fall[u, t] <= 0;
 
-subject to reserve_requirement {t in STEPS}:
+subject to reserve_requirement {t in STEPS}:                      # @limit(reserve_requirement, MW)
     sum {u in UNITS} reserve[u, t] - reserve_in_products[t] + reserve_shortfall[t] >= reserve_mw[t];
 
 # What the gas network must deliver, in (8). Start-up gas is burnt evenly over the first hour on.  [kSm3/h]
@@ -151,7 +151,7 @@ subject to power_flow {(l, t) in WATCHED}:                        # @needed
 
 # ---- (17) When line o fails, line l takes a share of its flow  [MW] -----------------------------------------------
 
-subject to outage_flow_limit {(o, l, t) in SECURED}:              # @needed
+subject to outage_flow_limit {(o, l, t) in SECURED}:              # @needed  @limit(line_emergency_limit, MW)
     -emergency_limit_mw[l] <= line_flow[l, t] + outage_factor[o, l, t] * line_flow[o, t]
         - overload_forward[o, l, t] + overload_backward[o, l, t] <= emergency_limit_mw[l];
 

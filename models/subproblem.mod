@@ -53,7 +53,7 @@ include gas/timed_outages.mod;                                    # STATE_STEPS,
 # ---- Variables, and the files that add terms to the rules below ---------------------------------------------------
 
 var fuel_burnt {GAS_UNITS, STEPS};                                # backup fuel included, as gas  [kSm3/h]
-var power_drawn {g in GAS_LOADS, STEPS} >= 0, <= max_gas_load_mw[g];  # from the grid  [MW]
+var power_drawn {g in GAS_LOADS, STEPS} >= 0, <= max_gas_load_mw[g];  # from the grid  [MW]  @upper(max_power, MW)
 var pressure {STATES, NODES, STEPS} >= 0;                         # [bar]
 var over_pressure {STATES, NODES, STEPS} >= 0;                    # [bar]
 var under_pressure {STATES, NODES, STEPS} >= 0;                   # [bar]
@@ -65,12 +65,14 @@ var packing {PIPES_IN, STEPS};                                    # inflow less 
 var inflow {(s, k) in PIPES_IN, t in STEPS} = pipe_flow[s, k, t] + packing[s, k, t] / 2;
 var outflow {(s, k) in PIPES_IN, t in STEPS} = pipe_flow[s, k, t] - packing[s, k, t] / 2;
 var production {s in STATES union {'base'}, w in WELLS, t in STEPS}  # within the limits of (10)  [kSm3/h]
+    # @lower(min_production, kSm3/h) @upper(max_production, kSm3/h)
     >= well_floor[s, w, t], <= well_share[s, w, t] * well_max[w, t];
 var deviation_up {OUTAGES, WELLS, STEPS} >= 0;
 var deviation_down {OUTAGES, WELLS, STEPS} >= 0;
-var injection {g in STORAGES, STEPS} >= 0, <= max_in_ksm3_h[g];
-var withdrawal {g in STORAGES, STEPS} >= 0, <= max_out_ksm3_h[g];
-var storage_level {g in STORAGES, STEPS} >= min_ksm3[g], <= max_ksm3[g];
+var injection {g in STORAGES, STEPS} >= 0, <= max_in_ksm3_h[g];   # @upper(max_injection, kSm3/h)
+var withdrawal {g in STORAGES, STEPS} >= 0, <= max_out_ksm3_h[g];  # @upper(max_withdrawal, kSm3/h)
+var storage_level {g in STORAGES, STEPS}                          # @lower(min_level, kSm3) @upper(max_level, kSm3)
+    >= min_ksm3[g], <= max_ksm3[g];
 
 include gas/devices.mod;
 include gas/compressor_power.mod;
@@ -138,10 +140,11 @@ subject to storage_balance {s in BASE, g in STORAGES, t in STEPS}:  # @steady
 
 # (13) The limits of pressure. Equal limits hold a node at one pressure.  [bar]
 subject to pressure_limits {s in STATES, n in NODES, t in STATE_STEPS[s]}:
+    # @lower(min_pressure, bar) @upper(max_pressure, bar)
     min_bar[n] <= pressure[s, n, t] + under_pressure[s, n, t] - over_pressure[s, n, t] <= max_bar[n];
 
 # (14) A compressor raises the pressure by at most its ratio.  [bar]
-subject to greatest_ratio {(s, y, d, t) in RUNNING: (y, d) in ADJUSTABLE}:
+subject to greatest_ratio {(s, y, d, t) in RUNNING: (y, d) in ADJUSTABLE}:  # @limit(device_max_ratio, bar)
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] <= 0;
 
 include gas/final_levels.mod;

@@ -34,6 +34,6 @@ subject to shed_limit {s in OUTAGES, n in NODES, t in STATE_STEPS[s]: card(GAS_U
 subject to scheduled_backup {s in OUTAGES, u in BACKUP_UNITS, t in STATE_STEPS[s]}:
     backup[s, u, t] - backup['base', u, t] + spared_backup[s, u, t] >= 0;
 
-subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity}:
+subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity}:  # @limit(tank, MWh)
     sum {t in 1..first_step[s] - 1} step_h * backup['base', u, t]
     + sum {t in STATE_STEPS[s]} step_h * backup[s, u, t] <= backup_mwh[u];

@@ -10,7 +10,7 @@ set COMPRESSING := {s in STATES, c in POWERED, t in STEPS: (s, 'compressor', c, 
 set BURNERS_AT {n in NODES} := {c in POWERED: compressor_gas[c] > 0 and inlet['compressor', c] = n};
 
 # A plane can fall below zero, which is harmless unless it would make gas or money.  [MW]
-var compressor_power {(s, c, t) in COMPRESSING}
+var compressor_power {(s, c, t) in COMPRESSING}                   # @upper(max_power, MW)
     >= if compressor_gas[c] + compressor_cost[c] > 0 or c in ELECTRIC then 0 else -Infinity,
     <= if max_power_mw[c] < Infinity then device_share[s, 'compressor', c, t] * max_power_mw[c] else Infinity;
 

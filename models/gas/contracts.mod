@@ -45,22 +45,23 @@ minimize contract_costs:
 
 # The duals of the two caps tell what one more kSm3 is worth.  [kSm3] and [kSm3/h]
 subject to contract_day_cap {s in BASE, c in CONTRACTS, d in GAS_DAYS: contract_max_ksm3[c] < Infinity}:
+    # @limit(contract_daily_cap, kSm3)
     sum {t in STEPS_OF_DAY[d]} step_h * contract_take[s, c, t] <= max(contract_max_ksm3[c] - earlier_take[c, d], 0);
 
 subject to contract_hour_cap {s in BASE, c in CONTRACTS, t in STEPS: contract_max_ksm3_h[c] < Infinity}:
-    contract_take[s, c, t] <= contract_max_ksm3_h[c];
+    contract_take[s, c, t] <= contract_max_ksm3_h[c];             # @limit(contract_hourly_cap, kSm3/h)
 
 # A gas day that is known only in part owes that part of the amount.  [kSm3]
 subject to contract_take_or_pay {s in BASE, c in CONTRACTS, d in GAS_DAYS: contract_paid_ksm3[c] > 0}:
     sum {t in STEPS_OF_DAY[d]} step_h * contract_take[s, c, t] + contract_untaken[c, d]
-    >= contract_paid_ksm3[c] * known_h[c, d] / gas_day_h[d] - earlier_take[c, d];
+    >= contract_paid_ksm3[c] * known_h[c, d] / gas_day_h[d] - earlier_take[c, d];  # @limit(contract_min_take, kSm3)
 
 # The take stays within a band around its mean over the gas day.  [kSm3] and [kSm3/h]
 subject to contract_mean {s in BASE, c in BANDED, d in GAS_DAYS}:
     known_h[c, d] * even_take[c, d] - sum {t in STEPS_OF_DAY[d]} step_h * contract_take[s, c, t]
     = if earlier_take_h[c, d] > 0 then earlier_take[c, d];
 
-subject to contract_within_band {s in BASE, c in BANDED, t in STEPS, side in {-1, 1}}:
+subject to contract_within_band {s in BASE, c in BANDED, t in STEPS, side in {-1, 1}}:  # @limit(contract_band, kSm3/h)
     side * contract_take[s, c, t] - (side + contract_band[c]) * even_take[c, gas_day[t]] - off_band[c, t] <= 0;
 
 # So do the hours before hour 1. What they lie outside it counts in the first step.

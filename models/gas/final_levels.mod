@@ -1,6 +1,6 @@
 # What the pipes and storages must hold at the end of the day.  [kSm3]
 
-set NETWORKS;                                                     # connected parts, each named by its first node
+set NETWORKS;                                                     # each named by its first node  @(network)
 param node_network {NODES} symbolic;
 param linepack_target {NETWORKS} >= 0;
 param min_final_ksm3 {STORAGES} >= 0;
@@ -17,7 +17,7 @@ var shortfall_costs                                               # [$]
     = sum {s in BASE} gas_shed_per_ksm3 * (linepack_shortfall + sum {g in STORAGES} storage_shortfall[g]);
 
 # Gas in one network cannot make up for what another lacks.
-subject to final_linepack {s in BASE, z in NETWORKS: linepack_target[z] > 0}:
+subject to final_linepack {s in BASE, z in NETWORKS: linepack_target[z] > 0}:  # @limit(final_linepack, kSm3)
     sum {k in PIPES_OF[z]} linepack[s, k, last_step] + network_shortfall[z] >= linepack_target[z];
 
 # Only other demand may draw the line pack below its target: it is no source of fuel for the units.
@@ -31,5 +31,5 @@ subject to linepack_is_no_fuel {s in BASE, z in NETWORKS:
 subject to total_shortfall {s in BASE}:
     linepack_shortfall - sum {z in NETWORKS} network_shortfall[z] >= 0;
 
-subject to final_storage {s in BASE, g in STORAGES: min_final_ksm3[g] > 0}:
+subject to final_storage {s in BASE, g in STORAGES: min_final_ksm3[g] > 0}:  # @limit(final_level, kSm3)
     storage_level[g, last_step] + storage_shortfall[g] >= min_final_ksm3[g];

@@ -12,5 +12,5 @@ var margin_costs = sum {(s, n, t, side) in TIGHTENED: s = 'base'}  # [$]
 var outage_margin_costs = sum {(s, n, t, side) in TIGHTENED: s != 'base'}
     step_h * pressure_per_bar_h * margin_missed[s, n, t, side];
 
-subject to tight_pressure_limit {(s, n, t, side) in TIGHTENED}:
+subject to tight_pressure_limit {(s, n, t, side) in TIGHTENED}:   # @limit(pressure_margin, bar)
     side * pressure[s, n, t] - margin_missed[s, n, t, side] <= side * tight_bar[s, n, t, side];

@@ -27,24 +27,30 @@ subject to flow_forwards {(s, y, d, t) in REVERSING}:
     bar_per_flow * device_flow[s, y, d, t] + not_forwards[s, y, d, t] >= 0;
 
 subject to least_ratio_forwards {(s, y, d, t) in DIRECTED: min_ratio[y, d] > lowest_ratio[y, d]}:
+    # @limit(device_min_ratio, bar)
     pressure[s, outlet[y, d], t] - min_ratio[y, d] * pressure[s, inlet[y, d], t] + not_forwards[s, y, d, t] >= 0;
 
 subject to greatest_ratio_forwards {(s, y, d, t) in DIRECTED: max_ratio[y, d] < highest_ratio[y, d]}:
+    # @limit(device_max_ratio, bar)
     pressure[s, outlet[y, d], t] - max_ratio[y, d] * pressure[s, inlet[y, d], t] - not_forwards[s, y, d, t] <= 0;
 
 subject to least_drop_forwards {(s, y, d, t) in DIRECTED: min_drop_bar[y, d] > lowest_drop[y, d]}:
+    # @limit(device_min_drop, bar)
     pressure[s, inlet[y, d], t] - pressure[s, outlet[y, d], t] + not_forwards[s, y, d, t] >= min_drop_bar[y, d];
 
 subject to greatest_drop_forwards {(s, y, d, t) in DIRECTED: max_drop_bar[y, d] < highest_drop[y, d]}:
+    # @limit(device_max_drop, bar)
     pressure[s, inlet[y, d], t] - pressure[s, outlet[y, d], t] - not_forwards[s, y, d, t] <= max_drop_bar[y, d];
 
 subject to flow_backwards {(s, y, d, t) in REVERSING}:
     bar_per_flow * device_flow[s, y, d, t] - not_backwards[s, y, d, t] <= 0;
 
 subject to least_ratio_backwards {(s, y, d, t) in REVERSING: back_min_ratio[y, d] > lowest_ratio[y, d]}:
+    # @limit(device_min_ratio, bar)
     pressure[s, outlet[y, d], t] - back_min_ratio[y, d] * pressure[s, inlet[y, d], t] + not_backwards[s, y, d, t] >= 0;
 
 subject to greatest_ratio_backwards {(s, y, d, t) in REVERSING: back_max_ratio[y, d] < highest_ratio[y, d]}:
+    # @limit(device_max_ratio, bar)
     pressure[s, outlet[y, d], t] - back_max_ratio[y, d] * pressure[s, inlet[y, d], t] - not_backwards[s, y, d, t] <= 0;
 
 subject to no_flow_forwards {(s, y, d, t) in SHUTTING}:

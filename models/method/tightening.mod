@@ -6,7 +6,7 @@ param outlet_mw {UNITS} default Infinity;                         # more than it
 subject to enough_outlet {u in UNITS, t in STEPS: outlet_mw[u] < max_mw[u] and startup_h[u] + shutdown_h[u] = 0}:
     output[u, t] - outlet_mw[u] * on[u, hour[t]] - spill[unit_bus[u], t] - gas_network_load[unit_bus[u], t] <= 0;
 
-subject to enough_capacity {t in STEPS}:                          # @apart
+subject to enough_capacity {t in STEPS}:                          # @apart  @limit(reserve_requirement, MW)
     sum {u in UNITS} (
         if startup_h[u] + shutdown_h[u] > 0 then output[u, t] + reserve[u, t]
         else available_mw[u, t] * on[u, hour[t]]

@@ -18,7 +18,7 @@ set BATTERIES_AT {b in NODAL} := {e in BATTERIES: battery_bus[e] = b};
 var charge {BATTERIES, STEPS} >= 0;                               # [MW]
 var discharge {BATTERIES, STEPS} >= 0;                            # [MW]
 var charging {BATTERIES, STEPS} binary;
-var battery_level {e in BATTERIES, t in STEPS}                    # [MWh]
+var battery_level {e in BATTERIES, t in STEPS}                    # @lower(min_level, MWh) @upper(max_level, MWh)
     >= (if t = last_step then max(min_mwh[e], min_final_mwh[e]) else min_mwh[e]), <= max_mwh[e];
 
 var battery_supply {b in NODAL, t in STEPS} = sum {e in BATTERIES_AT[b]} (discharge[e, t] - charge[e, t]);
@@ -30,12 +30,12 @@ subject to battery_balance {e in BATTERIES, t in STEPS}:
     - step_h * charge_efficiency[e] * charge[e, t] + step_h * discharge[e, t] / discharge_efficiency[e]
     = if t = 1 then initial_mwh[e];
 
-subject to highest_final_level {e in BATTERIES: max_final_mwh[e] < max_mwh[e]}:
+subject to highest_final_level {e in BATTERIES: max_final_mwh[e] < max_mwh[e]}:  # @limit(max_final_level, MWh)
     battery_level[e, last_step] <= max_final_mwh[e];
 
-subject to charge_only {e in BATTERIES, t in STEPS}:
+subject to charge_only {e in BATTERIES, t in STEPS}:              # @limit(max_charge, MW)
     charge[e, t] - min(max_charge_mw[e], max_mwh[e] / step_h / charge_efficiency[e]) * charging[e, t] <= 0;
 
-subject to discharge_only {e in BATTERIES, t in STEPS}:
+subject to discharge_only {e in BATTERIES, t in STEPS}:           # @limit(max_discharge, MW)
     discharge[e, t] + min(max_discharge_mw[e], max_mwh[e] / step_h) * charging[e, t]
     <= min(max_discharge_mw[e], max_mwh[e] / step_h);

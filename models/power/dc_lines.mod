@@ -16,8 +16,8 @@ set LOSSY_TWO_WAY := {d in DC_LINES: min(loss_share[d], max_forward_mw[d], max_b
 param dc_load {b in BUSES}                                        # what the lines draw in any case
     := sum {d in DC_LINES_FROM[b]} min_forward_mw[d] + sum {d in DC_LINES_TO[b]} loss_mw[d];
 
-var sent_forward {d in DC_LINES, STEPS} >= min_forward_mw[d], <= max_forward_mw[d];
-var sent_backward {d in DC_LINES, STEPS} >= 0, <= max_backward_mw[d];
+var sent_forward {d in DC_LINES, STEPS} >= min_forward_mw[d], <= max_forward_mw[d];  # @upper(dc_line_limit, MW)
+var sent_backward {d in DC_LINES, STEPS} >= 0, <= max_backward_mw[d];  # @upper(dc_line_limit, MW)
 var sending_forward {LOSSY_TWO_WAY, STEPS} binary;
 
 var dc_import {b in BUSES, t in STEPS}

@@ -113,7 +113,7 @@ subject to shed_limit_after {(s, t) in RESPONDING, b in LOADED}:
 subject to island_balance_after {(s, t, i) in PARTS}:             # @needed
     sum {b in NODAL: island_after[s, t, b] = i} injection_after[s, t, b] = 0;
 
-subject to flow_limit_after {(s, t, l) in GUARDED}:               # @needed
+subject to flow_limit_after {(s, t, l) in GUARDED}:               # @needed  @limit(line_emergency_limit, MW)
     -limit_after[s, t, l] - shifter_flow_after[s, t, l]
     <= sum {b in NODAL} shift_factor_after[s, t, l, b]
         * (if (s, t) in RESPONDING then injection_after[s, t, b] else net_injection[b, t])

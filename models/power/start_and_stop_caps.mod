@@ -23,7 +23,7 @@ var allowed_fall {u in UNITS, t in STEPS}
     = fall[u] * (on[u, hour[t]] - opens[t] * start[u, hour[t]]) + stop_span[u] * opens[t] * stop[u, hour[t]];
 
 # In a step shorter than an hour, output rises by that step's share of the ramp.
-subject to step_ramp_up {u in UNITS, t in STEPS:
+subject to step_ramp_up {u in UNITS, t in STEPS:                  # @limit(ramp_up_limit, MW)
         step_h < 1 and step_rise[u] < span[u] and (t > 1 or initial_mw_known[u] = 1)}:
     above_min[u, t] - above_min_before[u, t]
     - step_rise[u] * (on[u, hour[t]] - opens[t] * start[u, hour[t]]) - start_span[u] * opens[t] * start[u, hour[t]]

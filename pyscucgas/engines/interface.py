@@ -15,6 +15,8 @@ from pyscucgas.runtime.clock import Clock
 Floats = NDArray[np.float64]
 Key = tuple[str | int, ...]
 
+NO_PRICE = 1e-5
+
 
 class Index:
     """The product of some axes: the members of a set, or the subscripts of an array. An axis may hold tuples.
@@ -120,6 +122,12 @@ class Problem(Protocol):
 
     def entries(self, name: str) -> dict[Key, float]:
         """All values of a variable, or duals of a constraint, by subscript."""
+
+    def shadow_prices(self, name: str) -> dict[Key, float]:
+        """A constraint's duals, or the reduced costs of a variable's members that are not fixed, by subscript.
+
+        A lower limit has a positive one. Those within `NO_PRICE` of 0 are left out.
+        """
 
     def costs(self) -> dict[str, float]:
         """The value of each objective."""

@@ -1,4 +1,4 @@
-"""The values and duals of the user's own variables and constraints, and of those that the user asked to keep."""
+"""The values and duals of the user's own variables and constraints, of those that were kept, and of limits."""
 
 from collections import Counter
 from collections.abc import Collection
@@ -11,6 +11,7 @@ import pandas as pd
 from pyscucgas.case.steps import END_DECIMALS
 from pyscucgas.engines import Key, Problem
 from pyscucgas.formulation.layout import COMMON, POWER
+from pyscucgas.formulation.limits import Savings, has_only_integers, read_savings
 from pyscucgas.formulation.types import Formulation
 from pyscucgas.language import Statement
 
@@ -26,19 +27,28 @@ class Answers:
     values: Entries = field(default_factory=dict)
     duals: Entries = field(default_factory=dict)
     costs: dict[str, float] = field(default_factory=dict)  # of the user's own objectives
+    # By the gas states of the problem. It has several sets of duals if it was probed for kinks.
+    savings: dict[tuple[str, ...], list[Savings]] = field(default_factory=dict)
 
     def merged(self, *others: "Answers") -> "Answers":
         """Costs add up. Of an entry that several have, the first stands."""
         parts, costs = (self, *others), dict[str, float]()
         for name, cost in (item for part in parts for item in part.costs.items()):
             costs[name] = costs.get(name, 0.0) + cost
-        return Answers(_union([part.values for part in parts]), _union([part.duals for part in parts]), costs)
+        savings = {states: found for part in reversed(parts) for states, found in part.savings.items()}
+        return Answers(_union([part.values for part in parts]), _union([part.duals for part in parts]), costs, savings)
 
     def with_duals_of(self, other: "Answers") -> "Answers":
-        return replace(self, duals=other.duals)
+        return replace(self, duals=other.duals, savings=other.savings)
 
     def with_zero_duals(self) -> "Answers":
-        return replace(self, duals={name: dict.fromkeys(entries, 0.0) for name, entries in self.duals.items()})
+        duals = {name: dict.fromkeys(entries, 0.0) for name, entries in self.duals.items()}
+        return replace(self, duals=duals, savings={})
+
+    def of_outage(self, outage: str) -> "Answers":
+        """For a problem that stood in for this outage under another name."""
+        [found] = self.savings.values()
+        return replace(self, savings={(outage,): found})
 
 
 def _union(parts: list[Entries]) -> Entries:
@@ -51,9 +61,9 @@ def _union(parts: list[Entries]) -> Entries:
 
 def read_answers(formulation: Formulation, problem: Problem, states: Collection[str]) -> Answers:
     """The last solution of a problem that holds these gas states."""
+    found = Answers(savings={tuple(states): [read_savings(formulation.limits, problem)]})
     if not formulation.edits and not formulation.kept:
-        return Answers()
-    found = Answers()
+        return found
     for name, statement in formulation.answered.items():
         is_power = formulation.problems[name] in (POWER, COMMON)
         if problem.declares(name) and (is_power or formulation.states.named_in(statement) <= set(states)):
@@ -75,16 +85,10 @@ def answer_tables(formulation: Formulation, answers: Answers, step_h: float) -> 
             for heading in (heading for heading, axis in zip(headings, axes, strict=True) if axis == "step"):
                 table[heading] = (table[heading].astype(float) * step_h).round(END_DECIMALS)
         table[column] = np.array(list(members.values()), float) + 0.0  # no -0.0
-        if _has_no_dual(formulation, statement):
+        if has_only_integers(formulation, statement):
             table = table.assign(dual=np.nan, note=_NO_DUAL)
         tables[formulation.written_name(name)] = table.sort_values(headings, key=_rank, ignore_index=True)
     return tables
-
-
-def _has_no_dual(formulation: Formulation, statement: Statement) -> bool:
-    used = formulation.written.by_name
-    variables = [used[name] for name in statement.uses if name in used and used[name].kind == "var"]
-    return statement.kind == "constraint" and bool(variables) and all(variable.is_integer for variable in variables)
 
 
 def _rank(subscripts: "pd.Series[Any]") -> "pd.Series[Any]":

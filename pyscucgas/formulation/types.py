@@ -8,6 +8,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.edited import EditedModel
 from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE, SCENARIOS
+from pyscucgas.formulation.limits import Limit, limits_of
 from pyscucgas.language import Model, Statement
 
 
@@ -70,6 +71,10 @@ class Formulation(EditedModel):
     def steering(self) -> frozenset[str]:
         """What only steers the method. Such an objective is no cost."""
         return frozenset(self.written.tagged("steers"))
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        return limits_of(self)
 
     @cached_property
     def borrowed(self) -> set[str]:

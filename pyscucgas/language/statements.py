@@ -16,7 +16,7 @@ _TOKEN = re.compile(
     r"|(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?|<==>|==>|<==|<<|>>|[:<>=!]=|<>|\.\.|\*\*|&&|\|\||\S",
     re.DOTALL | re.ASCII,
 )
-_TAG = re.compile(r"(?<=\s)@(all \w+|\w+|\([\w, ]+\))")
+_TAG = re.compile(r"(?<=\s)@(all \w+|\w*\([\w, /]+\)|\w+)")
 _KINDS: dict[str, Kind] = {
     **{kind: kind for kind in ("set", "param", "var", "check", "include")},
     **dict.fromkeys(("s.t.", "subject", "subj"), "constraint"),

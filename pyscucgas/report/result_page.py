@@ -16,6 +16,7 @@ from pyscucgas.results.charts.sections import chart_sections
 from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
+from pyscucgas.results.words import limits
 from pyscucgas.results.words.contingencies import contingency_parts
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.remarks import ending, remarks
@@ -72,6 +73,7 @@ def write_result_page(
         run_remarks=run_remarks,
         further_remarks=[*more_remarks, *more_on_run],
         worst_outages=worst_outages(found, lines, gas),
+        limits=limits,
         contingencies=contingency_parts(result),
         costs=cost_breakdown(result),
         totals=key_figures(result),

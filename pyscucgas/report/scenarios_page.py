@@ -6,6 +6,7 @@ from pyscucgas.report.page import write_page
 from pyscucgas.results.charts.fans import scenario_charts
 from pyscucgas.results.charts.method import method_charts
 from pyscucgas.results.scenarios import ScenarioResult
+from pyscucgas.results.words import limits
 from pyscucgas.results.words import scenarios as words
 from pyscucgas.results.words.remarks import ending
 from pyscucgas.verifier import Verification
@@ -21,6 +22,7 @@ def write_scenarios_page(result: ScenarioResult, verification: Verification, pat
         verdict=words.scenarios_verdict(result),
         figures=(words.risk_figures(result), words.expected_costs(result)),
         run_remarks=[ending(result), *words.scenario_remarks(result), *result.notes],
+        limits=limits,
         headings=words.SCENARIO_HEADINGS,
         rows=words.scenario_rows(result),
         fans=list(scenario_charts(result)),

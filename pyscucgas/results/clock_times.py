@@ -12,7 +12,7 @@ def with_clock_times(case: Case, tables: Mapping[str, pd.DataFrame]) -> dict[str
     """The tables, each with the time at which its rows' steps begin as a last column."""
     texts = {end: time_text(time) for end in case.step_ends if (time := clock_time(case, end - case.step_h))}
     return {
-        name: frame.assign(time=pd.Index(frame["hour"].map(texts), dtype=str))
+        name: frame.assign(time=pd.Index(frame["hour"].map(texts).fillna(""), dtype=str))
         if texts and "hour" in frame and len(frame)
         else frame
         for name, frame in tables.items()

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pyscucgas.case import Case
 from pyscucgas.case.reserves import cascade, shortfall_prices
 from pyscucgas.case.schema import BASE_STATE
+from pyscucgas.results.price_parts import with_price_parts
 from pyscucgas.results.schema import TABLES
 from pyscucgas.results.states import probabilities, running_costs
 from pyscucgas.results.types import Costs, Result
@@ -55,7 +56,8 @@ def at_own_penalties(found: Result, given: Case) -> Result:
         total_cost=sum(costs.values()),
         lower_bound=None if found.lower_bound is None else found.lower_bound - surcharge,
         convergence=rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge),
-        bus_balance=_power_prices(found.bus_balance, case),
+        bus_balance=with_price_parts(case, _power_prices(found.bus_balance, case)),
+        binding=found.binding if found.secure else found.binding.assign(caution="penalties"),
         dispatch=_reserve_prices(found.dispatch, case),
         reserve_balance=_product_prices(found.reserve_balance, case),
         node_pressures=_gas_prices(

@@ -12,6 +12,7 @@ from pyscucgas.case import Case
 from pyscucgas.case.scenarios import probabilities
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
+from pyscucgas.results.binding import expected_binding
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import violations
@@ -23,7 +24,8 @@ T = TypeVar("T")
 
 SHED_COLUMNS = {"power_shed": "power_shed_mwh", "gas_shed": "gas_shed_ksm3"}
 TABLE_COLUMNS = ("scenario", "probability", "total_cost", "secure", *SHED_COLUMNS.values())
-_OF_EACH_SCENARIO = [name for name in RESULT_TABLES if name != "convergence"]
+SHARED_TABLES = ("binding", "convergence")
+_OF_EACH_SCENARIO = [name for name in RESULT_TABLES if name not in SHARED_TABLES]
 
 
 class NoSingleScheduleError(InputError, AttributeError):
@@ -64,6 +66,12 @@ class ScenarioResult(Result):
     evpi: float | None = None
     vss_range: tuple[float, ...] | None = None
     evpi_range: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        weights = probabilities(self.case)
+        parts = [(weights.get(name, 0.0), one.binding) for name, one in self.scenarios.items()]
+        object.__setattr__(self, "binding", expected_binding(parts))
 
     @property
     def commitment(self) -> pd.DataFrame:

@@ -19,6 +19,10 @@ def _column(name: str, meaning: str, unit: str = "") -> Column:
     return Column(name).means(meaning, unit)
 
 
+def _text(name: str, meaning: str) -> Column:
+    return Column(name, "text").means(meaning)
+
+
 def _id(element: str) -> Column:
     return _column(element, f"The id of the {element.replace('_', ' ').replace('dc ', 'DC ')}")
 
@@ -91,6 +95,10 @@ TABLES = {
             _column("shed_mw", "Demand that is not served"),
             _column("spill_mw", "Surplus power that nothing takes"),
             _column("price_per_mwh", "Locational marginal price"),
+        ),
+        (
+            _column("energy_per_mwh", "The mean price in its island, weighted by demand; not in older results"),
+            _column("congestion_per_mwh", "The rest of its price, which the lines' limits cause"),
         ),
     ),
     "line_flows": ResultTable(
@@ -231,6 +239,22 @@ TABLES = {
             _column("new", "This plan's value", "MW or kSm³/h"),
         ),
     ),
+    "binding": ResultTable(
+        "Each limit that binds, with the commitment fixed",
+        (
+            _column("limit", "The kind of limit, or the name of a constraint of your own"),
+            _column("element", "The id of what it limits, or the subscripts of your constraint; blank if it has none"),
+            _column("state", "base, or the contingency or the line after whose outage it binds"),
+            _column("hour", "The end of the step; blank for a limit on the whole day", "h"),
+        ),
+        (
+            _column("value_per_unit", "What one more unit of room in that step would save", "$"),
+            _column("most_per_unit", "The same, or at a kink the greatest value that was found", "$"),
+            _text("measured_in", "That unit, such as MW or bar; blank for a constraint of your own"),
+            _text("element_kind", "What the element is, such as line or node"),
+            _text("caution", "Why the value is unreliable: kink, gap, small or penalties; else blank"),
+        ),
+    ),
     "convergence": ResultTable(
         "The progress of the run",
         (_column("iteration", "The Benders iteration, from 1"),),
@@ -255,4 +279,5 @@ def _names(columns: tuple[Column, ...]) -> tuple[str, ...]:
 
 # The names of each table's key columns, then of its value columns.
 RESULT_TABLES = {name: (_names(table.keys), _names(table.values)) for name, table in TABLES.items()}
+TEXT_COLUMNS = {column.name for table in TABLES.values() for column in table.values if column.kind == "text"}
 OPTIONAL_COLUMNS = {name: _names(table.optional) for name, table in TABLES.items() if table.optional}

@@ -146,6 +146,7 @@ class Result:
     fuel_cuts: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_cuts"))
     fuel_losses: pd.DataFrame = field(default_factory=lambda: no_rows("fuel_losses"))
     orders: pd.DataFrame = field(default_factory=lambda: no_rows("orders"))
+    binding: pd.DataFrame = field(default_factory=lambda: no_rows("binding"))
     convergence: pd.DataFrame
 
     def __post_init__(self) -> None:

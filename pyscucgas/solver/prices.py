@@ -12,6 +12,8 @@ import numpy as np
 
 from pyscucgas.case.grid import Flags
 from pyscucgas.engines import Floats, Index, Problem, Values
+from pyscucgas.formulation import Answers
+from pyscucgas.formulation.limits import Savings, read_savings
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.gas.model.solution import StateIndex
 from pyscucgas.solver.job import InfeasibleError, Job, solved
@@ -22,6 +24,7 @@ from pyscucgas.solver.ties import marginal_worth
 
 _POWER_STEP, _GAS_STEP = 1e-3, 1e-2  # MW and kSm³/h: far above a solver's tolerance, and below any real range
 _NOISE, _NOISE_SHARE = 1e-3, 1e-4  # prices this close are the same
+_READINGS = 3  # of the limits: at the case's demand, at more, and at less
 _GAS_WORK = 5  # a gas node or pipe adds about as much to a solve as this many buses or units
 
 
@@ -34,16 +37,17 @@ def with_relaxed_prices(job: Job, schedule: Schedule, power: PowerProblem, state
 
 def with_marginal_prices(job: Job, schedule: Schedule, problem: PowerProblem, states: StateIndex) -> Schedule:
     """For a problem that has just solved this schedule's LP, with the commitment fixed."""
-    power, gas = marginal_prices(job, problem.problem, problem, states)
+    power, gas, savings = marginal_prices(job, problem.problem, problem, states)
     priced = {name: replace(schedule.gas_states[name], price=price) for name, price in gas.items()}
+    schedule = replace(schedule, answers=savings.merged(schedule.answers))
     worth = marginal_worth(job.case, problem.problem, states.states, problem.solve, schedule.contract_worth)
     return replace(schedule, power_price=power, gas_states=schedule.gas_states | priced, contract_worth=worth)
 
 
 def marginal_prices(
     job: Job, problem: Problem, power: PowerProblem | None, states: StateIndex | None
-) -> tuple[Floats, dict[str, Floats]]:
-    """The prices of power, and of gas by state, in a problem that has just been solved.
+) -> tuple[Floats, dict[str, Floats], Answers]:
+    """The prices of power, those of gas by state, and the limits' savings, in a problem that has just been solved.
 
     `power` is None if the problem lacks master.mod, and `states` if it lacks subproblem.mod. Its data are put back
     afterwards, but not its solution.
@@ -54,7 +58,9 @@ def marginal_prices(
         prices = _highest(job, probe)
     finally:
         probe.add_demand(np.zeros(probe.shape))
-    return prices[0, : probe.buses], dict(zip(states.states if states else (), prices[:, probe.buses :], strict=False))
+    names = tuple(states.states if states else ())
+    gas = dict(zip(names, prices[:, probe.buses :], strict=False))
+    return prices[0, : probe.buses], gas, Answers(savings={names: probe.savings})
 
 
 class _Probe:
@@ -66,6 +72,7 @@ class _Probe:
         self.buses, nodes = len(case.buses) * bool(power), len(case.gas_nodes) * bool(states)
         self.shape = (self.buses + nodes, case.step_count)
         self.steps = np.repeat([_POWER_STEP, _GAS_STEP], [self.buses, nodes])[:, None]
+        self.savings: list[Savings] = []
         self._state_count = len(states.states) if states else 1
         gas_size = _GAS_WORK * self._state_count * (nodes + len(case.pipes)) * bool(states)
         self.size = case.step_count * (self.buses + len(case.units) + gas_size)
@@ -80,6 +87,8 @@ class _Probe:
 
     def prices(self) -> Floats:
         """Of the last solve, by gas state too. Power is priced in the first."""
+        if len(self.savings) < _READINGS:
+            self.savings.append(read_savings(self._job.formulation.limits, self._problem))
         prices = np.zeros((self._state_count, *self.shape))
         if self._power:
             prices[0, : self.buses] = self._power.prices()

@@ -27,6 +27,9 @@ def price_checks(result: Result, sheets: Sheets) -> list[Check]:
         nodes.rule("gas price range", outside(gas_price, -vent_penalty, shed_prices(case)), "$/kSm³", tolerance),
     ]
     checks.append(product_price_check(case, sheets["reserve_balance"], tolerance))
+    if "energy_per_mwh" in result.bus_balance:
+        parts = buses["energy_per_mwh"] + buses["congestion_per_mwh"]
+        checks.append(buses.rule("parts of the price", np.abs(parts - power_price), "$/MWh", tolerance))
     if "reserve_price_per_mwh" in result.dispatch:
         units, penalty = sheets["dispatch"], case.penalties.reserve_shortfall_per_mwh
         beyond = outside(units["reserve_price_per_mwh"], 0, penalty)

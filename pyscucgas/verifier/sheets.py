@@ -26,6 +26,7 @@ _LISTS = (
     "fuel_losses",
     "idle_devices",
     "orders",
+    "binding",
     "convergence",
 )
 _RESPONSES = ("redispatch", "outage_cuts", "outage_balance")

@@ -37,6 +37,16 @@ def test_an_lp_gives_its_objective_and_values_in_silence(dispatch, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_shadow_prices_are_those_of_the_rows_and_bounds_that_bind(dispatch):
+    assert dispatch.shadow_prices("output") == {}
+    dispatch.solve()
+    assert dispatch.shadow_prices("capacity") == {("cheap", 2): approx(-40)}
+    assert dispatch.shadow_prices("output") == {("dear", 1): approx(40)}
+    dispatch.fix({"output": Values(Index(["dear"], [1]), 5)})
+    dispatch.solve()
+    assert dispatch.shadow_prices("output") == {}
+
+
 def test_duals_are_slopes_even_of_rows_with_one_variable(dispatch):
     dispatch.solve()
     assert dispatch.duals("balance", HOURS) == approx([10, 50])

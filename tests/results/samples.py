@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.results import RESULT_TABLES, Costs, IslandingOutage, Options, Result
+from pyscucgas.results.schema import TEXT_COLUMNS
 from tests.case.support import AWKWARD_IDS, full_case
 
 _WHOLE = {"hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages"}
@@ -15,7 +16,7 @@ def sample_result():
     def column(name, keys):
         if name in _WHOLE:
             return np.arange(len(AWKWARD_IDS))
-        return AWKWARD_IDS if name in keys or name == "line" else random.normal(size=len(AWKWARD_IDS))
+        return AWKWARD_IDS if name in (*keys, "line", *TEXT_COLUMNS) else random.normal(size=len(AWKWARD_IDS))
 
     return Result(
         case=full_case(),

@@ -37,7 +37,8 @@ def test_the_summary_is_strict_and_documented(sample):
 
 def test_empty_tables_are_written_only_if_every_folder_has_them(sample, saved):
     save_result(replace(sample, models={}, **dict.fromkeys(RESULT_TABLES, pd.DataFrame())), saved)
-    assert {path.name for path in saved.iterdir()} == {"case", "summary.json", *(f"{name}.csv" for name in CORE_TABLES)}
+    files = {"case", "summary.json", "binding.csv", *(f"{name}.csv" for name in CORE_TABLES)}
+    assert {path.name for path in saved.iterdir()} == files
     result = load_result(saved)
     for name, (keys, values) in RESULT_TABLES.items():
         assert (len(result.table(name)), *result.table(name).columns) == (0, *keys, *values)

@@ -47,7 +47,9 @@ def results_page() -> Iterator[str]:
     yield _RESULTS
     for name, declared in results.TABLES.items():
         yield f"## `{name}.csv`"
-        yield f"{declared.meaning}." + " The file is there only if it has rows." * (name not in CORE_TABLES)
+        yield f"{declared.meaning}." + " The file is there only if it has rows." * (
+            name not in (*CORE_TABLES, "binding")
+        )
         rows = [
             (f"**`{column.name}`**" if column in declared.keys else f"`{column.name}`", _meaning(column), column.unit)
             for column in (*declared.keys, *declared.values, *declared.optional)

@@ -8,11 +8,14 @@ from pyscucgas.cli.views.scenarios import show_scenarios
 from pyscucgas.results import Result
 from pyscucgas.results.paper_tables import Entry
 from pyscucgas.results.scenarios import ScenarioResult
+from pyscucgas.results.words import limits
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.phrases import figure
 from pyscucgas.results.words.remarks import ending, remarks
 from pyscucgas.results.words.scenarios import scenario_remarks, scenarios_verdict
 from pyscucgas.results.words.verdict import verdict
+
+_MOST_LIMITS = 3
 
 
 def show_result(terminal: Terminal, result: Result) -> None:
@@ -30,11 +33,22 @@ def show_result(terminal: Terminal, result: Result) -> None:
     for remark in sentences:
         terminal.say(remark)
     terminal.say()
+    _show_limits(terminal, result)
     terminal.say(words.headline, "bold yellow" if words.findings else "bold green")
     terminal.itemise(words.findings)
     for remark in words.remarks:
         terminal.say(remark)
     terminal.say()
+
+
+def _show_limits(terminal: Terminal, result: Result) -> None:
+    costliest, cautions = limits.costliest_in_words(result, _MOST_LIMITS)
+    if costliest:
+        terminal.say(f"{limits.TITLE}, by what one more unit of room would save over the day:")
+        terminal.itemise([f"T{str(one)[1:]}." for one in costliest])
+        for caution in cautions:
+            terminal.say(caution)
+        terminal.say()
 
 
 def _totals(terminal: Terminal, result: Result) -> Table:

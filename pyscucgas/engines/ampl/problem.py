@@ -11,7 +11,7 @@ from pyscucgas.engines.ampl.instance import Entries, Instance, for_ampl
 from pyscucgas.engines.ampl.script import TOTAL
 from pyscucgas.engines.ampl.session import Session
 from pyscucgas.engines.ampl.solution import Solution
-from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, Values, require
+from pyscucgas.engines.interface import NO_PRICE, Data, Floats, Index, Key, Outcome, Search, Values, require
 from pyscucgas.engines.policy import Attempt, LpPolicy, Options, mip_options
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.language import Model
@@ -106,6 +106,14 @@ class AmplProblem:
     def duals(self, constraint: str, index: Index) -> Floats:
         require(self._model, [constraint], "constraint")
         return self._shaped(constraint, index)
+
+    def shadow_prices(self, name: str) -> dict[Key, float]:
+        require(self._model, [name], "var", "constraint")
+        if self._model.by_name[name].kind == "constraint":
+            found = self.entries(name)
+        else:
+            found = self._solution.reduced_costs(name) if self._solution else {}
+        return {key: price for key, price in found.items() if abs(price) > NO_PRICE}
 
     def costs(self) -> dict[str, float]:
         return dict(self._solution.costs) if self._solution else dict.fromkeys(self._model.names("objective"), 0.0)

@@ -75,6 +75,11 @@ class Session:
         rows = self._rows(variable, "val", "astatus")
         return {tuple(map(unmarked, row[:-2])): row[-2] for row in rows if row[-1] != "unused"}
 
+    def reduced_costs(self, variable: str) -> dict[Key, Any]:
+        """Of the members that the solver has seen."""
+        rows = self._rows(variable, "rc", "astatus")
+        return {tuple(map(unmarked, row[:-2])): row[-2] for row in rows if row[-1] == "in"}
+
     def solve(self, solver: str, options: str, *, relaxed: bool, is_probe: bool = False) -> tuple[int, str]:
         """AMPL's `solve_result_num`, and what was said.
 

@@ -1,5 +1,6 @@
 """Keeps what GLPK translated, statement by statement, so that a change of data redoes only the rows that it touches."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby, repeat
@@ -23,6 +24,7 @@ class Numbering:
         self._numbers: dict[str, int] = {}
         self._joined = (0, "")
         self._order: list[int] = []
+        self._grouped, self._members = 0, dict[str, Ints]()
         self._found: WeakKeyDictionary[Index, dict[str, tuple[int, Ints]]] = WeakKeyDictionary()
 
     def __len__(self) -> int:
@@ -56,6 +58,16 @@ class Numbering:
         if len(self._order) != len(self):
             self._order = sorted([*self._order, *range(len(self._order), len(self))], key=self.names.__getitem__)
         return np.array(self._order, np.intp)
+
+    def members(self, entity: str) -> Ints:
+        """The numbers of all that one variable or constraint has ever had."""
+        if self._grouped < len(self):
+            new = defaultdict(list)
+            for number, name in enumerate(self.names[self._grouped :], self._grouped):
+                new[name.partition("[")[0]].append(number)
+            self._members |= {name: np.append(self._members.get(name, _NO_INTS), more) for name, more in new.items()}
+            self._grouped = len(self)
+        return self._members.get(entity, _NO_INTS)
 
     def find(self, entity: str, index: Index) -> Ints:
         """`look_up` for the members of one variable or constraint."""

@@ -1,18 +1,30 @@
 """A Problem on GLPK and HiGHS."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyscucgas.engines.embedded.basis import Named, NamedBasis, NamedPoint
 from pyscucgas.engines.embedded.highs import Answer, LpSolver, infeasible_subset, solve_mip
 from pyscucgas.engines.embedded.matrix import Program, Rows
 from pyscucgas.engines.embedded.symbols import key_of, subscripts
 from pyscucgas.engines.embedded.translator import Translator
-from pyscucgas.engines.interface import Data, Floats, Index, Key, Outcome, Search, UndeclaredError, Values, require
+from pyscucgas.engines.interface import (
+    NO_PRICE,
+    Data,
+    Floats,
+    Index,
+    Key,
+    Outcome,
+    Search,
+    UndeclaredError,
+    Values,
+    require,
+)
 from pyscucgas.engines.policy import is_small_mip
 from pyscucgas.language import Model
 from pyscucgas.runtime.clock import Clock
@@ -37,6 +49,7 @@ class EmbeddedProblem:
         self._offered: list[NamedBasis] = []
         # By column and row number, with a spare 0 at the end for number -1.
         self._values = self._duals = np.zeros(1)
+        self._reduced_costs: Callable[[], Floats] = partial(np.zeros, 1)  # few solves are asked for them
 
     def declares(self, name: str) -> bool:
         return name in self._model.by_name
@@ -84,6 +97,9 @@ class EmbeddedProblem:
             self._values[program.columns] = answer.values
         if answer.duals is not None:
             self._duals[program.rows.numbers] = answer.duals
+        if answer.outcome.objective is not None:
+            is_free = np.isnan(self._by_column(self._fixed)) & (answer.duals is not None)
+            self._reduced_costs = cache(partial(_reduced_costs, program, self._duals, is_free))
         if self._squares and answer.duals is not None:
             rows, columns = self._matrix.rows, self._matrix.columns
             self._point = NamedPoint(rows.joined, columns.joined, self._duals[:-1], self._values[:-1])
@@ -109,6 +125,16 @@ class EmbeddedProblem:
             names, numbers, found = self._matrix.rows.names, program.rows.numbers, self._duals
         members = (number for number in numbers.tolist() if names[number].partition("[")[0] == name)
         return {key_of(names[number]): float(found[number]) for number in members}
+
+    def shadow_prices(self, name: str) -> dict[Key, float]:
+        require(self._model, [name], "var", "constraint")
+        is_variable = self._model.by_name[name].kind == "var"
+        names, prices = (
+            (self._matrix.columns, self._reduced_costs()) if is_variable else (self._matrix.rows, self._duals)
+        )
+        numbers = names.members(name)
+        numbers = numbers[np.abs(prices.take(numbers, mode="clip")) > NO_PRICE]
+        return {key_of(names.names[number]): float(prices[number]) for number in numbers.tolist()}
 
     def costs(self) -> dict[str, float]:
         return self._matrix.costs(self._values)
@@ -186,3 +212,11 @@ class EmbeddedProblem:
         for variable, given in values.items():
             spread[self._matrix.columns.find(variable, given.index)] = given.array
         return spread
+
+
+def _reduced_costs(program: Program, duals: Floats, is_free: NDArray[np.bool_]) -> Floats:
+    """By column number."""
+    rows, reduced = program.rows, np.zeros(len(is_free))
+    terms = rows.values * duals[rows.numbers].repeat(rows.lengths)
+    reduced[program.columns] = program.cost - np.bincount(rows.columns, terms, len(program.columns))
+    return reduced * is_free

@@ -7,8 +7,10 @@ from pyscucgas.case.times import time_text
 from pyscucgas.report.overview import COMMAND, worst_outages
 from pyscucgas.report.workbook.tables import Row, TableSheet
 from pyscucgas.results import Result
+from pyscucgas.results.binding import CostlyLimit, costliest_limits
 from pyscucgas.results.charts.outages import gas_exposures, line_exposures
 from pyscucgas.results.violations import violations
+from pyscucgas.results.words import limits
 from pyscucgas.results.words.contingencies import contingency_parts
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
 from pyscucgas.results.words.phrases import name_horizon, name_hours
@@ -31,6 +33,8 @@ def summary_blocks(result: Result, sheets: Sequence[TableSheet]) -> Iterator[lis
     if worst := worst_outages(found, line_exposures(result, found), gas_exposures(result, found)):
         rows = [[str(one.outage), one.penalty, f"In {name_hours(case, one.hour)}, {one.effect}."] for one in worst]
         yield [["The worst outages", "Penalty ($)", "What happens"], *rows]
+    if costliest := costliest_limits(result):
+        yield [[limits.TITLE, "Saving ($ per unit)", limits.MEANING], *(_limit_row(result, one) for one in costliest)]
     if parts := contingency_parts(result):
         yield [["Contingencies"], *([outage.element, None, "; ".join(what)] for outage, what in parts.items())]
     yield _sentences(
@@ -38,6 +42,12 @@ def summary_blocks(result: Result, sheets: Sequence[TableSheet]) -> Iterator[lis
     )
     contents = [[sheet.title, None, sheet.meaning if sheet.fits() else left_out(sheet)] for sheet in sheets]
     yield [["Sheets"], *contents]
+
+
+def _limit_row(result: Result, one: CostlyLimit) -> Row:
+    words = limits.limit_words(result, one)
+    sentences = [f"{words.value}, {words.when or 'over the day'}.", *limits.cautions([one])]
+    return [words.name[0].upper() + words.name[1:], one.value_per_unit, " ".join(sentences)]
 
 
 def left_out(sheet: TableSheet) -> str:

@@ -7,12 +7,21 @@ from pyscucgas.case.intake.scenarios import scenario_path
 from pyscucgas.case.schema import HOURLY_TABLES, TABLES
 from pyscucgas.case.schema.released import FIRST, SECOND, is_newer, newer_columns
 from pyscucgas.case.types import whole_case
+from pyscucgas.results.binding import knows_limits
 from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES
-from pyscucgas.results.scenarios import ScenarioResult
+from pyscucgas.results.scenarios import SHARED_TABLES, ScenarioResult
 from pyscucgas.results.schema import RESULT_TABLES
 from pyscucgas.results.types import Result
 
 Summary = Mapping[str, Any]  # as `read_summary` gives it
+
+
+def result_tables(result: Result) -> list[str]:
+    """Those that get a file. An empty binding.csv says that nothing binds, which an earlier release did not know."""
+    if isinstance(result, ScenarioResult):
+        return list(SHARED_TABLES)
+    always = (*CORE_TABLES, *["binding"] * knows_limits(result))
+    return [name for name in RESULT_TABLES if name in always or len(result.table(name))]
 
 
 def written_tables(result: Result) -> list[str]:
@@ -20,9 +29,9 @@ def written_tables(result: Result) -> list[str]:
     case = whole_case(result.case)
     if isinstance(result, ScenarioResult):
         given = (scenario_path(scenario, name) for scenario, tables in case.scenario_tables.items() for name in tables)
-        ours = ["commitment", "scenarios", "convergence", *(f"{CASE_FOLDER}/{path}" for path in given)]
+        ours = ["commitment", "scenarios", *result_tables(result), *(f"{CASE_FOLDER}/{path}" for path in given)]
     else:
-        ours = [name for name in RESULT_TABLES if name in CORE_TABLES or len(result.table(name))]
+        ours = result_tables(result)
     return ours + [f"{CASE_FOLDER}/{name}" for name in (*TABLES, *HOURLY_TABLES) if case.table(name).size]
 
 

@@ -28,10 +28,10 @@ from pyscucgas.results.folder.own_tables import read_own
 from pyscucgas.results.folder.scenarios import read_shared_tables
 from pyscucgas.results.folder.summary_file import read_summary
 from pyscucgas.results.scenarios import ScenarioResult
-from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES
+from pyscucgas.results.schema import OPTIONAL_COLUMNS, RESULT_TABLES, TEXT_COLUMNS
 from pyscucgas.results.types import Result
 
-_IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"}
+_IDS = {key for keys, _ in RESULT_TABLES.values() for key in keys} - {"hour", "iteration"} | TEXT_COLUMNS
 _WHOLE_NUMBERS = {"hour", "plan_hour", "iteration", "on", "slp_iterations", "line_outages", "gas_outages", "window"}
 
 

@@ -17,6 +17,7 @@ from pyscucgas.files.json_text import parse_json
 from pyscucgas.files.problems import Findings, printable
 from pyscucgas.files.text import read_text
 from pyscucgas.options.declared import Options
+from pyscucgas.results.binding import costliest_limits
 from pyscucgas.results.folder.contents import written_tables
 from pyscucgas.results.folder.layout import FORMAT, SUMMARY_FILE
 from pyscucgas.results.scenarios import ScenarioResult
@@ -48,6 +49,7 @@ def summary(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "timings": result.timings,
         "islanding_outages": [asdict(outage) for outage in result.islanding_outages],
+        "costliest_limits": [asdict(limit) for limit in costliest_limits(result)],
         "options": asdict(result.options),
         "models": sorted(result.models),
         "model_edits": result.model_edits,

@@ -8,8 +8,9 @@ from pathlib import Path
 from pyscucgas.case.stored.writing import write_case_files
 from pyscucgas.files.csv_files import write_csv
 from pyscucgas.files.staging import staged_folder
+from pyscucgas.results.folder.contents import result_tables
 from pyscucgas.results.folder.destination import replaceable_files
-from pyscucgas.results.folder.layout import CASE_FOLDER, CORE_TABLES, MODELS_FOLDER, SCENARIOS_FOLDER, SUMMARY_FILE
+from pyscucgas.results.folder.layout import CASE_FOLDER, MODELS_FOLDER, SCENARIOS_FOLDER, SUMMARY_FILE
 from pyscucgas.results.folder.own_tables import write_own
 from pyscucgas.results.folder.scenarios import write_shared_tables
 from pyscucgas.results.folder.summary_file import summary
@@ -36,18 +37,15 @@ def save_result(result: Result, folder: str | PathLike[str]) -> None:
 
 
 def _write(result: Result, staging: Path) -> None:
-    names = list(RESULT_TABLES)
     if isinstance(result, ScenarioResult):
-        names = ["convergence"]
         write_shared_tables(result, staging)
         for scenario, one in result.scenarios.items():
             (staging / SCENARIOS_FOLDER / scenario).mkdir(parents=True)
             _write(one, staging / SCENARIOS_FOLDER / scenario)
-    for name in names:
+    for name in result_tables(result):
         frame, (keys, values) = result.table(name), RESULT_TABLES[name]
-        if len(frame) or name in CORE_TABLES:
-            columns = list(dict.fromkeys([*keys, *values, *frame.columns]))
-            write_csv(frame.reindex(columns=columns), staging / f"{name}.csv")
+        columns = list(dict.fromkeys([*keys, *values, *frame.columns]))
+        write_csv(frame.reindex(columns=columns), staging / f"{name}.csv")
     (staging / CASE_FOLDER).mkdir()
     write_case_files(result.case, staging / CASE_FOLDER)
     for file, text in result.models.items():

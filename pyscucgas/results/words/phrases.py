@@ -69,6 +69,12 @@ def dollars(value: float) -> str:
     return f"{'-' * (round(value) < 0)}${abs(round(value)):,}"
 
 
+def price(value: float) -> str:
+    """Such as "$459" or "-$3.20"."""
+    digits = f"{abs(value):,.2f}" if 0.995 <= abs(value) < 99.995 else figure(abs(value))
+    return f"{'-' * (value < 0 and digits != '0')}${digits}"
+
+
 def percent(share: float) -> str:
     """A gap or an error, such as "0.004%"."""
     return f"{round(share, 5) + 0.0:.3%}"  # adding 0.0 turns -0.0 into 0.0

@@ -16,6 +16,7 @@ from pyscucgas.results.violations import violations
 from pyscucgas.solver.gas.model.data import starting_linepack
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
+from pyscucgas.solver.output.binding import binding_table
 from pyscucgas.solver.output.responses import response_tables
 from pyscucgas.solver.output.tables import convergence_table, gas_tables, islanding_outages, outage_tables, power_tables
 from pyscucgas.solver.power.line_limits import LineLimits
@@ -37,6 +38,7 @@ def collect_result(
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
+        "binding": binding_table(job, network, limits, best, status),
         **outage_tables(job.case, limits, best),
         **response_tables(job.case, best),
         **gas_tables(network, best, np.array(linepack, np.float64)),

@@ -13,6 +13,7 @@ from pyscucgas.case.gas.fuel import backup_units
 from pyscucgas.case.reserves import cascade, requirements
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
+from pyscucgas.results.price_parts import with_price_parts
 from pyscucgas.runtime.progress import Iteration
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.planes.compressors import reported_power
@@ -61,7 +62,9 @@ def power_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
             "renewable_output", hours, case.renewables.index, values["renewable_output"], curtailed
         ),
         "battery_levels": _long("battery_levels", hours, case.batteries.index, *battery),
-        "bus_balance": _long("bus_balance", hours, case.buses.index, values["shed"], values["spill"], price),
+        "bus_balance": with_price_parts(
+            case, _long("bus_balance", hours, case.buses.index, values["shed"], values["spill"], price)
+        ),
         "line_flows": _long("line_flows", hours, case.lines.index, schedule.line_flow),
         "dc_line_flows": _long("dc_line_flows", hours, case.dc_lines.index, sent, lost),
     }

@@ -18,7 +18,7 @@ Solved = Mapping[Window, Result]
 Outages = Mapping[str, Contingency]  # of the whole case
 
 # A state has rows in these only where it has something to report.
-_LISTS = ("fuel_cuts", "fuel_losses", "idle_devices", "redispatch", "outage_cuts", "outage_balance")
+_LISTS = ("fuel_cuts", "fuel_losses", "idle_devices", "redispatch", "outage_cuts", "outage_balance", "binding")
 
 
 def joined_tables(case: Case, outages: Outages, solved: Solved) -> dict[str, pd.DataFrame]:
@@ -29,6 +29,7 @@ def joined_tables(case: Case, outages: Outages, solved: Solved) -> dict[str, pd.
         table = table.fillna(dict.fromkeys(OPTIONAL_COLUMNS.get(name, ()), 0.0))
         if "state" in table:
             places = pd.Index([BASE_STATE, *outages]).get_indexer(pd.Index(table["state"]))
+            places[places < 0] = len(outages) + 1  # a line's outage
             table = table.iloc[np.argsort(places, kind="stable")].reset_index(drop=True)
         tables[name] = table
     return tables
@@ -44,7 +45,9 @@ def joined_answers(solved: Solved) -> dict[str, pd.DataFrame]:
 
 
 def _kept(table: pd.DataFrame, window: Window) -> pd.DataFrame:
-    rows = table[table["hour"] <= window.kept_h]
+    if window.elapsed_h or window.kept_h < window.hours:  # a limit on a whole window goes by its last kept hour
+        table = table.fillna({"hour": window.kept_h})
+    rows = table[~(table["hour"] > window.kept_h)]
     return rows.assign(hour=(rows["hour"] + window.elapsed_h).round(END_DECIMALS)) if len(rows) else rows
 
 

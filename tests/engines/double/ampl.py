@@ -67,7 +67,7 @@ class Ampl:
     def reset(self):
         self.translator = self.objective = None
         self.declared, self.carried, self.squares, self.pieces = {}, {}, {}, {}
-        self.suffixes = {name: np.empty(0) for name in ("val", "dual", "sstatus", "fixed", "astatus")}
+        self.suffixes = {name: np.empty(0) for name in ("val", "dual", "rc", "sstatus", "fixed", "astatus")}
         self.objective_suffixes, self.result = {}, -1
 
     def read_model(self, quoted):
@@ -170,6 +170,9 @@ class Ampl:
             for name, values in suffixes.items():
                 is_lost = name == "dual" and int(self.options["presolve"])
                 self._suffix(name)[members] = RUBBISH if is_lost else values[: len(members)]
+        cost, _, weights = self._objective(objective)  # AMPL works out reduced costs from the duals, fixed or not
+        slopes = cost + weights * np.nan_to_num(self._suffix("val"))
+        self._suffix("rc")[:] = slopes - np.nan_to_num(self._suffix("dual")[rows.numbers]) @ rows.matrix
         self.objective_suffixes |= reply.objective
         signs = ["any", way(options), *map("=".join, options.items())]
         self.result = next((behaviour.codes[sign] for sign in signs if sign in behaviour.codes), reply.code)

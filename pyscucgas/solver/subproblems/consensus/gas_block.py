@@ -79,4 +79,4 @@ def step_outage(
         )
         copy[rows] = step.copy
         step = replace(step, copy=copy, slope=pull.slope(copy), prices={outage: step.prices[lone.state]})
-        return step, lone.slp.start_of(lone.state)
+        return replace(step, answers=step.answers.of_outage(outage)), lone.slp.start_of(lone.state)

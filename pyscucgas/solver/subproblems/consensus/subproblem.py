@@ -116,11 +116,13 @@ class ConsensusSubproblem(Subproblem):
         """Take the last round's steps again, and probe them for prices that are not unique."""
         job, base = self._job, self._base
         self._power.step(last.on_power)
-        power, gas = marginal_prices(job, self._power.problem, self._power, None)
+        power, gas, on_power = marginal_prices(job, self._power.problem, self._power, None)
+        answers = on_power.merged(prices.answers)
         if base.slp.is_small:  # each probe of a large network is another QP
             base.step(last.on_base, Accuracy(0.0), trial=planes)
-            gas = marginal_prices(job, base.problem, None, base.slp.index)[1]
-        return replace(prices, power=power, gas=prices.gas | gas)
+            _, gas, on_gas = marginal_prices(job, base.problem, None, base.slp.index)
+            answers = on_gas.merged(answers)
+        return replace(prices, power=power, gas=prices.gas | gas, answers=answers)
 
     def _schedule(self, last: Round, accuracy: Accuracy) -> tuple[Schedule | None, float]:
         """Fix the power side, then the base state, and solve every outage against them. Gives the worst flow error."""
