@@ -31,8 +31,9 @@ param lowest_drop {(y, d) in DEVICES} :=
 param highest_drop {(y, d) in DEVICES} := if can_shut[y, d] = 1 then Infinity else max_drop_bar[y, d];
 set ADJUSTABLE := {(y, d) in DEVICES: lowest_ratio[y, d] < highest_ratio[y, d] and can_shut[y, d] = 0};
 
-var device_flow {(s, y, d) in DEVICES_IN, STEPS}                  # @limit(device_flow_limit, kSm3/h)
-    >= device_min_ksm3_h[y, d], <= device_max_ksm3_h[y, d];
+var device_flow {(s, y, d) in DEVICES_IN, STEPS}
+    >= device_min_ksm3_h[y, d],                                   # @lower(device_max_backflow, kSm3/h)
+    <= device_max_ksm3_h[y, d];                                   # @upper(device_max_flow, kSm3/h)
 var boost {DEVICES, STEPS} >= 0;                                  # in the base state  [bar]
 
 var device_supply {s in STATES, n in NODES, t in STEPS}           # [kSm3/h]
@@ -47,8 +48,9 @@ subject to fixed_ratio {(s, y, d, t) in RUNNING: lowest_ratio[y, d] = highest_ra
     pressure[s, outlet[y, d], t] - highest_ratio[y, d] * pressure[s, inlet[y, d], t] = 0;
 
 subject to device_cut {(s, y, d, t) in RUNNING: device_share[s, y, d, t] < 1 and device_max_ksm3_h[y, d] < Infinity}:
-    device_share[s, y, d, t] * device_min_ksm3_h[y, d]            # @limit(device_flow_limit, kSm3/h)
-    <= device_flow[s, y, d, t] <= device_share[s, y, d, t] * device_max_ksm3_h[y, d];
+    device_share[s, y, d, t] * device_min_ksm3_h[y, d]            # @lower(device_max_backflow, kSm3/h)
+    <= device_flow[s, y, d, t]
+    <= device_share[s, y, d, t] * device_max_ksm3_h[y, d];        # @upper(device_max_flow, kSm3/h)
 
 subject to least_drop {(s, y, d, t) in RUNNING: lowest_drop[y, d] > 0}:  # @limit(device_min_drop, bar)
     pressure[s, inlet[y, d], t] - pressure[s, outlet[y, d], t] >= lowest_drop[y, d];

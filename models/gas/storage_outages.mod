@@ -4,11 +4,11 @@ set STORAGES_CUT dimen 2;                                         # @(state, sto
 param storage_share {STORAGES_CUT, STEPS} default 1;
 
 var cut_injection {(s, g) in STORAGES_CUT, t in STEPS} >= 0, <= if storage_share[s, g, t] = 0 then 0
-    # @upper(max_injection, kSm3/h)
-    else if max_in_ksm3_h[g] < Infinity then storage_share[s, g, t] * max_in_ksm3_h[g] else Infinity;
+    else if max_in_ksm3_h[g] < Infinity                           # @upper(max_injection, kSm3/h)
+    then storage_share[s, g, t] * max_in_ksm3_h[g] else Infinity;
 var cut_withdrawal {(s, g) in STORAGES_CUT, t in STEPS} >= 0, <= if storage_share[s, g, t] = 0 then 0
-    # @upper(max_withdrawal, kSm3/h)
-    else if max_out_ksm3_h[g] < Infinity then storage_share[s, g, t] * max_out_ksm3_h[g] else Infinity;
+    else if max_out_ksm3_h[g] < Infinity                          # @upper(max_withdrawal, kSm3/h)
+    then storage_share[s, g, t] * max_out_ksm3_h[g] else Infinity;
 var cut_level {(s, g) in STORAGES_CUT, STEPS}                     # @lower(min_level, kSm3) @upper(max_level, kSm3)
     >= min_ksm3[g], <= max_ksm3[g];
 

@@ -21,9 +21,9 @@ set DOWNWARD := RESERVE_PRODUCTS diff UPWARD;                     # @(product)
 set AS_FAST {p in RESERVE_PRODUCTS} :=                            # of its direction, and due no later  @(product)
     {q in RESERVE_PRODUCTS: response_h[q] <= response_h[p] and (if p in UPWARD then 1) = (if q in UPWARD then 1)};
 
-var spinning_reserve {(p, u) in UNIT_OFFERS, STEPS} >= 0, <= unit_offer_mw[p, u];
-var offline_reserve {(p, u) in QUICK_OFFERS, STEPS} >= 0, <= unit_offer_mw[p, u];
-var battery_reserve {(p, e) in BATTERY_OFFERS, STEPS} >= 0, <= battery_offer_mw[p, e];
+var spinning_reserve {(p, u) in UNIT_OFFERS, STEPS} >= 0, <= unit_offer_mw[p, u];  # @upper(reserve_offer, MW)
+var offline_reserve {(p, u) in QUICK_OFFERS, STEPS} >= 0, <= unit_offer_mw[p, u];  # @upper(reserve_offer, MW)
+var battery_reserve {(p, e) in BATTERY_OFFERS, STEPS} >= 0, <= battery_offer_mw[p, e];  # @upper(reserve_offer, MW)
 var product_shortfall {RESERVE_PRODUCTS, STEPS} >= 0;
 
 var reserve_in_products {t in STEPS} = sum {(p, u) in UNIT_OFFERS: p in UPWARD} spinning_reserve[p, u, t];
@@ -34,7 +34,7 @@ var reserve_product_costs = sum {t in STEPS} step_h * (
     + sum {p in RESERVE_PRODUCTS} product_shortfall_per_mwh[p] * product_shortfall[p, t]);
 
 # A product's price is the sum of the duals of the rows that it counts in, over step_h.
-subject to product_requirement {p in RESERVE_PRODUCTS, t in STEPS}:
+subject to product_requirement {p in RESERVE_PRODUCTS, t in STEPS}:  # @limit(product_requirement, MW)
     sum {(q, u) in UNIT_OFFERS: (q, p) in COUNTED} spinning_reserve[q, u, t]
     + sum {(q, u) in QUICK_OFFERS: (q, p) in COUNTED} offline_reserve[q, u, t]
     + sum {(q, e) in BATTERY_OFFERS: (q, p) in COUNTED} battery_reserve[q, e, t]
@@ -54,6 +54,7 @@ subject to room_below {u in FALLING, t in STEPS}:
     sum {p in DOWNWARD: (p, u) in UNIT_OFFERS} spinning_reserve[p, u, t] - above_min[u, t] <= 0;
 
 subject to response_time {(p, u) in UNIT_OFFERS, t in STEPS: reach_mw[p, u] < span[u]}:
+    # @limit(reserve_ramp_limit, MW)
     sum {q in AS_FAST[p]: (q, u) in UNIT_OFFERS} spinning_reserve[q, u, t] - reach_mw[p, u] * on[u, hour[t]] <= 0;
 
 # ---- Units that are off -------------------------------------------------------------------------------------------

@@ -38,7 +38,7 @@ class Limit:
     measured_in: str = ""  # not known for a user's constraint
 
     def member(self, key: Key, steps_per_hour: int) -> Binding:
-        """A tagged limit has one element, and adds up over its further subscripts. A user's rule keeps them all."""
+        """A tagged limit is of its last element, and adds up over its other subscripts. A user's rule keeps all."""
         state, step, parts = None, None, []
         for axis, part in zip(self.axes if len(self.axes) == len(key) else [""] * len(key), key, strict=True):
             if axis in _STATES and state is None:
@@ -54,7 +54,7 @@ class Limit:
         if parts and parts[0][0] == "load":  # its id begins with its kind
             parts[0] = parts[0][1].partition(" ")[::2]
         if self.measured_in:
-            parts = [part for part in parts if part[0]][:1]
+            parts = [part for part in parts if part[0]][-1:]
         kind = parts[0][0] if len(parts) == 1 else ""
         element = ", ".join(text for _, text in parts)
         return Binding(name, element, state or BASE_STATE, step or 0, kind, self.measured_in)

@@ -79,7 +79,9 @@ def _is_idle(job: Job, schedule: Schedule, rows: pd.DataFrame) -> Flags:
     """A row may have a dual though it only says that its element is off, at rest or out of service."""
     case, idle, steps = job.case, np.zeros(len(rows), bool), rows["step"].to_numpy() - 1
     for limit, elements, counts in _counting(case, schedule):
-        at = (rows["limit"] == limit).to_numpy() & (rows["measured_in"] != "").to_numpy()
+        at = (rows["limit"] == limit).to_numpy() & (
+            (rows["measured_in"] != "") & rows["element"].isin(elements)
+        ).to_numpy()
         by_step = np.broadcast_to(counts, (len(elements), case.step_count))
         idle[at] = ~by_step[elements.get_indexer(pd.Index(rows["element"][at])), steps[at]]
     hours = steps // case.steps_per_hour + 1
@@ -99,6 +101,7 @@ def _counting(case: Case, schedule: Schedule) -> Iterator[tuple[str, pd.Index, F
     yield "ramp_up_limit", units.index, stays_on
     yield "ramp_down_limit", units.index, stays_on
     yield "max_reserve", units.index, on
+    yield "reserve_ramp_limit", units.index, on
     yield "max_charge", case.batteries.index, values["charge"] > _IDLE
     yield "max_discharge", case.batteries.index, values["discharge"] > _IDLE
     yield "min_production", case.wells.index, case.hourly("well_min").to_numpy(float).T > 0
