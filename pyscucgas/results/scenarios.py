@@ -1,8 +1,8 @@
 """The result of a case with scenarios: one commitment, and an ordinary result for each scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from pyscucgas.errors import InputError
 from pyscucgas.files.problems import quoted
 from pyscucgas.results.binding import expected_binding
 from pyscucgas.results.schema import RESULT_TABLES
-from pyscucgas.results.types import Result
+from pyscucgas.results.types import Costs, Result
 from pyscucgas.results.violations import violations
 
 if TYPE_CHECKING:
@@ -111,14 +111,32 @@ class ScenarioResult(Result):
         )
 
 
-def cvar_of(costs: ArrayLike, case: Case) -> float:
+def totals(case: Case, results: Mapping[str, Result]) -> dict[str, Any]:
+    """The fields of a ScenarioResult that follow from the results of its scenarios."""
+    weights, table = probabilities(case), _scenario_table(case, results)
+
+    def expected(parts: list[Mapping[str, float]]) -> dict[str, float]:
+        return {name: float(weights @ [part[name] for part in parts]) for name in parts[0]}
+
+    return {
+        "scenarios": results,
+        "scenario_table": table,
+        "secure": all(result.secure for result in results.values()),
+        "total_cost": float(weights @ table["total_cost"].to_numpy()),
+        "costs": Costs(**expected([asdict(result.costs) for result in results.values()])),
+        "added_costs": expected([result.added_costs for result in results.values()]),
+        "cvar": _cvar(table["total_cost"], case),
+    }
+
+
+def _cvar(costs: ArrayLike, case: Case) -> float:
     """The mean of the dearest 1 − alpha of the probability. A scenario on its edge counts in part."""
     order, tail = np.argsort(-np.asarray(costs, float)), 1 - case.risk.alpha
     reached = np.minimum(probabilities(case).to_numpy()[order].cumsum(), tail)
     return float(np.diff(reached, prepend=0.0) @ np.asarray(costs, float)[order] / tail)
 
 
-def scenario_table(case: Case, results: Mapping[str, Result]) -> pd.DataFrame:
+def _scenario_table(case: Case, results: Mapping[str, Result]) -> pd.DataFrame:
     """What is shed is that of the base state."""
     rows = []
     for name, probability in probabilities(case).items():

@@ -1,6 +1,7 @@
 """One commitment for several scenarios."""
 
 import os
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -169,7 +170,20 @@ def test_scenarios_that_no_commitment_fits_are_named():
 
 def test_a_limit_leaves_the_schedule_so_far():
     result = solve(many_loads(), max_iterations=1, _tuning=IN_PAIRS)
-    assert (result.status, result.benders_gap) == ("iteration_limit", None)
+    assert result.status == "iteration_limit"
+    assert result.objective * (1 - result.benders_gap) < solve(many_loads()).objective < result.objective
+    assert verify(result).ok
+
+
+def test_ctrl_c_leaves_the_schedule_so_far():
+    pressed = []
+
+    def press_once(progress):
+        if progress.iterations and not pressed:
+            pressed.append(signal.raise_signal(signal.SIGINT))
+
+    result = solve(many_loads(), time_limit=1000, progress=press_once, _tuning=IN_PAIRS)
+    assert (result.status, result.benders_iterations) == ("interrupted", 1)
     assert verify(result).ok
 
 

@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.scenarios import probabilities, without_scenarios
+from pyscucgas.case.scenarios import without_scenarios
 from pyscucgas.errors import InputError, SolveError
-from pyscucgas.results import Costs, Options, Result
+from pyscucgas.results import Options, Result
 from pyscucgas.results.repricing import in_own_currency
-from pyscucgas.results.scenarios import ScenarioResult, cvar_of, scenario_table
+from pyscucgas.results.scenarios import ScenarioResult, totals
 from pyscucgas.results.types import ENDED_BY_ITSELF, Status
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.currency import in_own_money
@@ -50,10 +50,10 @@ def check_options(case: Case, options: Options) -> None:
             "--secure-transients: each scenario has a schedule of its own to replay. Leave it out, and then run a "
             "scenario's case, in scenarios/NAME/case of the results, with it and with --commitment."
         )
-    if options.secure:
+    if options.secure and (options.value_of_information or options.certify):
         raise InputError(
-            "--secure: with scenarios, what a violation is worth depends on how likely it is. Leave it out, and raise "
-            "[penalties] or the omega of [risk] in case.toml."
+            "--secure: it raises the penalties, so with scenarios a bound or a value of information would not be that "
+            "of this case. Ask for those in a run without --secure."
         )
 
 
@@ -93,7 +93,7 @@ def run_scenarios(job: Job, record: Record) -> Result:
 
 
 def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Plan, status: Status) -> ScenarioResult:
-    case, unit, weights = job.case, job.money_unit, probabilities(job.case)
+    case, unit = job.case, job.money_unit
     gap = standing.gap if isfinite(standing.gap) else None
     ending: dict[str, Any] = {
         "status": status,
@@ -107,11 +107,7 @@ def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Pl
         note = "This is one of several scenarios that share a commitment. The gap and the times are those of them all."
         rows = own.convergence.replace([-inf, inf], nan)  # under a given commitment there is no master
         results[name] = replace(own, notes=(*own.notes, note), convergence=rows, **ending)
-    first, table = next(iter(results.values())), scenario_table(case, results)
-
-    def expected(parts: list[Mapping[str, float]]) -> dict[str, float]:
-        return {name: float(weights @ [part[name] for part in parts]) for name in parts[0]}
-
+    first = next(iter(results.values()))
     outages = sorted(
         (one for result in results.values() for one in result.islanding_outages), key=lambda o: o.stranded_mw
     )
@@ -119,11 +115,7 @@ def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Pl
         case=case,
         options=job.options,
         engine=first.engine,
-        secure=all(result.secure for result in results.values()),
-        total_cost=float(weights @ table["total_cost"].to_numpy()),
-        costs=Costs(**expected([asdict(result.costs) for result in results.values()])),
-        added_costs=expected([result.added_costs for result in results.values()]),
-        cvar=cvar_of(table["total_cost"], case),
+        **totals(case, results),
         objective=unit * best.objective,
         lower_bound=unit * min(standing.bound, best.objective) if job.options.certify and gap is not None else None,
         convergence=convergence_table([in_own_money(row, unit) for row in standing.iterations]),
@@ -133,8 +125,6 @@ def _collected(job: Job, cases: Mapping[str, Case], standing: Standing, best: Pl
         model_edits=first.model_edits,
         models=first.models,
         notes=tuple(job.formulation.notes),
-        scenarios=results,
-        scenario_table=table,
         shared_on=pd.DataFrame(best.on.T, pd.RangeIndex(1, case.hours + 1, name="hour"), list(case.units.index)),
         **ending,
     )

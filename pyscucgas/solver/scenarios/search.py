@@ -75,6 +75,7 @@ class CommitmentSearch:
     def run(self) -> Status:
         job, standing, gap = self._job, self._standing, max(self._job.options.gap, _ROUNDING)
         self._ensemble.ask("Outlining the scenarios", Request(with_gas=self._with_gas))
+        standing.bound = self._relaxed_bound
         if (on := self._first_commitment()) is not None:
             self._try(on)
             self._note()
@@ -156,7 +157,7 @@ class CommitmentSearch:
         if plan and plan.objective < standing.objective:
             standing.best = plan
         if any(reply.is_revised for reply in self._ensemble.replies):
-            standing.bound = -inf
+            standing.bound = self._relaxed_bound
         if refusals := [reply.refusal for reply in self._ensemble.replies if reply.refusal]:
             doubt_consensus(self._job)
             if self._with_gas:
@@ -200,6 +201,12 @@ class CommitmentSearch:
     @property
     def _costs(self) -> dict[str, float]:
         return {name: reply.relaxed_cost for name, reply in zip(self._weights, self._ensemble.replies, strict=True)}
+
+    @property
+    def _relaxed_bound(self) -> float:
+        """With each scenario by itself, and its commitment relaxed."""
+        bound = self.objective_of(list(self._costs.values()))
+        return bound if bound < inf else -inf  # a rule of the user's may not admit these costs
 
     def _note(self) -> None:
         """A row of the table of iterations. Its errors and outages are the most that any scenario has."""
