@@ -67,6 +67,8 @@ def _of_pypsa(given: Path | Network, label: str) -> Stochastic:
             "PyPSA commits the units in each scenario apart, and the case commits them once for all. "
             "Set quick_start in units.csv for those that may wait."
         ]
+        if isinstance(given, Path) and not preference:
+            notes.append("The file holds no risk preference. If the network had one, set [risk] in case.toml.")
         if unlikely := [quoted(str(name)) for name in weights.index[weights == 0]]:
             notes.append(f"Scenarios of weight 0 are dropped: {', '.join(unlikely)}.")
         weights = weights[weights != 0]

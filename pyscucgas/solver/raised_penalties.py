@@ -7,12 +7,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from pyscucgas.case import Case
+from pyscucgas.case import Case, in_service
 from pyscucgas.case.currency import money_unit
+from pyscucgas.case.scenarios import probabilities, scenario_case
 from pyscucgas.case.types import Penalties
 from pyscucgas.errors import SolveError
 from pyscucgas.results import Result
 from pyscucgas.results.repricing import at_own_penalties
+from pyscucgas.results.scenarios import ScenarioResult, totals
 from pyscucgas.results.types import ENDED_BY_ITSELF
 from pyscucgas.results.violations import penalties_paid
 from pyscucgas.results.words.phrases import dollars
@@ -35,7 +37,7 @@ def seek_security(run: Callable[[Job], Result], job: Job) -> Result:
             best = replace(best, notes=(*best.notes, _premium(best, priced)))
     else:  # a solve at the case's own penalties could use up all the time
         first = run(replace(job, case=_with_raised_penalties(job.case, _FACTORS[0])))
-        best = _improved(run, job, at_own_penalties(first, job.case), _FACTORS[1:])
+        best = _improved(run, job, _restated(first, job.case), _FACTORS[1:])
     return replace(best, seconds=job.clock.elapsed, timings=dict(job.clock.timings))
 
 
@@ -56,7 +58,7 @@ def _improved(run: Callable[[Job], Result], job: Job, best: Result, factors: Seq
             break
         paid = _violation(found, raised)
         if found.secure or paid < (1 - max(job.options.gap, 1e-4)) * _violation(best, raised):
-            best = at_own_penalties(found, job.case)
+            best = _restated(found, job.case)
         elif found.status not in ENDED_BY_ITSELF:
             best = replace(best, status=found.status)
         if paid > 100 * abs(found.total_cost - paid):  # the other costs no longer stand in the way
@@ -79,8 +81,23 @@ def _with_raised_penalties(case: Case, factor: float) -> Case:
     return replace(case, penalties=Penalties(**raised), contingencies=listed, **with_shed)
 
 
+def _restated(found: Result, given: Case) -> Result:
+    """At the penalties of this case."""
+    if not isinstance(found, ScenarioResult):
+        return at_own_penalties(found, given)
+    each = {name: _restated(one, in_service(scenario_case(given, name))) for name, one in found.scenarios.items()}
+    figures, omega, rows = totals(given, each), given.risk.omega, found.convergence
+    objective = (1 - omega) * figures["total_cost"] + omega * figures["cvar"]
+    surcharge = found.objective - objective
+    rows = rows.assign(master_value=rows["master_value"] - surcharge, best_cost=rows["best_cost"] - surcharge)
+    return replace(found, case=given, objective=objective, convergence=rows, **figures)
+
+
 def _violation(result: Result, case: Case) -> float:
     """What a schedule would pay at this case's penalties."""
+    if isinstance(result, ScenarioResult):
+        paid = [_violation(one, scenario_case(case, name)) for name, one in result.scenarios.items()]
+        return float(probabilities(case) @ paid)
     return float(sum(asdict(penalties_paid(replace(result, case=case))).values()))
 
 

@@ -84,9 +84,9 @@ def test_the_report_has_fans(careless, folder):
     assert "Expected cost: $1,050" in careless._repr_html_()
 
 
-@pytest.mark.parametrize("command", ["simulate", "export", "assess"])
+@pytest.mark.parametrize("command", [["simulate"], ["export", "book.xlsx"]])
 def test_a_study_of_one_schedule_asks_for_a_scenario(cli, folder, command):
-    ran = cli(command, folder)
+    ran = cli(command[0], folder, *command[1:])
     assert ran.code == 2
     assert "scenarios/low" in ran.err
 

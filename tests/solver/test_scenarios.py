@@ -12,6 +12,7 @@ import pytest
 
 from pyscucgas import InputError, load_case, solve, verify
 from pyscucgas.case.currency import counted_in
+from pyscucgas.case.scenarios import scenario_case
 from pyscucgas.runtime.parallel import open_executor
 from pyscucgas.solver.scenarios.bundles import dealt
 from pyscucgas.solver.scenarios.tuning import ScenarioTuning
@@ -155,6 +156,30 @@ def test_in_another_currency_and_in_shorter_steps():
 def test_a_commitment_is_tested_on_scenarios_that_it_has_not_seen():
     careless = solve(two_loads(0.001))
     assert checked(two_loads(0.1), commitment=careless).total_cost == pytest.approx(25_820)
+
+
+@pytest.mark.parametrize("with_gas", [False, True])
+def test_secure_holds_in_a_scenario_however_unlikely(with_gas):
+    result = checked(two_loads(0.001, with_gas=with_gas), secure=True)
+    assert (result.secure, result.total_cost) == (True, pytest.approx(1202.7, rel=1e-4))
+
+
+def test_what_no_commitment_can_secure_is_at_the_penalties_of_the_case():
+    result = checked(two_loads(power_demand={"N": 140}), secure=True)
+    assert result.total_cost == pytest.approx(0.9 * 2000 + 0.1 * (6400 + 10 * 5000))
+
+
+@pytest.mark.parametrize("method", [None, "benders", "consensus"])
+def test_with_a_response_to_outages(method):
+    """B runs at its minimum in the low scenario, to stand in for A."""
+    loss = {
+        "contingencies": "contingency,kind,element\nloss,unit,A",
+        "penalties": {"redispatch_per_mwh": 0, "well_deviation_per_ksm3": 0},
+    }
+    case, options = two_loads(b={"min_mw": 20}, with_gas=bool(method), **loss), {"method": method or "auto"}
+    low, high = (solve(scenario_case(case, name), **options).total_cost for name in ("low", "high"))
+    assert low == pytest.approx(2000, rel=1e-3)
+    assert checked(case, **options).total_cost == pytest.approx(0.9 * low + 0.1 * high, rel=1e-3)
 
 
 def test_without_gas_the_bound_is_proven():

@@ -42,8 +42,8 @@ def has_scenarios(given: Network | Path) -> bool:
     """Told without reading the network. What is broken is left for its reader to explain."""
     if not isinstance(given, Path):
         return bool(getattr(given, "has_scenarios", False))
-    if given.is_dir() or not holds_pypsa(given):
-        return holds_pypsa(given) and (given / "scenarios.csv").is_file()
+    if given.is_dir() or not holds_pypsa(given):  # PyPSA writes no scenarios as CSV
+        return False
     with suppress(Exception), _silenced():
         import xarray
 
