@@ -24,6 +24,7 @@ class Usage:
     seconds: float
     peak_mb: float
     output: str
+    cpu_seconds: float
 
 
 def run_module(*arguments: object, timeout: float) -> Usage:
@@ -45,7 +46,8 @@ def run_module(*arguments: object, timeout: float) -> Usage:
         if code := os.waitstatus_to_exitcode(status):
             last_line = errors.read().strip().rpartition("\n")[2]
             raise RunError(f"stopped after {timeout:g} s" if seconds >= timeout else f"exit code {code}. {last_line}")
-        return Usage(seconds, max(resources.ru_maxrss / _RSS_PER_MB, peak / 1e6), output.read())
+        peak_mb = max(resources.ru_maxrss / _RSS_PER_MB, peak / 1e6)
+        return Usage(seconds, peak_mb, output.read(), resources.ru_utime + resources.ru_stime)
 
 
 def _memory(pid: int) -> int:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pyscucgas.runtime.progress import Progress
     from pyscucgas.simulator import Simulation, simulate
     from pyscucgas.solver.solving import solve
+    from pyscucgas.studies.assessing import assess
     from pyscucgas.studies.comparison import Comparison, compare
     from pyscucgas.studies.responding import respond
     from pyscucgas.studies.rolling import roll
@@ -35,6 +36,7 @@ __all__ = [
     "Simulation",
     "SolveError",
     "Verification",
+    "assess",
     "compare",
     "export",
     "import_case",
@@ -62,6 +64,7 @@ _MODULES = {
     "Simulation": "simulator",
     "SolveError": "errors",
     "Verification": "verifier",
+    "assess": "studies.assessing",
     "compare": "studies.comparison",
     "export": "report.workbook.writing",
     "import_case": "importers",

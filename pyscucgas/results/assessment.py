@@ -24,7 +24,7 @@ Row = dict[str, Any]
 ASSESSMENT_FILE, ASSESSMENT_RECORD = "assessment.csv", "assessment.json"
 SOLVED, UNSOLVED = "solved", "unsolved"
 COLUMNS = (
-    *("outage", "kind", "cost", "power_shed_mwh", "gas_shed_ksm3", "backup_mwh"),
+    *("outage", "kind", "cost", "power_shed_mwh", "gas_shed_ksm3", "backup_mwh", "gas_vented_ksm3"),
     *("overload_mw", "overload_before_mw", "overload_line", "pressure_bar", "pressure_excess_bar", "pressure_node"),
     *("at_hour", "first_hour", "first_time", "status", "note"),
 )

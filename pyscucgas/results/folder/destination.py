@@ -8,6 +8,7 @@ from pyscucgas.case.intake.own_names import OWN
 from pyscucgas.case.stored.reading import CASE_FILES, SETTINGS_FILE
 from pyscucgas.errors import InputError
 from pyscucgas.files.staging import check_writable, explaining, is_vacant, recover
+from pyscucgas.results.assessment import ASSESSMENT_FILE, ASSESSMENT_RECORD
 from pyscucgas.results.folder.contents import foreign_tables
 from pyscucgas.results.folder.layout import (
     CASE_FOLDER,
@@ -84,6 +85,8 @@ def replaceable_files(folder: Path) -> set[str]:
         *(f"{OWN_FOLDER}/{name}.csv" for name in summary.get("own", ())),
         *(f"{name}/{file}" for name in simulated for file in SIMULATION_FILES),
     }
+    if (folder / ASSESSMENT_RECORD).exists():
+        ours |= {ASSESSMENT_FILE, ASSESSMENT_RECORD}
     if scenarios := summary.get("scenarios", ()):
         ours |= {f"{name}.csv" for name in summary.get("tables", ())}
         for home in (f"{SCENARIOS_FOLDER}/{name}" for name in scenarios):

@@ -31,10 +31,13 @@ def remainder(earlier: Result, contingency: Contingency, at: float) -> tuple[Cas
         case,
         start=clock_time(earlier.case, elapsed_h),
         units=case.units.assign(initial_wait_h=_waits(case, earlier, at)),
+        commitment=case.commitment.iloc[:, :0],
         contingencies=listed[listed["contingency"] != contingency.name],
     )
     struck, notes = damaged(case, contingency.moved(1, case.hours))
     struck, unsupplied = _with_targets(struck, earlier.case)
+    if earlier.case.commitment.size:
+        notes.append("The commitment that the earlier run was given no longer holds.")
     if unsupplied and earlier.options.linepack:
         notes.append(f"No line-pack target holds where the supply is lost: in {listing(unsupplied)}.")
     return struck, notes
@@ -56,7 +59,7 @@ def _waits(case: Case, earlier: Result, at: float) -> "pd.Series[int]":
     later = rows[rows["hour"] > int(at)].pivot(index="hour", columns="unit", values="on")
     on = later.reindex(columns=units.index, fill_value=0).to_numpy()[:: case.steps_per_hour] > 0.5
     starts = on & ~np.vstack([units["initial_h"].to_numpy() > 0, on[:-1]])
-    until_planned = np.where(starts.any(axis=0), starts.argmax(axis=0), case.hours)
+    until_planned = (starts.cumsum(axis=0) == 0).sum(axis=0)
     noticed = [ceil(min(at % 1 + notice, case.hours) - _ROUNDING_H) for notice in units["notice_h"]]
     return units["initial_wait_h"].clip(lower=np.minimum(noticed, until_planned)).where(~units["must_run"], 0)
 
