@@ -41,6 +41,7 @@ nav:
       - importing.md
       - cli.md
       - security.md
+      - control-room.md
       - explaining.md
       - ties.md
       - reserves.md

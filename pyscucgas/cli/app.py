@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from pyscucgas import __version__
+from pyscucgas.cli.commands.assess import assess_command
 from pyscucgas.cli.commands.cases import cases_command
 from pyscucgas.cli.commands.check import check_command
 from pyscucgas.cli.commands.compare import compare_command
@@ -33,6 +34,7 @@ app.command("roll")(roll_command)
 app.command("check")(check_command)
 app.command("verify")(verify_command)
 app.command("simulate")(simulate_command)
+app.command("assess")(assess_command)
 app.command("respond")(respond_command)
 app.command("report")(report_command)
 app.command("export")(export_command)

@@ -5,11 +5,14 @@ from itertools import accumulate
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from pyscucgas.report.overview import worst_outages
 from pyscucgas.report.page import write_page
 from pyscucgas.report.scenarios_page import write_scenarios_page
 from pyscucgas.report.simulations import simulation_views
 from pyscucgas.results import Result, load_result
+from pyscucgas.results.assessment import assessment_in
 from pyscucgas.results.charts.map.data import choices, network_data
 from pyscucgas.results.charts.outages import backup_use, gas_exposures, line_exposures, lost_power
 from pyscucgas.results.charts.sections import chart_sections
@@ -17,8 +20,10 @@ from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.scope import scope_of
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words import limits
+from pyscucgas.results.words.assessment import assessment_view
 from pyscucgas.results.words.contingencies import contingency_parts
 from pyscucgas.results.words.headlines import cost_breakdown, key_figures
+from pyscucgas.results.words.orders import order_lists
 from pyscucgas.results.words.remarks import ending, remarks
 from pyscucgas.results.words.verdict import verdict
 from pyscucgas.simulator import Simulation, saved_simulations
@@ -33,22 +38,29 @@ def write_report(
     path: str | PathLike[str],
     *,
     simulations: Sequence[Simulation] = (),
+    assessment: pd.DataFrame | None = None,
 ) -> None:
     """Verify a result and write its report, which is one HTML file that works offline.
 
     Args:
-        result: A result, or the folder that holds one. A folder's own simulations are shown unless others are given.
+        result: A result, or the folder that holds one. A folder's own studies are shown unless others are given.
         path: The file to write.
         simulations: Replays and failures to show.
+        assessment: What `assess` returned.
     """
     if not isinstance(result, Result):
         folder, result = Path(result), load_result(result)
         simulations = simulations or saved_simulations(folder, result)
-    write_result_page(result, verify(result), simulations, Path(path))
+        assessment = assessment_in(folder, result) if assessment is None else assessment
+    write_result_page(result, verify(result), simulations, Path(path), assessment)
 
 
 def write_result_page(
-    result: Result, verification: Verification, simulations: Sequence[Simulation], path: Path
+    result: Result,
+    verification: Verification,
+    simulations: Sequence[Simulation],
+    path: Path,
+    assessment: pd.DataFrame | None = None,
 ) -> None:
     if isinstance(result, ScenarioResult):
         write_scenarios_page(result, verification, path)
@@ -81,6 +93,8 @@ def write_result_page(
         line_exposures=lines,
         gas_exposures=gas,
         simulations=simulation_views(simulations),
+        orders=order_lists(result),
+        assessment=None if assessment is None else assessment_view(result.case, assessment),
         lost_power=lost_power(result),
         backup_use=backup_use(result),
         most_rows=_MOST_TABLE_ROWS,

@@ -87,6 +87,11 @@ def saved_assessment(folder: Path, record: Mapping[str, object]) -> pd.DataFrame
     return ranked(dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 
+def assessment_in(folder: Path, result: Result) -> pd.DataFrame | None:
+    """That of this result, if its folder has one."""
+    return saved_assessment(folder, {"results": identity(result)}) if (folder / ASSESSMENT_FILE).exists() else None
+
+
 def _numbers(cells: Iterable[str]) -> np.ndarray:
     return np.array([cell.replace(",", ".") or nan for cell in cells], float)
 

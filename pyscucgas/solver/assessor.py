@@ -72,7 +72,9 @@ class Assessor:
         data, stored = gas_data(network, options.initial_linepack_ksm3), StoredSchedule(result, network)
         dispatch, gas = stored.dispatch(), stored.gas_state()
         is_large = options.method == "consensus"
-        problems = LoneProblems(job, network, block_model(job) if is_large else formulation.subproblem, data)
+        problems = LoneProblems(
+            job, network, block_model(job).without(["SHARED"]) if is_large else formulation.subproblem, data
+        )
         shared = stored.shared(SharedDecisions(job, data), dispatch, gas)
         rule = QuadraticSteps if is_large else PiecewiseSteps
         start = Position(

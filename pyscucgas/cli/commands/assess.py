@@ -33,7 +33,7 @@ def assess_command(
     from pyscucgas.cli.views.study_progress import counting_outages
     from pyscucgas.results.assessment import ASSESSMENT_FILE
     from pyscucgas.results.folder.layout import REPORT_FILE
-    from pyscucgas.results.words.assessment import HEADERS, JUSTIFY, cells, conclusions
+    from pyscucgas.results.words.assessment import assessment_view
     from pyscucgas.results.words.phrases import name_instant
     from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.assessing import Assessment
@@ -53,9 +53,10 @@ def assess_command(
         terminal.say("The finished rows are kept. Run the same command again to resume.", "yellow")
         raise
     terminal.say()
-    terminal.show(terminal.table(HEADERS, cells(table.head(_MOST_ROWS)), JUSTIFY))
+    view = assessment_view(result.case, table)
+    terminal.show(terminal.table(view.headers, view.rows[:_MOST_ROWS], view.justify))
     terminal.say()
-    for sentence in conclusions(result.case, table):
+    for sentence in view.conclusions:
         terminal.say(sentence)
     terminal.say(f"Assessment: {folder / ASSESSMENT_FILE}", wrap=False)
     if as_json:

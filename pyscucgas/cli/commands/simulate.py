@@ -68,9 +68,12 @@ def simulate_command(
         terminal.print_json(as_content(simulation))
     if report:
         from pyscucgas.report import write_report
+        from pyscucgas.results.assessment import assessment_in
 
         others = [other for other in saved_simulations(results, result) if (other.at is None) != (at is None)]
-        write_report(result, results / REPORT_FILE, simulations=[*others, simulation])
+        write_report(
+            result, results / REPORT_FILE, simulations=[*others, simulation], assessment=assessment_in(results, result)
+        )
         terminal.say(f"Report: {results / REPORT_FILE}", wrap=False)
     elif (results / REPORT_FILE).exists() and folder.resolve() == default_folder(results, at).resolve():
         terminal.warn([f"{results / REPORT_FILE} is now out of date. `pyscucgas report {results}` writes it again."])

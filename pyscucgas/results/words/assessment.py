@@ -1,5 +1,6 @@
 """An assessment in words, and as a table for people."""
 
+from dataclasses import dataclass
 from math import isnan
 from typing import Any
 
@@ -9,11 +10,24 @@ from pyscucgas.case import Case
 from pyscucgas.results.assessment import UNSOLVED
 from pyscucgas.results.words.phrases import count, dollars, figure, hour_text, in_words, listing, name_hours
 
-HEADERS = ("Outage", "Cost", "Power shed, MWh", "Gas shed, kSm³", "Backup, MWh", "Worst pressure", "Bites in hour")
-JUSTIFY = "lrrrrlr"
+_HEADERS = ("Outage", "Cost", "Power shed, MWh", "Gas shed, kSm³", "Backup, MWh", "Worst pressure", "Bites in hour")
 
 
-def conclusions(case: Case, table: pd.DataFrame) -> list[str]:
+@dataclass(frozen=True)
+class AssessmentView:
+    """`justify` has an `l` or an `r` for each column."""
+
+    conclusions: list[str]
+    rows: list[tuple[str, ...]]
+    headers: tuple[str, ...] = _HEADERS
+    justify: str = "lrrrrlr"
+
+
+def assessment_view(case: Case, table: pd.DataFrame) -> AssessmentView:
+    return AssessmentView(_conclusions(case, table), _cells(table))
+
+
+def _conclusions(case: Case, table: pd.DataFrame) -> list[str]:
     """How many outages bite, the worst of them, and those that have no answer."""
     unsolved, biting = table[table["status"] == UNSOLVED], table[table["first_hour"].notna()]
     tried, free = count(len(table), "outage"), int((table["cost"] < 0.5).sum())
@@ -33,10 +47,9 @@ def conclusions(case: Case, table: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
-    """Under HEADERS."""
+def _cells(table: pd.DataFrame) -> list[tuple[str, ...]]:
     return [
-        (outage_name(row), UNSOLVED, *[""] * (len(HEADERS) - 2)) if row["status"] == UNSOLVED else _solved(row)
+        (outage_name(row), UNSOLVED, *[""] * (len(_HEADERS) - 2)) if row["status"] == UNSOLVED else _solved(row)
         for row in table.to_dict("records")
     ]
 
