@@ -38,7 +38,7 @@ def damaged(case: Case, contingency: Contingency) -> tuple[Case, list[str]]:
         else:
             case = _for_all_hours(case, kind, shares.min())
             notes += [
-                f"The plan does without {kind} {element} until its end."
+                f"The plan treats {kind} {element} as if the worst hour of its failure lasted throughout."
                 for element in shares.columns[shares.nunique() > 1]
             ]
     return case, notes
