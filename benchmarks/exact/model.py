@@ -25,13 +25,13 @@ class Model:
         self.case, self.program = case, Program(case.step_h)
         self.units = add_units(self.program, case)
         self.grid = Grid(self.program, case, self.units.output, contingencies in ("all", "power") and not redispatch)
-        add_products(self.program, case, self.units, self.grid.batteries)
+        held = add_products(self.program, case, self.units, self.grid.batteries)
         outages, self.states = list_states(case, contingencies, redispatch), {}
         network = Network(self.program, case, self.units.fuel, initial_linepack, outages["base"])
         for name, outage in outages.items():
             self.program.weight, fuel = outage.weight, self.units.fuel[outage.delay :]
             if outage.responds or outage.strikes_grid:
-                fuel = add_state(self.program, case, self.units, self.grid, outage)
+                fuel = add_state(self.program, case, self.units, self.grid, held, outage)
             if outage.is_base or outage.responds or outage.strikes_gas:
                 self.states[name] = network.add_state(outage, fuel)
         self.program.weight = 1.0
@@ -63,6 +63,8 @@ def _refuse_what_is_left_out(case: Case) -> None:
         "bent fuel curves": case.fuel_curves["unit"].value_counts() > 2,
         "contracts that began before hour 1": case.gas_contracts.filter(like="initial_").to_numpy(float) > 0,
         "contracts in a time zone": case.gas_contracts["in_service"] & bool(case.timezone),
+        "idle fuel of units that stand by": case.units.loc[case.units["quick_start"], "no_load_gas_ksm3_h"]
+        * case.reserve_products["offline"].any(),
         "nodes without initial_bar": case.gas_nodes["initial_bar"].isna(),
     }
     if names := [name for name, found in used.items() if found.any()]:

@@ -1,5 +1,7 @@
 """Reserve products. Arrays are by step."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from benchmarks.exact.grid import Batteries
@@ -8,7 +10,14 @@ from benchmarks.exact.units import Units
 from pyscucgas import Case
 
 
-def add_products(program: Program, case: Case, units: Units, batteries: Batteries) -> None:
+class Deployable(NamedTuple):
+    """The upward reserve besides that of running units, by step and element."""
+
+    offline: Numbers
+    batteries: Numbers
+
+
+def add_products(program: Program, case: Case, units: Units, batteries: Batteries) -> Deployable:
     products, steps = case.reserve_products, (case.step_count,)
     required = case.by_step(case.reserve).reindex(columns=products.index, fill_value=0)
     prices = products["shortfall_per_mwh"].fillna(case.penalties.reserve_shortfall_per_mwh)
@@ -26,11 +35,16 @@ def add_products(program: Program, case: Case, units: Units, batteries: Batterie
                     met = products["counts_towards"][met]
         return given
 
+    held = Deployable(program.variables(units.reserve.shape), program.variables(batteries.level.shape))
+    offline, stored = (program.equations((-1, mw)) for mw in held)
     up, down = (products.index[products["direction"] == way].tolist() for way in ("up", "down"))
     for at, name in enumerate(case.units.index if len(products) else ()):
         _limit_running(program, case, units, at, awards("unit", name, up), awards("unit", name, down))
         if case.units["quick_start"][name] and name not in set(case.trajectories["unit"]):
-            _limit_standing(program, case, units, at, awards("unit", name, [p for p in up if products["offline"][p]]))
+            given = awards("unit", name, [p for p in up if products["offline"][p]])
+            _limit_standing(program, case, units, at, given)
+            for mw in given.values():
+                program.add(offline[:, at], 1, mw)
     hours = products["duration_h"].clip(lower=case.step_h)
     for at, (name, battery) in enumerate(case.batteries.iterrows()):
         out, into, level = batteries.discharge[:, at], batteries.charge[:, at], batteries.level[:, at]
@@ -39,6 +53,9 @@ def add_products(program: Program, case: Case, units: Units, batteries: Batterie
         program.rows((-1, out), (1, into), *((1, mw) for mw in less.values()), high=battery["max_charge_mw"])
         program.rows((1, level), *((-hours[p], mw) for p, mw in more.items()), low=battery["min_mwh"])
         program.rows((1, level), *((hours[p], mw) for p, mw in less.items()), high=battery["max_mwh"])
+        for mw in more.values():
+            program.add(stored[:, at], 1, mw)
+    return held
 
 
 def _within(case: Case, given: dict[str, Numbers], product: str) -> list[tuple[int, Numbers]]:

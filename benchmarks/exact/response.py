@@ -5,11 +5,12 @@ import numpy as np
 from benchmarks.exact.grid import Grid
 from benchmarks.exact.outages import Outage, scaled
 from benchmarks.exact.program import Numbers, Program
+from benchmarks.exact.reserves import Deployable
 from benchmarks.exact.units import Units
 from pyscucgas import Case
 
 
-def add_state(program: Program, case: Case, units: Units, grid: Grid, outage: Outage) -> Numbers:
+def add_state(program: Program, case: Case, units: Units, grid: Grid, held: Deployable, outage: Outage) -> Numbers:
     """Gives each unit's fuel in that state."""
     lines, bus, since = case.lines, case.buses.index.get_indexer, slice(outage.delay, None)
     start, end, left = bus(lines["from_bus"]), bus(lines["to_bus"]), outage.left["line"]
@@ -39,20 +40,25 @@ def add_state(program: Program, case: Case, units: Units, grid: Grid, outage: Ou
     program.add(sheddable[:, at_batteries], -1, charge[since])
     program.add(balance[:, at_batteries], -1, charge[since])
     program.add(balance[:, at_batteries], 1, discharge[since])
+    added, drained = program.variables((2, *charge[since].shape))  # batteries are lossless here
+    program.add(balance[:, at_batteries], 1, added)
+    program.rows((1, added), (-1, held.batteries[since]), high=0)
+    program.equations((1, drained), (-1, program.after(0, drained)), (-case.step_h, added))
+    program.rows((1, grid.batteries.level[since]), (-1, drained), low=case.batteries["min_mwh"])
     _cut_back(program, case, grid, outage, balance)
-    output = _redispatch(program, case, units, outage)
+    output = _redispatch(program, case, units, held.offline, outage)
     program.add(balance[:, bus(case.units["bus"])], 1, output)
     return _fuel(program, case, units, outage, output)
 
 
-def _redispatch(program: Program, case: Case, units: Units, outage: Outage) -> Numbers:
+def _redispatch(program: Program, case: Case, units: Units, offline: Numbers, outage: Outage) -> Numbers:
     table, since, left = case.units, slice(outage.delay, None), outage.left["unit"]
     on, most = units.on.repeat(case.steps_per_hour, axis=0)[since], left * case.hourly("availability").to_numpy()[since]
     output = program.variables(left.shape, 0, np.where(left < 1, most, np.inf))
     distance = program.variables(left.shape, cost=(left == 1) * case.penalties.redispatch_per_mwh)
     for sign in (1, -1):
         program.rows((1, distance), (sign, output), (-sign, units.output[since]), low=0)
-    program.rows((1, output), (-1, units.output[since]), (-1, units.reserve[since]), high=0)
+    program.rows((1, output), (-1, units.output[since]), (-1, units.reserve[since]), (-1, offline[since]), high=0)
     is_held = ~((table["gas_node"] != "").to_numpy() & outage.strikes_gas)
     trajectory = is_held * (left == 1.0)
     least = is_held * np.where(left < 1, np.minimum(table["min_mw"].to_numpy(), most), table["min_mw"])

@@ -24,9 +24,15 @@ set LOADED := {b in NODAL: card(BATTERIES_AT[b]) + card(GAS_LOADS_AT[b]) > 0};  
 set BURNING := {(s, u) in FUELLED, t in STEPS: (s, t) in RESPONDING and unit_share[s, t, u] > 0};
 param idle_fuel_at_most {u in GAS_UNITS} := no_load_gas_ksm3_h[u] + curve_fuel_at_min[u] + startup_gas_ksm3[u];
 set MAY_GO_OUT := {(s, u, t) in BURNING: idle_fuel_at_most[u] > 0 and s in GAS_STRUCK};
+set STANDING_BY := setof {(p, u) in QUICK_OFFERS: u in GAS_UNITS} u;  # @(unit)
 set CURVED := {(s, u, t) in BURNING: card(FUEL_PIECES_OF[u]) > 0};
+param standby_fuel {u in STANDING_BY} := (no_load_gas_ksm3_h[u] + curve_fuel_at_min[u]  # at full output  [kSm3/MWh]
+    + sum {k in FUEL_PIECES_OF[u]} fuel_piece_slope[u, k] * fuel_piece_mw[u, k]) / max(max_mw[u], 1e-9);
 
 var deployable {UNITS, RESERVE_STEPS};                            # [MW]
+var battery_deployable {BATTERIES, RESERVE_STEPS};                # [MW]
+var battery_raised {RESPONDING, RAISING} >= 0;                    # [MW]
+var raised_from_off {RESPONDING, STANDING_BY} >= 0;               # [MW]
 var raised {RESPONDING, UNITS} >= 0;                              # [MW]
 var lowered {RESPONDING, UNITS} >= 0;                             # [MW]
 var curtailed_after {RESPONDING, RENEWABLES} >= 0;                # beyond the schedule  [MW]
@@ -45,7 +51,8 @@ var idle_fuel_saved {MAY_GO_OUT} >= 0;                            # [kSm3/h]
 var piece_after {(s, u, t) in CURVED, 0..card(FUEL_PIECES_OF[u])} >= 0;  # piece 0 ends at min_mw  [MW]
 var piece_after_used {(s, u, t) in CURVED, FUEL_PIECES_OF[u]} binary;
 
-var held_reserve {u in UNITS, t in STEPS} = reserve[u, t];        # [MW]
+var held_reserve {u in UNITS, t in STEPS}                         # [MW]
+    = reserve[u, t] + sum {p in UPWARD: (p, u) in QUICK_OFFERS} offline_reserve[p, u, t];
 var output_after {(s, t) in RESPONDING, u in UNITS} = output[u, t] + raised[s, t, u] - lowered[s, t, u];
 var idle_fuel {u in GAS_UNITS, t in STEPS}                        # what does not follow the output  [kSm3/h]
     = (no_load_gas_ksm3_h[u] + curve_fuel_at_min[u]) * on[u, hour[t]] + startup_gas_ksm3[u] * start[u, hour[t]];
@@ -68,6 +75,7 @@ minimize power_response:                                          # @needed
 minimize least_response:                                          # @steers
     sum {(s, t) in RESPONDING} needless_move_cost * step_h * (
         sum {u in UNITS} (if u in GAS_UNITS then 2 else 1) * (raised[s, t, u] + lowered[s, t, u])
+        + sum {e in RAISING} battery_raised[s, t, e]
         + sum {r in RENEWABLES} curtailed_after[s, t, r] / 2 + sum {d in DC_LINES} (cut_forward[s, t, d] + cut_backward[s, t, d]));
 
 # ---- The units, the renewables and the DC lines  [MW] -------------------------------------------------------------
@@ -97,11 +105,36 @@ subject to forward_after {(s, t) in RESPONDING, d in DC_LINES}:
 subject to backward_after {(s, t) in RESPONDING, d in DC_LINES}:
     0 <= sent_backward[d, t] - cut_backward[s, t, d] <= dc_share[s, t, d] * max_backward_mw[d];
 
+# ---- The reserve of batteries, and of units that are off  [MW] ----------------------------------------------------
+
+subject to battery_deployable_reserve {e in BATTERIES, t in RESERVE_STEPS}:  # @base @needed
+    battery_deployable[e, t] - sum {p in UPWARD: (p, e) in BATTERY_OFFERS} battery_reserve[p, e, t] = 0;
+
+subject to battery_rise {(s, t) in RESPONDING, e in RAISING}:
+    battery_raised[s, t, e] - battery_deployable[e, t] <= 0;
+
+# What a battery gives in one step is gone in all that follow.  [MWh]
+set RESPONDERS := setof {(s, t) in RESPONDING} s;                 # @(outage)
+subject to battery_lasts {s in RESPONDERS, e in RAISING, t in STEPS}:
+    sum {(s, h) in RESPONDING: h <= t} step_h / discharge_efficiency[e] * battery_raised[s, h, e]
+    - battery_level[e, t] <= -min_mwh[e];
+
+# raised_from_off is raised while the unit is off, and 0 while it is on.
+subject to from_off_if_off {(s, t) in RESPONDING, u in STANDING_BY}:
+    raised[s, t, u] - raised_from_off[s, t, u] - max_mw[u] * on[u, hour[t]] <= 0;
+
+subject to from_off_within_rise {(s, t) in RESPONDING, u in STANDING_BY}:
+    raised_from_off[s, t, u] - raised[s, t, u] <= 0;
+
+subject to from_off_only_if_off {(s, t) in RESPONDING, u in STANDING_BY}:
+    raised_from_off[s, t, u] + max_mw[u] * on[u, hour[t]] <= max_mw[u];
+
 # ---- The grid  [MW] -----------------------------------------------------------------------------------------------
 
 # It is stated in changes, so that the dual of bus_balance stays the whole price of power.
 subject to bus_balance_after {(s, t) in RESPONDING, b in NODAL}:  # @needed
     net_injection[b, t] + sum {u in UNITS_AT[b]} (raised[s, t, u] - lowered[s, t, u])
+    + sum {e in RAISING: battery_bus[e] = b} battery_raised[s, t, e]
     - sum {r in RENEWABLES_AT[b]} curtailed_after[s, t, r] - dc_import_lost[s, t, b]
     + shed_after[s, t, b] - shed[b, t] - spill_after[s, t, b] + spill[b, t] - injection_after[s, t, b] = 0;
 
@@ -124,6 +157,7 @@ subject to flow_limit_after {(s, t, l) in GUARDED}:               # @needed  @li
 subject to fuel_after {(s, u) in FUELLED, t in STEPS}:            # @needed
     fuel_change[s, u, t] + (if (s, t) in RESPONDING then fuel[u, t])
     - (if (s, u, t) in BURNING then gas_ksm3_per_mwh[u] * output_after[s, t, u] + idle_fuel[u, t]
+        + (if u in STANDING_BY then standby_fuel[u] * raised_from_off[s, t, u])
         + sum {k in FUEL_PIECES_OF[u]} fuel_piece_slope[u, k] * piece_after[s, u, t, k])
     + (if (s, u, t) in MAY_GO_OUT then idle_fuel_saved[s, u, t]) = 0;
 
@@ -138,7 +172,7 @@ subject to saved_is_idle_fuel {(s, u, t) in MAY_GO_OUT}:
 
 # The pieces of a fuel curve fill in order, as in the base state.  [MW]
 subject to pieces_after_add_up {(s, u, t) in CURVED}:
-    sum {k in 0..card(FUEL_PIECES_OF[u])} piece_after[s, u, t, k]
+    sum {k in 0..card(FUEL_PIECES_OF[u])} piece_after[s, u, t, k] + (if u in STANDING_BY then raised_from_off[s, t, u])
     - above_min[u, t] - raised[s, t, u] + lowered[s, t, u] = min_mw[u];
 
 subject to piece_after_waits {(s, u, t) in CURVED, k in 0..card(FUEL_PIECES_OF[u])}:

@@ -2,18 +2,32 @@
 
 import pandas as pd
 
+from pyscucgas.case.reserves import PROVIDERS
 from pyscucgas.results.types import Result
 
 
 def plain_reserve(result: Result) -> pd.DataFrame:
     """What counts towards `reserve_mw`, by step and unit: the spinning reserve that no product takes."""
-    case, awards = result.case, result.reserve_awards
-
-    def by_unit(rows: pd.DataFrame, key: str) -> pd.DataFrame:
-        held = rows.groupby(["hour", key])["reserve_mw"].sum().astype(float).unstack(fill_value=0)
-        return held.reindex(index=case.step_ends, columns=case.units.index, fill_value=0.0)
-
-    upward = case.reserve_products.index[case.reserve_products["direction"] == "up"]
-    taken = awards[(awards["kind"] == "unit") & awards["product"].isin(upward)]
     # A unit that is off has awards, and no spinning reserve.
-    return (by_unit(result.dispatch, "unit") - by_unit(taken, "element")).clip(lower=0.0)
+    return (_spinning(result) - _upward(result, "unit")).clip(lower=0.0)
+
+
+def deployable(result: Result, kind: str) -> pd.DataFrame:
+    """What each unit, or each battery, may add after an outage, by step."""
+    awarded = _upward(result, kind)
+    return awarded + plain_reserve(result) if kind == "unit" else awarded
+
+
+def _spinning(result: Result) -> pd.DataFrame:
+    return _by_step(result, result.dispatch.rename(columns={"unit": "element"}), "unit")
+
+
+def _upward(result: Result, kind: str) -> pd.DataFrame:
+    products, awards = result.case.reserve_products, result.reserve_awards
+    is_up = awards["product"].isin(products.index[products["direction"] == "up"])
+    return _by_step(result, awards[is_up & (awards["kind"] == kind)], kind)
+
+
+def _by_step(result: Result, rows: pd.DataFrame, kind: str) -> pd.DataFrame:
+    held = rows.groupby(["hour", "element"])["reserve_mw"].sum().astype(float).unstack(fill_value=0)
+    return held.reindex(index=result.case.step_ends, columns=result.case.table(PROVIDERS[kind]).index, fill_value=0.0)

@@ -138,9 +138,9 @@ TABLES = {
         ),
     ),
     "outage_cuts": ResultTable(
-        "Every renewable and DC line that does less after an outage",
-        (_RESPONDING, _HOUR, _column("kind", "renewable or dc_line"), _id("element")),
-        (_column("change_mw", "Its output_mw or flow_mw less the scheduled one"),),
+        "Every renewable and DC line that does less after an outage, and every battery that gives its reserve",
+        (_RESPONDING, _HOUR, _column("kind", "renewable, dc_line or battery"), _id("element")),
+        (_column("change_mw", "Its output_mw, flow_mw or net discharge less the scheduled one"),),
     ),
     "outage_balance": ResultTable(
         "Every bus that sheds or spills in a state whose units respond",

@@ -139,7 +139,7 @@ def _load(problem: Problem, active: ActiveResponses) -> None:
 def _fixed(dispatch: Dispatch, active: ActiveResponses) -> dict[str, Values]:
     fixed = dispatch.fixed()
     if not any(outage.contingency.responds for outage in active.outages.values()):
-        del fixed["deployable"]
+        del fixed["deployable"], fixed["battery_deployable"]
     return fixed
 
 

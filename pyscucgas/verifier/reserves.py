@@ -51,9 +51,15 @@ def product_shortfalls(case: Case, sheets: Sheets) -> Array:
     return largest(requirements(case).to_numpy() - _held(case, sheets), 0)
 
 
+def upward(case: Case, sheets: Sheets, kind: str) -> Array:
+    """By step and element: all its upward products."""
+    held: Array = _Ways.of(case).up @ sheets[f"{kind}_awards"]["reserve_mw"]
+    return held
+
+
 def spinning_in_products(case: Case, sheets: Sheets) -> Array:
     """By step and unit: the part of its reserve that does not count towards `reserve_mw`."""
-    taken: Array = _Ways.of(case).up @ sheets["unit_awards"]["reserve_mw"] * (sheets["dispatch"]["on"] > 0.5)
+    taken: Array = upward(case, sheets, "unit") * (sheets["dispatch"]["on"] > 0.5)
     return taken
 
 

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
+from pyscucgas.case.reserves import can_stand_by
 from pyscucgas.case.states import contingencies_named
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, outside
-from pyscucgas.verifier.contingencies import fuel_at, has_begun, left_of, probabilities
+from pyscucgas.verifier.contingencies import fuel_at, fuel_per_mwh, has_begun, left_of, probabilities
 from pyscucgas.verifier.grid import from_dc_lines, sheddable
 from pyscucgas.verifier.powerflow import PowerFlow
-from pyscucgas.verifier.sheets import Sheets, column, total_at
+from pyscucgas.verifier.reserves import upward
+from pyscucgas.verifier.sheets import Sheets, before, column, total_at
 from pyscucgas.verifier.units import Commitment
 
 
@@ -28,6 +30,7 @@ def response_checks(case: Case, sheets: Sheets, commitment: Commitment, injectio
         ),
         *_unit_checks(case, sheets, commitment.by_step(case), responding),
         *_cut_checks(case, sheets, responding),
+        *_battery_checks(case, sheets),
         *_grid_checks(case, sheets, injections, responding),
     ]
 
@@ -46,7 +49,7 @@ def response_costs(case: Case, sheets: Sheets) -> float:
 
 _CHANGES = (
     *(("redispatch", "change_mw"), ("redispatch", "fuel_change_ksm3_h")),
-    *(("renewable_cuts", "change_mw"), ("dc_line_cuts", "change_mw")),
+    *(("renewable_cuts", "change_mw"), ("dc_line_cuts", "change_mw"), ("battery_moves", "change_mw")),
     *(("outage_balance", "shed_mw"), ("outage_balance", "spill_mw")),
 )
 
@@ -66,12 +69,14 @@ def _unit_checks(case: Case, sheets: Sheets, commitment: Commitment, responding:
     may_lack_fuel = gas_fails[:, None, None] & (unit("gas_node") != "")
     least = np.where(commitment.on, np.minimum(unit("min_mw"), most), np.where(left < 1, 0, scheduled))
     too_low = np.where(may_lack_fuel, 0, least) - output
+    off_rate = np.where(can_stand_by(case), fuel_per_mwh(case), unit("gas_ksm3_per_mwh"))
+    held = np.where(commitment.on, dispatch["reserve_mw"], upward(case, sheets, "unit"))
 
     def burnt(mw: Array) -> Array:
         """Below its minimum, a unit stays at the foot of its fuel curve."""
         foot = largest(mw, unit("min_mw"))
         running = fuel_at(case, foot) - unit("gas_ksm3_per_mwh") * (foot - mw)
-        idle = np.where(commitment.on, running, unit("gas_ksm3_per_mwh") * mw)
+        idle = np.where(commitment.on, running, off_rate * mw)
         return np.asarray((idle + unit("startup_gas_ksm3") * commitment.starts) * (unit("gas_node") != ""))
 
     fuel = burnt(scheduled) + moves["fuel_change_ksm3_h"]
@@ -81,7 +86,7 @@ def _unit_checks(case: Case, sheets: Sheets, commitment: Commitment, responding:
     return [
         moves.law("output after a move", np.where(moves["is_listed"], abs(moves["output_mw"] - output), 0), "MW"),
         moves.law("failed units", np.where(responding & (left < 1), output - most, NOT_APPLICABLE), "MW"),
-        moves.rule("rise within the reserve", moves["change_mw"] - dispatch["reserve_mw"], "MW"),
+        moves.rule("rise within the reserve", moves["change_mw"] - held, "MW"),
         moves.rule("fall to the minimum", np.where(responding, too_low, 0), "MW"),
         moves.rule("fuel follows the output", np.where(responding, misstated, 0), "kSm³/h"),
         moves.law("changed fuel has a gas state", unseen, "kSm³/h"),
@@ -104,6 +109,18 @@ def _cut_checks(case: Case, sheets: Sheets, responding: Array) -> list[Check]:
     return [
         renewables.rule("renewables after an outage", np.where(responding, beyond, 0), "MW"),
         dc_lines.rule("DC lines after an outage", np.where(responding, too_much, 0), "MW"),
+    ]
+
+
+def _battery_checks(case: Case, sheets: Sheets) -> list[Check]:
+    moves, battery = sheets["battery_moves"], partial(column, case.batteries)
+    given = case.step_h * moves["change_mw"].cumsum(axis=1)
+    given -= before(given, 0)[:, moves.last_seam]  # each window of a roll begins the outage anew
+    level = sheets["battery_levels"]["level_mwh"] - given / battery("discharge_efficiency")
+    beyond = outside(moves["change_mw"], 0, upward(case, sheets, "battery"))
+    return [
+        moves.rule("battery rise within the reserve", beyond, "MW"),
+        moves.rule("battery level after an outage", np.where(given > 0, battery("min_mwh") - level, 0), "MWh"),
     ]
 
 
@@ -142,6 +159,7 @@ def _injection_changes(case: Case, sheets: Sheets) -> Array:
     changes: Array = (
         at_buses(case.units["bus"], sheets["redispatch"]["change_mw"])
         + at_buses(case.renewables["bus"], sheets["renewable_cuts"]["change_mw"])
+        + at_buses(case.batteries["bus"], sheets["battery_moves"]["change_mw"])
         + from_dc_lines(case, sent + cuts["change_mw"])
         - from_dc_lines(case, sent)
         + at_buses(case.dc_lines["to_bus"], losses_spared)

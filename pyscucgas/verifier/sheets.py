@@ -100,12 +100,13 @@ def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
     """By the grid's states. What a table does not list is 0, and `is_listed` tells which."""
     states, sheets, faults = grid_states(result.case, result.options), {}, []
     cuts = result.outage_cuts.reindex(columns=["state", "hour", "kind", "element", "change_mw"])
-    is_dc = cuts["kind"] == "dc_line"
+    is_dc, is_battery = cuts["kind"] == "dc_line", cuts["kind"] == "battery"
     for name, table, key, rows in (
         ("redispatch", "redispatch", "unit", result.redispatch),
         ("outage_balance", "outage_balance", "bus", result.outage_balance),
-        ("renewable_cuts", "outage_cuts", "renewable", cuts[~is_dc].rename(columns={"element": "renewable"})),
+        ("renewable_cuts", "outage_cuts", "renewable", cuts[~is_dc & ~is_battery].rename(columns={"element": "renewable"})),
         ("dc_line_cuts", "outage_cuts", "dc_line", cuts[is_dc].rename(columns={"element": "dc_line"})),
+        ("battery_moves", "outage_cuts", "battery", cuts[is_battery].rename(columns={"element": "battery"})),
         ("state_overloads", "overloads", "line", result.overloads[is_of(result.overloads, states)]),
         ("state_loadings", "line_outages", "line", result.line_outages[is_of(result.line_outages, states)]),
     ):

@@ -24,7 +24,8 @@ def response_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
         parts["redispatch"].append(
             _rows(case, state, "unit", _any(moved, fuel), change_mw=moved, output_mw=output, fuel_change_ksm3_h=fuel)
         )
-        for kind, change in (("renewable", -response.curtailed), ("dc_line", response.dc_change)):
+        changes = {"renewable": -response.curtailed, "dc_line": response.dc_change, "battery": response.battery_raised}
+        for kind, change in changes.items():
             rows = _rows(case, state, kind, _any(change), change_mw=change)
             parts["outage_cuts"].append(rows.rename(columns={kind: "element"}).assign(kind=kind))
         shed, spill = response.shed, response.spill
@@ -59,7 +60,7 @@ def _any(*arrays: ArrayLike) -> Flags:
 
 def _rows(case: Case, state: str, kind: str, chosen: Flags, **columns: ArrayLike) -> pd.DataFrame:
     step, element = np.nonzero(chosen.T)
-    ids = case.table("buses" if kind == "bus" else f"{kind}s").index.to_numpy(object)
+    ids = case.table({"bus": "buses", "battery": "batteries"}.get(kind, f"{kind}s")).index.to_numpy(object)
     values = {name: np.asarray(array)[element, step].round(_DECIMALS) + 0 for name, array in columns.items()}
     keys = {"state": pd.array([state] * len(step), "str"), "hour": case.step_ends.to_numpy()[step]}
     return pd.DataFrame({**keys, kind: pd.array(ids[element], "str"), **values})

@@ -19,7 +19,7 @@ _VARIABLES = {
     "units": ("on", "start", "output", "above_min", "deployable", "fuel"),
     "buses": ("net_injection", "shed", "spill"),
     "renewables": ("renewable_output",),
-    "batteries": ("charge",),
+    "batteries": ("charge", "battery_level", "battery_deployable"),
     "dc_lines": ("sent_forward", "sent_backward"),
 }
 _BY_HOUR = ("on", "start")
@@ -89,6 +89,7 @@ class Response:
     outage: OutageGrid
     moved: Floats  # by unit
     fuel_change: Floats  # by unit; 0 if the gas network was left out
+    battery_raised: Floats
     curtailed: Floats  # by renewable
     dc_change: Floats  # of the power sent from each DC line's from_bus
     shed: Floats
@@ -112,6 +113,7 @@ class Response:
             outage,
             moved=values("raised", "units") - values("lowered", "units"),
             fuel_change=values("fuel_change", "units"),
+            battery_raised=values("battery_raised", "batteries"),
             curtailed=values("curtailed_after", "renewables"),
             dc_change=values("cut_backward", "dc_lines") - values("cut_forward", "dc_lines"),
             shed=values("shed_after", "buses"),
