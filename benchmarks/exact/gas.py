@@ -158,7 +158,9 @@ class Network:
         missing = self.missing if outage.is_base else program.variables(fuel.shape, cost=prices)
         gas = program.variables(fuel.shape)
         need = program.equations((1, gas), (1, missing), (-1, fuel))
-        for oil in self.supply.backup(outage):
+        oils = self.supply.backup(outage)
+        self.supply.forbid_blends(oils, gas[:, self.supply.has_tank[self.fired]])
+        for oil in oils:
             program.add(need[:, self.supply.has_tank[self.fired]], gas_per_mwh(self.case)[self.supply.has_tank], oil)
         program.add(balance[:, self.burner], -1, gas)
         if outage.is_base:

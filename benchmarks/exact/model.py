@@ -42,6 +42,8 @@ class Model:
 
     def committed(self, on: ArrayLike) -> Matrices:
         """The program with `on`, by hour and unit, fixed. If that breaks a rule, the program is infeasible."""
+        if any(binaries.size for binaries in self.program.whole):
+            raise ValueError("A commitment leaves open which fuel a unit without fuel_blending burns.")
         matrices, units = self.program.matrices(), self.units
         on = np.round(np.asarray(on, float))
         change = np.diff(on, axis=0, prepend=[self.case.units["initial_h"] > 0])

@@ -25,6 +25,7 @@ class Matrices:
 class Program:
     def __init__(self, step_h: float = 1.0) -> None:
         self.step_h = step_h
+        self.whole: list[Numbers] = []  # binaries besides the commitment, which only a MIP can choose
         self.weight = 1.0  # of the costs of new variables
         self._columns = np.zeros((3, 0))  # cost, low, high
         self._row_limits = np.zeros((2, 0))

@@ -73,14 +73,33 @@ class Supply:
             program.variables(scheduled.shape, cost=units["backup_cost_per_mwh"]),
         )
         program.rows((1, oil), (-1, scheduled), (-1, more), high=0)
-        program.add(program.rows(high=units["backup_mwh"]), self.case.step_h, np.vstack([self.oil[:delay], oil]))
+        self._draw_on_tanks(np.vstack([self.oil[:delay], oil]))
         return oil
+
+    def forbid_blends(self, oils: list[Numbers], gas: Numbers) -> None:
+        """`gas` is what the units that have a tank ask for."""
+        program, units = self.program, self.case.units[self.has_tank]
+        at = ~units["fuel_blending"].to_numpy()
+        ample = 10 * units["max_mw"].to_numpy()[at]
+        program.whole.append(on_oil := program.variables(gas[:, at].shape, 0, 1))
+        program.rows(*((1, oil[:, at]) for oil in oils), (-ample, on_oil), high=0)
+        program.rows((1, gas[:, at]), (ample, on_oil), high=ample)
 
     def _burn_oil(self, steps: int, *scheduled: Numbers) -> Numbers:
         units = self.case.units[self.has_tank]
         oil = self.program.variables((steps, len(units)), cost=units["backup_cost_per_mwh"])
-        self.program.add(self.program.rows(high=units["backup_mwh"]), self.case.step_h, np.vstack([oil, *scheduled]))
+        self._draw_on_tanks(oil, *scheduled)
         return oil
+
+    def _draw_on_tanks(self, *burns: Numbers) -> None:
+        """Each of them lasts to the last step."""
+        program, case, units = self.program, self.case, self.case.units[self.has_tank]
+        arrivals = case.step_h * case.hourly("backup_delivery")[units.index].to_numpy()
+        arrivals[0] += units["backup_mwh"].clip(upper=10 * case.hours * units["max_mw"]).to_numpy()
+        left = program.variables(arrivals.shape)
+        balance = program.equations((1, left), (-1, program.after(0, left)), value=arrivals)
+        for burnt in burns:
+            program.add(balance[len(balance) - len(burnt) :], case.step_h, burnt)
 
     def _produce(self, outage: Outage, opening: Numbers) -> Numbers:
         program, case, wells, left = self.program, self.case, self.case.wells, outage.left["well"]

@@ -10,6 +10,9 @@ var backup {STATES union {'base'}, BACKUP_UNITS, STEPS} >= 0;     # [MW]
 var backup_spared {REFUELLED, BACKUP_UNITS, STEPS} >= 0;          # scheduled, and not burnt after a response  [MW]
 var fuel_shortfall {GAS_UNITS, STEPS} >= 0;                       # in the base state  [kSm3/h]
 
+include gas/backup_deliveries.mod;
+include gas/one_fuel.mod;
+
 var fuel_not_drawn {s in STATES, n in NODES, t in STEPS}          # [kSm3/h]
     = sum {u in GAS_UNITS_AT[n]: s = 'base'} fuel_shortfall[u, t]
     + sum {u in BACKUP_UNITS_AT[n]} backup_ksm3_per_mwh[u] * backup[s, u, t];
@@ -36,4 +39,4 @@ subject to scheduled_backup {s in OUTAGES, u in BACKUP_UNITS, t in STATE_STEPS[s
 
 subject to backup_tank {s in STATES, u in BACKUP_UNITS: backup_mwh[u] < Infinity}:  # @limit(tank, MWh)
     sum {t in 1..first_step[s] - 1} step_h * backup['base', u, t]
-    + sum {t in STATE_STEPS[s]} step_h * backup[s, u, t] <= backup_mwh[u];
+    + sum {t in STATE_STEPS[s]} step_h * backup[s, u, t] - delivered_backup[u] <= backup_mwh[u];

@@ -167,6 +167,7 @@ class Case(_Editable):
     availability: pd.DataFrame
     commitment: pd.DataFrame = field(default_factory=pd.DataFrame)
     unit_cost: pd.DataFrame = field(default_factory=pd.DataFrame)
+    backup_delivery: pd.DataFrame = field(default_factory=pd.DataFrame)
     renewable_max: pd.DataFrame
     renewable_min: pd.DataFrame
     renewable_cost: pd.DataFrame = field(default_factory=pd.DataFrame)

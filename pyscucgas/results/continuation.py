@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.case.frames import tables_of
+from pyscucgas.case.gas.fuel import fuel_in_tanks
 from pyscucgas.case.gas.networks import network_of_nodes, network_of_pipes
 from pyscucgas.case.gas.pipes import initial_linepack, linepack_targets
 from pyscucgas.case.schema import BASE_STATE, LONG_OFF_H, TABLES
@@ -69,7 +70,7 @@ def continued(case: Case, earlier: Result, hour: int) -> Case:
         case = with_use_carried(case, earlier.case, takes)
     return replace(
         case,
-        units=_units(case.units, state),
+        units=_updated(_units(case.units, state), backup_mwh=_tanks(case.units, case.backup_delivery.columns, state)),
         batteries=_with_levels(case.batteries, level, earlier, "batteries", "mwh"),
         storages=_with_levels(case.storages, stock, earlier, "storages", "ksm3"),
         wells=_wells(case.wells, state),
@@ -94,12 +95,12 @@ def overridden(case: Case, carried: Case) -> list[str]:
     given, left = case.units["backup_mwh"], carried.units["backup_mwh"]
     tanks = [
         f"{unit} ({figure(left[unit])} MWh, not {figure(given[unit]) if given[unit] < np.inf else 'unlimited'})"
-        for unit in given.index[given > left + _NOISE]
+        for unit in given.index[(given - left).abs() > _NOISE]
     ]
     if tanks:
         notes.append(
-            "A tank holds no more than those results left in it, so they override backup_mwh in units.csv, and any "
-            f"delivery in it, for {listing(tanks)}."
+            f"A tank holds what those results left, which overrides backup_mwh in units.csv for {listing(tanks)}. "
+            "Enter any delivery in backup_delivery.csv."
         )
     return notes
 
@@ -171,7 +172,7 @@ def _units(units: pd.DataFrame, state: _State) -> pd.DataFrame:
     off_h = (hour - idle["initial_h"].clip(upper=0)).clip(upper=-LONG_OFF_H)
     rested = found.reindex(idle.index).assign(initial_h=-off_h, initial_tripped=False, initial_mw_known=True).fillna(0)
     carried = pd.concat([found, rested.astype(found.dtypes)])
-    return _updated(units, **{str(name): cells for name, cells in carried.items()}, backup_mwh=_tanks(units, state))
+    return _updated(units, **{str(name): cells for name, cells in carried.items()})
 
 
 def _is_out(case: Case) -> NDArray[np.bool_]:
@@ -189,12 +190,14 @@ def _startup_hours_run(case: Case, on_later: NDArray[np.bool_]) -> NDArray[np.in
     return np.where(on_later.any(axis=0), (length - still_off).clip(0), 0)
 
 
-def _tanks(units: pd.DataFrame, state: _State) -> "pd.Series[float]":
-    """A tank is not refilled, and holds no more than the new case says."""
-    burnt = state.steps("backup_fuel", "backup_mw").iloc[: state.hour * state.case.steps_per_hour].sum()
-    left = whole_case(state.case).units["backup_mwh"].sub(burnt * state.case.step_h, fill_value=0.0).clip(lower=0.0)
+def _tanks(units: pd.DataFrame, refilled: pd.Index, state: _State) -> "pd.Series[float]":
+    """A tank that gets no deliveries, in either case, holds no more than the new case says."""
+    steps, then = state.hour * state.case.steps_per_hour, whole_case(state.case)
+    burnt = state.steps("backup_fuel", "backup_mw").iloc[:steps].sum()
+    left = fuel_in_tanks(then).iloc[steps - 1].sub(burnt * then.step_h, fill_value=0.0).clip(lower=0.0)
     left = left.reindex(units.index).where(units["backup_cost_per_mwh"].notna())
-    return units["backup_mwh"].clip(upper=left.fillna(np.inf))
+    is_refilled = units.index.isin([*then.backup_delivery.columns, *refilled]) & np.isfinite(left)
+    return units["backup_mwh"].clip(upper=left.fillna(np.inf)).mask(is_refilled, left)
 
 
 def _with_levels(table: pd.DataFrame, level: "pd.Series[float]", earlier: Result, name: str, unit: str) -> pd.DataFrame:

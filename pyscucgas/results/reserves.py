@@ -1,8 +1,10 @@
 """What a result's awards of reserve products add up to."""
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from pyscucgas.case.reserves import PROVIDERS
+from pyscucgas.case.reserves import PROVIDERS, cascade, requirements
 from pyscucgas.results.types import Result
 
 
@@ -10,6 +12,17 @@ def plain_reserve(result: Result) -> pd.DataFrame:
     """What counts towards `reserve_mw`, by step and unit: the spinning reserve that no product takes."""
     # A unit that is off has awards, and no spinning reserve.
     return (_spinning(result) - _upward(result, "unit")).clip(lower=0.0)
+
+
+def spinning_required(result: Result) -> NDArray[np.float64]:
+    """By step: how much of the running units' reserve the requirements count on."""
+    case, plain = result.case, plain_reserve(result).to_numpy().sum(axis=1)
+    products = case.reserve_products
+    counts = cascade(case).loc[products["direction"] == "up"]
+    outermost = counts.index[counts.sum(axis="columns") == 1]
+    in_products = _spinning(result).to_numpy().sum(axis=1) - plain
+    needed = np.minimum(in_products, requirements(case)[outermost].to_numpy().sum(axis=1))
+    return np.asarray(np.minimum(case.by_step(case.reserve)["reserve_mw"].to_numpy(float), plain) + needed)
 
 
 def deployable(result: Result, kind: str) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from pyscucgas.case.gas.pipes import flow_constants, linepack_constants
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.results.charts.arrays import Floats, by_state
+from pyscucgas.results.reserves import spinning_required
 from pyscucgas.results.types import Result
 
 _NOISE, _LEAST_MW = 1e-9, 0.01
@@ -36,8 +37,8 @@ class TrappedReserve:
 
 
 def trapped_reserves(result: Result) -> Iterator[TrappedReserve]:
-    case, held = result.case, _base(result, "dispatch", "reserve_mw").clip(0.0)
-    required = np.minimum(case.by_step(case.reserve)["reserve_mw"].to_numpy(float), held.sum(axis=1))
+    held = _base(result, "dispatch", "reserve_mw").clip(0.0)
+    required = spinning_required(result)
     if required.any():
         yield from _shortfall(result, "lines", held, _over_lines(result, held), required)
         yield from _shortfall(result, "gas", held, _with_gas(result, held), required)

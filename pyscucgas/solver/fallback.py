@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from pyscucgas.case.gas.fuel import unblended_units
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.results import Result
 from pyscucgas.solver.job import Job, NoAgreementError
 
 
 def by_benders_if_need_be(run: Callable[[Job], Result], job: Job) -> Result:
-    """Only one problem of both networks can tell whether an edit is infeasible."""
+    """Only one problem of both networks can tell whether an edit is infeasible, or which fuel a unit should burn."""
+    note = "The run used --method benders, because consensus cannot choose the fuel of a unit without fuel_blending."
     try:
-        return run(job)
+        if job.options.method != "consensus" or unblended_units(job.case).empty:
+            return run(job)
     except NoAgreementError:
         note = "The run began again with --method benders, because consensus found no schedule that meets the edits."
     job.announce(note)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.grid import Grid
-from pyscucgas.engines import Data, Floats, Problem, Search, Values
+from pyscucgas.engines import Data, Floats, Problem, Values
 from pyscucgas.formulation import read_answers
 from pyscucgas.solver.gas.model.solution import GasState
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblem, LoneProblems
@@ -14,6 +14,7 @@ from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import Convergence
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
+from pyscucgas.solver.gas.slp.whole_numbers import with_whole_numbers
 from pyscucgas.solver.job import InfeasibleError, Job, solved
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.pool import Pool
@@ -21,7 +22,6 @@ from pyscucgas.solver.response.active import ActiveResponses
 from pyscucgas.solver.response.dispatch import NOISE_MW, Dispatch, Response
 
 _NEEDLESS_MOVE_COST = 1e-4  # $/MWh: above the solvers' tolerance, and below any real cost
-_INTEGER_GAP = 1e-4
 
 
 def grid_data(job: Job, grid: Grid) -> Data:
@@ -125,11 +125,7 @@ def _converged(lone: LoneProblem, active: ActiveResponses, accuracy: Accuracy, s
     end = reconsidered(slp, slp.converge(accuracy, add_line_limits), accuracy, add_line_limits)
     if not start.pipes.ends_at_vertex and slp.is_small and end.cost > accuracy.cost_floor:
         end = restarted(slp, end, replace(accuracy, flow_error=accuracy.target_error), add_line_limits)
-    if not accuracy.is_rough and problem.free_integers():
-        solved(problem, Search(_INTEGER_GAP))
-        problem.fix_integers()
-        end = slp.converge(accuracy, add_line_limits)
-    return end
+    return with_whole_numbers(slp, end, accuracy, add_line_limits)
 
 
 def _load(problem: Problem, active: ActiveResponses) -> None:

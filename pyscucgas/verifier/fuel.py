@@ -39,7 +39,11 @@ def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
         return []
     added = (backup - backup[0]).cumsum(axis=1)
     forgotten = before(added, 0)[:, tanks.last_seam]  # what an outage added in the earlier windows of a roll
-    left = column(case.units, "backup_mwh") - case.step_h * (backup.cumsum(axis=1) - forgotten)
+    delivered = case.hourly("backup_delivery").to_numpy().cumsum(axis=0)
+    left = column(case.units, "backup_mwh") + case.step_h * (delivered - backup.cumsum(axis=1) + forgotten)
+    blend = np.where(
+        column(case.units, "fuel_blending"), NOT_APPLICABLE, np.minimum(asked, backup_rates(case) * backup)
+    )
     misstated = np.where(np.isinf(left), ~np.isnan(tanks["tank_mwh"]), abs(tanks["tank_mwh"] - left))
     return [
         dispatch.law("backup fuel in the dispatch", abs(dispatch["backup_mw"] - backup[0]), "MW"),
@@ -47,6 +51,7 @@ def backup_checks(case: Case, sheets: Sheets, asked: Array) -> list[Check]:
         tanks.law("backup fuel within the unit's need", -asked, "kSm³/h"),
         tanks.law("tank balance", np.where(has_backup, misstated, 0), "MWh"),
         tanks.rule("tank not overdrawn", -left, "MWh"),
+        tanks.rule("one fuel at a time", blend, "kSm³/h"),
         tanks.rule("scheduled backup fuel", (backup[0] - backup) * ~responds(sheets), "MW"),
     ]
 

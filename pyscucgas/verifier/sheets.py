@@ -104,7 +104,12 @@ def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
     for name, table, key, rows in (
         ("redispatch", "redispatch", "unit", result.redispatch),
         ("outage_balance", "outage_balance", "bus", result.outage_balance),
-        ("renewable_cuts", "outage_cuts", "renewable", cuts[~is_dc & ~is_battery].rename(columns={"element": "renewable"})),
+        (
+            "renewable_cuts",
+            "outage_cuts",
+            "renewable",
+            cuts[~is_dc & ~is_battery].rename(columns={"element": "renewable"}),
+        ),
         ("dc_line_cuts", "outage_cuts", "dc_line", cuts[is_dc].rename(columns={"element": "dc_line"})),
         ("battery_moves", "outage_cuts", "battery", cuts[is_battery].rename(columns={"element": "battery"})),
         ("state_overloads", "overloads", "line", result.overloads[is_of(result.overloads, states)]),

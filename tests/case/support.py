@@ -82,6 +82,7 @@ def full_case():
         commitment={"007": [1, None]},
         scenarios="scenario,probability,gas_demand\n01,0.25,1.5\nnote é,0.75,",
         unit_cost={"@U": [-3, None]},
+        backup_delivery={"@U": [0, None]},
         renewable_max={"R": 8},
         renewable_min={"R": 1},
         renewable_cost={"R": -2},

@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from benchmarks.exact.model import Model
 from benchmarks.exact.solvers import solve_exact, solve_linear
@@ -42,6 +43,18 @@ def best_cost_of_all(case, *, contingencies="all", initial_linepack=None, redisp
             break
         best = min(best, _best(model, on, starts))
     return best
+
+
+def best_cost_without_pipes(case):
+    """With no flow equation, the model is one MIP."""
+    model = Model(case)
+    matrices, units = model.program.matrices(), model.units
+    whole = np.zeros(len(matrices.cost))
+    for binaries in (units.on, units.start, units.stop, *model.program.whole):
+        whole[binaries] = 1
+    rows = LinearConstraint(matrices.rows, matrices.row_low, matrices.row_high)
+    bounds = Bounds(matrices.low, matrices.high)
+    return milp(matrices.cost, integrality=whole, bounds=bounds, constraints=rows, options={"mip_rel_gap": 1e-7}).fun
 
 
 def _best(model, on, starts):

@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-from benchmarks.exact.model import Model
 from tests.builders import make_case, seeds
+from tests.oracle.optimum import best_cost_without_pipes
 
 
 def random_case(seed):
@@ -19,6 +18,7 @@ def random_case(seed):
         | {"ramp_up_mw": pick(30, 90, None), "ramp_down_mw": pick(60, None), "startup_max_mw": pick(45, None)}
         | {"initial_h": pick(-3, -1, 2), "min_down_h": pick(1, 2, 3), "no_load_cost_per_h": 200}
         | {"quick_start": pick(True, True, False), "max_reserve_mw": pick(25, None, None)}
+        | {"contingency": i == 0 and seed % 2 == 1}
         for i in range(4)
     ]
     products = [
@@ -48,10 +48,5 @@ def random_case(seed):
 
 @pytest.mark.parametrize("seed", seeds(range(4), range(4, 40)))
 def test_the_cost_is_the_independent_optimum(solved, seed):
-    model = Model(case := random_case(seed))
-    matrices = model.program.matrices()
-    whole = np.isin(np.arange(len(matrices.cost)), [model.units.on, model.units.start, model.units.stop])
-    rows = LinearConstraint(matrices.rows, matrices.row_low, matrices.row_high)
-    bounds = Bounds(matrices.low, matrices.high)
-    best = milp(matrices.cost, integrality=whole, bounds=bounds, constraints=rows, options={"mip_rel_gap": 1e-7})
-    assert solved(case, gap=1e-6).total_cost == pytest.approx(best.fun, rel=1e-5)
+    case = random_case(seed)
+    assert solved(case, gap=1e-6).total_cost == pytest.approx(best_cost_without_pipes(case), rel=1e-5)

@@ -114,7 +114,7 @@ def test_notes_name_what_the_earlier_results_override():
 
     _, values, tanks = following(day(60), day(200, initial_h=-3)).notes
     assert values.startswith("Those results override the case's initial_h in units.csv")
-    assert tanks.endswith("backup_mwh in units.csv, and any delivery in it, for U (10.0 MWh, not 200).")
+    assert tanks.endswith("for U (10.0 MWh, not 200). Enter any delivery in backup_delivery.csv.")
     assert not any("tank" in note or "units.csv" in note for note in following(day(60), day(5)).notes)
 
 

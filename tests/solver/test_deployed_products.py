@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from pyscucgas.results.trapped_reserve import trapped_reserves
 from tests.solver.responding import A, B, C, gas_unit, system
 from tests.verifier.by_hand import faults
 
@@ -47,6 +48,14 @@ def test_the_cost(solved, case, cost):
 @pytest.mark.parametrize("method", ["benders", "consensus"])
 def test_a_unit_that_is_off_needs_its_gas(solved, method):
     assert solved(standing_by(), method=method).total_cost == pytest.approx(1500, rel=1e-3)
+
+
+def test_a_product_on_a_unit_without_gas_is_remarked_on(solved):
+    units = (A | {"contingency": False}, gas_unit("G"))
+    result = solved(system(*units, supply=2, reserve_products=[{"product": "ten"}], reserve={"ten": 30}))
+    assert [(one.by, one.required_mw, one.deliverable_mw) for one in trapped_reserves(result)] == [
+        ("gas", pytest.approx(30), pytest.approx(10))
+    ]
 
 
 def test_the_verifier_holds_a_battery_to_its_award_and_its_charge(solved):

@@ -23,6 +23,17 @@ def backup_units(case: Case) -> pd.DataFrame:
     return units[units["backup_ksm3_per_mwh"] > 0]
 
 
+def fuel_in_tanks(case: Case) -> pd.DataFrame:
+    """What each unit's tank would hold at the end of each step if nothing were burnt, in MWh."""
+    return case.step_h * case.hourly("backup_delivery").cumsum() + case.units["backup_mwh"].to_numpy(float)
+
+
+def unblended_units(case: Case) -> pd.Index:
+    """Those that have two fuels, and burn one at a time."""
+    units = backup_units(case)
+    return units.index[~units["fuel_blending"]]
+
+
 def fuel_shortfall_prices(case: Case) -> "pd.Series[float]":
     """The penalty on each kSm³ that a unit burns and does not get. A unit pays it only if it is forced to run."""
     units, penalties = case.units, case.penalties

@@ -23,6 +23,7 @@ def check_contingencies(draft: Draft) -> None:
     _check_shares(draft)
     _check_probabilities(draft["contingencies"])
     _check_backup(draft["units"])
+    _check_deliveries(draft)
 
 
 def _check_names(draft: Draft) -> None:
@@ -98,6 +99,16 @@ def _check_probabilities(rows: DraftTable) -> None:
     earlier = np.array([p if isnan(p) else first.setdefault(name, p) for name, p in zip(rows.ids, given, strict=True)])
     text = "{id} has the probability {earlier} in an earlier row. Give the same in each, or leave this one blank."
     rows.refuse((given != earlier) & ~np.isnan(given), "probability", text, earlier=earlier)
+
+
+def _check_deliveries(draft: Draft) -> None:
+    units, deliveries = draft["units"], draft["backup_delivery"]
+    gets_any = np.array([np.nan_to_num(deliveries.columns.get(unit, 0)).any() for unit in units.ids], bool)
+    has_none = np.isnan(units["backup_cost_per_mwh"])
+    text = f"is blank, but {{id}} gets deliveries in {deliveries.label}. Write what its backup fuel costs."
+    units.refuse(gets_any & has_none, "backup_cost_per_mwh", text)
+    text = "is blank, so the tank of {id} has no limit, and its deliveries add nothing. Write what it holds at first."
+    units.warn(gets_any & ~has_none & np.isinf(units["backup_mwh"]), "backup_mwh", text)
 
 
 def _check_backup(units: DraftTable) -> None:

@@ -61,6 +61,7 @@ HOURLY_TABLES = {
         HourlyTable("availability", "units", "max_mw", meaning="Maximum output plus reserve, up to max_mw"),
         HourlyTable("commitment", "units", nan, meaning="1 holds the unit on, and 0 off; a blank leaves it free"),
         HourlyTable("unit_cost", "units", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),
+        HourlyTable("backup_delivery", "units", 0.0, meaning="Backup fuel that arrives, in MWh of output an hour"),
         HourlyTable("renewable_max", "renewables", "max_mw", meaning="Available output, up to max_mw"),
         HourlyTable("renewable_min", "renewables", 0.0, meaning="Output that must be taken"),
         HourlyTable("renewable_cost", "renewables", "cost_per_mwh", minimum=-inf, meaning="Cost of output"),

@@ -69,7 +69,8 @@ POWER_TABLES = (
         amount("startup_gas_ksm3", 0).means("Gas burnt for a start"),
         reference("gas_contract", "gas_contracts", "").means("The contract under which it buys that gas, if any"),
         amount("backup_cost_per_mwh", nan).means("Cost of output on backup fuel; if blank, there is none"),
-        amount("backup_mwh", inf).means("Output that the backup fuel tank can supply"),
+        amount("backup_mwh", inf).means("Output that the backup fuel tank can supply before any delivery"),
+        flag("fuel_blending", True).means("Whether it can burn gas and backup fuel in the same step"),
         flag("must_run", False).means("Whether it is on in every hour"),
         flag("initial_mw_known", True).means(
             "Whether the output before hour 1 is known; if not, leave initial_mw blank, and no ramp limits hour 1"

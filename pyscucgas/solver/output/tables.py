@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
 from pyscucgas.case.gas.contracts import gas_days
-from pyscucgas.case.gas.fuel import backup_units
+from pyscucgas.case.gas.fuel import backup_units, fuel_in_tanks
 from pyscucgas.case.reserves import cascade, requirements
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, IslandingOutage
@@ -139,7 +139,7 @@ def gas_tables(network: GasNetwork, schedule: Schedule, initial_linepack: Floats
     at_nodes = case.gas_nodes.index.to_numpy()[:, None] == case.units["gas_node"].to_numpy()
     shed = stacked("shed") + at_nodes @ stacked("fuel_shortfall")
     with_backup, backup = backup_units(case), stacked("backup")
-    in_tank = with_backup[["backup_mwh"]].to_numpy(float) - case.step_h * backup.cumsum(axis=-1)
+    in_tank = fuel_in_tanks(case)[with_backup.index].to_numpy(float).T - case.step_h * backup.cumsum(axis=-1)
     storage = (values[name] for name in ("injection", "withdrawal", "storage_level"))
     tables = {
         "node_pressures": table("node_pressures", case.gas_nodes.index, pressure, shed, stacked("vent"), price),

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from pyscucgas.case import Case
-from pyscucgas.case.gas.fuel import fuel_shortfall_prices
+from pyscucgas.case.gas.fuel import fuel_shortfall_prices, most_fuel, unblended_units
 from pyscucgas.case.gas.networks import network_of_nodes
 from pyscucgas.case.gas.pipes import climbs, initial_linepack, linepack_targets
 from pyscucgas.engines import Data, Index, Values
@@ -24,7 +24,9 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
     price = abs(network.mean_price) or case.step_h
     units = gas_units(case)
     units = units.assign(fuel_shortfall_per_ksm3=fuel_shortfall_prices(case)[units.index])
-    with_backup = network.backup_units
+    with_backup, unblended = network.backup_units, unblended_units(case)
+    deliveries = case.hourly("backup_delivery")[with_backup.index]
+    deliveries = deliveries.loc[:, deliveries.any() & (with_backup["backup_mwh"] < float("inf"))]
     return {
         **time_data(case),
         "NODES": nodes,
@@ -41,6 +43,10 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         **columns(units, "gas_node", "fuel_shortfall_per_ksm3"),
         "BACKUP_UNITS": Index(with_backup.index),
         **columns(with_backup, "backup_cost_per_mwh", "backup_mwh", "backup_ksm3_per_mwh"),
+        "REFILLED": Index(deliveries.columns),
+        "backup_delivery": by_step(deliveries),
+        "UNBLENDED": Index(unblended),
+        "most_burnt": Values(Index(unblended), (most_fuel(case) + case.units["startup_gas_ksm3"])[unblended]),
         "MARGINS": Index([]),
         "HANDOVERS": Index(network.handovers),
         **columns(case.gas_nodes, "min_bar", "max_bar"),

@@ -13,6 +13,7 @@ from pyscucgas.solver.gas.outages.lone_problems import LoneProblem, LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
+from pyscucgas.solver.gas.slp.whole_numbers import with_whole_numbers
 from pyscucgas.solver.job import InfeasibleError
 from pyscucgas.solver.response.dispatch import Response
 
@@ -63,6 +64,7 @@ def screen(
             # An outage that joins the rounds of consensus keeps its directions there, so they are sought now.
             if not start.pipes.ends_at_vertex and slp.is_small and end.cost > accuracy.cost_floor:
                 end = restarted(slp, end, replace(accuracy, flow_error=accuracy.target_error))
+            end = with_whole_numbers(slp, end, accuracy)
         except InfeasibleError:
             return Screened(start, slp.iterations)
         start, iterations = slp.start_of(lone.state), slp.iterations
