@@ -27,18 +27,22 @@ class WorstOutage:
 
 def worst_outages(found: Sequence[Violation], lines: Sequence[Exposure], gas: Sequence[Exposure]) -> list[WorstOutage]:
     """By penalty. Among those that have none, the two networks take turns."""
-    in_turns = filter(None, chain(*zip_longest(lines, gas)))
+    once: dict[Outage, Exposure] = {}  # a response is in both lists
+    for exposure in filter(None, chain(*zip_longest(lines, gas))):
+        once.setdefault(exposure.outage, exposure)
     costliest = {violation.outage: violation for violation in reversed(found)}
     return [
         WorstOutage(one.outage, broken.effect, broken.element, broken.worst_hour, one.penalty)
         if (broken := costliest.get(one.outage))
-        else WorstOutage(one.outage, _nearness(one), one.element, one.hour, 0.0)
-        for one in sorted(in_turns, key=lambda one: -round(one.penalty))[:_MOST_OUTAGES]
+        else WorstOutage(
+            one.outage, _nearness(one, on_grid=any(one is other for other in lines)), one.element, one.hour, 0.0
+        )
+        for one in sorted(once.values(), key=lambda one: -round(one.penalty))[:_MOST_OUTAGES]
     ]
 
 
-def _nearness(exposure: Exposure) -> str:
-    if exposure.outage.kind == "line":
+def _nearness(exposure: Exposure, *, on_grid: bool) -> str:
+    if on_grid:
         return f"line {exposure.element} reaches {exposure.nearest:.1f}% of its emergency limit"
     margin = f"{figure(exposure.nearest)} bar above " if exposure.nearest > 0.001 else ""
     wells = f", and moving the wells costs {dollars(exposure.redispatch)}" if round(exposure.redispatch) else ""

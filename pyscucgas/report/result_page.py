@@ -15,6 +15,7 @@ from pyscucgas.results import Result, load_result
 from pyscucgas.results.assessment import assessment_in
 from pyscucgas.results.charts.map.data import choices, network_data
 from pyscucgas.results.charts.outages import backup_use, gas_exposures, line_exposures, lost_power
+from pyscucgas.results.charts.responses import response_summaries
 from pyscucgas.results.charts.sections import chart_sections
 from pyscucgas.results.scenarios import ScenarioResult
 from pyscucgas.results.scope import scope_of
@@ -95,6 +96,7 @@ def write_result_page(
         simulations=simulation_views(simulations),
         orders=order_lists(result),
         assessment=None if assessment is None else assessment_view(result.case, assessment),
+        responses=response_summaries(result, found),
         lost_power=lost_power(result),
         backup_use=backup_use(result),
         most_rows=_MOST_TABLE_ROWS,

@@ -9,6 +9,7 @@ from pytest import approx
 
 from pyscucgas import InputError, SolveError, load_case, load_result, solve, verify
 from pyscucgas.bundled import MODELS
+from tests.solver.responding import C, gas_unit, line, system
 from tests.solver.systems import gas_case, pipe, well
 from tests.solver.test_consensus import WIDE, fragile
 
@@ -98,3 +99,13 @@ def test_auto_says_that_it_runs_consensus_on_the_embedded_engine(stand_in):
     result = solve(fragile(), method="consensus", contingencies="none")
     assert result.engine == "embedded"
     assert "consensus method runs on the embedded engine" in result.notes[0]
+
+
+@pytest.mark.parametrize("method", ["benders", "consensus"])
+def test_a_response_with_every_kind_of_row(solved, engine, method):
+    """G needs a curve and can go out, and the tower's response needs the lines."""
+    curve = [{"unit": "G", "output_mw": mw, "gas_ksm3_h": gas} for mw, gas in ((0, 1), (60, 2), (100, 6))]
+    units = gas_unit("G", bus="A", min_mw=20), C
+    case = system(*units, supply=100, well_fails=True, fuel_curves=curve, lines=[line("L1"), line("L2")])
+    result = solved(case, engine=engine, method=method, redispatch=True)
+    assert result.total_cost == pytest.approx(2850 + 500, rel=1e-3)

@@ -25,8 +25,14 @@ function flowLine(side, link, flow, unit) {
   return `${amount(Math.abs(flow))} ${unit} from ${from} to ${to}`;
 }
 
-/** `shareLeft` gives the share of its capacity that an element has. */
-function siteStates(side, hour, state, unit, shareLeft = () => 1) {
+/** Gives the share of its capacity that an element has in that hour. */
+function sharesIn(failures, hour) {
+  const now = (failures ?? []).filter((failure) => failure.hours.includes(hour));
+  return ({ kind, id }) =>
+    Math.min(1, ...now.filter((one) => one.kind === kind && one.id === id).map((one) => one.shareLeft));
+}
+
+function siteStates(side, hour, state, unit, shareLeft) {
   return side.sites.map(({ kind, ids, ...amounts }) => {
     const [value, backup, lost] = ["feed", "backup", "lost"].map((key) =>
       key in amounts ? inState(amounts[key], state)[hour] : 0,
@@ -83,12 +89,16 @@ function shedSentence(nodes, unit) {
 
 /** `outage` is a position in `power.outages`, or undefined. The status is about the line or bus `asked`, if any. */
 function powerState(power, hour, outage, state, asked) {
-  const [before, failed] = [power.flow[0][hour], power.outages[outage]];
-  const [limits, limitName] = failed === undefined ? [power.limit, "limit"] : [power.emergencyLimit, "emergency limit"];
+  const own = power.failures[state - 1]; // a state that the grid has takes the place of a line outage
+  const [before, failed] = [inState(power.flow, state)[hour], own ? undefined : power.outages[outage]];
+  const [limits, limitName] =
+    failed === undefined && !own ? [power.limit, "limit"] : [power.emergencyLimit, "emergency limit"];
+  const shareLeft = sharesIn(own, hour);
   const links = power.links.map((link, line) => {
-    if (line === failed) return { id: link.id, tone: "out", flow: 0, loading: 0, hover: [`line ${link.id}`, "out"] };
+    if (line === failed || shareLeft(link) === 0)
+      return { id: link.id, tone: "out", flow: 0, loading: 0, hover: [`line ${link.id}`, "out"] };
     const flow = before[line] + (failed === undefined ? 0 : power.factors[outage][line] * before[failed]);
-    const limit = flow < 0 && "backLimit" in link ? link.backLimit : limits[line];
+    const limit = shareLeft(link) * (flow < 0 && "backLimit" in link ? link.backLimit : limits[line]);
     const title = `${spoken(link.kind)} ${link.id}`;
     const loading = limit ? Math.abs(flow) / limit : 0;
     const tone =
@@ -111,7 +121,9 @@ function powerState(power, hour, outage, state, asked) {
     };
   });
   const nodes = power.nodes.map((id, bus) => {
-    const [demand, price, shed] = [power.demand, power.price, power.shed].map((values) => values[0][hour][bus]);
+    const [demand, price, shed] = [power.demand, power.price, power.shed].map(
+      (values) => inState(values, state)[hour][bus],
+    );
     const hover = [
       `bus ${id}`,
       `demand ${amount(demand)} MW`,
@@ -126,7 +138,7 @@ function powerState(power, hour, outage, state, asked) {
   );
   const line = failed !== undefined && links.find((link) => link.id === asked && link !== worst);
   const bus = failed === undefined && nodes.find((node) => node.id === asked && node.tone);
-  const sites = siteStates(power, hour, state, "MW");
+  const sites = siteStates(power, hour, state, "MW", ({ kind, id }) => shareLeft({ kind: kind.replace("gas_", ""), id }));
   const sentences = [
     line ? `Line ${line.id} is at ${line.share}. ` : "",
     bus ? `Bus ${bus.id} ${shedLines(bus.shed, "spills", "MW")}. ` : "",
@@ -145,9 +157,7 @@ function nodeSentence({ id, pressure, low, high, shed }) {
 
 /** State 0 is the base state, and `gas.outages` follow. The status is about the node `asked`, if any. */
 function gasState(gas, hour, state, asked) {
-  const failures = (gas.outages[state - 1] ?? []).filter((failure) => failure.hours.includes(hour));
-  const shareLeft = ({ kind, id }) =>
-    Math.min(1, ...failures.filter((one) => one.kind === kind && one.id === id).map((one) => one.shareLeft));
+  const shareLeft = sharesIn(gas.outages[state - 1], hour);
   const nodes = gas.nodes.map((id, node) => {
     const [pressure, demand, price, shed] = [gas.pressure, gas.demand, gas.price, gas.shed].map(
       (values) => inState(values, state)[hour][node],

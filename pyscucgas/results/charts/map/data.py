@@ -1,7 +1,7 @@
 """The data from which the scripts assets/map*.js draw both networks, for any hour and outage.
 
-Values are nested lists by state, hour and element. A value that is the same in all gas states is stored once, as those
-of the grid are: the page works out the flows after a line outage from that line's outage factors.
+Values are nested lists by state, hour and element. A value that is the same in all states is stored once, as those
+of the grid mostly are: the page works out the flows after a plain line outage from that line's outage factors.
 """
 
 from collections.abc import Sequence
@@ -15,14 +15,15 @@ import pandas as pd
 from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.grid import build_grid
 from pyscucgas.case.schema import BASE_STATE, GAS_LINKS
-from pyscucgas.case.states import plain_line_outages
+from pyscucgas.case.states import contingencies_named, grid_states, plain_line_outages
 from pyscucgas.results.charts.arrays import Floats, by_state
 from pyscucgas.results.charts.gas import DEVICES
 from pyscucgas.results.charts.kit import Spec, numbers
 from pyscucgas.results.charts.map.fuel import Fuelling, fuelling
+from pyscucgas.results.charts.map.grid_states import GridStates
 from pyscucgas.results.charts.map.positions import has_coordinates, positions
 from pyscucgas.results.charts.outages import Exposure
-from pyscucgas.results.states import Outage, gas_contingencies_of
+from pyscucgas.results.states import Outage
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import Violation
 from pyscucgas.results.words.phrases import listing
@@ -38,7 +39,7 @@ class Choices:
     hours: list[float]  # the ends of the steps
     first_hour: float
     line_outages: list[str]
-    gas_outages: list[Outage]
+    gas_outages: list[Outage]  # and all others that have a state
     note: str
 
 
@@ -55,11 +56,20 @@ def choices(result: Result, found: Sequence[Violation], lines: Sequence[Exposure
     studied = dict.fromkeys(studied_lines(result))
     ranked = dict.fromkeys([*(one.outage.element for one in lines if one.outage.element in studied), *studied])
     line_outages = list(ranked)[: max(MOST_NUMBERS // max(len(case.lines), 1), 5)]
-    gas_outages = [one.outage for one in gas[: max(MOST_NUMBERS // max(gas_size * len(hours), 1), 3)]]
+    responding = grid_states(case, result.options)
+    exposed = sorted(
+        [*gas, *(one for one in lines if one.outage.element in responding)], key=lambda one: -round(one.penalty)
+    )
+    states = dict.fromkeys(
+        [*(one.outage for one in exposed), *(Outage(one.kind, name) for name, one in responding.items())]
+    )
+    gas_outages = list(states)[
+        : max(MOST_NUMBERS // max((gas_size + power_size * bool(responding)) * len(hours), 1), 3)
+    ]
     sizes = {
         "hours" if case.step_minutes == 60 else "steps": (len(hours), case.step_count),
         "line outages": (len(line_outages), len(ranked)),
-        "gas outages": (len(gas_outages), len(gas)),
+        "other outages" if responding else "gas outages": (len(gas_outages), len(states)),
     }
     cut = [f"{kept:,} of {every:,} {noun}" for noun, (kept, every) in sizes.items() if kept < every]
     note = f"To keep this file small, the map offers the most severe {' and '.join(cut)}." if cut else ""
@@ -107,11 +117,25 @@ class _Reader:
     def units(self) -> Fuelling:
         return fuelling(self.result, self.states)
 
+    @cached_property
+    def grid(self) -> GridStates:
+        return GridStates(self.result, self.states)
+
+    @cached_property
+    def failures(self) -> list[list[Spec]]:
+        named = contingencies_named(self.result.case, self.states)
+        return [_failures(contingency, self.offered.hours) for contingency in named.values()]
+
     def on_offer(self, values: Floats) -> Floats:
         return values[:, self.result.case.step_ends.get_indexer(pd.Index(self.offered.hours))]
 
     def values(self, table: str, column: str) -> Floats:
-        return self.on_offer(by_state(self.result, table, column, self.states))
+        """A state that leaves the gas network as it is has the base state's."""
+        values = self.on_offer(by_state(self.result, table, column, self.states))
+        return np.where(np.isnan(values).all(axis=(1, 2), keepdims=True), values[0], values)
+
+    def with_changes(self, scheduled: Floats, kind: str) -> Floats:
+        return scheduled + self.on_offer(self.grid.change(kind))
 
     def net(self, table: str, given: str, taken: str) -> Floats:
         return self.values(table, given) - self.values(table, taken)
@@ -126,32 +150,41 @@ def _power(reader: _Reader) -> Spec:
     units, burns_gas = reader.units, (case.units["gas_node"] != "").to_numpy()
     fired = {"feed": units.output_mw, "backup": units.backup_mw, "lost": units.lost_mw}
     sites = {
-        "unit": (case.units["bus"][~burns_gas], {"feed": reader.values("dispatch", "output_mw")[..., ~burns_gas]}),
+        "unit": (case.units["bus"][~burns_gas], {"feed": reader.on_offer(units.output_mw)[..., ~burns_gas]}),
         "gas_unit": (
             case.units["bus"][burns_gas],
             {key: reader.on_offer(mw)[..., burns_gas] for key, mw in fired.items()},
         ),
-        "renewable": (case.renewables["bus"], {"feed": reader.values("renewable_output", "output_mw")}),
-        "battery": (case.batteries["bus"], {"feed": reader.net("battery_levels", "discharge_mw", "charge_mw")}),
+        "renewable": (
+            case.renewables["bus"],
+            {"feed": reader.with_changes(reader.values("renewable_output", "output_mw"), "renewable")},
+        ),
+        "battery": (
+            case.batteries["bus"],
+            {"feed": reader.with_changes(reader.net("battery_levels", "discharge_mw", "charge_mw"), "battery")},
+        ),
     }
     pull = case.buses.index.isin(case.units["bus"][burns_gas]).astype(float)
     links = pd.concat([case.table(f"{kind}s")[["from_bus", "to_bus"]].assign(kind=kind) for kind in _POWER_LINKS])
     graph, dc_lines = _graph(case.buses, links, pull), case.dc_lines
     for link, limit in zip(graph["links"][len(case.lines) :], numbers(dc_lines["max_backward_mw"], 3), strict=True):
         link["backLimit"] = limit
-    flows = [reader.values(f"{kind}_flows", "flow_mw") for kind in _POWER_LINKS]
     factors = build_grid(case).outage_factors(failing) if len(failing) else np.zeros((0, len(case.lines)))
     return {
         **graph,
         "sites": _sites(case.buses, sites),
-        "flow": numbers(np.concatenate(flows, axis=-1), 3),
+        "flow": numbers(reader.on_offer(reader.grid.flows()), 3),
+        "failures": [
+            own if state in reader.grid.outages else None
+            for state, own in zip(reader.states[1:], reader.failures, strict=True)
+        ],
         "limit": numbers([*case.lines["limit_mw"], *dc_lines["max_forward_mw"]], 3),
         "emergencyLimit": numbers([*case.lines["emergency_limit_mw"], *dc_lines["max_forward_mw"]], 3),
         "outages": failing.tolist(),
         "factors": numbers(np.pad(factors, ((0, 0), (0, len(dc_lines)))), 5),  # a DC line keeps its flow
         "demand": reader.demand("power_demand"),
         "price": numbers(reader.values("bus_balance", "price_per_mwh")),
-        "shed": numbers(reader.net("bus_balance", "shed_mw", "spill_mw"), 3),
+        "shed": numbers(reader.on_offer(reader.grid.shed())[: None if reader.grid.outages else 1], 3),
     }
 
 
@@ -169,13 +202,11 @@ def _gas(reader: _Reader) -> Spec:
         "storage": (case.storages["node"], {"feed": np.where(np.isnan(cut_back), scheduled, cut_back)}),
     }
     pull = -case.gas_nodes.index.isin(case.units["gas_node"]).astype(float)
-    listed = gas_contingencies_of(reader.result)
-    failures = [_failures(listed[outage.element], reader.offered.hours) for outage in reader.offered.gas_outages]
     return {
         **_graph(case.gas_nodes, links.assign(kind=np.where(closed, "closed_valve", links["kind"])), pull),
         "sites": _sites(case.gas_nodes, sites),
         "flow": numbers(np.concatenate(flows, axis=-1)),
-        "outages": failures,
+        "outages": reader.failures,
         "minBar": numbers(case.gas_nodes["min_bar"], 3),
         "maxBar": numbers(case.gas_nodes["max_bar"], 3),
         "pressure": numbers(reader.values("node_pressures", "pressure_bar"), 3),

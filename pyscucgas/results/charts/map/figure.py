@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pyscucgas.case.states import outage_states
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.results.charts import kit
@@ -14,7 +15,7 @@ from pyscucgas.results.charts.arrays import Floats
 from pyscucgas.results.charts.kit import Chart, Spec, plain
 from pyscucgas.results.charts.map.data import Choices, choices, network_data, studied_lines
 from pyscucgas.results.charts.style import COLOUR_BAR, HALO, MUTED, PRESSURE_COLOURS, RULE, SYMBOLS, TONES
-from pyscucgas.results.states import Outage, gas_outages
+from pyscucgas.results.states import Outage
 from pyscucgas.results.types import Result
 from pyscucgas.results.violations import violations
 from pyscucgas.results.words.phrases import figure, listing, name_hours
@@ -33,7 +34,7 @@ def map_chart(result: Result, hour: float | None, outage: str | None) -> Chart:
         raise InputError(f"plot: the schedule has no hour {hour}. Give one from {hours[0]:g} to {hours[-1]:g}.")
     shown = choices(result, violations(result), [], []).first_hour if hour is None else hours[hours.index(hour)]
     failed = None if outage is None else _find_outage(result, outage)
-    lines = [failed.element] if failed and failed.kind == "line" else []
+    lines = [failed.element] if failed and failed.kind == "line" and failed.element in studied_lines(result) else []
     network = network_data(result, Choices([shown], shown, lines, [failed] if failed and not lines else [], ""))
 
     data: list[Spec] = []
@@ -55,25 +56,28 @@ def map_chart(result: Result, hour: float | None, outage: str | None) -> Chart:
 
 
 def _find_outage(result: Result, name: str) -> Outage:
-    gas = gas_outages(result).values()
-    studied = [*(Outage("line", line) for line in studied_lines(result)), *gas]
+    states = (Outage(one.kind, name) for name, one in outage_states(result.case, result.options).items())
+    studied = [*(Outage("line", line) for line in studied_lines(result)), *states]
     known = {one.element: one for one in studied} | {f"{one.kind}:{one.element}": one for one in studied}
     if name not in known:
-        remedy = did_you_mean(name, known, "Give the id of a line or a gas outage that it secured.")
+        remedy = did_you_mean(name, known, "Give the name of one that it secured.")
         raise InputError(f"plot: the run did not study an outage {quoted(name)}. {remedy}")
     return known[name]
 
 
 def _power(side: Spec) -> list[Spec]:
-    flow = np.array(side["flow"][0][0], float)
+    flow = np.array(side["flow"][-1][0], float)
+    failures = [one for own in side["failures"] for one in own or []]
+    left = _shares_left({"outages": [failures]})
+    shares = np.array([left.get((link["kind"], link["id"]), 1.0) for link in side["links"]])
     for line, factors in zip(side["outages"], side["factors"], strict=True):
         flow += np.array(factors, float) * flow[line]
-    limit = np.array(side["emergencyLimit" if side["outages"] else "limit"], float)
+    limit = np.array(side["emergencyLimit" if side["outages"] or failures else "limit"], float)
     limit = np.where(
         flow < 0, [link.get("backLimit", most) for link, most in zip(side["links"], limit, strict=True)], limit
     )
-    size, limit = abs(flow), limit.astype(float)
-    levels = [np.isin(np.arange(len(flow)), side["outages"]), size > limit + _OVERLOAD_MW]
+    size, limit = abs(flow), limit.astype(float) * shares
+    levels = [np.isin(np.arange(len(flow)), side["outages"]) | (shares == 0), size > limit + _OVERLOAD_MW]
     tones = np.select([*levels, size > 0.9 * limit, size > 0.5 * limit], ["out", "over", "near", "busy"], "light")
     notes = [
         f"demand {_amount(demand)} MW<br>price {_amount(price)} $/MWh"
@@ -81,7 +85,7 @@ def _power(side: Spec) -> list[Spec]:
     ]
     return [
         *_branches(side, flow, tones.tolist(), "MW"),
-        *_sites(side, "MW", {}),
+        *_sites(side, "MW", left),
         _nodes(side, "bus", notes, {"color": "white"}),
     ]
 
@@ -189,7 +193,8 @@ def _sites(side: Spec, unit: str, shares: dict[tuple[str, str], float]) -> list[
 
 def _site_notes(site: Spec, shares: dict[tuple[str, str], float]) -> str:
     """What sets it apart in this state: a failure, backup fuel or lost output."""
-    left = {name: shares[site["kind"], name] for name in site["ids"] if (site["kind"], name) in shares}
+    kind = site["kind"].removeprefix("gas_")
+    left = {name: shares[kind, name] for name in site["ids"] if (kind, name) in shares}
     notes = [f"{name} at {share:.0%}" if share else f"{name} out" for name, share in left.items()]
     for key, words in (("backup", "on backup fuel"), ("lost", "lost")):
         if key in site and site[key][-1][0]:
