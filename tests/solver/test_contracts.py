@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pyscucgas import InputError, load_result, roll, save_result, verify
+from pyscucgas import InputError, load_result, respond, roll, save_result, verify
 from pyscucgas.case.currency import counted_in
 from pyscucgas.case.gas.contracts import gas_days
 from pyscucgas.results.violations import violations
@@ -224,3 +224,19 @@ def test_the_report_draws_the_use_and_the_worth(solved):
     result = solved(under({"max_ksm3": 30}))
     assert result.plot("contracts").data[0].y[-1] == 30
     assert result.plot("contract-worth").data[0].y == (175, 175)
+
+
+@pytest.mark.parametrize("gas", [{}, {"day_start_hour": 3}])
+def test_respond_goes_on_with_what_is_left_of_the_gas_day(solved, gas):
+    """The first hour needs the gas plant in full."""
+    case = under({"max_ksm3": 30}, [200, 100, 100], start="2026-01-15 03:00", gas=gas)
+    plan = respond(solved(case), outage="C", at=1, engine="embedded")
+    assert verify(plan).faults == ()
+    assert plan.contract_use["take_ksm3_h"].sum() == pytest.approx(10)
+
+
+@METHODS
+def test_each_scenario_has_the_whole_contract(solved, method):
+    scenarios = {"scenario": ["mild", "cold"], "probability": [0.5, 0.5], "power_demand": [0.5, 1]}
+    result = solved(under({"max_ksm3": 30}, scenarios=scenarios), method=method)
+    assert result.total_cost == pytest.approx((100 * 25 + 6750) / 2, rel=1e-3)

@@ -106,3 +106,11 @@ def test_the_verifier_counts_both_as_loads(solved):
 def test_a_drive_is_electric_or_burns_gas():
     with pytest.raises(InputError, match="has an electric drive, and also burns gas"):
         pumped({"gas_ksm3_per_mwh": 0.3})
+
+
+def test_each_scenario_has_its_own_loads(solved):
+    scenarios = {"scenario": ["mild", "cold"], "probability": [0.5, 0.5], "gas_demand": [0.5, 1]}
+    result = solved(pumped(scenarios=scenarios))
+    assert result.costs.power_base == pytest.approx(10 * (20 + 0.75 * DRIVE_MW), rel=1e-3)
+    scenarios = {"scenario": ["calm", "gale"], "probability": [0.5, 0.5], "renewable_max": [0.5, 1]}
+    assert solved(windy(scenarios=scenarios)).total_cost == pytest.approx((2000 + 1520) / 2)

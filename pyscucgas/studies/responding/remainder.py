@@ -29,7 +29,6 @@ def remainder(earlier: Result, contingency: Contingency, at: float) -> tuple[Cas
     listed = case.contingencies
     case = replace(
         case,
-        start=clock_time(earlier.case, elapsed_h),
         units=case.units.assign(initial_wait_h=_waits(case, earlier, at)),
         commitment=case.commitment.iloc[:, :0],
         contingencies=listed[listed["contingency"] != contingency.name],
@@ -46,7 +45,7 @@ def remainder(earlier: Result, contingency: Contingency, at: float) -> tuple[Cas
 def _state_after(earlier: Result, elapsed_h: int) -> Case:
     case = part_of(earlier.case, elapsed_h, earlier.case.hours - elapsed_h)
     if elapsed_h:
-        return continued(case, earlier, elapsed_h)
+        return continued(replace(case, start=clock_time(earlier.case, elapsed_h)), earlier, elapsed_h)
     if total := earlier.options.initial_linepack_ksm3:
         pressure = case.gas_nodes["initial_bar"] * total / initial_linepack(earlier.case).sum()
         return replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=pressure))
