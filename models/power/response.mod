@@ -1,18 +1,19 @@
 # The grid after an outage that has a state of its own, and how the units respond. docs/security.md has the rules.
 # The program lists only the states and steps in which the schedule will not do as it stands, and the limits that bind.
 
-set DISTURBED dimen 2;                                            # @(outage, step)
-set RESPONDING dimen 2;                                           # those in which the units may move  @(outage, step)
+set GRID_STATES;                                                  # @(outage)
+set RESPONDERS;                                                   # those whose units may move  @(outage)
+set RESPONDING dimen 2;                                           # @(outage, step)
 set PARTS dimen 3;                                                # the islands of each  @(outage, step, island)
 set GUARDED dimen 3;                                              # @(outage, step, line)
 set RESERVE_STEPS;                                                # all, if any state may respond  @(step)
 set GAS_STRUCK;                                                   # a part of the gas network fails too  @(outage)
 
-param outage_weight {DISTURBED} >= 0, default 1;                  # its probability
-param unit_share {RESPONDING, UNITS} default 1;                   # what is left of its capacity
-param renewable_share {RESPONDING, RENEWABLES} default 1;
-param dc_share {RESPONDING, DC_LINES} default 1;
-param island_after {(s, t) in RESPONDING, b in BUSES} default island[b];
+param outage_weight {GRID_STATES} >= 0;                           # its probability
+param unit_share {RESPONDERS, STEPS, UNITS} default 1;                   # what is left of its capacity
+param renewable_share {RESPONDERS, STEPS, RENEWABLES} default 1;
+param dc_share {RESPONDERS, STEPS, DC_LINES} default 1;
+param island_after {RESPONDERS, STEPS, b in BUSES} default island[b];
 param shift_factor_after {GUARDED, BUSES};
 param shifter_flow_after {GUARDED};                               # [MW]
 param limit_after {GUARDED} >= 0;                                 # what is left of the emergency limit  [MW]
@@ -41,10 +42,11 @@ var cut_backward {RESPONDING, DC_LINES} >= 0;                     # [MW]
 var shed_after {(s, t) in RESPONDING, b in NODAL}                 # [MW]
     >= 0, <= if b in LOADED then Infinity else max(power_demand[b, t], 0) + dc_load[b];
 var spill_after {RESPONDING, NODAL} >= 0;                         # [MW]
+var response_rate {RESPONDING} >= 0;                              # what moves, sheds and spills cost  [$/h]
 var injection_after {RESPONDING, NODAL};                          # [MW]
 # Where the units respond, a line keeps its limit unless the phase shifters alone break it.  [MW]
 var overload_after {(s, t, l) in GUARDED, {-1, 1}}
-    >= 0, <= if (s, t) in RESPONDING then max(0, abs(shifter_flow_after[s, t, l]) - limit_after[s, t, l]) else Infinity;
+    >= 0, <= if s in RESPONDERS then max(0, abs(shifter_flow_after[s, t, l]) - limit_after[s, t, l]) else Infinity;
 var fuel_change {FUELLED, STEPS};                                 # [kSm3/h]
 var gone_out {MAY_GO_OUT} binary;                                 # 1 if it stops for want of fuel
 var idle_fuel_saved {MAY_GO_OUT} >= 0;                            # [kSm3/h]
@@ -63,17 +65,19 @@ var dc_import_lost {(s, t) in RESPONDING, b in NODAL}             # [MW]
 var response_in_cut {c in CUTS}                                   # [$]
     = sum {(s, u) in FUELLED, t in STEPS} response_cut_slope[c, s, u, t] * fuel_change[s, u, t];
 
-# A unit that has failed, in whole or in part, moves for nothing, as a failed well does.  [$]
 minimize power_response:                                          # @needed
-    sum {(s, t) in RESPONDING} outage_weight[s, t] * step_h * (
-        redispatch_per_mwh * sum {u in UNITS: unit_share[s, t, u] = 1} (raised[s, t, u] + lowered[s, t, u])
-        + power_shed_per_mwh * sum {b in NODAL} (shed_after[s, t, b] + spill_after[s, t, b]))
+    sum {(s, t) in RESPONDING} outage_weight[s] * step_h * response_rate[s, t]
     + sum {(s, t, l) in GUARDED, side in {-1, 1}}
-        outage_weight[s, t] * step_h * overload_per_mwh * overload_after[s, t, l, side];
+        outage_weight[s] * step_h * overload_per_mwh * overload_after[s, t, l, side];
+
+# A unit that has failed, in whole or in part, moves for nothing, as a failed well does.  [$/h]
+subject to response_adds_up {(s, t) in RESPONDING}:               # @needed
+    response_rate[s, t] - redispatch_per_mwh * sum {u in UNITS: unit_share[s, t, u] = 1} (raised[s, t, u] + lowered[s, t, u])
+    - power_shed_per_mwh * sum {b in NODAL} (shed_after[s, t, b] + spill_after[s, t, b]) = 0;
 
 # Of equally cheap responses, take the least, and leave the gas network alone.
 minimize least_response:                                          # @steers
-    sum {(s, t) in RESPONDING} needless_move_cost * step_h * (
+    if needless_move_cost > 0 then sum {(s, t) in RESPONDING} needless_move_cost * step_h * (
         sum {u in UNITS} (if u in GAS_UNITS then 2 else 1) * (raised[s, t, u] + lowered[s, t, u])
         + sum {e in RAISING} battery_raised[s, t, e]
         + sum {r in RENEWABLES} curtailed_after[s, t, r] / 2 + sum {d in DC_LINES} (cut_forward[s, t, d] + cut_backward[s, t, d]));
@@ -114,8 +118,7 @@ subject to battery_rise {(s, t) in RESPONDING, e in RAISING}:
     battery_raised[s, t, e] - battery_deployable[e, t] <= 0;
 
 # What a battery gives in one step is gone in all that follow.  [MWh]
-set RESPONDERS := setof {(s, t) in RESPONDING} s;                 # @(outage)
-subject to battery_lasts {s in RESPONDERS, e in RAISING, t in STEPS}:
+subject to battery_lasts {s in RESPONDERS, e in RAISING, t in STEPS: exists {(s, h) in RESPONDING} h <= t}:
     sum {(s, h) in RESPONDING: h <= t} step_h / discharge_efficiency[e] * battery_raised[s, h, e]
     - battery_level[e, t] <= -min_mwh[e];
 
@@ -149,7 +152,7 @@ subject to island_balance_after {(s, t, i) in PARTS}:             # @needed
 subject to flow_limit_after {(s, t, l) in GUARDED}:               # @needed  @limit(line_emergency_limit, MW)
     -limit_after[s, t, l] - shifter_flow_after[s, t, l]
     <= sum {b in NODAL} shift_factor_after[s, t, l, b]
-        * (if (s, t) in RESPONDING then injection_after[s, t, b] else net_injection[b, t])
+        * (if s in RESPONDERS then injection_after[s, t, b] else net_injection[b, t])
     - sum {side in {-1, 1}} side * overload_after[s, t, l, side] <= limit_after[s, t, l] - shifter_flow_after[s, t, l];
 
 # ---- The fuel follows the output  [kSm3/h] ------------------------------------------------------------------------

@@ -1,15 +1,17 @@
 """Finds the states, steps and line limits of response.mod that matter, as solutions call for them."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pyscucgas.case import Case
 from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.grid import Flags, Grid
 from pyscucgas.case.outage_grid import OutageGrid
-from pyscucgas.engines import Data, Floats, Index, Key, Problem, Values
+from pyscucgas.engines import Data, Floats, Index, Problem, Values
 from pyscucgas.solver.model_data import gas_units, steps_of
 from pyscucgas.solver.response.dispatch import NOISE_MW, Dispatch, Response, dispatch_indexes
 
@@ -129,39 +131,41 @@ class ActiveResponses:
                 self._guarded.setdefault((state, step, line), _Limit(factors[row], shifted[line], limits[line, step]))
 
     def _all_data(self) -> Data:
-        case, contingencies = self._case, {state: outage.contingency for state, outage in self.outages.items()}
-        disturbed = Index((state, step + 1) for state, step in self._disturbed)
-        responding = [(state, step) for state, step in self._disturbed if contingencies[state].responds]
+        case, rows = self._case, self._guarded.values()
+        responding = [(state, step) for state, step in self._disturbed if self.outages[state].contingency.responds]
         guarded = Index((state, step + 1, case.lines.index[line]) for state, step, line in self._guarded)
-        rows = self._guarded.values()
-        islands = {state: self._islands(state) for state in self._steps}
-        by_bus = Index(*guarded.axes, case.buses.index)
+        by_bus, counts = Index(*guarded.axes, case.buses.index), {s: self._islands(s).max(axis=0) for s in self._steps}
         return {
-            "DISTURBED": disturbed,
+            **self._lasting_data,
             "RESPONDING": Index((state, step + 1) for state, step in responding),
-            "GAS_STRUCK": Index(state for state, one in contingencies.items() if one.responds and one.strikes("gas")),
-            "RESERVE_STEPS": Index(steps_of(case) if any(one.responds for one in contingencies.values()) else []),
             "FUELLED": Index(self.fuelled, gas_units(case).index),
-            "outage_weight": Values(disturbed, [contingencies[state].probability for state, _ in self._disturbed]),
-            "unit_share": self._shares("unit", responding),
-            "renewable_share": self._shares("renewable", responding),
-            "dc_share": self._shares("dc_line", responding),
-            "PARTS": Index(
-                (state, step + 1, island)
-                for state, step in responding
-                for island in range(1, int(islands[state][:, step].max()) + 1)
-            ),
-            "island_after": _listed(
-                {
-                    (state, step + 1, case.buses.index[bus]): islands[state][bus, step]
-                    for state, step in responding
-                    for bus in np.flatnonzero(islands[state][:, step] != self.outages[state].whole.island + 1).tolist()
-                }
-            ),
+            "PARTS": Index((s, step + 1, i + 1) for s, step in responding for i in range(int(counts[s][step]))),
             "GUARDED": guarded,
             "shift_factor_after": Values(by_bus, np.reshape([row.shift_factors for row in rows], by_bus.shape)),
             "shifter_flow_after": Values(guarded, [row.shifter_flow for row in rows]),
             "limit_after": Values(guarded, [row.limit for row in rows]),
+        }
+
+    @cached_property
+    def _lasting_data(self) -> Data:
+        """It covers the states that are not active too, so that an engine can keep its rows as the others grow."""
+        responders = {state: outage for state, outage in self.outages.items() if outage.contingency.responds}
+        islands = {
+            state: (self._islands(state), outage.whole.island[:, None] + 1) for state, outage in responders.items()
+        }
+        return {
+            "GRID_STATES": (states := Index(self.outages)),
+            "RESPONDERS": Index(responders),
+            "GAS_STRUCK": Index(state for state, outage in responders.items() if outage.contingency.strikes("gas")),
+            "RESERVE_STEPS": Index(steps_of(self._case) if responders else []),
+            "outage_weight": Values(states, [outage.contingency.probability for outage in self.outages.values()]),
+            **{
+                name: self._listed(
+                    f"{kind}s", {state: (outage.shares(kind), 1.0) for state, outage in responders.items()}
+                )
+                for name, kind in (("unit_share", "unit"), ("renewable_share", "renewable"), ("dc_share", "dc_line"))
+            },
+            "island_after": self._listed("buses", islands),
             "needless_move_cost": 0.0,
         }
 
@@ -172,16 +176,12 @@ class ActiveResponses:
             islands[:, steps] = grid.island[:, None] + 1
         return islands
 
-    def _shares(self, kind: str, responding: list[tuple[str, int]]) -> Values:
-        ids, shares = self._case.table(f"{kind}s").index, {s: self.outages[s].shares(kind) for s in self._steps}
-        return _listed(
-            {
-                (state, step + 1, ids[element]): shares[state][element, step]
-                for state, step in responding
-                for element in np.flatnonzero(shares[state][:, step] < 1).tolist()
-            }
-        )
-
-
-def _listed(entries: Mapping[Key, float]) -> Values:
-    return Values(Index(entries), list(entries.values()))
+    def _listed(self, table: str, arrays: Mapping[str, tuple[Floats, ArrayLike]]) -> Values:
+        """Each state has an array by element and step, and the default that need not be sent."""
+        ids = self._case.table(table).index.tolist()
+        entries = {
+            (state, step + 1, ids[element]): array[element, step]
+            for state, (array, default) in arrays.items()
+            for element, step in np.argwhere(array != default).tolist()
+        }
+        return Values(Index(entries), list(entries.values()))
