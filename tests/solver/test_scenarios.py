@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pyscucgas import InputError, load_case, solve, verify
+from pyscucgas import InputError, load_case, save_result, solve, verify
 from pyscucgas.case.currency import counted_in
 from pyscucgas.case.scenarios import scenario_case
 from pyscucgas.runtime.parallel import open_executor
@@ -233,3 +233,39 @@ def test_the_three_bus_case_of_most(omega, expected):
     case.risk.alpha, case.risk.omega = 0.8, omega
     result = checked(case, gap=1e-6, value_of_information="vss" in expected)
     assert {name: getattr(result, name) for name in expected} == pytest.approx(expected, abs=1)
+
+
+def test_with_no_unit_to_commit():
+    quick = two_loads()
+    quick.units["quick_start"] = True
+    assert checked(quick, value_of_information=True).total_cost == pytest.approx(1110)
+    scenarios = "scenario,probability,gas_demand\nmild,0.5,0.5\ncold,0.5,1.5"
+    only_gas = make_case(**GAS, gas_demand={"G": 20}, scenarios=scenarios)
+    assert checked(only_gas, value_of_information=True).total_cost == pytest.approx(2000)
+
+
+def test_all_scenarios_start_from_one_state_and_leave_out_what_is_out_of_service(tmp_path):
+    nodes = "node,min_bar,max_bar\nW,30,70\nG,30,70"
+    pipes = "pipe,from_node,to_node,flow_constant,linepack_constant\nP,W,G,2,1"
+    case = two_loads(with_gas=True, gas_nodes=nodes, pipes=pipes, gas_demand={"G": 10})
+    case.units.loc["C"] = case.units.loc["A"]
+    case.units.loc["C", "in_service"] = False
+    case.scenarios["gas_demand"] = [1, 2]
+    case.scenario_tables = {"high": {"unit_cost": pd.DataFrame({"hour": [1], "C": [1]})}}
+    first = checked(case)
+    low, high = (one.case.gas_nodes["initial_bar"].tolist() for one in first.scenarios.values())
+    assert low == high
+    assert list(first.commitment) == ["A", "B"]
+    save_result(checked(case, after=first.scenarios["high"]), tmp_path)
+    assert verify(tmp_path).ok
+    assert checked(case, linepack=False).total_cost == pytest.approx(1470 + 1100, rel=1e-4)
+
+
+def test_a_table_of_your_own_may_differ_by_scenario(tmp_path):
+    (tmp_path / "own.mod").write_text(
+        "param levy {UNITS, HOURS} default 0; var paid = sum {u in UNITS} levy[u, 1] * output[u, 1]; minimize tax: paid;"
+    )
+    levy = pd.DataFrame({"hour": [1], "A": [1]})
+    case = replace(two_loads(), own_tables={"levy": levy}, scenario_tables={"high": {"levy": levy.assign(A=3)}})
+    result = checked(case, models=tmp_path, keep=["unit_costs"])
+    assert result.added_costs == pytest.approx({"tax": 0.9 * 80 + 0.1 * 300})
