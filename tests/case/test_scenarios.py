@@ -116,6 +116,13 @@ def test_a_wrong_table_is_refused(folder, file, text, expected):
     assert expected in only_problem(pyscucgas.load_case, folder)
 
 
+@pytest.mark.parametrize(("text", "expected"), [("hour,W\n1,0.5\n2,1", "per unit of it?"), ("hour\n1\n2", "no values")])
+def test_a_slip_in_a_table_is_warned_of(folder, text, expected):
+    (folder / "scenarios/calm/renewable_max.csv").write_text(text)
+    (warning,) = (warning for warning in pyscucgas.load_case(folder).warnings if warning.startswith("scenarios/calm"))
+    assert expected in warning
+
+
 def test_a_factor_may_not_break_a_rule():
     with pytest.raises(pyscucgas.InputError, match=r'scenario "low", scenarios.csv, well_max, row 2, W in hour 1'):
         make_case(

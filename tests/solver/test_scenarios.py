@@ -263,7 +263,7 @@ def test_all_scenarios_start_from_one_state_and_leave_out_what_is_out_of_service
 
 def test_a_table_of_your_own_may_differ_by_scenario(tmp_path):
     (tmp_path / "own.mod").write_text(
-        "param levy {UNITS, HOURS} default 0; var paid = sum {u in UNITS} levy[u, 1] * output[u, 1]; minimize tax: paid;"
+        "param levy {UNITS, HOURS} default 0;var paid = sum {u in UNITS} levy[u, 1] * output[u, 1]; minimize tax: paid;"
     )
     levy = pd.DataFrame({"hour": [1], "A": [1]})
     case = replace(two_loads(), own_tables={"levy": levy}, scenario_tables={"high": {"levy": levy.assign(A=3)}})

@@ -20,6 +20,7 @@ from pyscucgas.case.types import Case
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import Findings, did_you_mean, matching_id, quoted
 from pyscucgas.files.sheets import Sheet, plain_name
+from pyscucgas.files.text import normal_text
 
 Drafts = dict[str, dict[str, DraftTable]]  # by scenario and table
 
@@ -85,6 +86,7 @@ def read_scenario_tables(
     names, problems = set(listed.ids), listed.findings.problems
     for path, sheet in sheets.items():
         written, title = split_path(path) or ("", path)
+        written = normal_text(written)  # as the names in a file are
         scenario = written if written in names else matching_id(written, names)
         name = next((name for name in own_tables if plain_name(name) == plain_name(title)), format_table(title))
         if scenario not in names:
@@ -113,7 +115,7 @@ def with_scenario_tables(case: Case, drafts: Drafts, draft: Draft) -> Case:
         if scenario in drafts
     }
     case = replace(case, scenario_tables=frames)
-    problems: list[str] = []
+    problems, warnings = list[str](), list(case.warnings)
     for scenario, row in zip(case.scenarios.index, draft[SCENARIOS.name].rows, strict=True):
         findings = Findings()
         tables = {name: replace(table, findings=findings, faulty=set()) for name, table in draft.tables.items()}
@@ -123,9 +125,12 @@ def with_scenario_tables(case: Case, drafts: Drafts, draft: Draft) -> Case:
                 tables[name] = _merged(case, frame, drafts.get(scenario, {}).get(name, listed), findings)
         check_rules(Draft(draft.settings, tables, findings))
         problems += (f"In the scenario {quoted(scenario)}, {problem}" for problem in findings.problems)
+        given = drafts.get(scenario, {}).values()
+        warnings += (text for text in findings.warnings if text.startswith(tuple(table.label for table in given)))
+        warnings += (f"{table.label}: has no values. Is that meant?" for table in given if not table.columns)
     if problems:
         raise InputError(*problems)
-    return case
+    return replace(case, warnings=tuple(warnings))
 
 
 def _frame(name: str, table: DraftTable, case: Case) -> pd.DataFrame:
