@@ -7,6 +7,7 @@ from pyscucgas.case.gas.loads import electric_compressors
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.engines import Floats
 from pyscucgas.results import RESULT_TABLES, Result
+from pyscucgas.results.reserves import deployable
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
 from pyscucgas.solver.gas.model.solution import GasState
@@ -35,7 +36,9 @@ class StoredSchedule:
             "start": (on - before).clip(0.0),
             "output": output,
             "above_min": (output - units[["min_mw"]].to_numpy(float)) * on.repeat(case.steps_per_hour, axis=1),
-            "deployable": read("dispatch", "reserve_mw", units),
+            "deployable": deployable(self._result, "unit").to_numpy(float).T,
+            "battery_deployable": deployable(self._result, "battery").to_numpy(float).T,
+            "battery_level": read("battery_levels", "level_mwh", case.batteries),
             "fuel": read("dispatch", "fuel_ksm3_h", units) + backup[:, None] * read("dispatch", "backup_mw", units),
             "net_injection": injection,
             "shed": read("bus_balance", "shed_mw", case.buses),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from pyscucgas import assess
 from pyscucgas.results.trapped_reserve import trapped_reserves
 from tests.solver.responding import A, B, C, gas_unit, system
 from tests.verifier.by_hand import faults
@@ -56,6 +57,12 @@ def test_a_product_on_a_unit_without_gas_is_remarked_on(solved):
     assert [(one.by, one.required_mw, one.deliverable_mw) for one in trapped_reserves(result)] == [
         ("gas", pytest.approx(30), pytest.approx(10))
     ]
+
+
+@pytest.mark.parametrize("name", ["B stays off", "a battery"])
+def test_an_assessment_deploys_them_too(solved, name):
+    rows = assess(solved(ANSWERS[name][0]()), outage="A")
+    assert rows["power_shed_mwh"].tolist() == pytest.approx([0])
 
 
 def test_the_verifier_holds_a_battery_to_its_award_and_its_charge(solved):
