@@ -33,6 +33,7 @@ nav:
   - Getting started:
       - tutorial.md
       - winter.md
+      - compressor-outage.md
       - notebooks/security.md
       - notebooks/pypsa.md
       - bundled-cases.md

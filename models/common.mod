@@ -12,4 +12,5 @@ param opens {t in STEPS} := if (t - 1) mod steps_per_hour = 0 then 1 else 0;  # 
 set GAS_UNITS;                                                    # the units that burn gas  @(unit)
 set GAS_LOADS;                                                    # electrolysers and electric compressors  @(load)
 param max_gas_load_mw {GAS_LOADS} >= 0;
-set FUELLED dimen 2;                                              # whose fuel follows a response  @(outage, unit)
+param flow_per_mw {GAS_LOADS} > 0;                                # puts a load on the scale of the fuel  [kSm3/MWh]
+set FUELLED dimen 2;                                              # units and loads in a response  @(outage, element)

@@ -76,11 +76,11 @@ var storage_level {g in STORAGES, STEPS}                          # @lower(min_l
 
 include gas/devices.mod;
 include gas/compressor_power.mod;
-include gas/electric_drives.mod;
-include gas/electrolysers.mod;
 include gas/response_fuel.mod;
 include gas/backup_fuel.mod;
 include gas/contracts.mod;
+include gas/electric_drives.mod;
+include gas/electrolysers.mod;
 include gas/storage_outages.mod;
 include gas/well_ramps.mod;
 include method/planes.mod;

@@ -7,8 +7,8 @@ from benchmarks.exact.supply import missing_fuel_prices
 from pyscucgas import Case
 
 
-def add_contracts(program: Program, case: Case, gas: Numbers) -> None:
-    """`gas` is what the gas-fired units take from the network with no outage, by step and unit."""
+def add_contracts(program: Program, case: Case, gas: Numbers, *, caps_only: bool = False) -> None:
+    """`gas` is what the gas-fired units take from the network in one state, by step and unit."""
     names = case.units["gas_contract"][case.units["gas_node"] != ""].to_numpy()
     first_hour = case.start.hour if case.start else 0
     begins = first_hour if case.gas.day_start_hour is None else case.gas.day_start_hour
@@ -22,6 +22,8 @@ def add_contracts(program: Program, case: Case, gas: Numbers) -> None:
             program.add(program.equations((-1, rate))[:, None], 1, burnt)
             total = program.variables((), 0, terms["max_ksm3"])
             program.add(program.equations((-1, total)), case.step_h, rate)
+            if caps_only:
+                continue
             untaken = program.variables((), once=np.nan_to_num(terms["untaken_per_ksm3"]))
             program.rows((1, total), (1, untaken), low=terms["take_or_pay_ksm3"] * hours / 24)
             if (band := terms["band"]) < np.inf:

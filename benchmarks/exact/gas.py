@@ -70,6 +70,7 @@ class Network:
 
         self.fired, self.supply = fired, Supply(program, case, base)
         self.missing = program.variables(self.fuel.shape, cost=missing_fuel_prices(case)[fired])
+        self.base_gas = np.empty((0, fired.sum()), int)
         self.base_pressure = np.empty((0, len(case.gas_nodes)), int)
 
     def add_state(self, outage: Outage, fuel: Numbers) -> GasState:
@@ -77,7 +78,10 @@ class Network:
         program, case = self.program, self.case
         pressure, balance = self._add_nodes(outage, fuel[:, self.fired])
         production, (stored, withdrawn) = self.supply.production(outage), self.supply.storage(outage)
-        electrolysis = self.supply.electrolysis[outage.delay :]
+        electrolysis = scheduled = self.supply.electrolysis[outage.delay :]
+        if outage.responds:
+            electrolysis = program.variables(scheduled.shape)
+            program.rows((1, electrolysis), (-1, scheduled), high=0)
         for table, sign, flows in (
             (case.wells, 1, production),
             (case.electrolysers, case.electrolysers["gas_ksm3_per_mwh"].to_numpy(float), electrolysis),
@@ -151,7 +155,7 @@ class Network:
         # A unit's need is met by gas, by backup fuel, or not at all.
         prices = nodes["shed_per_ksm3"].fillna(penalties.gas_shed_per_ksm3).to_numpy()[self.burner]
         own = self.case.units["gas_contract"][self.fired].map(self.case.gas_contracts["shed_per_ksm3"]).to_numpy(float)
-        prices = np.where(np.isnan(own), prices, own)
+        prices = np.where(np.isnan(own) | outage.responds, prices, own)
         if outage.responds:
             dearest = pd.Series(missing_fuel_prices(self.case)[self.fired]).groupby(self.burner).transform("max")
             prices = prices + dearest.to_numpy()
@@ -164,7 +168,10 @@ class Network:
             program.add(need[:, self.supply.has_tank[self.fired]], gas_per_mwh(self.case)[self.supply.has_tank], oil)
         program.add(balance[:, self.burner], -1, gas)
         if outage.is_base:
+            self.base_gas = gas
             add_contracts(program, self.case, gas)
+        elif outage.responds:
+            add_contracts(program, self.case, np.vstack([self.base_gas[: outage.delay], gas]), caps_only=True)
         return pressure, balance
 
     def _add_connections(self, pressure: Numbers, balance: Numbers, outage: Outage) -> None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks.exact.gas import Network
+from benchmarks.exact.gas import GasState, Network
 from benchmarks.exact.grid import Grid
 from benchmarks.exact.outages import list_states
-from benchmarks.exact.program import Matrices, Program
+from benchmarks.exact.program import Matrices, Numbers, Program
 from benchmarks.exact.reserves import add_products
 from benchmarks.exact.response import add_state
 from benchmarks.exact.units import add_units
@@ -30,15 +30,20 @@ class Model:
         network = Network(self.program, case, self.units.fuel, initial_linepack, outages["base"])
         for name, outage in outages.items():
             self.program.weight, fuel = outage.weight, self.units.fuel[outage.delay :]
+            buses = self.grid.balance
             if outage.responds or outage.strikes_grid:
-                fuel = add_state(self.program, case, self.units, self.grid, held, outage)
+                fuel, buses = add_state(self.program, case, self.units, self.grid, held, outage)
             if outage.is_base or outage.responds or outage.strikes_gas:
                 self.states[name] = network.add_state(outage, fuel)
+            if outage.is_base or outage.responds:
+                self._add_loads(self.states[name], buses)
         self.program.weight = 1.0
-        base, balance = self.states["base"], self.grid.balance
-        self.program.add(balance[:, case.buses.index.get_indexer(case.electrolysers["bus"])], -1, base.electrolysis)
-        drives, is_electric = base.compression, base.compression.bus >= 0
-        self.program.add(balance[drives.step[is_electric], drives.bus[is_electric]], -1, drives.power[is_electric])
+
+    def _add_loads(self, state: GasState, buses: Numbers) -> None:
+        program, case, drives = self.program, self.case, state.compression
+        program.add(buses[:, case.buses.index.get_indexer(case.electrolysers["bus"])], -1, state.electrolysis)
+        is_electric = drives.bus >= 0
+        program.add(buses[drives.step[is_electric], drives.bus[is_electric]], -1, drives.power[is_electric])
 
     def committed(self, on: ArrayLike) -> Matrices:
         """The program with `on`, by hour and unit, fixed. If that breaks a rule, the program is infeasible."""

@@ -30,6 +30,11 @@ def list_states(case: Case, contingencies: str, redispatch: bool) -> dict[str, O
     """Every id must name one element only."""
     with_column = (*_GAS[:3], *_SUPPLY[:2], *["line"] * redispatch)
     listed = {kind: case.table(f"{kind}s").query("contingency").index for kind in with_column}
+    lines = case.lines.index
+    if not redispatch:
+        listed["line"] = lines[
+            [on and _isolates_drive(case, lines != name) for name, on in case.lines["contingency"].items()]
+        ]
     rows = [(name, kind, name, 1, case.hours, 0.0) for kind, names in listed.items() for name in names]
     table = case.contingencies.fillna({"to_hour": case.hours})
     rows += table[["contingency", "kind", "element", "from_hour", "to_hour", "share_left"]].itertuples(index=False)
@@ -50,16 +55,31 @@ def list_states(case: Case, contingencies: str, redispatch: bool) -> dict[str, O
             left=by_step,
             weight=weights.get(state, 1.0),
             responds=bool(own) and (redispatch or loses_power),
-            strikes_gas=bool(kinds & {*_GAS}),
+            strikes_gas=bool(kinds & {*_GAS}) or any(_isolates_drive(case, on > 0) for on in by_step["line"]),
             strikes_grid=bool(kinds - {*_GAS}),
         )
     return states
 
 
 def _islands(case: Case, works: np.ndarray | slice = slice(None)) -> int:
+    return len(set(_parts(case, works)))
+
+
+def _parts(case: Case, works: np.ndarray | slice) -> "pd.Series[int]":
     joined = np.zeros((len(case.buses),) * 2)
     joined[*(case.buses.index.get_indexer(case.lines[end])[works] for end in ("from_bus", "to_bus"))] = 1
-    return int(connected_components(joined, directed=False)[0])
+    return pd.Series(connected_components(joined, directed=False)[1], case.buses.index)
+
+
+def _isolates_drive(case: Case, works: np.ndarray) -> bool:
+    """Whether an electric compressor is left with less than half of the plants that it had."""
+    buses, plants = [bus for bus in case.compressors["bus"] if bus], pd.concat([case.units, case.renewables])
+
+    def reach(bus: str, lines: np.ndarray | slice) -> float:
+        parts = _parts(case, lines)
+        return float(plants["max_mw"][parts[plants["bus"]].to_numpy() == parts[bus]].sum())
+
+    return any(reach(bus, works) < reach(bus, slice(None)) / 2 for bus in buses)
 
 
 def scaled(share: Values, capacity: "pd.Series[float]") -> Values:

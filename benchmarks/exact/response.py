@@ -10,8 +10,10 @@ from benchmarks.exact.units import Units
 from pyscucgas import Case
 
 
-def add_state(program: Program, case: Case, units: Units, grid: Grid, held: Deployable, outage: Outage) -> Numbers:
-    """Gives each unit's fuel in that state."""
+def add_state(
+    program: Program, case: Case, units: Units, grid: Grid, held: Deployable, outage: Outage
+) -> tuple[Numbers, Numbers]:
+    """Gives each unit's fuel in that state, and the rows of the buses."""
     lines, bus, since = case.lines, case.buses.index.get_indexer, slice(outage.delay, None)
     start, end, left = bus(lines["from_bus"]), bus(lines["to_bus"]), outage.left["line"]
     susceptance = (left > 0) * case.power.base_mva / (lines["reactance_pu"] * lines["tap_ratio"]).to_numpy()
@@ -30,7 +32,7 @@ def add_state(program: Program, case: Case, units: Units, grid: Grid, held: Depl
         if not outage.responds:  # every bus puts into its lines what it did before
             program.add(balance[:, side], -sign, grid.flow[since])
     if not outage.responds:
-        return units.fuel[since]
+        return units.fuel[since], balance
     penalty = case.penalties.power_shed_per_mwh
     shed = program.variables(demand.shape, cost=penalty)
     program.add(balance, 1, shed)
@@ -48,7 +50,7 @@ def add_state(program: Program, case: Case, units: Units, grid: Grid, held: Depl
     _cut_back(program, case, grid, outage, balance)
     output = _redispatch(program, case, units, held.offline, outage)
     program.add(balance[:, bus(case.units["bus"])], 1, output)
-    return _fuel(program, case, units, outage, output)
+    return _fuel(program, case, units, outage, output), balance
 
 
 def _redispatch(program: Program, case: Case, units: Units, offline: Numbers, outage: Outage) -> Numbers:

@@ -29,12 +29,14 @@ param known_h {c in CONTRACTS, d in GAS_DAYS} := earlier_take_h[c, d] + step_h *
 var even_take {BANDED, GAS_DAYS};                                 # [kSm3/h]
 var off_band {BANDED, STEPS} >= 0;                                # [kSm3/h]
 var contract_untaken {CONTRACTS, GAS_DAYS} >= 0;                  # [kSm3]
+var contract_overrun {REFUELLED, CONTRACTS, STEPS} >= 0;          # [kSm3/h]
 var fuel_cut {OUTAGES, CUTTABLE, STEPS} >= 0;                     # [kSm3/h]
 
 var gas_asked {s in STATES, u in GAS_UNITS, t in STEPS}           # [kSm3/h]
     = fuel_burnt[u, t] + added_fuel[s, u, t] - (if u in BACKUP_UNITS then backup_ksm3_per_mwh[u] * backup[s, u, t]);
-var contract_take {s in BASE, c in CONTRACTS, t in STEPS}         # [kSm3/h]
-    = sum {(c, u) in BUYERS} (gas_asked[s, u, t] - fuel_shortfall[u, t]);
+var contract_take {s in BASE union REFUELLED, c in CONTRACTS, t in STEPS}  # [kSm3/h]
+    = sum {(c, u) in BUYERS} (if t < first_step[s] then gas_asked['base', u, t] else gas_asked[s, u, t])
+    - (if s = 'base' then sum {(c, u) in BUYERS} fuel_shortfall[u, t] else contract_overrun[s, c, t]);
 var contract_cuts {s in STATES, n in NODES, t in STEPS} = sum {u in CUTTABLE_AT[n]: s != 'base'} fuel_cut[s, u, t];
 var contract_cut_costs = sum {s in OUTAGES, u in CUTTABLE, t in STATE_STEPS[s]}
     probability[s] * step_h * cut_per_ksm3[u] * fuel_cut[s, u, t];
@@ -43,12 +45,18 @@ minimize contract_costs:
     sum {s in BASE, c in CONTRACTS, d in GAS_DAYS} contract_untaken_per_ksm3[c] * contract_untaken[c, d]
     + sum {s in BASE, c in BANDED, t in STEPS} step_h * off_band_per_ksm3 * off_band[c, t];
 
-# The duals of the two caps tell what one more kSm3 is worth.  [kSm3] and [kSm3/h]
-subject to contract_day_cap {s in BASE, c in CONTRACTS, d in GAS_DAYS: contract_max_ksm3[c] < Infinity}:
+# A response runs over a cap only with a unit that is forced to, and the base state has then paid for that.
+minimize no_overrun:                                              # @steers
+    sum {s in REFUELLED, c in CONTRACTS, t in STEPS} step_h * off_band_per_ksm3 * contract_overrun[s, c, t];
+
+# The caps hold in a response too. Their duals tell what one more kSm3 is worth.  [kSm3] and [kSm3/h]
+subject to contract_day_cap {s in BASE union REFUELLED, c in CONTRACTS, d in GAS_DAYS:
+        contract_max_ksm3[c] < Infinity}:
     # @limit(contract_daily_cap, kSm3)
     sum {t in STEPS_OF_DAY[d]} step_h * contract_take[s, c, t] <= max(contract_max_ksm3[c] - earlier_take[c, d], 0);
 
-subject to contract_hour_cap {s in BASE, c in CONTRACTS, t in STEPS: contract_max_ksm3_h[c] < Infinity}:
+subject to contract_hour_cap {s in BASE union REFUELLED, c in CONTRACTS, t in STATE_STEPS[s]:
+        contract_max_ksm3_h[c] < Infinity}:
     contract_take[s, c, t] <= contract_max_ksm3_h[c];             # @limit(contract_hourly_cap, kSm3/h)
 
 # A gas day that is known only in part owes that part of the amount.  [kSm3]
@@ -74,5 +82,6 @@ subject to contract_earlier_band {s in BASE, c in BANDED, side in {-1, 1}: side 
 subject to fuel_cut_limit {s in OUTAGES, u in CUTTABLE, t in STATE_STEPS[s]}:
     fuel_cut[s, u, t] - (if s not in REFUELLED then gas_asked[s, u, t]) <= 0;
 
-subject to other_shed_limit {s in OUTAGES, n in NODES, t in STATE_STEPS[s]: card(CUTTABLE_AT[n]) > 0 and s not in REFUELLED}:
+subject to other_shed_limit {s in OUTAGES, n in NODES, t in STATE_STEPS[s]:
+        card(CUTTABLE_AT[n]) > 0 and s not in REFUELLED}:
     gas_shed[s, n, t] - sum {u in GAS_UNITS_AT[n] diff CUTTABLE} gas_asked[s, u, t] <= gas_demand[n, t];

@@ -8,4 +8,4 @@ set ELECTROLYSERS_AT {n in NODES} := {e in ELECTROLYSERS: electrolyser_node[e] =
 
 var electrolysis {e in ELECTROLYSERS, t in STEPS} = power_drawn[electrolyser_load[e], t];  # [MW]
 var electrolyser_supply {s in STATES, n in NODES, t in STEPS}     # [kSm3/h]
-    = sum {e in ELECTROLYSERS_AT[n]} electrolyser_gas[e] * electrolysis[e, t];
+    = sum {e in ELECTROLYSERS_AT[n]} electrolyser_gas[e] * load_in_state[s, electrolyser_load[e], t];

@@ -7,7 +7,7 @@ set RESPONDING dimen 2;                                           # @(outage, st
 set PARTS dimen 3;                                                # the islands of each  @(outage, step, island)
 set GUARDED dimen 3;                                              # @(outage, step, line)
 set RESERVE_STEPS;                                                # all, if any state may respond  @(step)
-set GAS_STRUCK;                                                   # a part of the gas network fails too  @(outage)
+set GAS_STRUCK;                                                   # the gas network fails too, or loses power  @(outage)
 
 param outage_weight {GRID_STATES} >= 0;                           # its probability
 param unit_share {RESPONDERS, STEPS, UNITS} default 1;                   # what is left of its capacity
@@ -21,8 +21,7 @@ param response_cut_slope {CUTS, FUELLED, STEPS} default 0;        # [$ per kSm3/
 param redispatch_per_mwh >= 0;
 param needless_move_cost >= 0;                                    # tiny  [$/MWh]
 
-set LOADED := {b in NODAL: card(BATTERIES_AT[b]) + card(GAS_LOADS_AT[b]) > 0};  # @(bus)
-set BURNING := {(s, u) in FUELLED, t in STEPS: (s, t) in RESPONDING and unit_share[s, t, u] > 0};
+set BURNING := {(s, u) in FUELLED, t in STEPS: u in GAS_UNITS and (s, t) in RESPONDING and unit_share[s, t, u] > 0};
 param idle_fuel_at_most {u in GAS_UNITS} := no_load_gas_ksm3_h[u] + curve_fuel_at_min[u] + startup_gas_ksm3[u];
 set MAY_GO_OUT := {(s, u, t) in BURNING: idle_fuel_at_most[u] > 0 and s in GAS_STRUCK};
 set STANDING_BY := setof {(p, u) in QUICK_OFFERS: u in GAS_UNITS} u;  # @(unit)
@@ -40,7 +39,7 @@ var curtailed_after {RESPONDING, RENEWABLES} >= 0;                # beyond the s
 var cut_forward {RESPONDING, DC_LINES} >= 0;                      # what a DC line no longer sends  [MW]
 var cut_backward {RESPONDING, DC_LINES} >= 0;                     # [MW]
 var shed_after {(s, t) in RESPONDING, b in NODAL}                 # [MW]
-    >= 0, <= if b in LOADED then Infinity else max(power_demand[b, t], 0) + dc_load[b];
+    >= 0, <= if card(BATTERIES_AT[b]) > 0 then Infinity else max(power_demand[b, t], 0) + dc_load[b];
 var spill_after {RESPONDING, NODAL} >= 0;                         # [MW]
 var response_rate {RESPONDING} >= 0;                              # what moves, sheds and spills cost  [$/h]
 var injection_after {RESPONDING, NODAL};                          # [MW]
@@ -69,6 +68,8 @@ minimize power_response:                                          # @needed
     sum {(s, t) in RESPONDING} outage_weight[s] * step_h * response_rate[s, t]
     + sum {(s, t, l) in GUARDED, side in {-1, 1}}
         outage_weight[s] * step_h * overload_per_mwh * overload_after[s, t, l, side];
+
+include power/response_loads.mod;
 
 # A unit that has failed, in whole or in part, moves for nothing, as a failed well does.  [$/h]
 subject to response_adds_up {(s, t) in RESPONDING}:               # @needed
@@ -138,13 +139,12 @@ subject to from_off_only_if_off {(s, t) in RESPONDING, u in STANDING_BY}:
 subject to bus_balance_after {(s, t) in RESPONDING, b in NODAL}:  # @needed
     net_injection[b, t] + sum {u in UNITS_AT[b]} (raised[s, t, u] - lowered[s, t, u])
     + sum {e in RAISING: battery_bus[e] = b} battery_raised[s, t, e]
-    - sum {r in RENEWABLES_AT[b]} curtailed_after[s, t, r] - dc_import_lost[s, t, b]
+    - sum {r in RENEWABLES_AT[b]} curtailed_after[s, t, r] - dc_import_lost[s, t, b] - gas_load_change[s, t, b]
     + shed_after[s, t, b] - shed[b, t] - spill_after[s, t, b] + spill[b, t] - injection_after[s, t, b] = 0;
 
-# Batteries and the gas network's loads keep their schedule, so what they draw may have to be shed too.
-subject to shed_limit_after {(s, t) in RESPONDING, b in LOADED}:
-    shed_after[s, t, b] - sum {e in BATTERIES_AT[b]} charge[e, t] - gas_network_load[b, t]
-    <= max(power_demand[b, t], 0) + dc_load[b];
+# Batteries keep their schedule, so their charging may have to be shed too.
+subject to shed_limit_after {(s, t) in RESPONDING, b in NODAL: card(BATTERIES_AT[b]) > 0}:
+    shed_after[s, t, b] - sum {e in BATTERIES_AT[b]} charge[e, t] <= max(power_demand[b, t], 0) + dc_load[b];
 
 subject to island_balance_after {(s, t, i) in PARTS}:             # @needed
     sum {b in NODAL: island_after[s, t, b] = i} injection_after[s, t, b] = 0;
@@ -157,7 +157,7 @@ subject to flow_limit_after {(s, t, l) in GUARDED}:               # @needed  @li
 
 # ---- The fuel follows the output  [kSm3/h] ------------------------------------------------------------------------
 
-subject to fuel_after {(s, u) in FUELLED, t in STEPS}:            # @needed
+subject to fuel_after {(s, u) in FUELLED, t in STEPS: u in GAS_UNITS}:  # @needed
     fuel_change[s, u, t] + (if (s, t) in RESPONDING then fuel[u, t])
     - (if (s, u, t) in BURNING then gas_ksm3_per_mwh[u] * output_after[s, t, u] + idle_fuel[u, t]
         + (if u in STANDING_BY then standby_fuel[u] * raised_from_off[s, t, u])

@@ -6,7 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from pyscucgas.case.contingencies import Contingency, contingencies_of, gas_contingencies, shares_left
+from pyscucgas.case.gas.loads import gas_loads
 from pyscucgas.case.grid import Flags, build_grid
+from pyscucgas.case.power_cuts import feeds_drive
 from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.types import Case
 from pyscucgas.options.declared import Options
@@ -52,16 +54,16 @@ def grid_states(case: Case, options: Options) -> dict[str, Contingency]:
 
 
 def gas_states(case: Case, options: Options) -> dict[str, Contingency]:
-    """Those that may change the gas network. One that does not strike it does so only by the fuel of a response."""
-    burns_gas = (case.units["gas_node"] != "").any()
+    """Those that may change the gas network. One that does not strike it does so only by a response."""
+    is_tied = (case.units["gas_node"] != "").any() or len(gas_loads(case)) > 0
     found = outage_states(case, options)
-    return {name: one for name, one in found.items() if one.strikes("gas") or (one.responds and burns_gas)}
+    return {name: one for name, one in found.items() if one.strikes("gas") or (one.responds and is_tied)}
 
 
 def plain_line_outages(case: Case, options: Options) -> Flags:
     """By line: whether its loss is studied as in the paper, by outage factors and with no state of its own."""
     listed = case.contingencies["contingency"][case.contingencies["kind"].isin(("line", *_SUPPLY))]
-    is_plain = case.lines["contingency"].to_numpy(bool) & ~case.lines.index.isin(listed)
+    is_plain = case.lines["contingency"].to_numpy(bool) & ~case.lines.index.isin(listed) & ~feeds_drive(case)
     return np.asarray(is_plain & (options.power_contingencies and not options.redispatch))
 
 

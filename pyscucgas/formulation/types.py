@@ -7,7 +7,7 @@ from functools import cached_property
 from pyscucgas.errors import InputError
 from pyscucgas.files.problems import did_you_mean, quoted
 from pyscucgas.formulation.edited import EditedModel
-from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE, SCENARIOS
+from pyscucgas.formulation.layout import BOTH, COMMON, GAS, POWER, RESPONSE, SCENARIOS, with_includes
 from pyscucgas.formulation.limits import Limit, limits_of
 from pyscucgas.language import Model, Statement
 
@@ -37,7 +37,7 @@ class Formulation(EditedModel):
     @cached_property
     def response(self) -> Model:
         """The grid after outages, with the base state's variables but none of its rules."""
-        own = (s.name for s in self.adopted.today[RESPONSE].statements if s.is_rule and "base" not in s.tags)
+        own = (s.name for s in with_includes(RESPONSE, self.adopted.today) if s.is_rule and "base" not in s.tags)
         return self.master.only(own)
 
     def with_response(self, gas: Model) -> Model:

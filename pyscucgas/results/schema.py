@@ -138,9 +138,14 @@ TABLES = {
         ),
     ),
     "outage_cuts": ResultTable(
-        "Every renewable and DC line that does less after an outage, and every battery that gives its reserve",
-        (_RESPONDING, _HOUR, _column("kind", "renewable, dc_line or battery"), _id("element")),
-        (_column("change_mw", "Its output_mw, flow_mw or net discharge less the scheduled one"),),
+        "Every element other than a unit whose power changes in a response",
+        (
+            _RESPONDING,
+            _HOUR,
+            _column("kind", "renewable, dc_line, battery, electrolyser or compressor"),
+            _id("element"),
+        ),
+        (_column("change_mw", "Its output, flow, net discharge or load, less the scheduled one"),),
     ),
     "outage_balance": ResultTable(
         "Every bus that sheds or spills in a state whose units respond",

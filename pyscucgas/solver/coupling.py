@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pyscucgas.case import Case
 from pyscucgas.case.gas.loads import gas_loads
 from pyscucgas.engines import Floats, Index, Problem, Values
-from pyscucgas.solver.model_data import gas_units, optional_values, steps_of
+from pyscucgas.solver.model_data import gas_units, optional_values, responding_elements, steps_of
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,8 @@ LINKS = (
     ),
     # It stays last, so that the vector grows at its end.
     Link(
-        gas_units,
-        lambda units: np.zeros(len(units)),
+        responding_elements,
+        lambda elements: np.zeros(len(elements)),
         *("fuel_change", "extra_fuel", "fuel_change_coupling", "response_cut_slope"),
         *("fuel_change_copy", "agreed_change", "change_price", "change_piece_width", "change_piece_cost"),
         by_state=True,

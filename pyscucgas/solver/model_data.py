@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pyscucgas.case import Case
+from pyscucgas.case.gas.loads import gas_loads
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
 
 
@@ -36,6 +37,11 @@ def by_step(table: pd.DataFrame) -> Values:
 
 def gas_units(case: Case) -> pd.DataFrame:
     return case.units[case.units["gas_node"] != ""]
+
+
+def responding_elements(case: Case) -> pd.DataFrame:
+    """Those whose change in a response passes to the gas network: the gas units, and then that network's loads."""
+    return pd.DataFrame(index=gas_units(case).index.append(gas_loads(case).index))
 
 
 def optional_values(problem: Problem, variable: str, index: Index) -> Floats:

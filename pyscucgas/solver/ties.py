@@ -20,7 +20,11 @@ _PROBE_KSM3 = 1e-3  # far above a solver's tolerance, and below any real range
 def gas_load_data(case: Case) -> Data:
     """For both networks."""
     loads = gas_loads(case)
-    return {"GAS_LOADS": Index(loads.index), **columns(loads, gas_load_bus="bus", max_gas_load_mw="max_mw")}
+    return {
+        "GAS_LOADS": Index(loads.index),
+        "DRIVE_LOADS": Index(load_names("compressor", electric_compressors(case))),
+        **columns(loads, "flow_per_mw", gas_load_bus="bus", max_gas_load_mw="max_mw"),
+    }
 
 
 def tie_data(case: Case) -> Data:

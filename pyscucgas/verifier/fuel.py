@@ -11,14 +11,24 @@ from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, l
 from pyscucgas.verifier.contingencies import backup_rates, cut_prices, fuel_at, fuel_per_mwh, has_begun
 from pyscucgas.verifier.nodes import shed_at_node_price, shed_prices
 from pyscucgas.verifier.pipes import initial_linepack, networks_and_targets
-from pyscucgas.verifier.sheets import Sheets, before, column, numbers, place_rows, rows_check, spread, total_at
+from pyscucgas.verifier.sheets import (
+    Sheets,
+    before,
+    by_gas_state,
+    column,
+    numbers,
+    place_rows,
+    rows_check,
+    spread,
+    total_at,
+)
 
 
 def gas_asked(case: Case, sheets: Sheets, base_gas: Array) -> Array:
     """The gas that each unit asks for in each state."""
     backup = sheets["backup_fuel"]["backup_mw"]
-    changes, at = sheets["redispatch"]["fuel_change_ksm3_h"], _among_grid_states(sheets)
-    asked: Array = base_gas - backup_rates(case) * (backup - backup[0]) + np.pad(changes, ((0, 1), (0, 0), (0, 0)))[at]
+    changes = by_gas_state(sheets, "redispatch", "fuel_change_ksm3_h")
+    asked: Array = base_gas - backup_rates(case) * (backup - backup[0]) + changes
     return asked
 
 

@@ -8,7 +8,7 @@ from pyscucgas.case import Case
 from pyscucgas.verifier.checks import Array, Check, largest, outside
 from pyscucgas.verifier.connections import CONNECTIONS
 from pyscucgas.verifier.contingencies import has_begun, left_of
-from pyscucgas.verifier.sheets import Sheet, Sheets, column, total_at
+from pyscucgas.verifier.sheets import Sheet, Sheets, by_gas_state, column, total_at
 
 
 def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
@@ -19,10 +19,11 @@ def node_checks(case: Case, sheets: Sheets, fuel: Array) -> list[Check]:
     withdrawn = np.where(is_cut, own["out_ksm3_h"] - own["in_ksm3_h"], scheduled["out_ksm3_h"] - scheduled["in_ksm3_h"])
     shed, vent = nodes["shed_ksm3_h"], nodes["vent_ksm3_h"]
     wanted = case.hourly("gas_demand").to_numpy() + at_nodes(case.units["gas_node"], fuel)
+    made_less = column(case.electrolysers, "gas_ksm3_per_mwh") * by_gas_state(sheets, "electrolyser_cuts", "change_mw")
     arriving = (
         at_nodes(case.wells["node"], sheets["well_production"]["production_ksm3_h"])
         + at_nodes(case.storages["node"], withdrawn)
-        + at_nodes(case.electrolysers["node"], sheets["electrolyser_output"]["gas_ksm3_h"])
+        + at_nodes(case.electrolysers["node"], sheets["electrolyser_output"]["gas_ksm3_h"] + made_less)
         + at_nodes(case.pipes["to_node"], pipes["outflow_ksm3_h"])
         - at_nodes(case.pipes["from_node"], pipes["inflow_ksm3_h"])
         - at_nodes(case.compressors["from_node"], sheets["compressor_flows"]["fuel_ksm3_h"])

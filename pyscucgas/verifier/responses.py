@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pyscucgas.case import Case
+from pyscucgas.case.power_cuts import may_lack_fuel
 from pyscucgas.case.reserves import can_stand_by
 from pyscucgas.case.states import contingencies_named
 from pyscucgas.verifier.checks import NOT_APPLICABLE, TOLERANCE, Array, Check, largest, outside
@@ -15,6 +16,7 @@ from pyscucgas.verifier.grid import from_dc_lines, sheddable
 from pyscucgas.verifier.powerflow import PowerFlow
 from pyscucgas.verifier.reserves import upward
 from pyscucgas.verifier.sheets import Sheets, before, column, total_at
+from pyscucgas.verifier.ties import load_checks
 from pyscucgas.verifier.units import Commitment
 
 
@@ -30,6 +32,7 @@ def response_checks(case: Case, sheets: Sheets, commitment: Commitment, injectio
         ),
         *_unit_checks(case, sheets, commitment.by_step(case), responding),
         *_cut_checks(case, sheets, responding),
+        *load_checks(case, sheets, responding),
         *_battery_checks(case, sheets),
         *_grid_checks(case, sheets, injections, responding),
     ]
@@ -50,6 +53,7 @@ def response_costs(case: Case, sheets: Sheets) -> float:
 _CHANGES = (
     *(("redispatch", "change_mw"), ("redispatch", "fuel_change_ksm3_h")),
     *(("renewable_cuts", "change_mw"), ("dc_line_cuts", "change_mw"), ("battery_moves", "change_mw")),
+    *(("electrolyser_cuts", "change_mw"), ("compressor_cuts", "change_mw")),
     *(("outage_balance", "shed_mw"), ("outage_balance", "spill_mw")),
 )
 
@@ -65,10 +69,10 @@ def _unit_checks(case: Case, sheets: Sheets, commitment: Commitment, responding:
     states, scheduled = moves.axes[0], dispatch["output_mw"]
     output, left = scheduled + moves["change_mw"], left_of(case, "unit", states)
     most = left * case.hourly("availability").to_numpy()
-    gas_fails = np.array([one.strikes("gas") for one in contingencies_named(case, states).values()])
-    may_lack_fuel = gas_fails[:, None, None] & (unit("gas_node") != "")
+    gas_fails = states.isin(may_lack_fuel(case, contingencies_named(case, states)))
+    may_starve = gas_fails[:, None, None] & (unit("gas_node") != "")
     least = np.where(commitment.on, np.minimum(unit("min_mw"), most), np.where(left < 1, 0, scheduled))
-    too_low = np.where(may_lack_fuel, 0, least) - output
+    too_low = np.where(may_starve, 0, least) - output
     off_rate = np.where(can_stand_by(case), fuel_per_mwh(case), unit("gas_ksm3_per_mwh"))
     held = np.where(commitment.on, dispatch["reserve_mw"], upward(case, sheets, "unit"))
 
@@ -81,7 +85,7 @@ def _unit_checks(case: Case, sheets: Sheets, commitment: Commitment, responding:
 
     fuel = burnt(scheduled) + moves["fuel_change_ksm3_h"]
     needed = np.where(left == 0, 0, burnt(output))
-    misstated = outside(fuel, np.where(may_lack_fuel & (output <= TOLERANCE), 0, needed), needed)
+    misstated = outside(fuel, np.where(may_starve & (output <= TOLERANCE), 0, needed), needed)
     unseen = ~states.isin(sheets["node_pressures"].axes[0])[:, None, None] * abs(moves["fuel_change_ksm3_h"])
     return [
         moves.law("output after a move", np.where(moves["is_listed"], abs(moves["output_mw"] - output), 0), "MW"),
@@ -140,8 +144,6 @@ def _grid_checks(case: Case, sheets: Sheets, scheduled: Array, responding: Array
     highest = loading.max(axis=2, keepdims=True, initial=0)
     not_worst = largest(abs(worst["flow_mw"] - flows), abs(worst["loading"] - highest), abs(worst["loading"] - loading))
     drawn = total_at(buses, case.batteries["bus"], sheets["battery_levels"]["charge_mw"])
-    drawn += total_at(buses, case.electrolysers["bus"], sheets["electrolyser_output"]["load_mw"])
-    drawn += total_at(buses, case.compressors["bus"], sheets["compressor_flows"]["power_mw"][0])
     return [
         balance.law("bus balance after an outage", abs(injections - leaving), "MW"),
         balance.law("outage shed and spill not negative", largest(-balance["shed_mw"], -balance["spill_mw"]), "MW"),
@@ -163,5 +165,7 @@ def _injection_changes(case: Case, sheets: Sheets) -> Array:
         + from_dc_lines(case, sent + cuts["change_mw"])
         - from_dc_lines(case, sent)
         + at_buses(case.dc_lines["to_bus"], losses_spared)
+        - at_buses(case.electrolysers["bus"], sheets["electrolyser_cuts"]["change_mw"])
+        - at_buses(case.compressors["bus"], sheets["compressor_cuts"]["change_mw"])
     )
     return np.asarray(changes + after["shed_mw"] - after["spill_mw"] - before["shed_mw"] + before["spill_mw"])

@@ -31,6 +31,8 @@ _LISTS = (
 )
 _RESPONSES = ("redispatch", "outage_cuts", "outage_balance")
 _SOME_ELEMENTS = ("backup_fuel", "outage_storage_levels")  # they have rows for some of a table's elements
+_CUT_SHEETS = {kind: f"{kind}_cuts" for kind in ("renewable", "dc_line", "electrolyser", "compressor")}
+_CUT_SHEETS["battery"] = "battery_moves"
 _MAY_BE_BLANK = ("fuel_ksm3_h",)  # in all rows or in none
 _TABLE_OF_KEY = {table.columns[0].name: name for name, table in TABLES.items() if table.keyed}
 
@@ -100,18 +102,14 @@ def _read_responses(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
     """By the grid's states. What a table does not list is 0, and `is_listed` tells which."""
     states, sheets, faults = grid_states(result.case, result.options), {}, []
     cuts = result.outage_cuts.reindex(columns=["state", "hour", "kind", "element", "change_mw"])
-    is_dc, is_battery = cuts["kind"] == "dc_line", cuts["kind"] == "battery"
+    kinds = cuts["kind"].where(cuts["kind"].isin(list(_CUT_SHEETS)), "renewable")  # whose ids are then checked
     for name, table, key, rows in (
         ("redispatch", "redispatch", "unit", result.redispatch),
         ("outage_balance", "outage_balance", "bus", result.outage_balance),
-        (
-            "renewable_cuts",
-            "outage_cuts",
-            "renewable",
-            cuts[~is_dc & ~is_battery].rename(columns={"element": "renewable"}),
+        *(
+            (name, "outage_cuts", kind, cuts[kinds == kind].rename(columns={"element": kind}))
+            for kind, name in _CUT_SHEETS.items()
         ),
-        ("dc_line_cuts", "outage_cuts", "dc_line", cuts[is_dc].rename(columns={"element": "dc_line"})),
-        ("battery_moves", "outage_cuts", "battery", cuts[is_battery].rename(columns={"element": "battery"})),
         ("state_overloads", "overloads", "line", result.overloads[is_of(result.overloads, states)]),
         ("state_loadings", "line_outages", "line", result.line_outages[is_of(result.line_outages, states)]),
     ):
@@ -141,6 +139,12 @@ def _read_awards(result: Result) -> tuple[dict[str, Sheet], list[Check]]:
         sheets[f"{kind}_awards"] = sheet = Sheet(axes, {"reserve_mw": amounts})
         problems += wrong + _missing_numbers(sheet)
     return sheets, [rows_check("reserve_awards", problems)] if problems else []
+
+
+def by_gas_state(sheets: Sheets, table: str, column: str) -> Array:
+    """A column of a response's sheet, with 0 for the gas states that have no response."""
+    at = sheets[table].axes[0].get_indexer(sheets["node_pressures"].axes[0])
+    return np.pad(sheets[table][column], ((0, 1), (0, 0), (0, 0)))[at]
 
 
 def is_of(table: pd.DataFrame, outages: Iterable[str]) -> Array:

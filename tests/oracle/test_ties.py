@@ -8,6 +8,8 @@ from pyscucgas.case import build_case
 from tests.builders import seeds
 from tests.oracle.optimum import best_cost_like
 from tests.oracle.random_cases import random_inputs
+from tests.solver.test_gas_loads import MAKER
+from tests.solver.test_tied_responses import station
 
 
 def tied_case(seed):
@@ -39,4 +41,17 @@ def tied_case(seed):
 @pytest.mark.parametrize("seed", seeds([0], slow=range(1, 8)))
 def test_at_the_same_commitment(solved, seed, method):
     result = solved(tied_case(seed), method=method)
+    assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["benders", "consensus"])
+@pytest.mark.parametrize("seed", seeds([], slow=[1, 2, 3]))
+def test_with_a_response(solved, seed, method):
+    result = solved(tied_case(seed), method=method, redispatch=True)
+    assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
+
+
+def test_a_compressor_that_is_cut_off(solved):
+    makers = [MAKER | {"node": "high", "gas_ksm3_per_mwh": 0.7}]
+    result = solved(station(hours=2, electrolysers=makers))
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)

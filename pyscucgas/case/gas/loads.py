@@ -2,7 +2,10 @@
 
 import pandas as pd
 
+from pyscucgas.case.gas.compressors import power_constants, power_exponent
 from pyscucgas.case.types import Case
+
+_LEAST_RATIO = 1.05
 
 
 def electric_compressors(case: Case) -> pd.DataFrame:
@@ -15,13 +18,18 @@ def load_names(kind: str, table: pd.DataFrame) -> pd.Index:
 
 
 def gas_loads(case: Case) -> pd.DataFrame:
-    """The electrolysers and then the electric compressors, each with its `bus`, `max_mw` and the gas that it makes."""
+    """The electrolysers and then the electric compressors, each with its `bus`, `max_mw` and the gas that it makes.
+
+    `flow_per_mw` is that gas, or about the flow that a MW compresses at the greatest ratio.
+    """
     makers, drives = case.electrolysers, electric_compressors(case)
+    lift = drives["max_ratio"].clip(lower=_LEAST_RATIO) ** power_exponent(case) - 1
     return pd.DataFrame(
         {
             "bus": [*makers["bus"], *drives["bus"]],
             "max_mw": [*makers["max_mw"], *drives["max_power_mw"]],
             "gas_ksm3_per_mwh": [*makers["gas_ksm3_per_mwh"], *[0.0] * len(drives)],
+            "flow_per_mw": [*makers["gas_ksm3_per_mwh"], *1 / (power_constants(case, drives) * lift)],
         },
         load_names("electrolyser", makers).append(load_names("compressor", drives)),
     )

@@ -45,8 +45,8 @@ def _demand_cut_for_fuel(result: Result, found: Sequence[Violation]) -> Iterator
         total = sum(one.total for one in rivals)
         fuelled = list(dict.fromkeys(unit for names in rivals.values() for unit in names))
         yield (
-            f"Other gas demand was cut to fuel {_named('unit', fuelled)}: {figure(total)} kSm³ "
-            f"at {_named('node', [str(one.element) for one in rivals])}. Raise shed_per_ksm3 there to serve it first."
+            f"Other gas demand was cut to fuel {named('unit', fuelled)}: {figure(total)} kSm³ "
+            f"at {named('node', [str(one.element) for one in rivals])}. Raise shed_per_ksm3 there to serve it first."
         )
 
 
@@ -54,7 +54,7 @@ def _loss(result: Result, loss: PowerLoss) -> str:
     case = result.case
     cover = f"so {figure(loss.uncovered_mw)} MW are not covered" if loss.uncovered_mw > TOLERANCE else "which covers it"
     return (
-        f"{cause(gas_outages(result).get(loss.state))}, {figure(loss.total_mwh)} MWh from {_named('unit', loss.units)} "
+        f"{cause(gas_outages(result).get(loss.state))}, {figure(loss.total_mwh)} MWh from {named('unit', loss.units)} "
         f"are lost for lack of gas in {name_hours(case, loss.hours)}. That is {figure(loss.lost_mw)} MW in "
         f"{name_hours(case, [loss.worst_hour])}, against {figure(loss.reserve_mw)} MW of reserve in the other units, "
         f"{cover}."
@@ -68,10 +68,11 @@ def _backup(result: Result) -> Iterator[str]:
     for state in sorted(by_state, key=lambda name: (name != BASE_STATE, -by_state[name]["cost"].sum()))[:_MOST_STATES]:
         rows, outage = by_state[state], gas_outages(result).get(str(state))
         yield (
-            f"{cause(outage)}, backup fuel stands in for gas in {_named('unit', rows['unit'].tolist())}: "
+            f"{cause(outage)}, backup fuel stands in for gas in {named('unit', rows['unit'].tolist())}: "
             f"{figure(rows['mwh'].sum())} MWh{' more' if outage else ''}, for {dollars(rows['cost'].sum())}."
         )
 
 
-def _named(noun: str, ids: Sequence[str]) -> str:
-    return f"{noun}{'s' * (len(ids) > 1)} {listing(ids, 3)}"
+def named(noun: str, ids: Sequence[str]) -> str:
+    """Such as "bus 4" or "units A, B, C and 2 more"."""
+    return f"{count(len(ids), noun).partition(' ')[2]} {listing(ids, 3)}"

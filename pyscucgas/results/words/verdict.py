@@ -8,6 +8,7 @@ from pyscucgas.results.scope import scope_of
 from pyscucgas.results.types import ENDED_BY_ITSELF, Result
 from pyscucgas.results.violations import Violation, violations
 from pyscucgas.results.words.contract_remarks import contract_remarks
+from pyscucgas.results.words.drive_remarks import drive_remarks
 from pyscucgas.results.words.fuel_remarks import fuel_remarks
 from pyscucgas.results.words.idle_devices import idle_device_hints
 from pyscucgas.results.words.phrases import count, dollars
@@ -34,6 +35,7 @@ def verdict(result: Result) -> Verdict:
     """The findings are those of the base state first, and then those of the outages, from the costliest one."""
     found, scope = violations(result), scope_of(result)
     remarks = [
+        *drive_remarks(result),
         *fuel_remarks(result, found),
         *reserve_remarks(result),
         *contract_remarks(result),

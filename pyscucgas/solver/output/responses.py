@@ -25,6 +25,9 @@ def response_tables(case: Case, schedule: Schedule) -> dict[str, pd.DataFrame]:
             _rows(case, state, "unit", _any(moved, fuel), change_mw=moved, output_mw=output, fuel_change_ksm3_h=fuel)
         )
         changes = {"renewable": -response.curtailed, "dc_line": response.dc_change, "battery": response.battery_raised}
+        changes["electrolyser"], of_drives = np.split(response.load_change, [len(case.electrolysers)])
+        changes["compressor"] = np.zeros((len(case.compressors), case.step_count))
+        changes["compressor"][case.compressors["bus"] != ""] = of_drives
         for kind, change in changes.items():
             rows = _rows(case, state, kind, _any(change), change_mw=change)
             parts["outage_cuts"].append(rows.rename(columns={kind: "element"}).assign(kind=kind))

@@ -11,8 +11,9 @@ from pyscucgas.case import Case
 from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.grid import Flags, Grid
 from pyscucgas.case.outage_grid import OutageGrid
+from pyscucgas.case.power_cuts import may_lack_fuel
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
-from pyscucgas.solver.model_data import gas_units, steps_of
+from pyscucgas.solver.model_data import responding_elements, steps_of
 from pyscucgas.solver.response.dispatch import NOISE_MW, Dispatch, Response, dispatch_indexes
 
 _DECIMALS = 11  # of a shift factor; the rest is rounding
@@ -138,7 +139,7 @@ class ActiveResponses:
         return {
             **self._lasting_data,
             "RESPONDING": Index((state, step + 1) for state, step in responding),
-            "FUELLED": Index(self.fuelled, gas_units(case).index),
+            "FUELLED": Index(self.fuelled, responding_elements(case).index),
             "PARTS": Index((s, step + 1, i + 1) for s, step in responding for i in range(int(counts[s][step]))),
             "GUARDED": guarded,
             "shift_factor_after": Values(by_bus, np.reshape([row.shift_factors for row in rows], by_bus.shape)),
@@ -156,7 +157,9 @@ class ActiveResponses:
         return {
             "GRID_STATES": (states := Index(self.outages)),
             "RESPONDERS": Index(responders),
-            "GAS_STRUCK": Index(state for state, outage in responders.items() if outage.contingency.strikes("gas")),
+            "GAS_STRUCK": Index(
+                sorted(may_lack_fuel(self._case, {s: one.contingency for s, one in responders.items()}))
+            ),
             "RESERVE_STEPS": Index(steps_of(self._case) if responders else []),
             "outage_weight": Values(states, [outage.contingency.probability for outage in self.outages.values()]),
             **{

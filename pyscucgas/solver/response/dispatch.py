@@ -92,6 +92,7 @@ class Response:
     battery_raised: Floats
     curtailed: Floats  # by renewable
     dc_change: Floats  # of the power sent from each DC line's from_bus
+    load_change: Floats  # by load of the gas network
     shed: Floats
     spill: Floats
     injection: Floats
@@ -102,7 +103,7 @@ class Response:
         case, state, steps = outage.case, [outage.contingency.name], steps_of(outage.case)
 
         def values(name: str, table: str) -> Floats:
-            ids = case.table(table).index
+            ids = (gas_loads(case) if table == "gas_loads" else case.table(table)).index
             if not responding.any():
                 return np.broadcast_to(0.0, (len(ids), len(steps)))
             if name == "fuel_change":
@@ -116,6 +117,7 @@ class Response:
             battery_raised=values("battery_raised", "batteries"),
             curtailed=values("curtailed_after", "renewables"),
             dc_change=values("cut_backward", "dc_lines") - values("cut_forward", "dc_lines"),
+            load_change=values("load_added", "gas_loads") - values("load_cut", "gas_loads"),
             shed=values("shed_after", "buses"),
             spill=values("spill_after", "buses"),
             injection=np.where(responding, values("injection_after", "buses"), dispatch.values["net_injection"]),
@@ -137,6 +139,11 @@ class Response:
         return float(self.step_costs.sum())
 
     def changes_fuel(self, dispatch: Dispatch) -> bool:
-        """Whether the units ask for other fuel than in the schedule."""
+        """Whether the units ask for other fuel than in the schedule, or the gas network's loads may change."""
+        contingency, has_drives = self.outage.contingency, (dispatch.case.compressors["bus"] != "").any()
+        if (np.abs(self.load_change) > NOISE_MW).any() or (
+            has_drives and contingency.responds and contingency.strikes("gas")
+        ):
+            return True
         fuel_lost = dispatch.values["fuel"] * (self.outage.shares("unit") == 0)
         return bool((np.abs(self.moved[dispatch.burns_gas]) > NOISE_MW).any() or (fuel_lost > NOISE_MW).any())

@@ -62,6 +62,7 @@ def gas_data(network: GasNetwork, total_linepack: float | None = None) -> Data:
         **columns(network.devices, *network.devices.columns),
         "swing_cost": _TIE_BREAK * price / case.hours if network.outages else 0.0,
         "change_cost": _TIE_BREAK * price / 3,
+        "drive_tie_break": _TIE_BREAK * price,
         "flow_ceiling": network.flow_ceiling,
         "bar_per_flow": network.bar_per_flow,
         "distance_ceiling": max([network.bar_per_flow * network.flow_ceiling, *(2 * case.gas_nodes["max_bar"])]),
