@@ -76,14 +76,15 @@ class Outages(GasOutages):
         power, held, least = self._power, responses_in(self._power), self._grid.responses()
         dispatch = power.grid.responses.read_dispatch(power.problem)
         schedule = FixedSchedule(self.problems, self._power_data, dispatch, base, shared)
+        fuelled = power.grid.responses.fuelled
         items = [
             (outage, start, least.get(outage))
             for outage, start in starts.items()
-            if outage not in least or schedule.needs_gas(least[outage])
+            if outage not in least or outage in fuelled or schedule.needs_gas(least[outage])
         ]
         done = self._job.run_all("Screening gas outages", partial(schedule.solve, accuracy), items)
         # One that is solved together with the gas network keeps the response that it has there.
-        joined = set(power.grid.responses.fuelled) - set(starts)
+        joined = set(fuelled) - set(starts)
         idle = Position.first(self._network)
         screened = {
             state: Screened(starts.get(state, idle), 0, 0.0, response=held[state] if state in joined else response)

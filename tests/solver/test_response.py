@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from pyscucgas import InputError
 from tests.solver.responding import (
     ON_PAPER,
     TWO_LINES,
@@ -216,3 +217,16 @@ def test_an_edit_of_the_response_holds_in_every_state(solved, tmp_path, method):
     rule = "subject to slow {(s, t) in RESPONDING}: raised[s, t, 'B'] <= 25;"
     result = solved(system(A, gas_unit("B"), supply=20), models=edited_models(tmp_path, add=rule), method=method)
     assert result.total_cost == near(25 * 10 + 75 * 25)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([failure("unit", "A", probability=0.1), failure("unit", "B", probability=0.2)], "0.1 in an earlier row"),
+        ([failure("unit", "A", probability=2)], "above the limit of 1"),
+        ([failure("renewable", "A")], "not in renewables.csv"),
+    ],
+)
+def test_a_wrong_contingency_is_refused(rows, words):
+    with pytest.raises(InputError, match=words):
+        system(A, B, contingencies=rows)
