@@ -1,4 +1,4 @@
-"""An outage by Newton's method, with the base state's injections and pressure ratios held.
+"""An outage by Newton's method, with the base state's injections, pressure ratios and regulators' flows held.
 
 This only proposes a solution. Whether that counts is for the rows of the translated problem to say.
 """
@@ -14,11 +14,13 @@ from pyscucgas.solver.gas.planes.compressors import CompressorPlanes
 from pyscucgas.solver.gas.planes.pipes import FLOW_TOLERANCE, Planes, flow_error, tangent_planes
 from pyscucgas.solver.model_data import positions
 
-_MOST_ITERATIONS = 15  # in one step
+_MOST_ITERATIONS = 20  # in one step
+_MOST_FALL = 0.5  # as a share of a pressure, in one iteration
 _MOST_DENSE = 150  # unknowns; for so few, importing scipy would take longer than solving
 # These keep a flow in a loop of devices, and a pressure where no gas is stored, near its last value.
 _FLOW_INERTIA, _PRESSURE_INERTIA = 1e-7, 1e-10
-_ROW_ERROR = 1e-8
+_RATIO_NOISE = 1e-6  # it would leave the ratios round a loop at odds
+_ROW_ERROR = 5e-8
 _NO_FLOW_KSM3_H = 1e-4
 _LIMIT_ERROR = 1e-7
 
@@ -69,10 +71,14 @@ class _System:
         self.in_base = np.vstack([base.pressure, base.pipe_flow, base.device_flow])
         node, pipe, device = self.split(np.arange(len(self.in_base)))
         start, end, (inlet, outlet) = network.from_node, network.to_node, network.device_ends
-        self._is_open = device_works & ((columns["can_shut"] == 0) | (np.abs(base.device_flow) > _NO_FLOW_KSM3_H))
         lowest = np.minimum(columns["min_ratio"], columns["back_min_ratio"])
         highest = np.maximum(columns["max_ratio"], columns["back_max_ratio"])
         self._ratio = np.clip(base.pressure[outlet] / np.maximum(base.pressure[inlet], 1e-9), lowest, highest)
+        self._ratio[(np.abs(self._ratio - 1) < _RATIO_NOISE) & (lowest <= 1) & (highest >= 1)] = 1.0
+        # A regulator that throttles holds its flow. At a held ratio it could run backwards, and compress for nothing.
+        is_shut = (columns["can_shut"] > 0) & (np.abs(base.device_flow) <= _NO_FLOW_KSM3_H)
+        self._holds_ratio = device_works & ~is_shut & ~((highest <= 1) & (self._ratio < 1))
+        self._held_flow = base.device_flow * (device_works & ~self._holds_ratio)
 
         # At a held ratio, a compressor's fuel is a share of its flow.
         gas, powered = network.powered[["gas_ksm3_per_mwh"]].to_numpy(float), network.powered_devices
@@ -103,16 +109,17 @@ class _System:
 
     def solve(self, step: int, before: Floats, guess: Floats) -> tuple[Floats, Floats] | None:
         """The solution from this line pack and its planes, or None if the pressure collapses or does not settle."""
-        network, works, is_open = self._network, 1.0 * self._pipe_works[:, step], 1.0 * self._is_open[:, step]
+        network, works, ties = self._network, 1.0 * self._pipe_works[:, step], 1.0 * self._holds_ratio[:, step]
         nodes, step_h = len(self._injection), network.case.step_h
         half_gain, released = works * network.linepack_constant / (4 * step_h), works * before / (2 * step_h)
         supply = self._injection[:, step].copy()
         for ends in (network.from_node, network.to_node):
             supply += np.bincount(ends, released, nodes)
-        inertia = np.concatenate([np.full(nodes, _PRESSURE_INERTIA), 0 * works, _FLOW_INERTIA * is_open])
-        of_nodes = [*[half_gain] * 4, works, -works, self._drawn[:, step] * is_open, -is_open, inertia[:nodes]]
-        of_devices = [-is_open, self._ratio[:, step] * is_open, np.where(is_open, _FLOW_INERTIA, 1.0)]
-        constants = np.concatenate([supply, 0 * works, 0 * is_open])
+        of_flows = _FLOW_INERTIA * ties
+        inertia = np.concatenate([np.full(nodes, _PRESSURE_INERTIA), 0 * works, of_flows])
+        of_nodes = [*[half_gain] * 4, works, -works, self._drawn[:, step], -np.ones_like(ties), inertia[:nodes]]
+        of_devices = [-ties, self._ratio[:, step] * ties, np.where(ties, of_flows, 1.0)]
+        constants = np.concatenate([supply, 0 * works, self._held_flow[:, step]])
         pressure, flow, _ = self.split(guess[:, None])
         for _ in range(_MOST_ITERATIONS):
             planes = np.array(tangent_planes(network, pressure, flow))[..., 0]
@@ -122,9 +129,12 @@ class _System:
                 guess, last = self._solved(entries, constants + inertia * guess), guess
             except (RuntimeError, np.linalg.LinAlgError):  # singular
                 return None
+            fall = (1 - guess[:nodes] / np.maximum(last[:nodes], 1e-9)).max()
+            if is_cut_short := not fall <= _MOST_FALL:  # far from the solution, a whole step may pass a vacuum
+                guess = last + (guess - last) * _MOST_FALL / fall
             pressure, flow, _ = self.split(guess[:, None])
-            if not pressure.min() > 0:
-                return None
+            if is_cut_short:
+                continue
             error = (flow_error(network, pressure, flow)[:, 0] * works).max(initial=0.0)
             if error <= FLOW_TOLERANCE / 10 and np.abs(inertia * (guess - last)).max() <= _ROW_ERROR:
                 return guess, planes
