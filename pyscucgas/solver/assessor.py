@@ -9,6 +9,7 @@ import numpy as np
 
 from pyscucgas.case.contingencies import Contingency
 from pyscucgas.case.currency import counted_in
+from pyscucgas.case.gas.loads import gas_loads
 from pyscucgas.case.grid import Grid, build_grid
 from pyscucgas.case.outage_grid import OutageGrid
 from pyscucgas.engines import Engine, Floats
@@ -35,7 +36,7 @@ from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.lone_responses import FixedSchedule, GridResponses, grid_data
 from pyscucgas.solver.method import engine_for
-from pyscucgas.solver.response.dispatch import NOISE_MW, Dispatch, Response
+from pyscucgas.solver.response.dispatch import NOISE_MW, Response
 from pyscucgas.solver.stored_schedule import StoredSchedule
 from pyscucgas.solver.subproblems.consensus.gas_block import block_model
 
@@ -64,9 +65,10 @@ class Assessor:
         borrowed = {name: data for name, data in first_data(case).items() if name in formulation.borrowed}
         job = Job(case, options, formulation, engine_for(options.method, engine), Clock())
         job = replace(job, borrowed=borrowed, money_unit=unit)
-        burns_gas = bool((case.units["gas_node"] != "").any())
+        is_coupled = bool((case.units["gas_node"] != "").any() or len(gas_loads(case)))
         outages = {
-            one.name: replace(one, probability=1.0, responds=burns_gas or one.strikes("power")) for one in contingencies
+            one.name: replace(one, probability=1.0, responds=is_coupled or one.strikes("power"))
+            for one in contingencies
         }
         grid, network = build_grid(case), build_network(case, outages)
         data, stored = gas_data(network, options.initial_linepack_ksm3), StoredSchedule(result, network)
@@ -116,7 +118,7 @@ class Assessor:
     def _on_grid(self, outage: OutageGrid) -> Response:
         dispatch, contingency = self.schedule.dispatch, outage.contingency
         if not contingency.responds or dispatch.strain(outage).max() <= NOISE_MW:
-            return _unmoved(outage, dispatch)
+            return Response.read(outage, dispatch, None, np.zeros_like(outage.has_struck))
         job = self.schedule.problems.job
         with closing(GridResponses(job, self.grid, {contingency.name: contingency})) as alone:
             try:
@@ -167,13 +169,6 @@ class Assessor:
             "pressure_node": case.gas_nodes.index[node],
             "bites": np.vstack([shed, vent, excess - base_excess]).max(axis=0) > TOLERANCE,
         }
-
-
-def _unmoved(outage: OutageGrid, dispatch: Dispatch) -> Response:
-    """A schedule that will do as it stands needs no problem to be translated."""
-    like = {"moved": "output", "fuel_change": "output", "curtailed": "renewable_output", "dc_change": "sent_forward"}
-    zeros = {name: 0 * dispatch.values[base] for name, base in (like | {"shed": "shed", "spill": "spill"}).items()}
-    return Response(outage, injection=dispatch.values["net_injection"], **zeros)
 
 
 def _excess(network: GasNetwork, pressure: Floats) -> Floats:

@@ -93,7 +93,7 @@ def test_it_keeps_its_rows_and_resumes_with_those_that_are_missing_or_unsolved(m
     monkeypatch.setattr(Assessor, "row", troubled)
     with pytest.raises(KeyboardInterrupt):
         assess(result, out="kept")
-    kept = pd.read_csv("kept/assessment.csv").fillna("")
+    kept = pd.read_csv("kept/assessment.csv", keep_default_na=False)
     assert kept[["outage", "status", "note"]].to_numpy().tolist()[1:] == [
         ["a", "solved", ""],
         ["b", "unsolved", "No luck."],

@@ -98,13 +98,13 @@ class Response:
     injection: Floats
 
     @staticmethod
-    def read(outage: OutageGrid, dispatch: Dispatch, problem: Problem, responding: Flags) -> "Response":
+    def read(outage: OutageGrid, dispatch: Dispatch, problem: Problem | None, responding: Flags) -> "Response":
         """`responding` are the steps that the problem holds. In the others the schedule stands."""
         case, state, steps = outage.case, [outage.contingency.name], steps_of(outage.case)
 
         def values(name: str, table: str) -> Floats:
             ids = (gas_loads(case) if table == "gas_loads" else case.table(table)).index
-            if not responding.any():
+            if problem is None or not responding.any():
                 return np.broadcast_to(0.0, (len(ids), len(steps)))
             if name == "fuel_change":
                 return np.asarray(problem.values(name, Index(state, ids, steps))[0])

@@ -34,6 +34,7 @@ class Held:
     production: Floats
     planes: Planes
     compressors: CompressorPlanes
+    is_solved: bool  # in every step
     keeps_limits: bool
 
 
@@ -59,7 +60,7 @@ def with_controls_held(network: GasNetwork, base: GasState, outage: str) -> Held
     excess = np.vstack([low - pressure, pressure - high, least - device_flow, device_flow - most])
     keeps_limits = is_solved and excess[:, first:].max() <= _LIMIT_ERROR
     compressors = CompressorPlanes.at(network, pressure, device_flow)
-    return Held(pressure, pipe_flow, production, Planes(*planes), compressors, keeps_limits)
+    return Held(pressure, pipe_flow, production, Planes(*planes), compressors, is_solved, keeps_limits)
 
 
 class _System:

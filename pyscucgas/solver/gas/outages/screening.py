@@ -50,7 +50,7 @@ def screen(
     held = with_controls_held(problems.network, base, outage)
     planes = {name: array[None] for name, array in held.planes._asdict().items()}
     at_held = replace(start, pipes=replace(start.pipes.unsteered(), **planes), compressors=held.compressors)
-    if start.basis_state == "base":  # it has not been optimised before
+    if held.is_solved and start.basis_state == "base":  # it has not been optimised before
         start = at_held
     with problems.lend(outage, start, keep=False) as lone:
         if held.keeps_limits:
