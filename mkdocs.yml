@@ -47,6 +47,7 @@ nav:
       - ties.md
       - reserves.md
       - studies.md
+      - scenarios.md
       - simulation.md
       - python.md
       - editing.md
