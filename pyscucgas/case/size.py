@@ -21,7 +21,7 @@ def check_size(case: Case, gas_contingencies: bool = True) -> None:
             f"steps, and one run takes at most {MAX_STEPS:,}. {_SHORTER}"
         )
     case = in_service(case)
-    count = _gas_contingency_count(case) if gas_contingencies else 0
+    count = gas_contingency_count(case) if gas_contingencies else 0
     if count > MAX_GAS_CONTINGENCIES:
         raise InputError(
             f"The case has {count:,} gas contingencies, and one run takes at most {MAX_GAS_CONTINGENCIES:,}. "
@@ -36,7 +36,7 @@ def check_size(case: Case, gas_contingencies: bool = True) -> None:
         )
 
 
-def _gas_contingency_count(case: Case) -> int:
+def gas_contingency_count(case: Case) -> int:
     listing = (spec.name for spec in GAS_TABLES if spec.keyed and "contingency" in spec.column_names)
     flagged = (case.table(name)["contingency"] for name in listing)
     return case.contingencies["contingency"].nunique() + sum(int(flags.sum()) for flags in flagged)

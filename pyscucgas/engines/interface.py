@@ -58,7 +58,10 @@ class Search:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`limit`: the clock or the node limit stopped the solver. `objective` is None when there is no solution."""
+    """`limit`: the clock or a limit of work stopped the solver. `objective` is None when there is no solution.
+
+    A solve with squares that ends at its limit of work leaves a point that may break rows.
+    """
 
     status: Literal["optimal", "infeasible", "unbounded", "limit"]
     objective: float | None = None

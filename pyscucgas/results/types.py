@@ -88,6 +88,7 @@ class Result:
         slp_iterations: How many the gas subproblems took in all.
         seconds: The wall time of the run.
         timings: The same by activity.
+        fallbacks: How often each fallback was used. It is empty after most runs.
 
     Methods:
         plot: A chart.
@@ -108,6 +109,7 @@ class Result:
     slp_iterations: int
     seconds: float
     timings: Mapping[str, float] = field(default_factory=dict)
+    fallbacks: Mapping[str, int] = field(default_factory=dict)
     islanding_outages: tuple[IslandingOutage, ...] = ()
     transients: TransientSecurity | None = None
     model_edits: Mapping[str, Edit] = field(default_factory=dict)

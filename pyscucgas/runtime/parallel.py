@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import ParamSpec, TypeVar
 
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.runtime.clock import Clock, StoppedError
+from pyscucgas.runtime.fallbacks import add_fallbacks, with_fallbacks
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -107,14 +109,16 @@ def run_all(
             tell(len(results))
             results.append(task(item))
         return results
-    futures: list[Future[R]] = []
+    futures: list[Future[tuple[R, Counter[str]]]] = []
     try:
-        futures.extend(executor.submit(task, item) for item in items)
+        futures.extend(executor.submit(with_fallbacks, task, item) for item in items)
         while waiting := wait(futures, timeout=0.2).not_done:
             tell(len(futures) - len(waiting))
             if clock:
                 clock.check()
-        return [future.result() for future in futures]
+        done = [future.result() for future in futures]
+        add_fallbacks(sum((counts for _, counts in done), Counter[str]()))
+        return [result for result, _ in done]
     except BrokenExecutor:
         if clock:
             clock.check()  # a SIGTERM to the whole group ends the workers too

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pyscucgas.case.gas.fuel import unblended_units
 from pyscucgas.errors import InputError, SolveError
 from pyscucgas.results import Result
+from pyscucgas.runtime.fallbacks import count_fallback
 from pyscucgas.solver.job import Job, NoAgreementError
 
 
@@ -18,6 +19,7 @@ def by_benders_if_need_be(run: Callable[[Job], Result], job: Job) -> Result:
     except NoAgreementError:
         note = "The run began again with --method benders, because consensus found no schedule that meets the edits."
     job.announce(note)
+    count_fallback("run_by_benders")
     result = run(replace(job, options=replace(job.options, method="benders")))
     return replace(result, notes=(note, *result.notes))
 
@@ -33,6 +35,7 @@ def run_with_fallback(run: Callable[[Job], Result], job: Job) -> Result:
         failure, reason = error, " ".join(str(error).split()).rstrip(".")
     note = f"The run began again on the embedded engine, because it failed on AMPL: {reason}."
     job.announce(note)
+    count_fallback("run_on_embedded_engine")
     try:
         result = run(replace(job, engine=job.engine.fallback))
     except (InputError, SolveError) as error:

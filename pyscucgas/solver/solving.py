@@ -19,6 +19,7 @@ from pyscucgas.options.keywords import checked, recorded, spelling_out
 from pyscucgas.results import Result
 from pyscucgas.results.words.progress_display import Callback, progress_callback
 from pyscucgas.runtime.clock import Clock, StoppedError
+from pyscucgas.runtime.fallbacks import counting_fallbacks
 from pyscucgas.runtime.parallel import SerialExecutor
 from pyscucgas.runtime.progress import Progress
 from pyscucgas.solver.after import Earlier, case_after
@@ -105,7 +106,7 @@ def solve(
     run_once = partial(by_benders_if_need_be, run_afresh)
     if not len(case.scenarios):  # which each change their currency by themselves
         run_once = partial(without_margin_costs, partial(in_ordinary_money, run_once))
-    with clock.catching_interrupts():
+    with clock.catching_interrupts(), counting_fallbacks() as fallbacks:
         try:
             result = run_with_fallback(partial(seek_transient_security, partial(seek_security, run_once)), job)
         except StoppedError:
@@ -115,4 +116,5 @@ def solve(
     if clock.interrupted:  # even in the last moment, so that a loop over solves hears of it
         result = replace(result, status="interrupted")
     announce("Done")
-    return replace(result, notes=(*[ENGINE_NOTE] * (used is not chosen), *notes, *unit_notes, *result.notes))
+    all_notes = (*[ENGINE_NOTE] * (used is not chosen), *notes, *unit_notes, *result.notes)
+    return replace(result, notes=all_notes, fallbacks=dict(sorted(fallbacks.items())))

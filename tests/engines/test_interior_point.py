@@ -3,8 +3,9 @@ import pytest
 from pytest import approx
 from scipy import sparse
 
-from pyscucgas.engines.embedded.interior_point import InteriorPoint, Qp
+from pyscucgas.engines.embedded.interior_point import InteriorPoint
 from pyscucgas.engines.embedded.newton_system import Factors, NewtonSystem
+from pyscucgas.engines.embedded.qp import Qp
 from pyscucgas.engines.embedded.quadratic import _by_piqp
 
 

@@ -1,7 +1,7 @@
 """The consensus method gives what the joint LP and the paper-and-pencil answers do."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import count
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +12,7 @@ from pyscucgas import InputError, load_case, solve
 from pyscucgas.cli.exits import STATUS_CODES
 from pyscucgas.engines.embedded import EmbeddedEngine, interior_point, quadratic
 from pyscucgas.formulation import read_formulation
+from pyscucgas.results import summary
 from pyscucgas.results.words.remarks import ending
 from pyscucgas.runtime.parallel import open_executor
 from pyscucgas.solver.method import choose_method, engine_for
@@ -53,10 +54,11 @@ def test_in_a_long_or_limited_run_a_schedule_comes_before_any_outage_is_active(s
         assert result.convergence["best_cost"].iloc[0] > 2 * result.total_cost
 
 
-def test_where_devices_have_modes_even_a_long_run_finds_its_outages_first(solved):
+def test_a_large_network_with_modes_has_a_schedule_before_any_outage_is_active(solved):
     spur = [{"regulator": "R", "from_node": "a", "to_node": "c", "can_shut": True}]
-    result = solved(fragile(nodes={"c": WIDE}, regulators=spur), method="consensus", _tuning=Tuning(quick_flows=0))
-    assert result.convergence["best_cost"].max() == approx(16_143.6, rel=1e-3)
+    result = solved(fragile(nodes={"c": WIDE}, regulators=spur), method="consensus", _tuning=Tuning(few_flows=0))
+    assert result.convergence["best_cost"].iloc[0] > 2 * result.total_cost
+    assert result.total_cost == approx(16_143.6, rel=1e-3)
 
 
 @pytest.mark.parametrize("gap", [1e-4, 1e-3, 1e-2])
@@ -99,19 +101,31 @@ def test_a_run_that_cannot_close_its_gap_has_stalled(solved):
 
 
 @pytest.mark.parametrize("piqp_fails", [False, True])
-def test_piqp_and_then_the_simplex_method_take_over_when_a_solver_fails(solved, monkeypatch, piqp_fails):
-    answers, by_piqp = [], quadratic._by_piqp
-
-    def noting(qp, scaled):
-        answers.append(None if piqp_fails else by_piqp(qp, scaled=scaled))
-        return answers[-1]
-
-    monkeypatch.setattr(quadratic, "_by_piqp", noting)
+def test_piqp_and_then_the_simplex_method_take_over_and_are_counted(solved, monkeypatch, piqp_fails):
     monkeypatch.setattr(interior_point.InteriorPoint, "solve", lambda *given: None)
-    assert solved(fragile(), method="consensus").total_cost == approx(16_143.6, rel=1e-3)
-    # PIQP has two tries at each problem, so two failures in a row are a problem that the simplex method solved.
-    assert len(answers) > 2
-    assert any(not first and not second for first, second in pairwise(answers)) == piqp_fails
+    if piqp_fails:
+        monkeypatch.setattr(quadratic, "_by_piqp", lambda qp, scaled: None)
+    result = solved(fragile(), method="consensus")
+    assert result.total_cost == approx(16_143.6, rel=1e-3)
+    counts = summary(result)["fallbacks"]
+    assert counts["qp_by_piqp"] > 2
+    left_over = counts.get("qp_by_simplex", 0) / counts["qp_by_piqp"]
+    assert left_over == 1 if piqp_fails else left_over < 0.1
+
+
+def test_the_run_goes_on_after_a_step_that_no_solver_finishes(solved, monkeypatch):
+    calls, solve = count(), interior_point.InteriorPoint.solve
+
+    def failing_at_first(*given):
+        found = solve(*given)
+        return None if next(calls) < 3 else found
+
+    monkeypatch.setattr(interior_point.InteriorPoint, "solve", failing_at_first)
+    monkeypatch.setattr(quadratic, "_by_piqp", lambda qp, scaled: None)
+    monkeypatch.setattr(quadratic, "_SIMPLEX_WORK", 0)
+    result = solved(fragile(), method="consensus")
+    assert result.fallbacks["qp_unsolved"] >= 2
+    assert result.total_cost == approx(16_143.6, rel=1e-3)
 
 
 @pytest.mark.parametrize(("make", "seed"), [(random_case, 103), (random_case, 109), (event_case, 4), (event_case, 355)])

@@ -22,7 +22,7 @@ def assess_command(
         Path | None, typer.Option(metavar="DIR", help="Where assessment.csv goes.  [default: RESULTS]")
     ] = None,
     engine: options.EngineOption = "auto",
-    workers: options.WorkersOption = 1,
+    workers: options.CoresOption = None,
     scheduler: options.SchedulerOption = None,
     report: Annotated[bool, typer.Option("--report", help="Also write RESULTS/report.html.")] = False,
     as_json: options.JsonOption = False,
@@ -31,11 +31,11 @@ def assess_command(
     """Try every single failure against a schedule, and rank them. Run it again to resume."""
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.study_progress import counting_outages
+    from pyscucgas.cli.workers import executor_for
     from pyscucgas.results.assessment import ASSESSMENT_FILE
     from pyscucgas.results.folder.layout import REPORT_FILE
     from pyscucgas.results.words.assessment import assessment_view
     from pyscucgas.results.words.phrases import name_instant
-    from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.assessing import Assessment
     from pyscucgas.verifier.loading import load_whole
 
@@ -45,7 +45,7 @@ def assess_command(
         terminal.say(f"Each outage strikes on the hour, at {name_instant(result.case, study.elapsed_h)}.")
     try:
         with (
-            open_executor(workers, scheduler) as executor,
+            executor_for(result.case, workers, scheduler, len(study.contingencies)) as executor,
             counting_outages(terminal, len(study.contingencies)) as tell,
         ):
             table = study.run(folder, engine, executor, tell)

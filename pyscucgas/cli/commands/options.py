@@ -63,6 +63,10 @@ KeepOption = Annotated[
     Option("--keep", metavar="NAME", help="Also write this variable's values or constraint's duals. Repeat for more."),
 ]
 WorkersOption = Annotated[int, Option("--workers", metavar="N", min=1, help="Local processes for parallel work.")]
+CoresOption = Annotated[
+    int | None,
+    Option("--workers", metavar="N", min=1, help="Local processes.  [default: all cores for a large run, or else 1]"),
+]
 SchedulerOption = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, in place of local processes.")
 ]

@@ -29,7 +29,7 @@ def respond_command(
     gap: Annotated[float | None, typer.Option(metavar="SHARE", help=f"As for run.  {_AS_BEFORE}")] = None,
     time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help=f"As for run.  {_AS_BEFORE}")] = None,
     engine: options.EngineOption = "auto",
-    workers: options.WorkersOption = 1,
+    workers: options.CoresOption = None,
     scheduler: options.SchedulerOption = None,
     report: options.ReportOption = False,
     as_json: options.JsonOption = False,
@@ -39,9 +39,9 @@ def respond_command(
     from pyscucgas.cli.terminal import Terminal
     from pyscucgas.cli.views.progress import showing_progress
     from pyscucgas.cli.views.result import show_result
+    from pyscucgas.cli.workers import executor_for
     from pyscucgas.results import save_result, summary
     from pyscucgas.results.words.orders import order_lists
-    from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.responding.responding import check_new_folder, respond
     from pyscucgas.verifier.loading import load_whole
 
@@ -49,7 +49,7 @@ def respond_command(
     named = results.resolve() if results.name in ("", "..") else results
     folder = out or named.with_name(f"{named.name}-respond")
     check_new_folder(folder, results)
-    with open_executor(workers, scheduler) as executor, showing_progress(terminal) as progress:
+    with executor_for(earlier.case, workers, scheduler) as executor, showing_progress(terminal) as progress:
         result = respond(
             earlier,
             outage,

@@ -24,7 +24,7 @@ def roll_command(
     models: options.ModelsOption = None,
     engine: options.EngineOption = "auto",
     step_minutes: options.StepMinutesOption = None,
-    workers: options.WorkersOption = 1,
+    workers: options.CoresOption = None,
     scheduler: options.SchedulerOption = None,
     report: options.ReportOption = False,
     as_json: options.JsonOption = False,
@@ -36,10 +36,10 @@ def roll_command(
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.cli.views.result import show_result
     from pyscucgas.cli.views.study_progress import counting
+    from pyscucgas.cli.workers import executor_for
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.results import Result, check_destination, summary
-    from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.solver.method import engine_for
     from pyscucgas.studies.rolling.checkpoints import FOLDER
     from pyscucgas.studies.rolling.plan import Window
@@ -50,7 +50,7 @@ def roll_command(
     checked = load_case(case, models=formulation, step_minutes=step_minutes)
     folder = out or spare_folder(Path(f"{default_folder(checked.name)}-roll"), after)
     check_destination(folder, inputs=[case, models] if models else [case])
-    with open_executor(workers, scheduler) as executor:
+    with executor_for(checked, workers, scheduler) as executor:
         job = prepare_roll(checked, window, keep, after, formulation, engine, None, asked)
         used = job.options["method"]
         show_case(terminal, checked)

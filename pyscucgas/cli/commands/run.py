@@ -39,7 +39,7 @@ def run_command(
     ] = None,
     step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
-    workers: options.WorkersOption = 1,
+    workers: options.CoresOption = None,
     scheduler: options.SchedulerOption = None,
     simulate: Annotated[
         bool, typer.Option("--simulate", help="Add a minute-by-minute replay of the gas to the verdict.")
@@ -54,11 +54,11 @@ def run_command(
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.cli.views.progress import showing_progress
     from pyscucgas.cli.views.result import show_result
+    from pyscucgas.cli.workers import executor_for
     from pyscucgas.engines import choose_engine
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.results import check_destination, save_result, summary
-    from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.solver.method import choose_method, engine_for
     from pyscucgas.solver.solving import solve
 
@@ -76,7 +76,7 @@ def run_command(
     terminal.say(f"Engine: {engine_for(used, chosen).description}." + (" Method: consensus." * (used == "consensus")))
     terminal.say()
 
-    with open_executor(workers, scheduler) as executor:
+    with executor_for(checked, workers, scheduler) as executor:
         with showing_progress(terminal) as progress:
             result = solve(
                 checked,

@@ -30,7 +30,7 @@ def sweep_command(
     engine: options.EngineOption = "auto",
     step_minutes: options.StepMinutesOption = None,
     keep: options.KeepOption = None,
-    workers: options.WorkersOption = 1,
+    workers: options.CoresOption = None,
     scheduler: options.SchedulerOption = None,
     as_json: options.JsonOption = False,
     quiet: options.QuietOption = False,
@@ -41,13 +41,13 @@ def sweep_command(
     from pyscucgas.cli.views.case import show_case
     from pyscucgas.cli.views.study_progress import counting
     from pyscucgas.cli.views.sweep import show_sweep
+    from pyscucgas.cli.workers import executor_for
     from pyscucgas.engines import choose_engine
     from pyscucgas.files.staging import holding
     from pyscucgas.formulation import read_formulation
     from pyscucgas.loading import load_case
     from pyscucgas.report import write_sweep_page
     from pyscucgas.results import Result
-    from pyscucgas.runtime.parallel import open_executor
     from pyscucgas.studies.grid import Point, read_points
     from pyscucgas.studies.sweep import PAGE_FILE, Sweep
     from pyscucgas.studies.tasks import Task, Unsolved, solve_all
@@ -60,7 +60,7 @@ def sweep_command(
     base = Task(checked, formulation, chosen, asked)
     folder = out or Path(f"{default_folder(checked.name)}-sweep")
 
-    with holding(folder, "sweep"), open_executor(workers, scheduler) as executor:
+    with holding(folder, "sweep"), executor_for(checked, workers, scheduler, len(points)) as executor:
         sweep = Sweep(folder, base, points, case, models)
         pending = sweep.pending
         show_case(terminal, checked)

@@ -6,9 +6,12 @@ import numpy as np
 import qdldl
 from scipy import sparse
 
+from pyscucgas.engines.embedded.qp import largest
 from pyscucgas.engines.interface import Floats
 
-_REGULARISATION = 1e-7  # lets the factorisation pivot in any order; its square must stay above the rounding error
+# This share of a row's or a column's largest coefficient lets the factorisation pivot in any order. The product of the
+# two must stay above the rounding error in that coefficient's square, or the factors are noise.
+_REGULARISATION = 1e-7
 _LEAST_REGULARISATION = 1e-11
 
 
@@ -40,11 +43,10 @@ class NewtonSystem:
     """Solves H x − A' y = f and A x + δ y = g, for a diagonal H. Columns with one entry are eliminated beforehand."""
 
     def __init__(self, matrix: sparse.csc_matrix, factors: Factors) -> None:
-        self._rows, self._columns = matrix.tocsr(), matrix.T.tocsr()
         is_single = np.diff(matrix.indptr) <= 1
         self._single, self._core = np.flatnonzero(is_single), np.flatnonzero(~is_single)
         self._singles = matrix[:, self._single].tocsr()
-        self._squares = self._singles.power(2)
+        self._singles_across, self._squares = self._singles.T.tocsr(), self._singles.power(2)
         left, right = (sparse.identity(size, format="csr") for size in (len(self._core), matrix.shape[0]))
         blocks: list[list[sparse.csr_matrix | None]] = [[left, matrix[:, self._core].T.tocsr()], [None, right]]
         upper: Any = sparse.bmat(blocks, format="csc")  # the stubs lose the format
@@ -52,10 +54,13 @@ class NewtonSystem:
         self._factors = factors
         factors.prepare(self._upper)
         self._diagonal = np.empty(0)
+        entries, (rows, columns) = matrix.tocoo(), matrix.shape
+        sizes = np.abs(entries.data)
+        self._sizes = largest(entries.row, sizes, rows), largest(entries.col, sizes, columns)
         self.reset()
 
     def reset(self) -> None:
-        self._for_rows, self._for_columns = (np.full(size, _REGULARISATION) for size in self._rows.shape)
+        self._for_rows, self._for_columns = (_REGULARISATION * np.maximum(size, 1.0) for size in self._sizes)
 
     def loosen(self, x: Floats, y: Floats, tolerances: tuple[float, float]) -> None:
         """Regularise less where that is what keeps this step from meeting the tolerances of columns and rows."""
@@ -68,13 +73,9 @@ class NewtonSystem:
         self._upper.data[self._upper.indptr[1:] - 1] = np.append(self._diagonal[self._core], -folded)
         self._factors.update(self._upper)
 
-    def solve(self, f: Floats, g: Floats, *, refine: bool) -> tuple[Floats, Floats]:
+    def solve(self, f: Floats, g: Floats) -> tuple[Floats, Floats]:
         single, x = self._single, np.empty(len(f))
         both = self._factors.solve(np.append(f[self._core], g - self._singles @ (f[single] / self._diagonal[single])))
         x[self._core], y = both[: len(self._core)], -both[len(self._core) :]
-        pulled = f + self._columns @ y
-        x[single] = pulled[single] / self._diagonal[single]
-        if not refine:
-            return x, y
-        dx, dy = self.solve(pulled - self._diagonal * x, g - self._rows @ x - self._for_rows * y, refine=False)
-        return x + dx, y + dy
+        x[single] = (f[single] + self._singles_across @ y) / self._diagonal[single]
+        return x, y

@@ -1,4 +1,4 @@
-"""Solves a Program with weighted squares: from the last solution, afresh, by PIQP, and at last as an LP."""
+"""Solves a Program with weighted squares. No way of solving it may do more than a set amount of work."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,16 +6,45 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from pyscucgas.engines.embedded.elimination import Elimination
 from pyscucgas.engines.embedded.highs import Answer, LpSolver
-from pyscucgas.engines.embedded.interior_point import TOLERANCE, InteriorPoint, Qp, Solution
+from pyscucgas.engines.embedded.interior_point import InteriorPoint
 from pyscucgas.engines.embedded.matrix import Program, Rows, dot
 from pyscucgas.engines.embedded.newton_system import Factors
+from pyscucgas.engines.embedded.pruning import Pruning
+from pyscucgas.engines.embedded.qp import TOLERANCE, Qp, Solution
 from pyscucgas.engines.interface import Floats, Outcome
-from pyscucgas.engines.policy import SQUARE_CORNERS
+from pyscucgas.engines.policy import SQUARE_CORNERS, Attempt
 from pyscucgas.runtime.clock import Clock
+from pyscucgas.runtime.fallbacks import count_fallback
 
 _COST_SCALE = 30.0  # $: makes duals of the size that the regularisation suits
 _NEGLIGIBLE = 1e-3  # $
+_SIMPLEX_WORK = 300_000_000  # pivots × rows
+
+
+class Reduced:
+    """A Program with squares as the smallest QP that we can make of it."""
+
+    def __init__(self, program: Program, weights: Floats) -> None:
+        self._program, rows, matrix = program, program.rows, _matrix(program)
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        weight, cost = weights / _COST_SCALE, program.cost / _COST_SCALE
+        self._pruning = Pruning(Qp(weight, cost, program.lower, program.upper, matrix, rows.lower, rows.upper))
+        self._elimination = Elimination(self._pruning.smaller)
+        self.qp = self._elimination.smaller
+        self.is_for_simplex = self._pruning.is_infeasible or not self.qp.rows.nnz
+
+    def shrunk(self, solution: Solution) -> Solution:
+        return self._elimination.shrunk(self._pruning.shrunk((solution[0], solution[1] / _COST_SCALE)))
+
+    def restored(self, solution: Solution) -> Solution:
+        values, duals = self._pruning.restored(self._elimination.restored(solution))
+        # The barrier keeps every variable a little off its bound, which would read as a trace of each violation.
+        lower, upper = self._program.lower, self._program.upper
+        near = np.minimum(TOLERANCE, _NEGLIGIBLE / np.maximum(np.abs(self._program.cost), 1e-9))
+        return np.select([values < lower + near, values > upper - near], [lower, upper], values), _COST_SCALE * duals
 
 
 class QpSolver:
@@ -25,53 +54,44 @@ class QpSolver:
         self._clock, self._factors = clock, Factors()
 
     def solve(self, program: Program, weights: Floats, start: Solution | None, leeway: float) -> Answer:
-        """`start` is the solution of a similar Program."""
-        found = self._by_interior_point(program, weights, start, leeway)
-        if found is None:  # the simplex method can tell why, or else finds a solution that is nearly right
-            answer = LpSolver(self._clock).solve(_in_pieces(program, weights))
-            if answer.values is None or answer.duals is None:
-                return answer
-            found = answer.values[: len(weights)], answer.duals[: len(program.rows.numbers)]
-        objective = dot(program.cost + weights * found[0] / 2, found[0]) + program.offset
-        return Answer(Outcome("optimal", objective, objective), *found)
+        """`start` is the solution of a similar Program. If all ways fail, a point comes with the status `limit`."""
+        reduced = Reduced(program, weights)
+        method = InteriorPoint(reduced.qp, self._factors, leeway / _COST_SCALE)
+        found = None if reduced.is_for_simplex else self._by_interior_point(method, start and reduced.shrunk(start))
+        if found:
+            return _answer(program, weights, reduced.restored(found))
+        if self._clock.stop_reason:
+            return Answer(Outcome("limit"))
 
-    def _by_interior_point(
-        self, program: Program, weights: Floats, start: Solution | None, leeway: float
-    ) -> Solution | None:
-        rows, matrix = program.rows, _matrix(program)
-        matrix.eliminate_zeros()
-        matrix.sort_indices()
-        # A fixed column or an empty row leaves no interior to move in.
-        free = program.lower < program.upper
-        settled = matrix @ np.where(free, 0.0, program.lower)
-        matrix, low, high = matrix[:, np.flatnonzero(free)], rows.lower - settled, rows.upper - settled
-        kept = (matrix.getnnz(axis=1) > 0) & (np.isfinite(low) | np.isfinite(high))
-        is_broken = (np.maximum(low, -high)[~kept] > 10 * TOLERANCE).any() or (program.lower > program.upper).any()
-        if is_broken or (low > high).any() or not kept.any():
-            return None
-        weight, cost = (array[free] / _COST_SCALE for array in (weights, program.cost))
-        qp = Qp(weight, cost, program.lower[free], program.upper[free], matrix[kept], low[kept], high[kept])
+        # The simplex method can tell that there is no solution, or else finds one that is nearly right.
+        if not reduced.is_for_simplex:
+            count_fallback("qp_by_simplex")
+        pieces = _in_pieces(program, weights)
+        pivots = _SIMPLEX_WORK // (len(pieces.rows.numbers) + 1)
+        answer = LpSolver(self._clock)._attempt(pieces, Attempt({"simplex_iteration_limit": pivots}))
+        if answer is None:
+            count_fallback("qp_unsolved")
+            answer = _answer(program, weights, reduced.restored(method.nearest))
+            return replace(answer, outcome=Outcome("limit", answer.outcome.objective))
+        if answer.values is None or answer.duals is None:
+            return answer
+        return _answer(program, weights, (answer.values[: len(weights)], answer.duals[: len(program.rows.numbers)]))
 
-        found = self._first_found(qp, start and (start[0][free], start[1][kept] / _COST_SCALE), leeway / _COST_SCALE)
-        if found is None:
-            return None
-        # The barrier keeps every variable a little off its bound, which would read as a trace of each violation.
-        near = np.minimum(TOLERANCE, _NEGLIGIBLE / np.maximum(np.abs(program.cost[free]), 1e-9))
-        values, duals = program.lower.copy(), np.zeros(len(kept))
-        values[free] = np.select(
-            [found[0] < qp.lower + near, found[0] > qp.upper - near], [qp.lower, qp.upper], found[0]
-        )
-        duals[kept] = _COST_SCALE * found[1]
-        return values, duals
-
-    def _first_found(self, qp: Qp, start: Solution | None, leeway: float) -> Solution | None:
-        method = InteriorPoint(qp, self._factors, leeway)
+    def _by_interior_point(self, method: InteriorPoint, start: Solution | None) -> Solution | None:
         with np.errstate(all="ignore"):  # on an infeasible QP the iterates overflow
             for guess in (start, None) if start else (None,):
                 if found := method.solve(guess, lambda: self._clock.stop_reason):
                     return found
+        if self._clock.stop_reason:
+            return None
+        count_fallback("qp_by_piqp")
         # Without scaled costs, PIQP can take a penalty for infeasibility. So that is a second try.
-        return None if self._clock.stop_reason else _by_piqp(qp, scaled=False) or _by_piqp(qp, scaled=True)
+        return _by_piqp(method.qp, scaled=False) or _by_piqp(method.qp, scaled=True)
+
+
+def _answer(program: Program, weights: Floats, solution: Solution) -> Answer:
+    objective = dot(program.cost + weights * solution[0] / 2, solution[0]) + program.offset
+    return Answer(Outcome("optimal", objective, objective), *solution)
 
 
 def _matrix(program: Program) -> sparse.csr_matrix:

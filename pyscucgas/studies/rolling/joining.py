@@ -39,6 +39,7 @@ def joined(case: Case, solved: Solved, window_h: int) -> Result:
         slp_iterations=sum(result.slp_iterations for result in results),
         seconds=sum(result.seconds for result in results),
         timings=dict(timings),
+        fallbacks=dict(sum((Counter(result.fallbacks) for result in results), Counter[str]())),
         islanding_outages=tuple(IslandingOutage(one.line, float(peaks[one.line])) for one in first.islanding_outages),
         added_costs=dict(added),
         own=joined_answers(solved),

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import replace
+from math import inf
 
 from pyscucgas.engines import Data, Floats, Model
 from pyscucgas.solver.gas.model.network import GasNetwork
@@ -24,6 +25,7 @@ class GasOutages(ABC):
         is_tied = job.formulation.ties_states
         self.tied_to_base = list(network.outages) if is_tied else []
         self._ends: dict[str, Position | None] = {} if is_tied else dict.fromkeys(network.outages)
+        self._costs: dict[str, float] = {}  # in the last screening
         self.slp_iterations = 0
 
     def close(self) -> None:
@@ -41,6 +43,8 @@ class GasOutages(ABC):
         accuracy = Accuracy(1e-3, noise, leeway=noise) if exact else Accuracy(0.3, share, None, leeway=noise)
         base = solved["base"]
         like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
+        if base.pipes.plane_flow.size > self._job.tuning.few_flows:  # settling the modes afresh takes dozens of steps
+            like_base = replace(like_base, modes=base.modes.kept(self._network, state.device_flow))
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
         with self._job.clock.timing("screening"):
@@ -65,7 +69,8 @@ class GasOutages(ABC):
         # A schedule that suits the worst outages often suits the others, so those far behind wait for the next round.
         least = max(allowance / max(len(costs), 1), self._job.tuning.far_behind * max(costs.values(), default=0.0))
         chosen = [outage for outage, cost in costs.items() if cost >= least] if sum(costs.values()) > allowance else []
-        if exact and not chosen:
-            states = {outage: screened[outage].state for outage in costs}
-            chosen = [outage for outage, state in states.items() if state and state.breaks_limits(self._network.case)]
-        return chosen
+        states = {outage: screened[outage].state for outage in costs if exact and outage not in chosen}
+        breaking = [outage for outage, state in states.items() if state and state.breaks_limits(self._network.case)]
+        # One that has waited in vain waits no longer.
+        earlier, self._costs = self._costs, costs
+        return chosen + [outage for outage in breaking if not chosen or costs[outage] > earlier.get(outage, inf) / 2]

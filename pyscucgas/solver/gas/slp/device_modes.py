@@ -74,6 +74,12 @@ class DeviceModes(ByState):
         """These modes, with this cost for leaving them."""
         return DeviceModes(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_MODE_COST), 0.0)))
 
+    def kept(self, network: GasNetwork, flow: Floats) -> "DeviceModes":
+        """Every device that has a choice held firmly in its mode, in a solution with these flows."""
+        modes = np.where(self.stake > 0, self.chosen, np.where(flow < 0, BACKWARDS, FORWARDS))
+        stake = np.zeros_like(self.stake) + has_choice(network) * min(firm_cost(network), _MOST_MODE_COST)
+        return DeviceModes(stake, _only(modes, stake))
+
     def revised(
         self,
         network: GasNetwork,
@@ -142,6 +148,11 @@ def restricts(network: GasNetwork, index: StateIndex, problem: Problem) -> bool:
     """Whether the modes cost the last solution anything. If not, no other choice can beat it on the same planes."""
     priced = _can_shut(network) & (network.device_columns["cost_per_bar_h"] > 0)
     return bool(priced.any() or (index.push(problem, (*_FLOW_RULES, *MODE_RULES)) > 1e-6).any())
+
+
+def firm_cost(network: GasNetwork) -> float:
+    """Leaving a mode then costs more than any penalty that it could avoid."""
+    return float(100 * network.case.penalties.pressure_per_bar_h + network.shed_price.max() / network.bar_per_flow)
 
 
 def _can_shut(network: GasNetwork) -> Flags:

@@ -17,6 +17,8 @@ from pyscucgas.solver.job import InfeasibleError, Job, solved
 
 AddRows = Callable[[], bool]  # called after each solve: it may add rows that the solution violates, and tells if it did
 
+_MOST_UNSOLVED = 3  # steps on end that no solver could finish, after which the SLP gives up too
+
 
 @dataclass(frozen=True)
 class Convergence:
@@ -39,6 +41,7 @@ class Slp:
         self._squares: Mapping[str, Values] = {}
         self.index = StateIndex(network, [])
         self.iterations, self._off_plane_cost = 0, 0.0
+        self._unsolved = 0  # steps on end in which the engine gave up, and left a point that may break rows
         self.set_states(starts)
 
     @property
@@ -61,7 +64,7 @@ class Slp:
         """As if nothing had been solved before, with the pipes that work in this outage."""
         if outage not in starts:
             self.index = self.index.with_pipes(self.network.shares([outage], "pipe") > 0)
-        self.iterations, self._off_plane_cost = 0, 0.0
+        self.iterations, self._off_plane_cost, self._unsolved = 0, 0.0, 0
         self.problem.forget_basis()
         self.set_states(starts)
 
@@ -96,7 +99,7 @@ class Slp:
             point, cost = self._solve(self._position, leeway)
             costs.append(cost)
             steering, tolerance = self.problem.costs(), accuracy.cost_tolerance(cost)
-            if cost > to_beat - tolerance:
+            if cost > to_beat - tolerance or self._unsolved >= _MOST_UNSOLVED:
                 return self._end(point, cost, is_whole=False)
             insist = iteration > self.tuning.insist_after
             self._position, mixed, turned = self.revised_modes(
@@ -109,7 +112,7 @@ class Slp:
 
             directed = (not mixed and not turned) or (accuracy.is_rough and iteration >= 3)
             cost_is_right = point.bias + steering["slp_steps"] + steering["slp_compressor_steps"] <= tolerance
-            is_final = not grown and (not leeway or accuracy.is_rough)
+            is_final = not grown and not self._unsolved and (not leeway or accuracy.is_rough)
             if is_final and directed and cost_is_right and accuracy.accepts(point, costs):
                 break
             if insist or (point.bias <= tolerance and point.worst_error <= self.tuning.nearly_valid):
@@ -171,8 +174,8 @@ class Slp:
         return "none" if not self._position.pipes.ends_at_vertex else "any" if freely else "opening"
 
     def _end(self, point: Iterate, cost: float, *, is_whole: bool) -> Convergence:
-        valid, damping = is_whole and point.worst_error <= VALID_ERROR, self._position.pipes.damping_at(point)
-        return Convergence(cost, point.worst_error, valid, damping, point.bias)
+        valid = is_whole and not self._unsolved and point.worst_error <= VALID_ERROR
+        return Convergence(cost, point.worst_error, valid, self._position.pipes.damping_at(point), point.bias)
 
     def _press_onto_planes(self, iterations_off: int) -> None:
         if iterations_off >= self.tuning.off_planes_patience and gas_rules(self._job.formulation):
@@ -186,14 +189,17 @@ class Slp:
         self._load(position)
         self.iterations += 1
         try:
-            solved(self.problem, leeway=leeway)
+            is_solved = solved(self.problem, leeway=leeway).status == "optimal"
         except InfeasibleError:
             if self._off_plane_cost:
                 raise
+            is_solved = False
+        if not is_solved and not self._off_plane_cost:
             # The planes may be to blame. Their slack waits until now, since its cost is hard on the solver.
             self._off_plane_cost = 100 * max(self._job.case.penalties.pressure_per_bar_h, 1e4)
             self._load(position)
-            solved(self.problem, leeway=leeway)
+            is_solved = solved(self.problem, leeway=leeway).status == "optimal"
+        self._unsolved = 0 if is_solved else self._unsolved + 1
         return Iterate.of(self.network, self.index, self.problem), sum(self._job.costs(self.problem).values())
 
     def _load(self, position: Position) -> None:

@@ -12,9 +12,8 @@ from math import inf
 import numpy as np
 
 from pyscucgas.engines import Search, Values
-from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
-from pyscucgas.solver.gas.slp.device_modes import BACKWARDS, FORWARDS, SHUT, DeviceModes, restricts, two_way
+from pyscucgas.solver.gas.slp.device_modes import BACKWARDS, FORWARDS, SHUT, DeviceModes, firm_cost, restricts, two_way
 from pyscucgas.solver.gas.slp.iteration import AddRows, Convergence, Slp
 from pyscucgas.solver.gas.slp.position import Position
 
@@ -76,7 +75,7 @@ def _chosen_by_mip(slp: Slp, gap: float) -> DeviceModes | None:
     if problem.solve(Search(gap, slp.tuning.mode_node_limit, start)).objective is None:
         return present
     chosen = [problem.values(name, index.devices) > 0.5 for name in ("shut", "forwards")]
-    return choosing.held(np.select(chosen, [SHUT, FORWARDS], BACKWARDS), _firm_cost(network))
+    return choosing.held(np.select(chosen, [SHUT, FORWARDS], BACKWARDS), firm_cost(network))
 
 
 def _held_directions(slp: Slp) -> list[DeviceModes]:
@@ -95,11 +94,6 @@ def _held_directions(slp: Slp) -> list[DeviceModes]:
     count = min(max(slp.tuning.held_start_flows // max(len(index.pipes.keys), 1), 1), slp.tuning.most_held_starts)
     directed, devices = present.everywhere(network, index), np.arange(len(network.devices))[:, None]
     return [
-        directed.held(np.where(np.isin(devices, list(backwards)), BACKWARDS, FORWARDS), _firm_cost(network))
+        directed.held(np.where(np.isin(devices, list(backwards)), BACKWARDS, FORWARDS), firm_cost(network))
         for backwards in [set(), *islice(others, count - 1)]
     ]
-
-
-def _firm_cost(network: GasNetwork) -> float:
-    """Leaving a mode then costs more than any penalty that it could avoid."""
-    return float(100 * network.case.penalties.pressure_per_bar_h + network.shed_price.max() / network.bar_per_flow)

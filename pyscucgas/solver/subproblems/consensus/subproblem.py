@@ -47,8 +47,7 @@ class ConsensusSubproblem(Subproblem):
         self._taken_over = SharedDecisions(job, gas)  # by an outage that finds its own response
         self._rounds = Rounds(job, network, self._power, self._base, self._outages.problems)
         flows = (1 + len(network.outages)) * len(job.case.pipes) * job.case.step_count
-        # An outage that the rounds have not prepared can stall while its devices' modes are being settled.
-        self._screens_early = (flows <= job.tuning.quick_flows or has_choice(network).any()) and not job.is_limited
+        self._screens_early = self._base.slp.is_small and flows <= job.tuning.quick_flows and not job.is_limited
         self._best_lacks_outages = False
         self._last_on: Floats | None = None
 
