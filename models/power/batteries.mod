@@ -22,8 +22,9 @@ var battery_level {e in BATTERIES, t in STEPS}                    # @lower(min_l
     >= (if t = last_step then max(min_mwh[e], min_final_mwh[e]) else min_mwh[e]), <= max_mwh[e];
 
 var battery_supply {b in NODAL, t in STEPS} = sum {e in BATTERIES_AT[b]} (discharge[e, t] - charge[e, t]);
-var battery_costs = sum {e in BATTERIES, t in STEPS}
-    step_h * (battery_cost_per_mwh[e] * discharge[e, t] + charge_cost_per_mwh[e] * charge[e, t]);
+var battery_costs = sum {e in BATTERIES, t in STEPS} step_h * battery_cost_per_mwh[e] * discharge[e, t];
+
+minimize charging_costs: sum {e in BATTERIES, t in STEPS} step_h * charge_cost_per_mwh[e] * charge[e, t];
 
 subject to battery_balance {e in BATTERIES, t in STEPS}:
     battery_level[e, t] - (if t > 1 then battery_level[e, t - 1])

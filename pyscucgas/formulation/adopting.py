@@ -236,12 +236,13 @@ class _Editor:
             theirs, fits = with_steps(original, later, theirs)
             original = later
         known = {name for model in (*release.values(), *file.release.values()) for name in model.by_name}
-        statement, is_whole = with_new_terms(theirs, name, self.adopted.shipped, known)
+        statement, lacking = with_new_terms(theirs, name, self.adopted.shipped, known)
         self.adopted.originals |= {name: original} if original else {}
-        if not fits or not is_whole:
+        if not fits or lacking:
+            loss = f"takes no account of {', '.join(lacking)}, if a case has that" if fits else "lacks something new"
             self.adopted.notes.append(
                 f"{theirs.place}: this release changes the same part of {name} as you did. Your words stand, "
-                f"so it lacks something new. {_START_AFRESH}, to compare."
+                f"so it {loss}. {_START_AFRESH}, to compare."
             )
         return statement
 

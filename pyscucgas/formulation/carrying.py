@@ -21,24 +21,27 @@ def with_steps(original: Statement, later: Statement, theirs: Statement) -> tupl
     return (theirs, False) if lost_a_dummy else (statement, fits)
 
 
-def with_new_terms(theirs: Statement, name: str, today: Model, known: Collection[str]) -> tuple[Statement, bool]:
-    """The user's version of today's statement `name`, and whether it has all that is new. `known` existed then."""
-    ours = today.by_name[name]
+def with_new_terms(theirs: Statement, name: str, today: Model, known: Collection[str]) -> tuple[Statement, list[str]]:
+    """The user's version of today's statement `name`, and the new inputs that it lacks. `known` existed then."""
+    ours, statement = today.by_name[name], theirs
+    unmet: Collection[str] = ours.uses
+    if ours.kind in ("constraint", "objective", "defined") and theirs.tree.values:
+        terms = list(_signed_terms(ours))
+        gained = [term for term in terms if _has_only_new_variables(term, today, known)]
+        side, words = theirs.tree.values[_varying_side(theirs)][1], " ".join(word for term in gained for word in term)
+        longer = rewritten(theirs, {(side.start, side.start): "(", (side.end, side.end): f") {words} "})
+        if gained and longer.uses <= theirs.uses | ours.uses:  # or else it lacks a dummy that the terms need
+            statement, unmet = longer, ours.uses - {w for term in gained for w in term}
+    return statement, sorted(_new_inputs(unmet, today, known) - _new_inputs(theirs.uses, today, known))
 
-    def is_new(words: Collection[str]) -> bool:
-        inputs = (s for s in today.only(set(words) - {name}).statements if s.kind == "var" or s.takes_data)
-        return any(statement.name not in known for statement in inputs)
 
-    if ours.kind not in ("constraint", "objective", "defined") or not theirs.tree.values:
-        return theirs, not is_new(ours.uses)
-    terms = [term for term in _signed_terms(ours) if is_new(term)]
-    additions = [term for term in terms if _has_only_new_variables(term, today, known)]
-    end = theirs.tree.values[_varying_side(theirs)][1]
-    words = " ".join(word for term in additions for word in term)
-    statement = rewritten(theirs, {(end.start, end.start): "(", (end.end, end.end): f") {words} "}) if words else theirs
-    if statement.uses - theirs.uses - ours.uses:  # the user's version lacks a dummy that the terms need
-        return theirs, False
-    return statement, len(additions) == len(terms)
+def _new_inputs(names: Collection[str], today: Model, known: Collection[str]) -> set[str]:
+    """The variables and data behind these names. One that was known stands for today's in the user's version too."""
+    found = set()
+    for new in (today.by_name[name] for name in names if name in today.by_name and name not in known):
+        is_input = new.kind == "var" or new.takes_data
+        found |= {new.name} if is_input else _new_inputs(new.uses - {new.name}, today, known)
+    return found
 
 
 def _varying_side(statement: Statement) -> int:

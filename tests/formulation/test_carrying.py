@@ -188,3 +188,9 @@ def test_a_copy_made_between_releases_is_known_by_its_record(tmp_path):
     formulation = read_formulation(models)
     assert formulation.edits == {"mine": "added"}
     assert formulation.own_texts.keys() == {"master.mod", ORIGINAL_FILE}
+
+
+def test_a_note_names_the_later_input_that_an_old_edit_lacks(tmp_path):
+    changes = [("subproblem", "minimize gas_contingency:\n", "minimize gas_contingency: 2 *\n")]
+    notes = read_formulation(models_with(tmp_path, FLAT_RELEASE, changes=changes)).notes
+    assert re.search(r"gas_contingency.*takes no account of .*probability", notes[1])

@@ -18,7 +18,7 @@ MONEY = {
     "cost_curves": ("cost_per_h",),
     "startup_costs": ("cost",),
     "renewables": ("cost_per_mwh", "curtailment_per_mwh"),
-    "batteries": ("cost_per_mwh",),
+    "batteries": ("cost_per_mwh", "charge_cost_per_mwh"),
     "dc_lines": ("cost_per_mwh",),
     "gas_nodes": ("shed_per_ksm3",),
     "compressors": ("cost_per_bar_h", "cost_per_mwh"),

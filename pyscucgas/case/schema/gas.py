@@ -126,7 +126,7 @@ GAS_TABLES = (
             Column("to_hour", default=nan, minimum=1).means("Last hour of the failure; if blank, the case's last"),
             Column("share_left", default=0, minimum=0, maximum=1).means("Share of its capacity that the element keeps"),
             Column("probability", default=nan, minimum=0, maximum=1).means(
-                "Weight of the contingency's costs, on any of its rows; if blank, they count in full"
+                "Weight of the contingency's costs, on any of its rows; if blank, they count in full", "per unit"
             ),
             Column("note", "text", "").means("Free text"),
         ),
