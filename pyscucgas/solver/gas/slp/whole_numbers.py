@@ -1,6 +1,8 @@
 """Settles the integer variables of a problem that the SLP has solved with them relaxed."""
 
-from pyscucgas.engines import Search
+from functools import partial
+
+from pyscucgas.solver.bounded_search import search_briefly
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import AddRows, Convergence, Slp
 from pyscucgas.solver.job import solved
@@ -12,6 +14,6 @@ def with_whole_numbers(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows:
     """Choose and fix them on the present planes, and go on from there."""
     if accuracy.is_rough or not slp.problem.free_integers():
         return end
-    solved(slp.problem, Search(_GAP))
+    search_briefly(partial(solved, slp.problem), _GAP)
     slp.problem.fix_integers()
     return slp.converge(accuracy, add_rows)
