@@ -70,6 +70,7 @@ var overload_backward {SECURED} >= 0;                             # [MW]
 var gas_cost;                                                     # the paper's beta  [$]  @apart
 
 include method/pooling.mod;
+include method/sparse_grid.mod;
 include power/initial_state.mod;
 include power/trajectories.mod;
 include power/forced_outages.mod;
@@ -147,7 +148,8 @@ subject to island_balance {i in ISLANDS, t in STEPS}:             # @needed
     sum {b in NODAL: island[b] = i} net_injection[b, t] - pool_load[i, t] = 0;
 
 subject to power_flow {(l, t) in WATCHED}:                        # @needed
-    sum {b in NODAL} shift_factor[l, b] * net_injection[b, t] - pool_flow[l, t] - line_flow[l, t] = -shifter_flow[l];
+    (if by_kirchhoff = 1 then kirchhoff_flow[l, t] else sum {b in NODAL} shift_factor[l, b] * net_injection[b, t])
+    - pool_flow[l, t] - line_flow[l, t] = -shifter_flow[l];
 
 # ---- (17) When line o fails, line l takes a share of its flow  [MW] -----------------------------------------------
 

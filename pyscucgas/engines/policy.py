@@ -9,6 +9,7 @@ from pyscucgas.engines.interface import Search
 Options = Mapping[str, bool | int | float | str]
 
 _LARGE_ROWS = 10_000
+_HUGE_ROWS = 80_000  # from here on, the interior point method with crossover is quicker than a cold simplex
 _WARM_WORK = 300_000_000  # pivots × rows
 _FEW_INTEGERS = 2000
 
@@ -78,6 +79,8 @@ class LpPolicy:
     def solve(self, run: Callable[[Attempt], T | None], rows: int, *, has_basis: bool) -> T:
         """`run` gives None when an attempt fails. When the last one fails, it raises."""
         large = rows > _LARGE_ROWS
+        if self._trusts_cold and not has_basis and rows > _HUGE_ROWS and (answer := run(Attempt({"solver": "ipx"}))):
+            return answer
         if self._simplex_works:
             answer = run(self._warm(rows, large)) if has_basis else None
             # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.

@@ -16,7 +16,7 @@ from pyscucgas.engines import Floats, Search
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.job import InfeasibleError, Job
 from pyscucgas.solver.power.forecast import forecast_limits
-from pyscucgas.solver.power.master import Master, undecided_units, unit_steps
+from pyscucgas.solver.power.master import Master, undecided_units
 from pyscucgas.solver.power.problem import Proposal
 from pyscucgas.solver.record import Record
 from pyscucgas.solver.subproblems.interface import Subproblem
@@ -28,13 +28,15 @@ def under_cuts(job: Job, master: Master, subproblem: Subproblem, record: Record)
     If cuts cannot close the gap, a small gas network goes into the master whole.
     """
     tuning, gap = job.tuning, job.options.gap
-    if unit_steps(job) >= tuning.slow_unit_hours:
+    if master.is_slow:
         forecast_limits(job, master.grid, master.gas_price / job.case.step_h)
+        yield from _at_one_price(job, master, subproblem, record)
     tries = Counter[bytes]()  # by commitment; 2 when it is done with
     cuts_suffice = not job.formulation.joins_networks
     last_gap = inf  # after the search before
+    proposal = None
     while True:
-        if subproblem.has_grown:
+        if subproblem.has_grown or proposal is None:
             tries.clear()
             proposal = _dive(job, master, subproblem, record)
             record.add_bound(proposal.bound)
@@ -79,6 +81,8 @@ def without_cuts(job: Job, master: Master, record: Record) -> Iterator[Proposal]
     while True:
         job.announce("Unit commitment: searching among all units")
         master.commit_afresh(None)
+        if job.options.certify:
+            master.grid.release_all_buses()
         with _sparing_time(job, 3 * record.dispatch_seconds):
             proposal = master.search(Search(job.options.gap), _incumbent(record))
         size = master.grid.size
@@ -87,6 +91,15 @@ def without_cuts(job: Job, master: Master, record: Record) -> Iterator[Proposal]
             raise record.last.refusal
         if proposal.complete and master.grid.size == size:
             return
+
+
+def _at_one_price(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Iterator[Proposal]:
+    """An early schedule, and the bound that its cut gives. Unless gas is short somewhere, the two are close."""
+    with suppress(InfeasibleError):
+        yield master.round_up()
+        if record.best and not (subproblem.has_grown or job.formulation.joins_networks):
+            job.announce("Master problem: solving the relaxation at that schedule's gas prices")
+            yield Proposal(None, bound=master.bound_under(record.cuts[-1]))
 
 
 def _dive(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Proposal:
@@ -126,6 +139,10 @@ def _relax(job: Job, master: Master, record: Record) -> tuple[Floats, bool]:
 
 def _among(job: Job, master: Master, record: Record, free: Flags, relaxed: Floats, rounds: int) -> Iterator[Proposal]:
     """Search among these units, and again while new line limits make the answer dearer than it seemed."""
+    if not free.any() and record.best is None:
+        master.commit(on := relaxed.round())
+        yield Proposal(on)
+        return
     seconds = record.dispatch_seconds or job.clock.elapsed / 50  # a guess, until one is timed
     for _ in range(rounds):
         proposal = Proposal(None)

@@ -30,6 +30,9 @@ class Tuning:
     # An hour in which a flow is this near its limit comes along with a violated one, and spares a round.
     near_limit: float = 0.9
     least_lines: int = 5  # the worst lines of each hour that a round takes in; later rounds take as many as are there
+    binding_limit: float = 0.99  # of the forecast's limits, only those that its flows come this near are kept
+    dense_terms: float = 4.0  # × (buses + 2 lines): the shift factors in a step beyond which Kirchhoff's laws take over
+    many_plant_buses: int = 200  # with more, and if they are most of the buses, those laws are used from the start
     few_buses: int = 12  # up to here, pooling the load buses saves nothing
     # Buses that may leave the pool for each hour of a round; later rounds take as many as have left.
     least_released: int = 10

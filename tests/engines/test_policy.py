@@ -15,7 +15,7 @@ def way(attempt):
     return "warm" if attempt.warm else "last" if attempt.last else attempt.options.get("solver", "cold")
 
 
-def attempts(policy, rows, **statuses):
+def attempts(policy, rows, has_basis=True, **statuses):
     """Those made, if each way ends with its status here and any other fails."""
     made = []
 
@@ -23,7 +23,7 @@ def attempts(policy, rows, **statuses):
         made.append(attempt)
         return Outcome(statuses[way(attempt)]) if way(attempt) in statuses else None
 
-    policy.solve(run, rows, has_basis=True)
+    policy.solve(run, rows, has_basis=has_basis)
     return made
 
 
@@ -46,6 +46,13 @@ def test_only_a_large_lp_gives_the_simplex_up_for_good(rows, first):
     policy = LpPolicy()
     attempts(policy, rows, ipx="optimal")
     assert way(attempts(policy, rows, ipx="optimal")[0]) == first
+
+
+@pytest.mark.parametrize(("rows", "ways"), [(SMALL, ["cold"]), (LARGE, ["ipx", "cold"])])
+def test_a_large_lp_begins_with_the_interior_point_method_and_gets_a_basis(rows, ways):
+    made = attempts(LpPolicy(trusts_cold=True), rows, has_basis=False, cold="optimal")
+    assert list(map(way, made)) == ways
+    assert made[0].leaves_basis
 
 
 def test_a_warm_start_is_given_up_sooner_where_a_cold_one_is_known_to_work():

@@ -9,8 +9,9 @@ from pytest import approx
 
 from pyscucgas import InputError, SolveError, load_case, load_result, solve, verify
 from pyscucgas.bundled import MODELS
+from pyscucgas.solver.tuning import Tuning
 from tests.solver.responding import C, gas_unit, line, system
-from tests.solver.systems import gas_case, pipe, well
+from tests.solver.systems import gas_case, pair, pipe, well
 from tests.solver.test_consensus import WIDE, fragile
 
 on_ampl = pytest.mark.parametrize("engine", ["stand_in", "real_ampl"], indirect=True)
@@ -109,3 +110,10 @@ def test_a_response_with_every_kind_of_row(solved, engine, method):
     case = system(*units, supply=100, well_fails=True, fuel_curves=curve, lines=[line("L1"), line("L2")])
     result = solved(case, engine=engine, method=method, redispatch=True)
     assert result.total_cost == pytest.approx(2850 + 500, rel=1e-3)
+
+
+@on_ampl
+def test_the_sparse_form_of_the_power_flow(engine):
+    case = pair({"limit_mw": 30}, {})
+    result = solve(case, engine="ampl", contingencies="none", _tuning=Tuning(many_plant_buses=0))
+    assert (result.total_cost, verify(result).faults) == (approx(600 + 2000), ())

@@ -1,6 +1,6 @@
 import pytest
 
-from pyscucgas import load_case
+from pyscucgas import load_case, solve
 from pyscucgas.solver.power.master import Master
 from pyscucgas.solver.power.problem import Proposal
 from tests.builders import seeds
@@ -47,3 +47,11 @@ def test_the_bound_includes_an_added_cost(solved, tmp_path):
     result = solved(load_case("case1"), models=models, certify=True)
     assert result.added_costs["levy"] == pytest.approx(50 * 5612)
     assert result.proven_gap < 1e-3
+
+
+def test_the_transport_model_comes_first_and_ends_a_proof_that_it_completes():
+    activities = []
+    case = load_case("case1")
+    rough = solve(case, gap=0.2, certify=True, engine="embedded", progress=lambda p: activities.append(p.activity))
+    assert {a for a in activities if a.startswith("Proving")} == {"Proving a bound: solving the transport model"}
+    assert 0.8 * rough.total_cost <= rough.lower_bound < 1_280_412

@@ -1,5 +1,6 @@
 """What only a large grid uses, forced on small ones, against the independent model with its angles."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 from pyscucgas import solve
 from pyscucgas.formulation import read_formulation
+from pyscucgas.solver.power import problem
 from pyscucgas.solver.power.edits import needed_lines
 from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case
@@ -19,6 +21,20 @@ AS_IF_LARGE = Tuning(few_buses=0, least_released=1, many_unit_hours=0, slow_unit
 @pytest.fixture
 def solved_as_if_large(solved):
     return partial(solved, _tuning=AS_IF_LARGE)
+
+
+@pytest.fixture
+def forms(monkeypatch):
+    """The forms of the power flow that the problems are given, in turn, each with its number of lines."""
+    used = []
+
+    def noted(form, pool, lines):
+        used.append((form.__name__, len(lines)))
+        return form(pool, lines)
+
+    for form in (problem.by_shift_factors, problem.by_kirchhoff):
+        monkeypatch.setattr(problem, form.__name__, partial(noted, form))
+    return used
 
 
 def congested_case(seed, size=14, hours=3):
@@ -57,6 +73,49 @@ def test_pooled_buses_shed_and_are_priced_as_if_each_had_its_balance(solved, sol
     assert column(pooled.bus_balance, "price_per_mwh") == pytest.approx(column(whole.bus_balance, "price_per_mwh"))
 
 
+@pytest.mark.parametrize(("seed", "few_buses"), [(0, 0), (1, 0), (2, 100)])
+def test_kirchhoffs_laws_take_over_from_shift_factors_with_the_same_answer(solved, forms, seed, few_buses):
+    case = congested_case(seed)
+    case.lines.loc["twin"] = case.lines.loc["L3"]
+    dense = solved(case, gap=0)
+    assert {form for form, _ in forms} == {"by_shift_factors"}
+    forms.clear()
+    sparse = solved(case, gap=0, _tuning=Tuning(few_buses=few_buses, dense_terms=0.01))
+    assert (forms[0][0], forms[-1]) == ("by_shift_factors", ("by_kirchhoff", len(case.lines)))
+    assert sparse.total_cost == pytest.approx(dense.total_cost, rel=1e-7)
+    assert sparse.total_cost == pytest.approx(best_cost_like(sparse, starts=1), rel=1e-5)
+    assert column(sparse.bus_balance, "price_per_mwh") == pytest.approx(column(dense.bus_balance, "price_per_mwh"))
+
+
+def test_a_grid_of_plants_is_sparse_from_the_start(solved, forms):
+    result = solved(pair({"limit_mw": 30}, {}), contingencies="none", _tuning=Tuning(many_plant_buses=0))
+    assert {form for form, _ in forms} == {"by_kirchhoff"}
+    assert column(result.line_flows, "flow_mw") == pytest.approx([30, 30])
+    assert column(result.bus_balance, "price_per_mwh") == pytest.approx([10, 50])
+
+
+def test_an_edit_that_uses_shift_factors_keeps_them(solved, forms, tmp_path):
+    add = "subject to half {(l, t) in WATCHED}: shift_factor[l, 'B'] * net_injection['B', t] <= limit_mw[l] / 2;"
+    models = edited_models(tmp_path, add=add)
+    result = solved(pair({"limit_mw": 30}), models=models, _tuning=Tuning(many_plant_buses=0))
+    assert {form for form, _ in forms} == {"by_shift_factors"}
+    assert column(result.line_flows, "flow_mw") == pytest.approx([15])
+
+
+def test_a_forecast_leaves_only_the_limits_that_bind(solved, forms):
+    """Two lines are overloaded at first, and the weaker one then protects the other."""
+    case = pair({"limit_mw": 20}, {"limit_mw": 25}, {})
+    assert solved(case, contingencies="none", _tuning=AS_IF_LARGE).total_cost == pytest.approx(600 + 2000)
+    assert [lines for _, lines in forms][:3] == [0, 2, 1]
+
+
+def test_a_pool_does_not_hide_a_cheaper_schedule_from_the_proof(solved):
+    case = congested_case(1)
+    pooled = solved(case, certify=True, _tuning=replace(AS_IF_LARGE, close_gap=0.0))
+    assert pooled.lower_bound <= solved(case, gap=0).total_cost * (1 + 1e-9)
+    assert pooled.proven_gap <= 1e-4
+
+
 def test_the_relaxation_cannot_run_a_part_of_a_unit_behind_a_weak_line(solved):
     case = pair({"limit_mw": 30})
     case.units["no_load_cost_per_h"] = [600, 0]
@@ -79,7 +138,10 @@ def test_a_case_with_gas(solved_as_if_large, method):
     ]
     gas = {"gas_nodes": [{"node": "n", "min_bar": 10, "max_bar": 70, "initial_bar": 50}], "wells": [well("W", "n")]}
     case = pair({"to_bus": "C", "limit_mw": 60}, {"from_bus": "C"}, units=units, power_demand={"C": 100}, **gas)
-    assert solved_as_if_large(case, method=method).total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
+    result = solved_as_if_large(case, method=method, certify=True)
+    assert result.total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
+    assert result.convergence["best_cost"].iloc[0] == pytest.approx(result.total_cost, rel=1e-4)
+    assert result.lower_bound == pytest.approx(result.total_cost, rel=1e-4)
 
 
 def test_an_edit_may_use_any_bus(solved_as_if_large, tmp_path):

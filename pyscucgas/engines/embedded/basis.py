@@ -6,6 +6,7 @@ from typing import Self
 import highspy
 import numpy as np
 from highspy import HighsBasisStatus
+from numpy.typing import NDArray
 
 from pyscucgas.engines.embedded.matrix import Ints, Matrix, Numbering, Program
 from pyscucgas.engines.embedded.symbols import in_name
@@ -32,9 +33,13 @@ class Basis:
         return Basis(_spread(program.rows.numbers, rows), _spread(program.columns, columns))
 
     def for_highs(self, program: Program) -> highspy.HighsBasis:
-        """New rows are basic, and new columns are not."""
+        """New rows are basic, and new columns are not, unless the new equations only define new flows and the like."""
         rows = _codes(self.rows, program.rows.numbers, HighsBasisStatus.kBasic)
         columns = _codes(self.columns, program.columns, HighsBasisStatus.kLower)
+        equations = _is_new(self.rows, program.rows.numbers) & (program.rows.lower == program.rows.upper)
+        defined = _is_new(self.columns, program.columns) & (program.lower < 0) & (program.cost == 0)
+        if equations.sum() == defined.sum():
+            rows[equations], columns[defined] = int(HighsBasisStatus.kLower), int(HighsBasisStatus.kBasic)
         if _count_basic(rows, columns) > len(rows):  # left to choose, HiGHS may keep a set that is all but singular
             rows[np.isinf(program.rows.lower) & np.isinf(program.rows.upper)] = int(HighsBasisStatus.kBasic)
             columns[program.lower == program.upper] = int(HighsBasisStatus.kLower)
@@ -106,6 +111,10 @@ def _padded(codes: Ints, length: int) -> Ints:
 
 def _at_bound(values: Floats, lower: Floats, upper: Floats) -> Ints:
     return np.where(upper - values < values - lower, int(HighsBasisStatus.kUpper), int(HighsBasisStatus.kLower))
+
+
+def _is_new(known: Ints, numbers: Ints) -> NDArray[np.bool_]:
+    return np.asarray(_padded(known, numbers.max(initial=-1) + 1)[numbers] == _UNKNOWN)
 
 
 def _codes(known: Ints, numbers: Ints, fresh: HighsBasisStatus) -> Ints:

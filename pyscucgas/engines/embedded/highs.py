@@ -11,6 +11,7 @@ from highspy import HighsModelStatus as Status
 
 from pyscucgas.engines.embedded.basis import Basis
 from pyscucgas.engines.embedded.matrix import Program
+from pyscucgas.engines.embedded.rounding import rounded
 from pyscucgas.engines.interface import Floats, Outcome, Search
 from pyscucgas.engines.policy import Attempt, LpPolicy, Options, mip_options
 from pyscucgas.errors import SolveError
@@ -47,13 +48,27 @@ class LpSolver:
         self.basis: Basis | None = None
         self._clock, self._policy = clock, LpPolicy()
         self._last: _Solved | None = None
+        self._answered: tuple[Program, Answer] | None = None
 
     def forget_basis(self) -> None:
         self.basis, self._last, self._policy = None, None, LpPolicy(trusts_cold=True)
 
     def solve(self, program: Program) -> Answer:
         rows = len(program.rows.numbers)
-        return self._policy.solve(partial(self._attempt, program), rows, has_basis=self.basis is not None)
+        answer = self._policy.solve(partial(self._attempt, program), rows, has_basis=self.basis is not None)
+        self._answered = program, answer
+        return answer
+
+    def whole_answer(self, program: Program) -> Answer | None:
+        """The optimum of this MIP, if it is the last LP and that LP's solution rounds for nothing."""
+        if not self._answered:
+            return None
+        last, answer = self._answered
+        is_same = last.rows is program.rows and all(
+            np.array_equal(getattr(last, name), getattr(program, name)) for name in ("cost", "lower", "upper", "offset")
+        )
+        values = rounded(program, answer.values) if is_same and answer.values is not None else None
+        return None if values is None else Answer(answer.outcome, values)
 
     def _attempt(self, program: Program, attempt: Attempt) -> Answer | None:
         highs = self._prepared(program, attempt)

@@ -84,7 +84,7 @@ class EmbeddedProblem:
     def solve(self, search: Search | None = None, *, leeway: float = 0.0) -> Outcome:
         program = self._program()
         if search and (program.integer & (program.lower < program.upper)).any():
-            answer = self._search(program, search)
+            answer = self._lp.whole_answer(program) or self._search(program, search)
         elif self._squares and not search:
             answer = self._solve_with_squares(program, leeway)
         else:

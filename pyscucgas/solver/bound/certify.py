@@ -14,20 +14,36 @@ from pyscucgas.solver.schedule import Schedule
 
 _GOOD_ENOUGH = 7e-4  # the share of the cost that the gas relaxation may leave open
 _STALL = 0.15  # a round that closes less than this share of what is open ends its stage
+_MOST_FLOWS = 20_000  # states × pipes × steps; with more, only the transport model is solved
 _ROUNDS = 5
 _MASTER_ROUNDS = 4
 _NODE_LIMIT = 2000
 
 
 def lower_bounds(job: Job, relaxation: Relaxation, master: Master, known: Schedule) -> Iterator[float]:
-    """Each bound is proven as it is yielded, so a time limit loses nothing."""
-    on, good_enough = known.values["on"], max(_GOOD_ENOUGH, job.options.gap / 10) * max(abs(known.cost), 1.0)
+    """Until one is within the gap. Each is proven as it is yielded, so a time limit loses nothing."""
+    for bound in _ever_dearer(job, relaxation, master, known):
+        yield bound
+        if known.cost - bound <= job.options.gap * max(abs(known.cost), 1.0):
+            return
+
+
+def _ever_dearer(job: Job, relaxation: Relaxation, master: Master, known: Schedule) -> Iterator[float]:
+    on, good_enough = known.values["on"], max(_GOOD_ENOUGH, job.options.gap / 2) * max(abs(known.cost), 1.0)
+    job.announce("Proving a bound: solving the transport model")
+    yield relaxation.as_transport()[0]
+    if relaxation.flow_count > _MOST_FLOWS:
+        return
+    stages = {"physics": relaxation.narrow_by_physics}
+    if not master.is_slow:  # probes and searches do not ask whether a pooled bus would rather shed
+        master.grid.release_all_buses()
+        stages["cost"] = relaxation.narrow_by_cost
     job.announce("Proving a bound: solving the relaxation")
     relaxation.limit_pressures()
     relaxed_value, relaxed_cut = relaxation.cut(None)
     yield relaxed_value
     value, cut = relaxation.cut(on)
-    for means, narrow in (("physics", relaxation.narrow_by_physics), ("cost", relaxation.narrow_by_cost)):
+    for means, narrow in stages.items():
         for _ in range(_ROUNDS):
             if known.cost - value <= good_enough:
                 break
@@ -40,7 +56,7 @@ def lower_bounds(job: Job, relaxation: Relaxation, master: Master, known: Schedu
             before, (value, cut) = value, relaxation.cut(on)
             if value - before < _STALL * (known.cost - before):
                 break
-    if not job.formulation.joins_networks:
+    if not (job.formulation.joins_networks or master.is_slow):
         yield from _over_commitments(job, relaxation, master, known, [relaxed_cut, cut], value)
 
 

@@ -18,6 +18,7 @@ from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem
 from pyscucgas.solver.schedule import Schedule
 from pyscucgas.solver.subproblems.joint import read_cut
 
+_LINES = ("TANGENTS", "CHORDS", "PROBES")
 _TANGENT_ROUNDS = 4
 _PENALTY_SHARE = 0.2
 _PHYSICS_WORK = 60_000  # in a round: pipes narrowed × flows in a state
@@ -40,13 +41,22 @@ class Relaxation:
         self._drop_price = np.maximum(duals[..., None] * SIDES, 0.0)
         self._reach = np.full(envelope.x_from.shape, 0.5)  # how far towards the solution the next probe goes
         model = job.formulation.with_method(job.formulation.joint.without(job.formulation.steering), "relaxation")
-        data = (grid.data, gas, state_data(network, index.states), envelope.data(), {"PROBES": Index([])})
+        data = (grid.data, gas, state_data(network, index.states), dict.fromkeys(_LINES, Index([])))
         self._joint = PowerProblem(job, grid, model, *data)
         self._problem = self._joint.problem
         self._budget = np.inf
 
     def close(self) -> None:
         self._problem.close()
+
+    @property
+    def flow_count(self) -> int:
+        return int(self._index.pipe_works.sum())
+
+    def as_transport(self) -> tuple[float, Cut]:
+        """Like `cut`, with the commitment relaxed and no flow equation at all. It must come first."""
+        self._problem.forget_basis()
+        return self._joint.solve(), read_cut(self._job, self._joint)
 
     def limit_pressures(self) -> bool:
         """Limits and demands are soft, but a cheaper schedule can afford only so much in penalties."""

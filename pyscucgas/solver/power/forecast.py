@@ -18,7 +18,7 @@ from pyscucgas.solver.power.problem import ActiveGrid, PowerProblem
 def forecast_limits(job: Job, grid: ActiveGrid, gas_price: float = 0.0) -> None:
     """Leave those limits in `grid`. `gas_price` is in $/kSm³."""
     case, units = job.case, job.case.units
-    if not np.isfinite(case.lines[["limit_mw", "emergency_limit_mw"]].to_numpy(float)).any():
+    if grid.limits.is_sparse or not np.isfinite(case.lines[["limit_mw", "emergency_limit_mw"]].to_numpy(float)).any():
         return
     job.announce("Finding the line limits that bind")
     was_on = units["initial_h"] > 0
@@ -30,6 +30,7 @@ def forecast_limits(job: Job, grid: ActiveGrid, gas_price: float = 0.0) -> None:
     with closing(PowerProblem(job, grid, model, data)) as power, suppress(InfeasibleError):
         power.commit(np.array(on, np.float64)[:, None])
         power.solve()
+        grid.limits.keep_binding(power.flows())
 
 
 def _at_mean_costs(case: Case, gas_price: float) -> Case:

@@ -1,6 +1,7 @@
 """Finds the line limits that matter, before (16) and after (17) an outage, as solutions break them."""
 
 from collections import Counter
+from math import inf
 
 import numpy as np
 
@@ -17,12 +18,13 @@ _VIOLATION_MW = 1e-6
 class LineLimits:
     """Lines are positions, and steps count from 0."""
 
-    def __init__(self, job: Job, grid: Grid) -> None:
+    def __init__(self, job: Job, grid: Grid, most_dense_rows: float = inf) -> None:
         case = job.case
-        self.grid, self._tuning = grid, job.tuning
+        self.grid, self._tuning, self._most_dense_rows = grid, job.tuning, most_dense_rows
         self.listed = plain_line_outages(case, job.options)
         self.screen = LineScreen(grid, np.flatnonzero(self.listed & ~grid.is_bridge), job.executor, job.clock)
-        self._watched = np.repeat(needed_lines(job.formulation, case)[:, None], case.step_count, axis=1)
+        self._needed = needed_lines(job.formulation, case)
+        self._watched = np.repeat(self._needed[:, None], case.step_count, axis=1)
         self._arrivals: dict[tuple[int, int], None] = {}  # the same lines and steps, in the order in which they came
         self._factors: dict[tuple[int, int, int], float] = {}  # by outage, line and step
         self._note_arrivals()
@@ -30,6 +32,11 @@ class LineLimits:
     @property
     def count(self) -> int:
         return len(self._factors) + len(self._arrivals)
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether there are too many for rows of shift factors. Every line is then watched in every step."""
+        return bool(self._watched.sum() > self._most_dense_rows)
 
     @property
     def outage_count(self) -> int:
@@ -46,6 +53,18 @@ class LineLimits:
         self._secure(flows)
         self._note_arrivals()
 
+    def keep_binding(self, flows: Floats) -> None:
+        """Forget the limits that these flows do not reach. Only before any problem that stays open has them."""
+        grid, share = self.grid, self._tuning.binding_limit
+        self._factors = {
+            (outage, line, step): factor
+            for (outage, line, step), factor in self._factors.items()
+            if abs(flows[line, step] + factor * flows[outage, step]) > share * grid.emergency_limit[line]
+        }
+        self._watched &= self._needed[:, None] | (np.abs(flows) > share * grid.limit[:, None])
+        self._arrivals = {}
+        self._note_arrivals()
+
     def data(self) -> Data:
         lines = self.grid.lines
         secured = Index((lines[outage], lines[line], step + 1) for outage, line, step in self._factors)
@@ -57,6 +76,9 @@ class LineLimits:
 
     def _note_arrivals(self) -> None:
         """What is new goes last, so that an engine can keep the rows that it has."""
+        for outage, line, step in self._factors:
+            self._watched[outage, step] = self._watched[line, step] = True
+        self._watched |= self.is_sparse
         if self._watched.sum() > len(self._arrivals):
             self._arrivals |= dict.fromkeys((line, step) for line, step in np.argwhere(self._watched).tolist())
 
@@ -86,8 +108,6 @@ class LineLimits:
             loading = np.abs(flows[line] + factor * flows[outage])
             near = loading > self._tuning.near_limit * self.grid.emergency_limit[line]
             self._factors |= {(outage, line, step): factor for step in np.flatnonzero(near).tolist()}
-        for outage, line, step in self._factors:
-            self._watched[outage, step] = self._watched[line, step] = True
 
     @property
     def _room(self) -> int:

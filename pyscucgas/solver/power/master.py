@@ -37,19 +37,33 @@ class Master(PowerProblem):
     def __init__(self, job: Job, grid: ActiveGrid, model: Model, gas_price: float) -> None:
         super().__init__(job, grid, model, grid.data)
         self.gas_price, self.is_large = gas_price, unit_steps(job) >= job.tuning.many_unit_hours
-        if unit_steps(job) >= job.tuning.slow_unit_hours:
+        self._priced_basis: object = None  # of the last relaxation with one price for each unit's gas
+        self.is_slow = unit_steps(job) >= job.tuning.slow_unit_hours
+        if self.is_slow:
             self.problem.forget_basis()
 
     def commit_afresh(self, on: Floats | None) -> None:
-        """For a commitment far from the last, from whose basis a large problem gains nothing."""
+        """A large problem gains nothing from the last basis, unless it already holds this very commitment."""
+        is_near = on is not None and on is self.commitment
         self.commit(on)
-        if self.is_large:
+        if self.is_large and not is_near:
             self.problem.forget_basis()
 
     def find_line_limits(self) -> None:
         """Find most of those that bind, with gas at one price, before any larger problem is solved."""
-        self.use([Cut(0.0, np.zeros(self.coupling.shape), self.coupling.at_one_price(self.gas_price))])
-        self.solve()
+        self._relax_at_one_price()
+
+    def round_up(self) -> Proposal:
+        """A first commitment, with gas at one price. Whatever the relaxation has partly on is switched on."""
+        try:
+            return self._round(self._relax_at_one_price(), 1.0)
+        finally:
+            self.commit(None)
+
+    def bound_under(self, cut: Cut) -> float:
+        """The value of the relaxed master, with this cut alone."""
+        self.use([cut])
+        return self.solve()
 
     def dive(self, cuts: Sequence[Cut]) -> Proposal:
         """A good commitment, quickly, from the relaxation, whose value is its bound."""
@@ -58,7 +72,7 @@ class Master(PowerProblem):
         with suppress(InfeasibleError, StoppedError):
             free = undecided_units(self.on())
             is_quick = self.is_large and free.sum() <= self._job.tuning.few_undecided
-            found = self.search_among(free, self.on()) if is_quick else self._round(bound)
+            found = self.search_among(free, self.on()) if is_quick else self._round(bound, self._job.tuning.dive_share)
         self.commit(None)
         return replace(found, bound=bound) if found else self.propose(cuts, Search(0.01), None)
 
@@ -88,13 +102,20 @@ class Master(PowerProblem):
         for link, index, part in self.coupling.by_link(slopes.swapaxes(0, 1)):
             self.problem.update({link.cut_slope: Values(Index(numbers, *index.axes), part.swapaxes(0, 1))})
 
-    def _round(self, value: float) -> Proposal:
-        """Switch on the undecided units that are nearest to being on, a few at a time."""
+    def _relax_at_one_price(self) -> float:
+        self._job.announce("Master problem: solving the relaxation with gas at one price")
+        self.use([Cut(0.0, np.zeros(self.coupling.shape), self.coupling.at_one_price(self.gas_price))])
+        value = self.solve()
+        self._priced_basis = self.problem.basis()
+        return value
+
+    def _round(self, value: float, share: float) -> Proposal:
+        """Switch on the undecided units that are nearest to being on, this share of them at a time."""
         fixed = np.full(self.on().shape, np.nan)
         while (undecided := _is_fraction(on := self.on())).any():
             self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
             order = np.argsort(-on.round(9) * undecided, axis=None, kind="stable")
-            value, fixed = self._decide(fixed, order[: max(1, int(self._job.tuning.dive_share * undecided.sum()))])
+            value, fixed = self._decide(fixed, order[: max(1, int(share * undecided.sum()))])
         return Proposal(on.round(), value)
 
     def _decide(self, fixed: Floats, chosen: Ints) -> tuple[float, Floats]:

@@ -24,6 +24,7 @@ class Pool:
     case: Case
     grid: Grid
     demand: Floats
+    has_plant: Flags  # by bus: whether it does more than draw power
     is_nodal: Flags  # by bus: whether it has a balance of its own
     released: int = 0
 
@@ -34,10 +35,10 @@ class Pool:
             case.table(name)["bus"] for name in ("units", "renewables", "batteries", "electrolysers", "compressors")
         ]
         homes += [case.dc_lines["from_bus"], case.dc_lines["to_bus"]]
-        is_nodal = case.buses.index.isin([bus for buses in homes for bus in buses]) | (demand < 0).any(axis=1)
+        has_plant = case.buses.index.isin([bus for buses in homes for bus in buses]) | (demand < 0).any(axis=1)
         # With the pools shed and all else spilt, only phase shifters move power. If that fits, every LP is feasible.
         is_safe = (np.abs(grid.shifter_flows) <= grid.limit).all()
-        return Pool(case, grid, demand, is_nodal | (not (wanted and is_safe)))
+        return Pool(case, grid, demand, has_plant, has_plant | (not (wanted and is_safe)))
 
     @cached_property
     def nodal_steps(self) -> Index:
@@ -77,6 +78,9 @@ class Pool:
         """With the case's demand and this much more. A pooled bus never injects."""
         demand = self.case.hourly("power_demand").to_numpy(float).T + extra
         return replace(self, demand=np.where(self.is_nodal[:, None], demand, np.maximum(demand, 0.0)))
+
+    def dissolved(self) -> "Pool":
+        return self if self.is_nodal.all() else replace(self, is_nodal=np.ones_like(self.is_nodal))
 
     def revised(self, shed_value: Floats, spill_value: Floats, least_released: int) -> "Pool":
         """Without the buses where a MW shed or spilt is worth more than its penalty. Itself, if there is none."""

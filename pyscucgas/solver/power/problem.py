@@ -15,11 +15,11 @@ from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
 from pyscucgas.solver.power.circles import Circles
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.edits import needs_every_bus
+from pyscucgas.solver.power.flow_forms import DECIMALS, by_kirchhoff, by_shift_factors, most_dense_rows
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.pool import Pool
 from pyscucgas.solver.response.active import ActiveResponses
 
-_DECIMALS = 11  # of a shift factor; the rest is rounding
 _IMPLIED = ("start", "stop")  # the minimum up and down times tie them to `on`
 
 
@@ -44,14 +44,13 @@ class ActiveGrid:
     def __init__(self, job: Job) -> None:
         self.grid = build_grid(job.case)
         self.data = power_data(job.case, self.grid)
-        self.limits = LineLimits(job, self.grid)
         self.circles = Circles(job.case)
         self.responses = ActiveResponses(job.case, self.grid, grid_states(job.case, job.options))
         if job.formulation.ties_states:
             self.responses.add_whole(self.responses.outages)
-        # Pooling restricts the commitments that a search sees, so its bound would be no proof.
-        is_wanted = len(job.case.buses) > job.tuning.few_buses and not (job.options.certify or self.responses.outages)
+        is_wanted = len(job.case.buses) > job.tuning.few_buses and not self.responses.outages
         self.pool = Pool.of(job.case, self.grid, wanted=is_wanted and not needs_every_bus(job.formulation))
+        self.limits = LineLimits(job, self.grid, most_dense_rows(job, self.pool))
         self._least_released = job.tuning.least_released
 
     @property
@@ -65,6 +64,10 @@ class ActiveGrid:
     def release_buses(self, shed_value: Floats, spill_value: Floats) -> None:
         self.pool = self.pool.revised(shed_value, spill_value, self._least_released)
 
+    def release_all_buses(self) -> None:
+        """A pool restricts the commitments that a search sees, so that its bound is no proof. An LP's bound is."""
+        self.pool = self.pool.dissolved()
+
     def add_demand(self, extra: Floats) -> None:
         """Have the problems serve the case's demand and this much more, by bus and step."""
         self.pool = self.pool.with_demand(extra)
@@ -77,7 +80,7 @@ class _Loaded:
     size: int
     pool: Pool
     line_steps: Index  # the lines that are watched in some step
-    shift_factors: Floats  # by those lines and every bus
+    shift_factors: Floats  # in power_flow, by those lines and every bus
 
 
 class PowerProblem:
@@ -145,17 +148,17 @@ class PowerProblem:
         if self._is_current:
             return
         lines = limits.lines
-        line_steps, factors = Index([grid.lines[line] for line in lines], *self._steps.axes), grid.shift_factors(lines)
+        line_steps = Index([grid.lines[line] for line in lines], *self._steps.axes)
+        form, factors = (by_kirchhoff if limits.is_sparse else by_shift_factors)(pool, lines)
         self._loaded = _Loaded(self.grid.size, pool, line_steps, factors)
-        nodal = Index(line_steps.axes[0], pool.nodal_steps.axes[0])
         self.problem.update(
             {
                 **pool.data,
                 **limits.data(),
                 **self.grid.circles.data(),
                 **self.grid.responses.data(),
-                "shift_factor": Values(nodal, factors[:, pool.is_nodal].round(_DECIMALS)),
-                "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(_DECIMALS)),
+                **form,
+                "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(DECIMALS)),
             }
         )
 

@@ -50,6 +50,8 @@ class Scenario:
         with ExitStack() as stack:
             self._setting = prepared(replace(job, options=options, engine=RememberingEngine(job.engine)))
             self._job, self._grid = self._setting.job, self._setting.grid
+            if job.options.certify:
+                self._grid.release_all_buses()
             self._master, self._subproblem = open_problems(self._setting, stack)
             self._asked = job.options
             try:

@@ -28,14 +28,14 @@ class Subproblem(ABC):
     The loop sees only commitments and answers, so a subproblem may hold as many states and dispatches as it needs.
     """
 
-    has_grown = False  # whether it holds states that no relaxed solve has seen
+    has_grown = False  # whether it holds states that no solve has seen
 
     @abstractmethod
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
         """The best schedule with this commitment. Raises InfeasibleError if an edited model rules it out."""
 
     def relax(self) -> Cut:
-        """Solve roughly with the commitment relaxed: a cheap way to a cut. It is called only while `has_grown`."""
+        """Solve roughly with the commitment relaxed: a cheap way to a cut."""
         raise NotImplementedError
 
     def linearised(self) -> PowerProblem | None:

@@ -76,7 +76,7 @@ class JointSubproblem(Subproblem):
         return read_cut(self._job, self._joint)
 
     def dispatch(self, on: Floats, to_beat: float) -> Answer:
-        job, joint, screened = self._job, self._joint, None
+        job, joint, screened, self.has_grown = self._job, self._joint, None, False
         accuracy = Accuracy(share_of_gap(job.options.gap, job.tuning.dispatch_accuracy))
         while screened is None:
             joint.commit(on)

@@ -35,9 +35,9 @@ class PowerBlock(Master):
         self._price_scale, self._widest = network.price_scale, typical_fuel(network)
         self._piece_numbers = Index(range(1, job.tuning.square_pieces + 1))
         self._piece_indexes: dict[tuple[str, ...], dict[Link, Index]] = {}
-        # A solve is quickest from the last of its own kind.
-        self._priced_basis: object = None
-        self._relaxed_basis: object = None
+        self._relaxed_basis: object = None  # a solve is quickest from the last of its own kind
+        self.problem.update({"SQUARE_PIECES": Index([])})
+        self._set_prices(np.zeros(self.coupling.shape))
 
     @property
     def cost(self) -> float:
@@ -49,17 +49,27 @@ class PowerBlock(Master):
     def dive(self, cuts: Sequence[Cut]) -> Proposal:
         cut = cuts[-1]
         assert isinstance(cut, PulledCut)
-        bound = self._bound_under(cut)
+        bound = self.bound_under(cut)
         with self.committed(None):
             self.pull_towards(cut.pull)
             return replace(super().dive([]), value=self._cost_under(cut), bound=bound)
 
+    def bound_under(self, cut: Cut) -> float:
+        with self.committed(None), self.aside(self._priced_basis):
+            self._set_prices(cut.slope)
+            self.problem.drop({link.copy_row: index for link, index in self.coupling.indexes.items()})
+            try:
+                self.solve()
+                self._priced_basis = self.problem.basis()
+                return self._cost_under(cut)
+            finally:
+                self.problem.drop({})
+
     def first_copy(self) -> Floats:
         """Before any pull: what the power side would take at the one price of gas."""
-        self.problem.update({"SQUARE_PIECES": Index([])})
         self._set_prices(self.coupling.at_one_price(self.gas_price))
         self.solve()
-        self._priced_basis = self.problem.basis()
+        self._priced_basis = self._priced_basis or self.problem.basis()
         return self.coupling.read(self.problem)
 
     @contextmanager
@@ -126,18 +136,6 @@ class PowerBlock(Master):
         if states not in self._piece_indexes:
             self._piece_indexes[states] = {n: Index(*at.axes, *self._piece_numbers.axes) for n, at in indexes.items()}
         return self._piece_indexes[states]
-
-    def _bound_under(self, cut: Cut) -> float:
-        """The value of the relaxed master, with this cut alone."""
-        with self.committed(None), self.aside(self._priced_basis):
-            self._set_prices(cut.slope)
-            self.problem.drop({link.copy_row: index for link, index in self.coupling.indexes.items()})
-            try:
-                self.solve()
-                self._priced_basis = self.problem.basis()
-                return self._cost_under(cut)
-            finally:
-                self.problem.drop({})
 
     def _cost_under(self, cut: Cut) -> float:
         """Of the last solution, with its gas."""
