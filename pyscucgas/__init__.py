@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pyscucgas.report import write_report
     from pyscucgas.report.workbook.writing import export
     from pyscucgas.results import Result, load_result, save_result
+    from pyscucgas.results.explaining import explain
     from pyscucgas.results.scenarios import ScenarioResult
     from pyscucgas.runtime.progress import Progress
     from pyscucgas.simulator import Simulation, simulate
@@ -38,6 +39,7 @@ __all__ = [
     "Verification",
     "assess",
     "compare",
+    "explain",
     "export",
     "import_case",
     "load_case",
@@ -66,6 +68,7 @@ _MODULES = {
     "Verification": "verifier",
     "assess": "studies.assessing",
     "compare": "studies.comparison",
+    "explain": "results.explaining",
     "export": "report.workbook.writing",
     "import_case": "importers",
     "load_case": "loading",

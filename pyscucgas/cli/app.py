@@ -9,6 +9,7 @@ from pyscucgas.cli.commands.assess import assess_command
 from pyscucgas.cli.commands.cases import cases_command
 from pyscucgas.cli.commands.check import check_command
 from pyscucgas.cli.commands.compare import compare_command
+from pyscucgas.cli.commands.explain import explain_command
 from pyscucgas.cli.commands.export import export_command
 from pyscucgas.cli.commands.importing import import_command
 from pyscucgas.cli.commands.init import init_command
@@ -36,6 +37,7 @@ app.command("verify")(verify_command)
 app.command("simulate")(simulate_command)
 app.command("assess")(assess_command)
 app.command("respond")(respond_command)
+app.command("explain")(explain_command)
 app.command("report")(report_command)
 app.command("export")(export_command)
 app.command("compare")(compare_command)

@@ -44,7 +44,7 @@ def show_result(terminal: Terminal, result: Result) -> None:
 def _show_limits(terminal: Terminal, result: Result) -> None:
     costliest, cautions = limits.costliest_in_words(result, _MOST_LIMITS)
     if costliest:
-        terminal.say(f"{limits.TITLE}, by what one more unit of room would save over the day:")
+        terminal.say(f"{limits.TITLE}. {limits.MEANING}")
         terminal.itemise([f"T{str(one)[1:]}." for one in costliest])
         for caution in cautions:
             terminal.say(caution)

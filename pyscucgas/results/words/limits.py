@@ -8,10 +8,10 @@ from pyscucgas.case.states import outage_states
 from pyscucgas.results.binding import CostlyLimit, costliest_limits
 from pyscucgas.results.states import Outage
 from pyscucgas.results.types import Result
-from pyscucgas.results.words.phrases import listing, name_hours, price
+from pyscucgas.results.words.phrases import in_words, name_hours, price
 
 TITLE = "The limits that cost most"
-MEANING = "What one more unit of room would save over the day, with the commitment fixed."
+MEANING = "More room saves at this rate over the day, with the commitment fixed, until another limit binds."
 
 _SPELT_OUT = {"min": "minimum", "max": "maximum", "linepack": "line pack", "dc": "DC"}
 _CAUTIONS = {
@@ -35,7 +35,7 @@ class LimitWords:
 
 
 def limit_words(result: Result, one: CostlyLimit) -> LimitWords:
-    hours = f"in {name_hours(result.case, one.hours, 3)}" if one.hours else ""
+    hours = f"in {name_hours(result.case, one.hours, 2 if result.case.start else 3)}" if one.hours else ""
     low, high = price(one.value_per_unit), price(one.most_per_unit)
     value = f"{low} to {high}" if "kink" in one.cautions or one.value_per_unit < 0.9 * one.most_per_unit else low
     value = f"{'~' * ('small' in one.cautions)}{value} per {one.measured_in or 'unit'}"
@@ -50,6 +50,10 @@ def limit_name(one: CostlyLimit) -> str:
     return _spelt_out(one.limit.removeprefix(f"{one.element_kind}_")) + f" of {element}" * bool(one.element)
 
 
+def in_a_row(result: Result, limits: Sequence[CostlyLimit]) -> str:
+    return "; ".join(str(limit_words(result, one)) for one in limits)
+
+
 def cautions(limits: Sequence[CostlyLimit]) -> list[str]:
     return [sentence for caution, sentence in _CAUTIONS.items() if any(caution in one.cautions for one in limits)]
 
@@ -60,21 +64,21 @@ def costliest_in_words(result: Result, most: int | None = None) -> tuple[list[Li
     return [limit_words(result, one) for one in limits], cautions(limits)
 
 
-def outage_of(result: Result, state: str, limit: str = "") -> Outage:
-    """A line may have the id of a gas state, so the limit decides between them."""
-    known = outage_states(result.case, result.options).get(state)
-    if known and (limit != "line_emergency_limit" or known.responds or known.strikes("power")):
-        return Outage(known.kind, state)
-    return Outage("line", state)
+def name_outages(result: Result, states: Sequence[str], limit: str = "") -> str:
+    """Such as "the outage of line 3" or "contingency storm". A line may have the id of a gas state: `limit` decides."""
+    known, named = outage_states(result.case, result.options), []
+    for state in states[:2]:
+        one = known.get(state)
+        is_line = not one or (limit == "line_emergency_limit" and not (one.responds or one.strikes("power")))
+        named.append(Outage(one.kind if one and not is_line else "line", state))
+    words = f"{named[0]}, {named[1]} and {len(states) - 2:,} more" if len(states) > 2 else in_words([*map(str, named)])
+    return words if named[0].kind == "contingency" else f"the outage{'s' * (len(states) > 1)} of {words}"
 
 
 def _states(result: Result, one: CostlyLimit) -> str:
     outages = [state for state in one.states if state != BASE_STATE]
-    if not outages:
-        return ""
-    named = [str(outage_of(result, state, one.limit)) for state in outages[:2]]
-    under = f"under the outage{'s' * (len(outages) > 1)} of {listing([*named, *outages[2:]], 2)}"
-    return f"with no outage and {under}" if BASE_STATE in one.states else under
+    under = f"under {name_outages(result, outages, one.limit)}" if outages else ""
+    return f"with no outage and {under}" if outages and BASE_STATE in one.states else under
 
 
 def _spelt_out(name: str) -> str:

@@ -72,7 +72,7 @@ def dollars(value: float) -> str:
 def price(value: float) -> str:
     """Such as "$459" or "-$3.20"."""
     digits = f"{abs(value):,.2f}" if 0.995 <= abs(value) < 99.995 else figure(abs(value))
-    return f"{'-' * (value < 0 and digits != '0')}${digits}"
+    return f"{'-' if value < 0 and digits != '0' else ''}${digits}"
 
 
 def percent(share: float) -> str:

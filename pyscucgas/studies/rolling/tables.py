@@ -47,6 +47,7 @@ def joined_answers(solved: Solved) -> dict[str, pd.DataFrame]:
 def _kept(table: pd.DataFrame, window: Window) -> pd.DataFrame:
     if window.elapsed_h or window.kept_h < window.hours:  # a limit on a whole window goes by its last kept hour
         table = table.fillna({"hour": window.kept_h})
+        table = table.astype({"hour": int}) if (table["hour"] % 1 == 0).all() else table
     rows = table[~(table["hour"] > window.kept_h)]
     return rows.assign(hour=(rows["hour"] + window.elapsed_h).round(END_DECIMALS)) if len(rows) else rows
 
