@@ -9,6 +9,7 @@ from pyscucgas.case.grid import build_grid
 from pyscucgas.case.states import grid_states
 from pyscucgas.engines import Data, Floats, Index, Model, Search, Values
 from pyscucgas.formulation import POWER
+from pyscucgas.solver.bounded_search import search_briefly
 from pyscucgas.solver.coupling import Coupling
 from pyscucgas.solver.job import Job, solved
 from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
@@ -137,7 +138,7 @@ class PowerProblem:
     def settle_integers(self, gap: float) -> bool:
         """Choose and fix the whole numbers that a commitment leaves open. False if there are none."""
         if has_any := bool(self.problem.free_integers().difference(_IMPLIED)):
-            self.solve(Search(gap))
+            search_briefly(self.solve, gap)
             self.problem.fix_integers()
         self._settled_to = gap
         return has_any
