@@ -128,3 +128,14 @@ def solved(problem: Problem, search: Search | None = None, *, leeway: float = 0.
     if outcome.objective is None:
         raise StoppedError
     return outcome
+
+
+def search_briefly(solve: Callable[[Search], object], gap: float, node_limit: int = 100) -> None:
+    """For the whole numbers within one commitment. Only a search that has found nothing goes past the limit.
+
+    Sharing a tank among whole steps is a knapsack: a good answer is quick, and its proof is not.
+    """
+    try:
+        solve(Search(gap, node_limit))
+    except StoppedError:
+        solve(Search(gap))

@@ -9,9 +9,8 @@ from pyscucgas.case.grid import build_grid
 from pyscucgas.case.states import grid_states
 from pyscucgas.engines import Data, Floats, Index, Model, Search, Values
 from pyscucgas.formulation import POWER
-from pyscucgas.solver.bounded_search import search_briefly
 from pyscucgas.solver.coupling import Coupling
-from pyscucgas.solver.job import Job, solved
+from pyscucgas.solver.job import Job, search_briefly, solved
 from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
 from pyscucgas.solver.power.circles import Circles
 from pyscucgas.solver.power.data import power_data

@@ -2,10 +2,9 @@
 
 from functools import partial
 
-from pyscucgas.solver.bounded_search import search_briefly
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import AddRows, Convergence, Slp
-from pyscucgas.solver.job import solved
+from pyscucgas.solver.job import search_briefly, solved
 
 _GAP = 1e-4
 
