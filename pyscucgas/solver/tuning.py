@@ -75,6 +75,7 @@ class Tuning:
 
     # ---- Consensus
     quick_flows: int = 50_000  # states × pipes × steps up to which a run is too short to need an early schedule
+    many_pipes: int = 1000  # with more, quadratic steps find the steady start in a quarter of the time
     weight: float = 0.02  # ρ times a typical unit's full fuel, as a share of the price
     power_weight: float = 10.0  # the power block's ρ, in those of an outage
     over_relaxation: float = 1.6  # of the outages; the power block is too stiff to gain by it

@@ -6,7 +6,7 @@ from scipy import sparse
 from pyscucgas.engines.embedded.interior_point import InteriorPoint
 from pyscucgas.engines.embedded.newton_system import Factors, NewtonSystem
 from pyscucgas.engines.embedded.qp import Qp
-from pyscucgas.engines.embedded.quadratic import _by_piqp
+from pyscucgas.engines.embedded.quadratic import by_piqp
 
 
 def random_qp(seed, shift=0.0):
@@ -40,7 +40,7 @@ def objective(qp, values):
 @pytest.mark.parametrize("seed", range(5))
 def test_values_and_duals_are_those_of_piqp(counted, seed):
     qp = random_qp(seed)
-    for ours, theirs in zip(counted(qp)[0], _by_piqp(qp, scaled=False), strict=True):
+    for ours, theirs in zip(counted(qp)[0], by_piqp(qp, scaled=False), strict=True):
         assert ours == approx(theirs, abs=0.02)
 
 
@@ -53,7 +53,7 @@ def test_a_chain_of_thousands_of_variables_has_the_optimum_of_piqp(counted):
     qp = Qp(weight, cost, np.zeros(2 * size), np.repeat([50.0, 3.0], size), rows, drawn, drawn)
     values = counted(qp)[0][0]
     assert rows @ values == approx(drawn, abs=1e-5)
-    assert objective(qp, values) == approx(objective(qp, _by_piqp(qp, scaled=False)[0]), rel=1e-6)
+    assert objective(qp, values) == approx(objective(qp, by_piqp(qp, scaled=False)[0]), rel=1e-6)
 
 
 def test_a_warm_start_needs_fewer_factorisations(counted):

@@ -10,7 +10,7 @@ from pyscucgas.engines.embedded.interior_point import InteriorPoint
 from pyscucgas.engines.embedded.newton_system import Factors
 from pyscucgas.engines.embedded.pruning import Pruning
 from pyscucgas.engines.embedded.qp import Qp
-from pyscucgas.engines.embedded.quadratic import _by_piqp
+from pyscucgas.engines.embedded.quadratic import by_piqp
 
 inf = np.inf
 
@@ -46,7 +46,7 @@ def test_a_network_with_its_nodes_merged_has_the_optimum_and_the_duals_of_the_wh
     values, duals = elimination.restored(solved(elimination.smaller))
     assert len(qp.low) - len(elimination.smaller.low) > 1.8 * short_arcs
     assert qp.rows @ values == approx(qp.low, abs=1e-5)
-    assert objective(qp, values) == approx(objective(qp, _by_piqp(qp, scaled=False)[0]), rel=1e-6)
+    assert objective(qp, values) == approx(objective(qp, by_piqp(qp, scaled=False)[0]), rel=1e-6)
     inside = (values > qp.lower + 1) & (values < qp.upper - 1)
     assert (qp.weight * values + qp.cost - qp.rows.T @ duals)[inside] == approx(0, abs=0.01)
 

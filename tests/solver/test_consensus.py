@@ -34,7 +34,7 @@ def fragile(**more):
     ]
     pipes = [pipe("thin", "a", "b", flow_constant=1), pipe("wide", "a", "b", contingency="yes")]
     parts = {"units": units, "power_demand": {"B": 100}, "pipes": pipes, "wells": [well("W", "a")]}
-    return gas_case({"a": WIDE, "b": WIDE} | more.pop("nodes", {}), {"b": 0}, **parts, **more)
+    return gas_case({"a": WIDE, "b": WIDE} | more.pop("nodes", {}), {"b": 0}, **parts | more)
 
 
 def test_an_outage_holds_a_plant_back_and_sets_the_prices(solved):
@@ -59,6 +59,26 @@ def test_a_large_network_with_modes_has_a_schedule_before_any_outage_is_active(s
     result = solved(fragile(nodes={"c": WIDE}, regulators=spur), method="consensus", _tuning=Tuning(few_flows=0))
     assert result.convergence["best_cost"].iloc[0] > 2 * result.total_cost
     assert result.total_cost == approx(16_143.6, rel=1e-3)
+
+
+def test_an_outage_that_a_worse_one_covers_leaves_the_active_set(solved):
+    """Without pipe A, the others carry 69.28 kSm³/h, and without B 83.14."""
+    constants = {"A": 1, "B": 0.64, "C": 0.04}
+    pipes = [pipe(name, "a", "b", flow_constant=k, contingency=name != "C") for name, k in constants.items()]
+    result = solved(fragile(pipes=pipes), method="consensus", time_limit=600)
+    assert result.convergence["gas_outages"].iloc[[0, -1]].tolist() == [2, 1]
+    assert result.total_cost == approx(16_143.6, rel=1e-3)
+    assert result.secure
+
+
+def test_quadratic_steps_find_the_steady_start_that_linear_ones_do(solved):
+    case = load_case("case1")
+    case = replace(case, gas_nodes=case.gas_nodes.assign(initial_bar=np.nan))
+    linear, quadratic = (
+        solved(case, method="consensus", gap=0.01, contingencies="none", _tuning=Tuning(many_pipes=many)).case.gas_nodes
+        for many in (1000, 0)
+    )
+    assert quadratic["initial_bar"].sum() == approx(linear["initial_bar"].sum(), rel=0.01)
 
 
 @pytest.mark.parametrize("gap", [1e-4, 1e-3, 1e-2])
@@ -104,7 +124,7 @@ def test_a_run_that_cannot_close_its_gap_has_stalled(solved):
 def test_piqp_and_then_the_simplex_method_take_over_and_are_counted(solved, monkeypatch, piqp_fails):
     monkeypatch.setattr(interior_point.InteriorPoint, "solve", lambda *given: None)
     if piqp_fails:
-        monkeypatch.setattr(quadratic, "_by_piqp", lambda qp, scaled: None)
+        monkeypatch.setattr(quadratic, "by_piqp", lambda qp, scaled: None)
     result = solved(fragile(), method="consensus")
     assert result.total_cost == approx(16_143.6, rel=1e-3)
     counts = summary(result)["fallbacks"]
@@ -121,7 +141,7 @@ def test_the_run_goes_on_after_a_step_that_no_solver_finishes(solved, monkeypatc
         return None if next(calls) < 3 else found
 
     monkeypatch.setattr(interior_point.InteriorPoint, "solve", failing_at_first)
-    monkeypatch.setattr(quadratic, "_by_piqp", lambda qp, scaled: None)
+    monkeypatch.setattr(quadratic, "by_piqp", lambda qp, scaled: None)
     monkeypatch.setattr(quadratic, "_SIMPLEX_WORK", 0)
     result = solved(fragile(), method="consensus")
     assert result.fallbacks["qp_unsolved"] >= 2

@@ -55,7 +55,7 @@ class LpSolver:
 
     def solve(self, program: Program) -> Answer:
         rows = len(program.rows.numbers)
-        answer = self._policy.solve(partial(self._attempt, program), rows, has_basis=self.basis is not None)
+        answer = self._policy.solve(partial(self.attempt, program), rows, has_basis=self.basis is not None)
         self._answered = program, answer
         return answer
 
@@ -70,7 +70,7 @@ class LpSolver:
         values = rounded(program, answer.values) if is_same and answer.values is not None else None
         return None if values is None else Answer(answer.outcome, values)
 
-    def _attempt(self, program: Program, attempt: Attempt) -> Answer | None:
+    def attempt(self, program: Program, attempt: Attempt) -> Answer | None:
         highs = self._prepared(program, attempt)
         status = _run(highs, self._clock)
         if status != Status.kOptimal and not (status == Status.kUnknown and _nearly_optimal(highs, program)):

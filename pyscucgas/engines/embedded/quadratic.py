@@ -18,7 +18,7 @@ from pyscucgas.engines.policy import SQUARE_CORNERS, Attempt
 from pyscucgas.runtime.clock import Clock
 from pyscucgas.runtime.fallbacks import count_fallback
 
-_COST_SCALE = 30.0  # $: makes duals of the size that the regularisation suits
+COST_SCALE = 30.0  # $: makes duals of the size that the regularisation suits
 _NEGLIGIBLE = 1e-3  # $
 _SIMPLEX_WORK = 300_000_000  # pivots × rows
 
@@ -30,21 +30,21 @@ class Reduced:
         self._program, rows, matrix = program, program.rows, _matrix(program)
         matrix.eliminate_zeros()
         matrix.sort_indices()
-        weight, cost = weights / _COST_SCALE, program.cost / _COST_SCALE
+        weight, cost = weights / COST_SCALE, program.cost / COST_SCALE
         self._pruning = Pruning(Qp(weight, cost, program.lower, program.upper, matrix, rows.lower, rows.upper))
         self._elimination = Elimination(self._pruning.smaller)
         self.qp = self._elimination.smaller
         self.is_for_simplex = self._pruning.is_infeasible or not self.qp.rows.nnz
 
     def shrunk(self, solution: Solution) -> Solution:
-        return self._elimination.shrunk(self._pruning.shrunk((solution[0], solution[1] / _COST_SCALE)))
+        return self._elimination.shrunk(self._pruning.shrunk((solution[0], solution[1] / COST_SCALE)))
 
     def restored(self, solution: Solution) -> Solution:
         values, duals = self._pruning.restored(self._elimination.restored(solution))
         # The barrier keeps every variable a little off its bound, which would read as a trace of each violation.
         lower, upper = self._program.lower, self._program.upper
         near = np.minimum(TOLERANCE, _NEGLIGIBLE / np.maximum(np.abs(self._program.cost), 1e-9))
-        return np.select([values < lower + near, values > upper - near], [lower, upper], values), _COST_SCALE * duals
+        return np.select([values < lower + near, values > upper - near], [lower, upper], values), COST_SCALE * duals
 
 
 class QpSolver:
@@ -56,7 +56,7 @@ class QpSolver:
     def solve(self, program: Program, weights: Floats, start: Solution | None, leeway: float) -> Answer:
         """`start` is the solution of a similar Program. If all ways fail, a point comes with the status `limit`."""
         reduced = Reduced(program, weights)
-        method = InteriorPoint(reduced.qp, self._factors, leeway / _COST_SCALE)
+        method = InteriorPoint(reduced.qp, self._factors, leeway / COST_SCALE)
         found = None if reduced.is_for_simplex else self._by_interior_point(method, start and reduced.shrunk(start))
         if found:
             return _answer(program, weights, reduced.restored(found))
@@ -68,7 +68,7 @@ class QpSolver:
             count_fallback("qp_by_simplex")
         pieces = _in_pieces(program, weights)
         pivots = _SIMPLEX_WORK // (len(pieces.rows.numbers) + 1)
-        answer = LpSolver(self._clock)._attempt(pieces, Attempt({"simplex_iteration_limit": pivots}))
+        answer = LpSolver(self._clock).attempt(pieces, Attempt({"simplex_iteration_limit": pivots}))
         if answer is None:
             count_fallback("qp_unsolved")
             answer = _answer(program, weights, reduced.restored(method.nearest))
@@ -86,7 +86,7 @@ class QpSolver:
             return None
         count_fallback("qp_by_piqp")
         # Without scaled costs, PIQP can take a penalty for infeasibility. So that is a second try.
-        return _by_piqp(method.qp, scaled=False) or _by_piqp(method.qp, scaled=True)
+        return by_piqp(method.qp, scaled=False) or by_piqp(method.qp, scaled=True)
 
 
 def _answer(program: Program, weights: Floats, solution: Solution) -> Answer:
@@ -120,7 +120,7 @@ def _in_pieces(program: Program, weights: Floats) -> Program:
     )
 
 
-def _by_piqp(qp: Qp, *, scaled: bool) -> Solution | None:
+def by_piqp(qp: Qp, *, scaled: bool) -> Solution | None:
     import piqp
 
     solver, equal = piqp.SparseSolver(), qp.low == qp.high

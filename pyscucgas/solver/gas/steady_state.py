@@ -18,6 +18,7 @@ from pyscucgas.solver.gas.planes.compressors import CompressorPlanes
 from pyscucgas.solver.gas.planes.iterate import Iterate
 from pyscucgas.solver.gas.planes.piecewise_steps import PiecewiseSteps
 from pyscucgas.solver.gas.planes.pipes import tangent_planes
+from pyscucgas.solver.gas.planes.quadratic_steps import QuadraticSteps
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.iteration import Slp
 from pyscucgas.solver.gas.slp.mode_search import reconsidered
@@ -47,14 +48,17 @@ def find_steady_state(job: Job) -> SteadyState | None:
         name: case.table(name).iloc[:1].set_axis([1]) for name in (*HOURLY_TABLES, RESERVE.name)
     }
     network = build_network(replace(case, hours=1, step_minutes=60, **first_step))
-    model = formulation.steady_state
+    model, planes = formulation.steady_state, None
+    if job.options.method == "consensus" and len(case.pipes) > job.tuning.many_pipes:
+        model = formulation.with_method(model, "consensus_gas").without(["SHARED"])
+        planes = QuadraticSteps.first(network)
     fuel = {"scheduled_fuel": Values(Index(gas_units(case).index, [1]), _initial_fuel(case)[:, None])}
     cheapest = {"cheapest_gas": max(min(network.case.hourly("well_cost").iloc[0], default=0.0), 0.0)}
     with (
         job.clock.timing("slp"),
         closing(replace(job, case=network.case).open(model, gas_data(network), fuel, cheapest)) as problem,
     ):
-        slp = Slp(job, network, problem, {"base": Position.first(network)})
+        slp = Slp(job, network, problem, {"base": Position.first(network, planes)})
         try:
             end = slp.converge(_ACCURACY)
             # Any state that meets the demand will do, so other modes of the devices are sought only for that.
@@ -81,6 +85,7 @@ def _exact_pressures(network: GasNetwork, index: StateIndex, problem: Problem) -
     best = point = Iterate.of(network, index, problem)
     zero = np.zeros_like(point.flow)
     step_cost = zero + _STEP_COST_SHARE * network.case.penalties.gas_shed_per_ksm3
+    problem.weigh_squares({})
     for _ in range(_NEWTON_STEPS):
         if best.residual <= _EXACT_BAR:
             break

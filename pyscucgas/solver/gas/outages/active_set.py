@@ -54,6 +54,10 @@ class GasOutages(ABC):
         self._ends = {outage: screened[outage].end for outage in self._ends if outage not in active}
         return screened, {outage: screened[outage].end for outage in active}
 
+    def take_back(self, ends: Mapping[str, Position]) -> None:
+        """Active outages that no longer bind are only screened again."""
+        self._ends |= ends
+
     @abstractmethod
     def _solve(
         self, starts: Mapping[str, Position], base: GasState, shared: Floats, accuracy: Accuracy

@@ -5,6 +5,7 @@ from math import inf
 
 import numpy as np
 
+from pyscucgas.case import Case
 from pyscucgas.engines import Floats, Values
 from pyscucgas.formulation import Answers, read_answers
 from pyscucgas.solver.gas.model.solution import GasState
@@ -17,7 +18,7 @@ from pyscucgas.solver.gas.slp.whole_numbers import with_whole_numbers
 from pyscucgas.solver.job import InfeasibleError
 from pyscucgas.solver.response.dispatch import Response
 
-_NO_COST = 0.01  # $
+_NO_COST, _HARMLESS = 0.01, 1.0  # $
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,9 @@ class Screened:
     answers: Answers = field(default_factory=Answers)
     response: Response | None = None  # if the grid has this state too
     power_cost: float = 0.0  # the part of `cost` that falls on the grid
+
+    def is_harmless(self, case: Case) -> bool:
+        return self.cost <= _HARMLESS and not (self.state and self.state.breaks_limits(case))
 
     def weighted(self, probability: float, counted: Response | None) -> "Screened":
         """With the cost that it adds to a schedule which has counted that response already."""

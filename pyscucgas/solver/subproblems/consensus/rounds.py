@@ -1,6 +1,6 @@
 """Rounds of ADMM, in which the power block and the active outages come to agree with the base state."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from math import inf
@@ -49,6 +49,7 @@ class Rounds:
         self._weight = self._tuning.weight * network.price_scale / typical_fuel(network)
         self._ties: dict[str, Tie] = {}
         self.outages: dict[str, Position] = {}
+        self._released: set[str] = set()
         self.count = self.outage_steps = 0
         self._cost = 0.0  # of the last round
 
@@ -64,6 +65,20 @@ class Rounds:
             weight = 0 * agreed + self._weight * self._base.shared.rows_of(outage)[:, None]
             self._ties[outage] = Tie.first(Pull(agreed, 0 * agreed, weight), self._tuning.over_relaxation)
         self.outages |= starts
+
+    def release(self, harmless: Iterable[str]) -> list[str]:
+        """Of these outages, let those go that the base state pays nothing to suit. One that has come back stays."""
+        case = self._network.case
+        # While no well deviates, any price up to that of a deviation fits.
+        least = case.penalties.well_deviation_per_ksm3 * case.step_h
+        least += self._tuning.harmless_damping * self._network.price_scale
+        free = (self.outages.keys() & harmless) - self._released - {*self._power.coupling.states}
+        leaving = [outage for outage in sorted(free) if np.abs(self._ties[outage].pull.price).max(initial=0.0) <= least]
+        for outage in leaving:
+            del self.outages[outage]
+        self._ties = {name: tie for name, tie in self._ties.items() if name not in leaving}
+        self._released.update(leaving)
+        return leaving
 
     def agree(self, accuracy: Accuracy) -> Round:
         """Go on until the cost and the prices are right."""
@@ -106,6 +121,7 @@ class Rounds:
         """
         slope, power = sum((step.slope for step in last.outages.values()), 0 * last.power_copy), last.ties[_POWER].pull
         pull = Pull(last.power_copy, slope - power.price, power.weight)
+        self._job.announce("Solving the gas network for a cut")
         with self._job.clock.timing("slp"):
             base = self._base.step(pull, self._with_leeway(accuracy), trial=self._base.slp.position)
         cost, coupled = (
@@ -121,7 +137,7 @@ class Rounds:
         accuracy = self._with_leeway(accuracy)
         self.count += 1
         activity = f"Consensus round {self.count}, {stage}"
-        self._job.announce(activity)
+        self._job.announce(f"{activity}, power side")
         copy = self._power.step(ties[_POWER].pull)
         with self._job.clock.timing("slp"):
             items = [(s, start, ties[s].pull, self._base.shared.rows_of(s)) for s, start in self.outages.items()]
@@ -131,6 +147,7 @@ class Rounds:
             self.outage_steps += len(done)
             copies = {_POWER: copy} | {outage: step.copy for outage, step in outages.items()}
             pull = together(tie.pull_to(copies[name]) for name, tie in ties.items())
+            self._job.announce(f"{activity}, gas network")
             base = self._base.step(pull, accuracy, damp=damp)
         power_cost = self._power.cost + float((ties[_POWER].pull.slope(copy) * (base.copy - copy)).sum())
         self._cost = cost = power_cost + sum(step.cost_at(base.copy) for step in (base, *outages.values()))

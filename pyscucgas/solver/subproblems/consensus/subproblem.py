@@ -141,10 +141,11 @@ class ConsensusSubproblem(Subproblem):
         It is then aimed ever further beyond the nearest point that the gas network allows.
         """
         job, overshoot = self._job, 1.0
-        job.announce("Completing a schedule")
         accuracy = Accuracy(0.0, tolerance, leeway=job.tuning.leeway * tolerance)
         while True:
+            job.announce("Completing a schedule: the power side")
             asked = replace(on_base, agreed=self._power.step(on_power, job.tuning.firmness))
+            job.announce("Completing a schedule: the gas network")
             with job.clock.timing("slp"):
                 try:
                     return self._base.deliver(asked, accuracy)
@@ -161,6 +162,9 @@ class ConsensusSubproblem(Subproblem):
         solved = {"base": base.slp.start_of("base"), **(self._rounds.outages if exact else {})}
         state, shared = base.slp.index.read(base.problem)["base"], self._taken_over.read(base.problem)
         screened, active = self._outages.screen(solved, state, shared, last.cost, exact=exact)
+        if exact:
+            harmless = [outage for outage, found in screened.items() if found.is_harmless(self._job.case)]
+            self._outages.take_back({outage: screened[outage].end for outage in self._rounds.release(harmless)})
         self._rounds.add_outages(active)
         return screened, bool(active)
 
