@@ -4,6 +4,7 @@ import pytest
 
 from tests.solver.test_contracts import two_buyers, under
 from tests.solver.test_gas_loads import DRIVE_MW, pumped, windy
+from tests.solver.test_tied_responses import PLANT_MW, station
 
 pytestmark = pytest.mark.parametrize("engine", ["stand_in", "real_ampl"], indirect=True)
 
@@ -20,3 +21,8 @@ def test_every_term_of_a_contract(solved, engine):
 def test_both_loads(solved, engine, method):
     assert solved(windy(), engine=engine, method=method).total_cost == pytest.approx(1520, rel=1e-3)
     assert solved(pumped(), engine=engine, method=method).costs.power_base == pytest.approx(10 * (20 + DRIVE_MW), 1e-3)
+
+
+def test_a_compressor_that_is_cut_off(solved, engine):
+    result = solved(station(), engine=engine)
+    assert result.redispatch["change_mw"].tolist() == pytest.approx([-90 / (1 - PLANT_MW), 90], rel=1e-4)
