@@ -45,7 +45,7 @@ def test_at_the_same_commitment(solved, seed, method):
 
 
 @pytest.mark.parametrize("method", ["benders", "consensus"])
-@pytest.mark.parametrize("seed", seeds([], slow=[1, 2, 3]))
+@pytest.mark.parametrize("seed", seeds([], slow=[0, 2, 3]))
 def test_with_a_response(solved, seed, method):
     result = solved(tied_case(seed), method=method, redispatch=True)
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)
