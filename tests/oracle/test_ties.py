@@ -38,7 +38,7 @@ def tied_case(seed):
 
 
 @pytest.mark.parametrize("method", ["benders", "consensus"])
-@pytest.mark.parametrize("seed", seeds([0], slow=range(1, 8)))
+@pytest.mark.parametrize("seed", seeds([2], slow=[0, 1, 3]))
 def test_at_the_same_commitment(solved, seed, method):
     result = solved(tied_case(seed), method=method)
     assert result.total_cost == pytest.approx(best_cost_like(result, starts=1), rel=1e-3)

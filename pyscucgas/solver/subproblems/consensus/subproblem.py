@@ -109,7 +109,8 @@ class ConsensusSubproblem(Subproblem):
         steps = (last.base, *last.outages.values())
         answers = read_answers(self._job.formulation, self._power.problem, ()).merged(*(s.answers for s in steps))
         gas = {state: price for step in steps for state, price in step.prices.items()}
-        return Prices(self._power.prices(), gas, answers, self._power.reserve_price(), last.base.contract_worth)
+        worth = np.sum([step.contract_worth for step in steps], axis=0)
+        return Prices(self._power.prices(), gas, answers, self._power.reserve_price(), worth)
 
     def _at_the_margin(self, prices: Prices, last: Round, planes: Position) -> Prices:
         """Take the last round's steps again, and probe them for prices that are not unique."""
