@@ -40,9 +40,9 @@ def test_a_users_rule_that_the_held_solution_breaks_is_kept(solved, iterations, 
 
 
 def test_it_holds_a_compressors_ratio_and_lets_its_fuel_follow(solved, iterations):
-    nodes = {"0": (20, 45, {"initial_bar": 40}), "1": (48, 70, {"initial_bar": 55}), "2": (30, 70), "s": (20, 70)}
+    nodes = {"0": (10, 70), "1": (54, 70, {"initial_bar": 55}), "2": (30, 80), "s": (10, 70)}
     pipes = [pipe("a", "1", "2", linepack_constant=2, contingency=True), pipe("b", "1", "2", linepack_constant=2)]
     pipes.append(pipe("c", "s", "0", linepack_constant=5))
     compressors = [{"compressor": "C", "from_node": "0", "to_node": "1", "max_ratio": 2, "gas_ksm3_per_mwh": 0.3}]
-    solved(gas_case(nodes, {"2": 40}, 3, pipes=pipes, wells=[well("W", "s")], compressors=compressors))
+    solved(gas_case(nodes, {"2": 40}, 3, pipes=pipes, wells=[well("W", "s", max_ksm3_h=42)], compressors=compressors))
     assert 0 in iterations
