@@ -125,7 +125,7 @@ class _System:
         for _ in range(_MOST_ITERATIONS):
             planes = np.array(tangent_planes(network, pressure, flow))[..., 0]
             of_pipes = [works * planes[0], -works * planes[1], -planes[2]]
-            entries = np.bincount(self._cell_of, np.concatenate([*of_nodes, *of_pipes, *of_devices]))
+            entries = np.bincount(self._cell_of, np.concatenate([*of_nodes, *of_pipes, *of_devices])).astype(float)
             try:
                 guess, last = self._solved(entries, constants + inertia * guess), guess
             except (RuntimeError, np.linalg.LinAlgError):  # singular
