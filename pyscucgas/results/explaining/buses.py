@@ -67,7 +67,7 @@ def _sources(market: Market, step: int) -> Iterator[_Source]:
     curtailed = by_hour(result, "renewable_output", "curtailed_mw").iloc[step]
     costs = case.hourly("renewable_cost").iloc[step] - case.renewables["curtailment_per_mwh"]
     for name, bus in case.renewables["bus"][curtailed > NEAR].items():
-        if is_same_price(case, costs[name], prices[bus]):
+        if is_same_price(case, costs[str(name)], prices[bus]):
             yield _Source(bus, f"Renewable {name} at bus {bus}, which is curtailed, is marginal")
     charge, discharge = (by_hour(result, "battery_levels", f"{way}_mw").iloc[step] for way in ("charge", "discharge"))
     is_free = (charge > NEAR) | ((discharge > NEAR) & (discharge < case.batteries["max_discharge_mw"] - NEAR))

@@ -28,7 +28,7 @@ def congestion(market: Market, grid: Grid, step: int, moved: Floats, in_island: 
     rows = rows[(rows["hour"] == case.step_ends[step]) & rows["limit"].isin(_LINE_LIMITS) & (rows["measured_in"] != "")]
     flows, directions = _flows_by_demand(result, grid, step, rows)
     values = _fitting_values(rows, directions, flows[:, in_island], case.step_h * prices[in_island]) / case.step_h
-    shares, whole = pd.Series(values * (flows @ moved)), prices @ moved
+    shares, whole = pd.Series(values * (flows @ moved)), float(prices @ moved)
     is_felt = ~is_same_price(case, shares, 0.0) & (shares.abs() > 0.005 * abs(whole))
     shares = shares[is_felt].sort_values(key=abs, ascending=False, kind="stable")
     parts = [share_of(_name(result, rows.iloc[row]), shares[row]) for row in shares.index[:MOST_NAMED]]

@@ -73,7 +73,7 @@ class Margins:
 
     @cached_property
     def power_price(self) -> Floats:
-        return self.market.power_price[self.data["bus"]].to_numpy(float)
+        return self.market.power_price[str(self.data["bus"])].to_numpy(float)
 
     @cached_property
     def gas_price(self) -> Floats:
@@ -122,7 +122,7 @@ class Margins:
     def is_marginal_with(self, forgone: float) -> Flags:
         """The same, were it to forgo this much on each MWh."""
         is_priced = is_same_price(self.market.case, self.marginal_cost + forgone, self.power_price)
-        return self.on & (self.output < self.available - NEAR) & np.asarray(is_priced)
+        return np.asarray(self.on & (self.output < self.available - NEAR) & is_priced)
 
     @cached_property
     def earned(self) -> Floats:
@@ -156,7 +156,8 @@ class Margins:
         rows = self.awards.merge(result.reserve_balance, on=["hour", "product"])
         asked = offers(case, "unit")["cost_per_mwh"].xs(self.unit, level=1)
         net = rows["reserve_mw"] * (rows["price_per_mwh"] - rows["product"].map(asked))
-        return plain + net.groupby(rows["hour"]).sum().reindex(case.step_ends, fill_value=0.0).to_numpy(float)
+        by_step: Floats = net.groupby(rows["hour"]).sum().reindex(case.step_ends, fill_value=0.0).to_numpy(float)
+        return plain + by_step
 
     def start_cost(self, step: int, hours_off: float) -> float:
         """With its gas."""

@@ -147,7 +147,8 @@ def _is_at_ramp(margins: Margins, step: int, is_below: bool) -> bool:
 
 def _now(margins: Margins, step: int, table: str) -> pd.DataFrame:
     rows = margins.market.result.table(table)
-    return rows[(rows["unit"] == margins.unit) & (rows["hour"] == margins.market.case.step_ends[step])]
+    found: pd.DataFrame = rows[(rows["unit"] == margins.unit) & (rows["hour"] == margins.market.case.step_ends[step])]
+    return found
 
 
 def _holds_downward(margins: Margins, step: int) -> bool:
@@ -162,11 +163,12 @@ def _its_limits(result: Result, margins: Margins) -> pd.DataFrame:
     """Its own, and those of its contract."""
     rows = result.binding
     is_own = (rows["element_kind"] == "unit") & (rows["element"] == margins.unit)
-    return rows[is_own | ((rows["element_kind"] == "contract") & (rows["element"] == margins.data["gas_contract"]))]
+    is_contract = (rows["element_kind"] == "contract") & (rows["element"] == str(margins.data["gas_contract"]))
+    return rows[is_own | is_contract]
 
 
 def _bearing_on(margins: Margins, limits: pd.DataFrame, step: int) -> pd.DataFrame:
     """A ramp into the next step holds this one too."""
     ends, hours = margins.market.case.step_ends, limits["hour"]
     is_next = limits["limit"].isin(RAMPS) & hours.isin(ends[step + 1 : step + 2])
-    return limits[hours.isna() | (hours == ends[step]) | is_next]
+    return limits[hours.isna() | hours.isin(ends[step : step + 1]) | is_next]
