@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from pyscucgas import InputError
+from pyscucgas import InputError, solve
 from tests.solver.responding import (
     ON_PAPER,
     TWO_LINES,
@@ -230,3 +230,9 @@ def test_an_edit_of_the_response_holds_in_every_state(solved, tmp_path, method):
 def test_a_wrong_contingency_is_refused(rows, words):
     with pytest.raises(InputError, match=words):
         system(A, B, contingencies=rows)
+
+
+def test_a_grid_with_too_many_states_is_refused_at_once():
+    lines = [line(f"L{number}") for number in range(1000)]
+    with pytest.raises(InputError, match="1,000 states of a grid with 1,004 buses, lines and units"):
+        solve(system(*TWO_LINES[0], hours=24, lines=lines), redispatch=True)

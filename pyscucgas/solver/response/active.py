@@ -13,6 +13,7 @@ from pyscucgas.case.grid import Flags, Grid
 from pyscucgas.case.outage_grid import OutageGrid
 from pyscucgas.case.power_cuts import may_lack_fuel
 from pyscucgas.engines import Data, Floats, Index, Problem, Values
+from pyscucgas.errors import InputError
 from pyscucgas.solver.model_data import responding_elements, steps_of
 from pyscucgas.solver.response.dispatch import NOISE_MW, Dispatch, Response, dispatch_indexes
 
@@ -20,6 +21,7 @@ _DECIMALS = 11  # of a shift factor; the rest is rounding
 _BINDING_MW = 1e-3
 _NEAR_LIMIT = 0.9  # a line that is overloaded in one step is guarded in all in which it is loaded this much
 _LEAST_STATES, _MOST_LINES = 12, 8  # that come in at a time: the worst mostly relieve the others
+MAX_STATE_VALUES = 20_000_000
 
 
 class _Limit(NamedTuple):
@@ -32,6 +34,7 @@ class ActiveResponses:
     """What is active only grows, and what is new goes last. Steps count from 0."""
 
     def __init__(self, case: Case, grid: Grid, contingencies: Mapping[str, Contingency]) -> None:
+        _check_size(case, len(contingencies))
         self._case, self._indexes = case, dispatch_indexes(case) if contingencies else {}
         self.outages = {name: OutageGrid(case, grid, one) for name, one in contingencies.items()}
         self.fuelled: tuple[str, ...] = ()  # the states whose fuel passes to the gas network
@@ -188,3 +191,13 @@ class ActiveResponses:
             for element, step in np.argwhere(array != default).tolist()
         }
         return Values(Index(entries), list(entries.values()))
+
+
+def _check_size(case: Case, states: int) -> None:
+    elements = len(case.buses) + len(case.lines) + len(case.units)
+    if (values := states * elements * case.step_count) > MAX_STATE_VALUES:
+        raise InputError(
+            f"{states:,} states of a grid with {elements:,} buses, lines and units over {case.step_count:,} steps are "
+            f"{values:,} values, and one run takes at most {MAX_STATE_VALUES:,}. List fewer contingencies. With "
+            "--redispatch every line has a state, unless its contingency is no."
+        )
