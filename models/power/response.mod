@@ -41,7 +41,6 @@ var cut_backward {RESPONDING, DC_LINES} >= 0;                     # [MW]
 var shed_after {(s, t) in RESPONDING, b in NODAL}                 # [MW]
     >= 0, <= if card(BATTERIES_AT[b]) > 0 then Infinity else max(power_demand[b, t], 0) + dc_load[b];
 var spill_after {RESPONDING, NODAL} >= 0;                         # [MW]
-var response_rate {RESPONDING} >= 0;                              # what moves, sheds and spills cost  [$/h]
 var injection_after {RESPONDING, NODAL};                          # [MW]
 # Where the units respond, a line keeps its limit unless the phase shifters alone break it.  [MW]
 var overload_after {(s, t, l) in GUARDED, {-1, 1}}
@@ -64,17 +63,15 @@ var dc_import_lost {(s, t) in RESPONDING, b in NODAL}             # [MW]
 var response_in_cut {c in CUTS}                                   # [$]
     = sum {(s, u) in FUELLED, t in STEPS} response_cut_slope[c, s, u, t] * fuel_change[s, u, t];
 
+# A unit that has failed, in whole or in part, moves for nothing, as a failed well does.  [$]
 minimize power_response:                                          # @needed
-    sum {(s, t) in RESPONDING} outage_weight[s] * step_h * response_rate[s, t]
+    sum {(s, t) in RESPONDING} outage_weight[s] * step_h * (
+        redispatch_per_mwh * sum {u in UNITS: unit_share[s, t, u] = 1} (raised[s, t, u] + lowered[s, t, u])
+        + power_shed_per_mwh * sum {b in NODAL} (shed_after[s, t, b] + spill_after[s, t, b]))
     + sum {(s, t, l) in GUARDED, side in {-1, 1}}
         outage_weight[s] * step_h * overload_per_mwh * overload_after[s, t, l, side];
 
 include power/response_loads.mod;
-
-# A unit that has failed, in whole or in part, moves for nothing, as a failed well does.  [$/h]
-subject to response_adds_up {(s, t) in RESPONDING}:               # @needed
-    response_rate[s, t] - redispatch_per_mwh * sum {u in UNITS: unit_share[s, t, u] = 1} (raised[s, t, u] + lowered[s, t, u])
-    - power_shed_per_mwh * sum {b in NODAL} (shed_after[s, t, b] + spill_after[s, t, b]) = 0;
 
 # Of equally cheap responses, take the least, and leave the gas network alone.
 minimize least_response:                                          # @steers
