@@ -166,7 +166,7 @@ class Assessor:
             "backup_mwh": case.step_h * _total((state.backup - base.backup).sum()),
             "pressure_bar": state.pressure[:, own][node, step],
             "pressure_excess_bar": _most(excess[:, own]),
-            "pressure_node": case.gas_nodes.index[node],
+            "pressure_node": case.gas_nodes.index[int(node)],
             "bites": np.vstack([shed, vent, excess - base_excess]).max(axis=0) > TOLERANCE,
         }
 

@@ -10,7 +10,7 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.errors import SolveError
 from pyscucgas.results import Result
 from pyscucgas.results.states import own_rows
-from pyscucgas.results.types import ENDED_BY_ITSELF, TransientSecurity
+from pyscucgas.results.types import ENDED_BY_ITSELF, Status, TransientSecurity
 from pyscucgas.runtime.clock import StoppedError
 from pyscucgas.solver.job import Job, Margins
 
@@ -33,7 +33,8 @@ def seek_transient_security(run: Run, job: Job) -> Result:
         case=replace(job.case, gas_nodes=first.case.gas_nodes),  # with any steady start
         options=replace(job.options, certify=False),
     )
-    rounds, best_round, status, notes = 0, 0, first.status, first.notes
+    status: Status = latest.status
+    rounds, best_round, notes = 0, 0, first.notes
     while len(breaks) and rounds < min(best_round + _PATIENCE, _MOST_ROUNDS) and status in ENDED_BY_ITSELF:
         job = replace(job, margins=_tightened(job.margins, latest, breaks))
         try:

@@ -1,6 +1,6 @@
 """`assess`: every single failure against a schedule that is held fixed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
@@ -122,7 +122,7 @@ class Assessment:
                 call_all({one.name: partial(assessor.row, one.name) for one in waiting}, executor, keep)
         return ranked(rows[name] for name in self.contingencies)
 
-    def _kept_in(self, out: Path, record: dict[str, object], stack: ExitStack) -> dict[str, Row]:
+    def _kept_in(self, out: Path, record: Mapping[str, object], stack: ExitStack) -> dict[str, Row]:
         """The rows that an earlier call has solved. The folder is held until `stack` closes."""
         stack.enter_context(holding(out, "assessment"))
         check_assessment_folder(out)

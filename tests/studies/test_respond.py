@@ -71,6 +71,7 @@ def test_a_listed_contingency_moves_to_the_hour_and_ends():
     result = responded(earlier, "dip", 1)
     assert column(result.dispatch, "output_mw", unit="U") == pytest.approx([50, 50, 100, 100, 100])
     assert result.case.contingencies.empty
+    assert set(column(result.orders, "hour", order="start")) <= {1, 2}
 
 
 def test_a_well_falls_at_once_and_recovers_by_its_ramp():

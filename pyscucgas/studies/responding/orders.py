@@ -21,10 +21,20 @@ def orders(earlier: Result, new: Result, elapsed_h: int) -> pd.DataFrame:
         rows = rows[(rows["new"] - rows["planned"] * (order not in _STILL_LISTED)).abs() > _NOISE].reset_index()
         parts.append(rows.assign(order=rows["new"].map({1: "start", 0: "stop"}) if order == "on" else order))
     table = pd.concat([part for part in parts if len(part)] or parts[:1]).sort_values("hour", kind="stable")
+    table = table[~_is_idle_switch(table, new)]
     table = table.assign(plan_hour=(table["hour"] + elapsed_h).round(END_DECIMALS))
     keys, columns = RESULT_TABLES["orders"]
     table = table.astype({"order": str, "element": str, "planned": float, "new": float})
     return with_clock_times(new.case, {"orders": table[[*keys, *columns]].reset_index(drop=True)})["orders"]
+
+
+def _is_idle_switch(table: pd.DataFrame, new: Result) -> "pd.Series[bool]":
+    """A unit that may idle for nothing is on or off by chance, unless its output changes or reserve is wanted."""
+    units = new.case.units
+    is_free = (units[["min_mw", "no_load_cost_per_h", "startup_cost"]] == 0).all(axis=1)
+    places, is_output = pd.MultiIndex.from_frame(table[["hour", "element"]]), table["order"] == "output"
+    is_idle = table["element"].isin(units.index[is_free]) & ~places.isin(places[is_output.to_numpy()])
+    return is_idle & table["order"].isin(("start", "stop")) & (not new.case.reserve.to_numpy().any())
 
 
 def _levels(result: Result) -> dict[str, pd.DataFrame]:

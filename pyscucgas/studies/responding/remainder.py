@@ -8,7 +8,7 @@ import pandas as pd
 
 from pyscucgas.case import Case, in_service
 from pyscucgas.case.contingencies import Contingency
-from pyscucgas.case.gas.networks import both_ways, first_to_reach, network_of_nodes, network_of_pipes
+from pyscucgas.case.gas.networks import Link, both_ways, first_to_reach, network_of_nodes, network_of_pipes
 from pyscucgas.case.gas.pipes import initial_linepack, linepack_targets
 from pyscucgas.case.schema import GAS_LINKS
 from pyscucgas.case.times import clock_time
@@ -84,7 +84,7 @@ def _supplied(case: Case, with_storages: bool) -> set[str]:
     """The nodes that gas can reach in the last step."""
     wells = case.wells["node"][case.hourly("well_max").iloc[-1] > 0]
     storages = case.storages["node"][(case.storages["max_out_ksm3_h"] > 0) & with_storages]
-    links = []
+    links: list[Link] = []
     for name in GAS_LINKS:
         table = case.valves[case.valves["open"]] if name == "valves" else case.table(name)
         for link in table.to_dict("records"):

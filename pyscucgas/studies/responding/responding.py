@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pyscucgas.case.frames import check_case
 from pyscucgas.case.moments import Moment, elapsed_hours
@@ -69,7 +69,7 @@ def respond(
         raise InputError(*(f"After that failure, {problem}" for problem in error.problems)) from error
 
     changes = {"contingencies": contingencies, "gap": gap, "time_limit": time_limit}
-    options = as_keywords(earlier.options) | {"initial_linepack": None, "certify": False}
+    options: dict[str, Any] = as_keywords(earlier.options) | {"initial_linepack": None, "certify": False}
     options |= {name: value for name, value in changes.items() if value is not None}
     new = solve(case, models=formulation, engine=engine, executor=executor, progress=progress, **options)
     notes = [*_opening(earlier, label(contingency), elapsed), *notes, *new.notes]
