@@ -99,11 +99,13 @@ def test_machines_give_a_station_its_power_and_fuel(convert, refusal):
     network = gaslib(arcs=[station]).replace(
         "<molarMass", '<calorificValue value="36" unit="MJ_per_m_cube"/><molarMass'
     )
-    case, _ = convert(gas=network, compressors=machines)
+    case, notes = convert(gas=network, compressors=machines)
     # The turbine peaks at 5,000 kW, burning 14,500 kW. The motor gives 5,000 kW at 15 °C. A kSm³ holds 10 MWh.
     assert case.compressors.loc["c", ["max_power_mw", "efficiency", "gas_ksm3_per_mwh"]].tolist() == pytest.approx(
         [10, 0.85, 0.145]
     )
+    assert "give it a bus" not in notes
+    assert "give it a bus" in convert(gas=network, compressors=machines.replace("gasTurbine", "electricMotor"))[1]
     assert "no power limit" in convert(gas=network)[0].dropped_limits["limit"].item()
     assert '"d" is not in the network' in refusal(gas=network, compressors=machines.replace('id="c"', 'id="d"'))
 

@@ -64,8 +64,8 @@ def add_machines(intake: Intake, source: Source | None, arcs: pd.DataFrame, calo
         f"the power limit is the sum of its drives' at {_AMBIENT_C:g} °C. Its efficiency is the measured mean, "
         f"or {_ASSUMED_EFFICIENCY:g}, and its fuel rate is that at full power.",
     )
-    electric = [name for name in totals.index if stations[name].within("drives", "electricMotor")]
-    intake.note_on("Compressor", electric, "it has an electric motor. To make that a load, give it a bus in the case.")
+    electric = [name for name in totals.index[totals["fuel"] == 0] if stations[name].within("drives", "electricMotor")]
+    intake.note_on("Compressor", electric, "its drive is electric. To make that a load, give it a bus in the case.")
     elsewhere = arcs["id"].isin(totals.index[totals["fuel"] > 0]) & (arcs["fuel_node"] != arcs["from"])
     intake.drop_limit("Compressor", arcs.loc[elsewhere, "id"], "its fuel is drawn at its inlet, not at fuelGasVertex.")
 
