@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from pyscucgas import InputError, export, save_result
+from pyscucgas import InputError, export, save_result, write_report
 from pyscucgas.cli import execute
 from pyscucgas.report.workbook import tables
 from pyscucgas.results.schema import TABLES
 from tests.builders import make_case
+from tests.solver.test_binding import tank
 from tests.verifier.everything import everything
 
 
@@ -30,6 +31,16 @@ def test_a_summary_comes_first_and_then_every_table_with_the_hours_across(tmp_pa
     assert book["dispatch"][2:5] == [("Quantity", "Unit", 1, 2), ("On", "G", 1, 1), ("Output (MW)", "G", 60, 60)]
     assert ("Shed (kSm³/h)", "P2", "end", 40, 40) in book["node_pressures"]
     assert ("Line", "CB", "AB", "AB") in book["line_outages"]
+
+
+def test_the_limits_that_cost_most_are_in_the_summary_and_on_the_first_page(solved, tmp_path):
+    result = solved(tank())
+    book = exported(result, tmp_path)
+    assert ("Tank of unit G", 30, "$30.00 per MWh, over the day.") in [row[:3] for row in book["Summary"]]
+    assert book["binding"][-1][:5] == ("tank", "G", "base", None, 30)
+    write_report(result, tmp_path / "report.html")
+    first_page = (tmp_path / "report.html").read_text(encoding="utf-8").partition("</section>")[0]
+    assert "Tank of unit G" in first_page and "$30.00 per MWh" in first_page
 
 
 def test_rows_in_any_order_gaps_and_clock_times(tmp_path):

@@ -59,6 +59,7 @@ def test_a_margin_counts_gas_at_the_price_of_its_node(solved):
         ({"initial_h": -1, "min_down_h": 3}, [50] * 3, "In hours 1–2 its minimum down time of 3 h holds it off."),
         ({"cost_per_mwh": 150, "min_mw": 10, "must_run": True}, [50], "at a loss, but it must run"),
         ({"cost_per_mwh": 150, "min_mw": 10, "initial_h": 1, "min_up_h": 2}, [50] * 2, "its minimum up time of 2 h"),
+        ({"cost_per_mwh": 150, "min_mw": 100, "must_run": True}, [150], "it can give neither more nor less"),
         ({"startup_max_mw": 20}, [50], "held below its best output by its cap for the first hour on"),
         ({"ramp_up_mw": 10, "initial_h": 9, "must_run": True}, [50], "held below its best output by its ramp limits"),
     ],

@@ -14,6 +14,6 @@ function printedHeight() {
 
 addEventListener("beforeprint", () => {
   const place = scrollY;
-  document.body.style.cssText = `--first-page-zoom: ${clamp(PAPER_HEIGHT / printedHeight(), 0.6, 1)}`;
+  document.body.style.cssText = `--first-page-zoom: ${Math.min(Math.max(PAPER_HEIGHT / printedHeight(), 0.6), 1)}`;
   scrollTo(0, place);
 });

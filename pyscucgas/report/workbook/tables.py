@@ -23,7 +23,7 @@ Row = Sequence[Any]
 
 @dataclass(frozen=True)
 class TableSheet:
-    """A table that has hours gets a row for each quantity and element. Any other stays as it is."""
+    """A table of numbers by the hour gets a row for each quantity and element. Any other stays as it is."""
 
     title: str
     file: str
@@ -39,6 +39,7 @@ class TableSheet:
         return (
             "hour" in keys
             and bool(self.values)
+            and all(column.kind != "text" for column in self.values)
             and bool(self.frame["hour"].isin(self.case.step_ends).all())
             and not self.frame.duplicated(keys).any()
         )

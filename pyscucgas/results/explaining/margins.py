@@ -82,11 +82,11 @@ class Margins:
 
     @cached_property
     def fuel_price(self) -> Floats:
-        """That of gas, or of as much backup fuel in the steps in which it burns that."""
-        is_switched = self.of(self.market.backup) > NEAR
-        if not is_switched.any():
+        """That of gas, or of as much backup fuel where it burns that, or is off and would do better to."""
+        if self.unit not in self.market.backup_units.index:
             return self.gas_price
         oil = self.data["backup_cost_per_mwh"] / self.market.backup_units["backup_ksm3_per_mwh"][self.unit]
+        is_switched = np.where(self.on, self.of(self.market.backup) > NEAR, oil < self.gas_price)
         return np.where(is_switched, oil, self.gas_price)
 
     def running_cost(self, output: Floats) -> Floats:
@@ -133,7 +133,7 @@ class Margins:
         # Part of a step's fuel may be gas, though its last MWh is from the tank.
         if backup.any():
             gas = self._fuel(self.output) - backup * market.backup_units["backup_ksm3_per_mwh"][self.unit]
-            cost += (self.gas_price - self.fuel_price) * gas
+            cost += self.on * (self.gas_price - self.fuel_price) * gas
         return self.power_price * self.output + self._reserve_earned - cost
 
     @cached_property

@@ -102,6 +102,8 @@ def _why_at(margins: Margins, spell: Spell, step: int, limits: pd.DataFrame) -> 
         return f"it runs {side} its best output at these prices, and no limit of its own accounts for that{yours}"
     if margins.is_marginal[step]:
         return "it is marginal: its next MWh costs just the price of power"
+    if margins.available[step] < data["min_mw"] + NEAR:
+        return "it can give neither more nor less"
     if output > margins.available[step] - NEAR:
         return f"it gives {'its maximum' if output > data['max_mw'] - NEAR else 'all that is available'}, as that pays"
     if output < data["min_mw"] + NEAR:

@@ -31,7 +31,9 @@ def _conclusions(case: Case, table: pd.DataFrame) -> list[str]:
     """How many outages bite, the worst of them, and those that have no answer."""
     unsolved, biting = table[table["status"] == UNSOLVED], table[table["first_hour"].notna()]
     tried, free = count(len(table), "outage"), int((table["cost"] < 0.5).sum())
-    sentences = [f"Of {tried}, {len(biting):,} shed demand or break a limit, and {free:,} cost nothing."]
+    sentences = [
+        f"Of {tried}, {len(biting):,} shed demand or break a limit, and {free:,} cost{'s' * (free == 1)} nothing."
+    ]
     if len(biting):
         worst = biting.to_dict("records")[0]
         sheds = {"power_shed_mwh": "MWh of power", "gas_shed_ksm3": "kSm³ of gas"}
@@ -60,7 +62,7 @@ def outage_name(row: dict[Any, Any]) -> str:
 
 def _solved(row: dict[Any, Any]) -> tuple[str, ...]:
     amounts = (figure(row[column]) for column in ("power_shed_mwh", "gas_shed_ksm3", "backup_mwh"))
-    pressure = f"{row['pressure_bar']:.1f} bar at {row['pressure_node']}" if row["pressure_node"] else "–"
+    pressure = f"{row['pressure_bar']:.1f} bar at node {row['pressure_node']}" if row["pressure_node"] else "–"
     beyond = f", {figure(row['pressure_excess_bar'])} beyond its limit" * (row["pressure_excess_bar"] > 0)
     bites = "–" if isnan(row["first_hour"]) else hour_text(row["first_hour"])
     return outage_name(row), dollars(row["cost"]), *amounts, pressure + beyond, bites

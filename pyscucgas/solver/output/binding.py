@@ -12,7 +12,6 @@ from pyscucgas.case.schema import BASE_STATE
 from pyscucgas.case.states import outage_states
 from pyscucgas.formulation.limits import Binding
 from pyscucgas.results import RESULT_TABLES
-from pyscucgas.results.types import ENDED_BY_ITSELF, Status
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.output.tied_lines import shared_among_tied_lines
@@ -27,14 +26,17 @@ _IDLE = 1e-6
 _RANGE = ("first", "least", "most")
 
 
-def binding_table(job: Job, network: GasNetwork, lines: LineLimits, schedule: Schedule, status: Status) -> pd.DataFrame:
+def binding_table(
+    job: Job, network: GasNetwork, lines: LineLimits, schedule: Schedule, gap: float | None
+) -> pd.DataFrame:
+    """`gap` is the one that the run has reached."""
     case = job.case
     rows = _value_ranges(job, schedule)
     rows = rows[rows["most"] >= _LEAST_VALUE * case.step_h]
     rows = shared_among_tied_lines(rows[~_is_idle(job, schedule, rows)], lines, schedule.line_flow)
     # Without gas, the dispatch is one LP, which is solved exactly whatever the gap.
     has_gas = len(case.gas_nodes) > 0
-    is_rough = has_gas and (job.options.gap > _COARSE_GAP or status not in ENDED_BY_ITSELF)
+    is_rough = has_gas and (gap is None or max(gap, job.options.gap) > _COARSE_GAP)
     noise = _NOISE * network.price_scale * has_gas
     is_kink = rows["least"] < (1 - _KINK) * rows["most"]
     hours = case.step_ends.to_numpy()[rows["step"].to_numpy(int) - 1]

@@ -38,7 +38,7 @@ def collect_result(
     tables = {
         "convergence": convergence_table(record.iterations),
         **power_tables(job.case, best),
-        "binding": binding_table(job, network, limits, best, status),
+        "binding": binding_table(job, network, limits, best, record.iterations[-1].gap),
         **outage_tables(job.case, limits, best),
         **response_tables(job.case, best),
         **gas_tables(network, best, np.array(linepack, np.float64)),
