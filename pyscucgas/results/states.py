@@ -124,7 +124,10 @@ def backup_burnt(result: Result) -> pd.DataFrame:
 def loads_of_gas(result: Result) -> pd.DataFrame:
     """The `load_mw` of each electrolyser and electric compressor with no outage, by `hour`, with its `bus`."""
     case, flows, makers = result.case, result.compressor_flows, result.electrolyser_output
-    drives = flows[flows["state"] == BASE_STATE].join(case.compressors["bus"], "compressor")
+    drives = flows[flows["state"] == BASE_STATE].assign(
+        bus=lambda rows: rows["compressor"].map(case.compressors["bus"])
+    )
     drives = drives[drives["bus"] != ""].rename(columns={"power_mw": "load_mw"})
-    parts = [part for part in (makers.join(case.electrolysers["bus"], "electrolyser"), drives) if len(part)]
+    makers = makers.assign(bus=makers["electrolyser"].map(case.electrolysers["bus"]))
+    parts = [part for part in (makers, drives) if len(part)]
     return pd.concat(parts or [makers]).reindex(columns=["hour", "bus", "load_mw"])
