@@ -45,6 +45,7 @@ class GasOutages(ABC):
         like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
         if base.pipes.plane_flow.size > self._job.tuning.few_flows:  # settling the modes afresh takes dozens of steps
             like_base = replace(like_base, modes=base.modes.kept(self._network, state.device_flow))
+            accuracy = replace(accuracy, seeks_modes=any(self._ends.values()) or len(solved) > 1)  # a schedule first
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
         with self._job.clock.timing("screening"):

@@ -25,6 +25,7 @@ class Accuracy:
     cost_floor: float = 0.01  # $; an error below this never matters
     flow_error: float | None = 0.3 * FLOW_TOLERANCE
     leeway: float = 0.0  # $ by which a quadratic step may miss its optimum, unless it is to give a valid schedule
+    seeks_modes: bool = True  # whether other modes of the devices are tried, once the SLP has ended
 
     @property
     def is_rough(self) -> bool:

@@ -20,7 +20,7 @@ from pyscucgas.solver.gas.slp.position import Position
 
 def reconsidered(slp: Slp, end: Convergence, accuracy: Accuracy, add_rows: AddRows = bool) -> Convergence:
     """Go on from where an SLP has ended, for as long as other modes make it cheaper."""
-    for _ in range(0 if accuracy.is_rough else slp.tuning.reconsiderations):
+    for _ in range(slp.tuning.reconsiderations if accuracy.seeks_modes and not accuracy.is_rough else 0):
         before, tolerance, to_beat = slp.position, accuracy.cost_tolerance(end.cost), inf
         if chosen := _chosen_by_mip(slp, accuracy.cost_share):
             start = replace(before, modes=chosen)
