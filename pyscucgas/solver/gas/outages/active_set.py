@@ -43,9 +43,8 @@ class GasOutages(ABC):
         accuracy = Accuracy(1e-3, noise, leeway=noise) if exact else Accuracy(0.3, share, None, leeway=noise)
         base = solved["base"]
         like_base = replace(Position.first(self._network, base.pipes.unsteered()), basis=base.basis)
-        if base.pipes.plane_flow.size > self._job.tuning.few_flows:  # settling the modes afresh takes dozens of steps
-            like_base = replace(like_base, modes=base.modes.kept(self._network, state.device_flow))
-            accuracy = replace(accuracy, seeks_modes=any(self._ends.values()) or len(solved) > 1)  # a schedule first
+        if not self._costs and state.pipe_flow.size > self._job.tuning.few_flows:  # a schedule comes first
+            accuracy = replace(accuracy, seeks_modes=len(solved) > 1)
         starts = {outage: start for outage, start in solved.items() if outage != "base"}
         starts |= {outage: end or like_base for outage, end in self._ends.items()}
         with self._job.clock.timing("screening"):

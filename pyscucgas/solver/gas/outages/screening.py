@@ -12,6 +12,7 @@ from pyscucgas.solver.gas.model.solution import GasState
 from pyscucgas.solver.gas.outages.held_controls import Held, with_controls_held
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblem, LoneProblems
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
+from pyscucgas.solver.gas.slp.device_modes import DeviceModes
 from pyscucgas.solver.gas.slp.mode_search import reconsidered, restarted
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.gas.slp.whole_numbers import with_whole_numbers
@@ -51,10 +52,13 @@ def screen(
 ) -> Screened:
     """One task for a worker. An outage that needs no control to move costs nothing, and is not optimised."""
     outage, start = item
+    is_new = start.basis_state == "base"  # it has not been optimised before
+    if is_new and base.pipe_flow.size > problems.job.tuning.few_flows:  # settling the modes takes dozens of steps
+        start = replace(start, modes=DeviceModes.kept(problems.network, base))
     held = with_controls_held(problems.network, base, outage)
     planes = {name: array[None] for name, array in held.planes._asdict().items()}
     at_held = replace(start, pipes=replace(start.pipes.unsteered(), **planes), compressors=held.compressors)
-    if held.is_solved and start.basis_state == "base":  # it has not been optimised before
+    if held.is_solved and is_new:
         start = at_held
     with problems.lend(outage, start, keep=False) as lone:
         if held.keeps_limits:

@@ -74,10 +74,13 @@ class DeviceModes(ByState):
         """These modes, with this cost for leaving them."""
         return DeviceModes(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_MODE_COST), 0.0)))
 
-    def kept(self, network: GasNetwork, flow: Floats) -> "DeviceModes":
-        """Every device that has a choice held firmly in its mode, in a solution with these flows."""
-        modes = np.where(self.stake > 0, self.chosen, np.where(flow < 0, BACKWARDS, FORWARDS))
-        stake = np.zeros_like(self.stake) + has_choice(network) * min(firm_cost(network), _MOST_MODE_COST)
+    @staticmethod
+    def kept(network: GasNetwork, state: GasState) -> "DeviceModes":
+        """Every device that has a choice, held firmly in the first mode that fits this solution."""
+        off_flow = np.stack([-state.device_flow, state.device_flow, np.abs(state.device_flow)], axis=-1)
+        fits = (off_flow <= _NO_FLOW_KSM3_H) & (_off_pressure(network, state.pressure[None]) <= _ROUNDING_BAR)
+        modes = (fits & _allowed(network)).argmax(axis=-1)
+        stake = np.zeros(modes.shape) + has_choice(network) * min(firm_cost(network), _MOST_MODE_COST)
         return DeviceModes(stake, _only(modes, stake))
 
     def revised(

@@ -11,6 +11,7 @@ from pyscucgas.engines import Floats
 from pyscucgas.solver.gas.model.network import GasNetwork
 from pyscucgas.solver.gas.model.shared_decisions import SharedDecisions
 from pyscucgas.solver.gas.outages.lone_problems import LoneProblems
+from pyscucgas.solver.gas.outages.screening import Screened
 from pyscucgas.solver.gas.slp.accuracy import Accuracy
 from pyscucgas.solver.gas.slp.position import Position
 from pyscucgas.solver.job import Job
@@ -65,6 +66,17 @@ class Rounds:
             weight = 0 * agreed + self._weight * self._base.shared.rows_of(outage)[:, None]
             self._ties[outage] = Tie.first(Pull(agreed, 0 * agreed, weight), self._tuning.over_relaxation)
         self.outages |= starts
+
+    def adopt_modes(self, last: Round, screened: Mapping[str, Screened], least_gain: float) -> bool:
+        """The rounds turn no device. So go on from where screening has found cheaper modes, and tell if it has."""
+        better = {
+            outage: screened[outage].end
+            for outage, step in last.outages.items()
+            if screened[outage].cost < step.end.cost - least_gain
+            and not np.array_equal(screened[outage].end.modes.chosen, self.outages[outage].modes.chosen)
+        }
+        self.outages |= better
+        return bool(better)
 
     def release(self, harmless: Iterable[str]) -> list[str]:
         """Of these outages, let those go that the base state pays nothing to suit. One that has come back stays."""

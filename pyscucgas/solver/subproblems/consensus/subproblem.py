@@ -158,16 +158,18 @@ class ConsensusSubproblem(Subproblem):
             on_power = replace(on_power, agreed=on_power.agreed + overshoot * (nearest - asked.agreed))
 
     def _screen(self, last: Round, *, exact: bool) -> tuple[dict[str, Screened], bool]:
-        """Against the base block's last solution. Also tells whether any outage has become active."""
+        """Against the base block's last solution. Also tells whether the rounds have new outages, or new modes."""
         base = self._base
         solved = {"base": base.slp.start_of("base"), **(self._rounds.outages if exact else {})}
         state, shared = base.slp.index.read(base.problem)["base"], self._taken_over.read(base.problem)
         screened, active = self._outages.screen(solved, state, shared, last.cost, exact=exact)
+        least_gain = self._job.tuning.outage_share * self._job.options.gap * abs(last.cost)
+        has_turned = exact and self._rounds.adopt_modes(last, screened, least_gain)
         if exact:
             harmless = [outage for outage, found in screened.items() if found.is_harmless(self._job.case)]
             self._outages.take_back({outage: screened[outage].end for outage in self._rounds.release(harmless)})
         self._rounds.add_outages(active)
-        return screened, bool(active)
+        return screened, bool(active) or has_turned
 
 
 def _first_start(job: Job, network: GasNetwork, steady: SteadyState | None) -> Position:
