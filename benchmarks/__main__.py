@@ -60,7 +60,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--contingencies", choices=("all", "power", "gas", "none"), default="all")
     parser.add_argument("--initial-linepack", type=float)
     parser.add_argument("--method", choices=("auto", "benders", "consensus"), default="auto")
-    parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--workers", type=int, help="by default, as `run` chooses")
     parser.add_argument("--only", choices=("pyscucgas", "baseline"))
     parser.add_argument("--repeat", type=int, default=1, help="report the run of median wall time")
     parser.add_argument("--timeout", type=float, default=1800, help="seconds after which a run is given up")
@@ -73,7 +73,7 @@ def _arguments() -> argparse.Namespace:
 def _contenders(name: str, scratch: Path, given: argparse.Namespace) -> dict[str, Callable[[], Measurement]]:
     options = ["--gap", given.gap, "--contingencies", given.contingencies]
     options += [] if given.initial_linepack is None else ["--initial-linepack", given.initial_linepack]
-    our_options = [*options, "--method", given.method, "--workers", given.workers]
+    our_options = [*options, "--method", given.method, *(["--workers", given.workers] if given.workers else [])]
     kind, _, which = name.partition(":")
     if kind == "pglib":
         day = _pglib_day(which)

@@ -54,7 +54,7 @@ def screen(
     outage, start = item
     is_new = start.basis_state == "base"  # it has not been optimised before
     if is_new and base.pipe_flow.size > problems.job.tuning.few_flows:  # settling the modes takes dozens of steps
-        start = replace(start, modes=DeviceModes.kept(problems.network, base))
+        start = replace(start, modes=DeviceModes.like(problems.network, base, firmly=True))
     held = with_controls_held(problems.network, base, outage)
     planes = {name: array[None] for name, array in held.planes._asdict().items()}
     at_held = replace(start, pipes=replace(start.pipes.unsteered(), **planes), compressors=held.compressors)

@@ -44,12 +44,13 @@ class DeviceModes(ByState):
         return DeviceModes(stake, _only(_initial_modes(network), stake))
 
     @staticmethod
-    def like(network: GasNetwork, state: GasState) -> "DeviceModes":
-        """Each device that has a choice starts in the mode that it has in this solution."""
+    def like(network: GasNetwork, state: GasState, *, firmly: bool = False) -> "DeviceModes":
+        """Each device that has a choice starts in the mode that it has in this solution, or is held `firmly` in it."""
         flow, off_pressure = state.device_flow[None], _off_pressure(network, state.pressure[None])
         off_flow = np.stack([-flow, flow, np.abs(flow)], axis=-1)
         fits = _allowed(network) & (off_flow <= _NO_FLOW_KSM3_H) & (off_pressure <= _SLACK_BAR)
-        stake = np.zeros(flow.shape) + _OPENING_SHARE * network.price_scale * network.throughput * has_choice(network)
+        cost = firm_cost(network) if firmly else _OPENING_SHARE * network.price_scale * network.throughput
+        stake = np.zeros(flow.shape) + min(cost, _MOST_MODE_COST) * has_choice(network)
         return DeviceModes(stake, _only(fits.argmax(axis=-1), stake))
 
     def data(self, index: StateIndex, *, choosing: bool = False) -> Data:
@@ -73,15 +74,6 @@ class DeviceModes(ByState):
     def held(self, modes: Modes, cost: float) -> "DeviceModes":
         """These modes, with this cost for leaving them."""
         return DeviceModes(self.stake, _only(modes, np.where(self.stake > 0, min(cost, _MOST_MODE_COST), 0.0)))
-
-    @staticmethod
-    def kept(network: GasNetwork, state: GasState) -> "DeviceModes":
-        """Every device that has a choice, held firmly in the first mode that fits this solution."""
-        off_flow = np.stack([-state.device_flow, state.device_flow, np.abs(state.device_flow)], axis=-1)
-        fits = (off_flow <= _NO_FLOW_KSM3_H) & (_off_pressure(network, state.pressure[None]) <= _ROUNDING_BAR)
-        modes = (fits & _allowed(network)).argmax(axis=-1)
-        stake = np.zeros(modes.shape) + has_choice(network) * min(firm_cost(network), _MOST_MODE_COST)
-        return DeviceModes(stake, _only(modes, stake))
 
     def revised(
         self,
