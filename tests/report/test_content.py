@@ -89,7 +89,8 @@ def test_a_large_case_offers_its_worst_outages_and_says_so(monkeypatch):
     result = everything()
     found, lines, gas = ranked(result)
     monkeypatch.setattr(network, "MOST_NUMBERS", 1)
-    offered = network.choices(result, found, lines, [*gas, *gas])
+    milder = [replace(one, outage=replace(one.outage, element=f"{one.outage.element}b"), penalty=0) for one in gas]
+    offered = network.choices(result, found, lines, [*gas, *milder])
     assert [outage.element for outage in offered.gas_outages] == ["P2", "C", "W2"]
     assert "3 of 6 gas outages" in offered.note
 
