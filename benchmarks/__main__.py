@@ -1,7 +1,8 @@
 """Run pyscucgas and a baseline side by side, one after the other, each in its own process.
 
-The baseline is HiGHS + Ipopt for a case, and PGLib's own model for a PGLib-UC day. For a baseline, `master` is its
-MIP, `slp` is Ipopt and `screening` is its LP phase. `other` is the rest of the wall time, imports included.
+The baseline is HiGHS + Ipopt for a case, PGLib's own model for a PGLib-UC day, and PyPSA for one of its networks. For
+a baseline, `master` is its MIP or LP, `slp` is Ipopt and `screening` is its LP phase. `other` is the rest of the wall
+time, imports included.
 """
 
 import argparse
@@ -54,7 +55,9 @@ def main() -> int:
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    cases = "a bundled case, a case folder, copies:N for N tied copies of case2, or pglib:rts_gmlc/2020-07-06"
+    cases = (
+        "a bundled case, a case folder, copies:N for N tied copies of case2, pglib:rts_gmlc/2020-07-06 or pypsa:FILE"
+    )
     parser.add_argument("cases", nargs="+", metavar="CASE", help=cases)
     parser.add_argument("--gap", type=float, default=1e-4)
     parser.add_argument("--contingencies", choices=("all", "power", "gas", "none"), default="all")
@@ -79,6 +82,12 @@ def _contenders(name: str, scratch: Path, given: argparse.Namespace) -> dict[str
         day = _pglib_day(which)
         ours = partial(_imported_run, day, our_options, given.timeout)
         label, baseline = "PGLib's model", ["benchmarks.pglib_model", day, "--gap", given.gap]
+    elif kind == "pypsa":
+        # Converting the file loads PyPSA, and is not timed. `optimize()` studies no outages.
+        case, network = scratch / "case", Path(which).resolve()
+        run_module("pyscucgas", "import", "--power", network, "--out", case, timeout=given.timeout)
+        ours = partial(_our_run, case, [*our_options, "--contingencies", "none"], given.timeout)
+        label, baseline = "PyPSA", ["benchmarks.pypsa_model", network]
     else:
         case = scratch / "case" if kind == "copies" else bundled_cases().get(name, Path(name).resolve())
         if kind == "copies":

@@ -21,10 +21,9 @@ OUTAGE_KV = 345  # the lines of this voltage are the listed outages
 EMERGENCY_RATING = 1.2
 WIND_SWING = 0.3  # of the mean: up at midnight, and down at noon
 FULL_START_MW = 400  # a smaller unit takes that much less of its class's start-up heat
-RUNNING_MW = 150  # units from this size on are running at midnight, unless they are quick to start
 MMBTU_PER_KSM3 = 36.6
 GAS_PER_MMBTU, GAS_PRICE_SPREAD = 3.2, 0.1
-SLACK_WELL_KSM3_H = 1000.0
+LARGEST_WELL_KSM3_H = 1000.0
 DENSITY_KG_M3 = 0.7353
 KSM3_H_PER_KG_S = 3.6 / DENSITY_KG_M3
 
@@ -120,7 +119,7 @@ def _units(plants: pd.DataFrame, nodes: pd.DataFrame) -> Tables:
         ramp_down_mw=ramp,
         min_up_h=units["Min Up Time Hr"].clip(upper=len(HOURS)),
         min_down_h=units["Min Down Time Hr"].clip(upper=len(HOURS)),
-        initial_h=np.where((most >= RUNNING_MW) & (units["Min Up Time Hr"] > 1), 48, -48),
+        initial_h=np.where((units["Gen MW"] > 0) & (units["Min Up Time Hr"] > 1), 48, -48),  # peakers begin off
         gas_node=units["Sub Num of Bus"].map(pd.Series(linked.index, linked)).where(burns_gas),
         gas_ksm3_per_mwh=((price - units["Variable O&M"]) / fuel_price / MMBTU_PER_KSM3).where(burns_gas).round(4),
     )
@@ -174,7 +173,7 @@ def _gas_trade(nodes: pd.DataFrame, flows: "pd.Series[float]", load: "pd.Series[
     wells = _table(
         "well",
         node=plants.index.to_series(),
-        max_ksm3_h=(-KSM3_H_PER_KG_S * plants["min_withdrawal"]).mask(plants["slack_bool"], SLACK_WELL_KSM3_H).round(1),
+        max_ksm3_h=(-KSM3_H_PER_KG_S * plants["min_withdrawal"]).clip(upper=LARGEST_WELL_KSM3_H).round(1),
         cost_per_ksm3=(GAS_PER_MMBTU * MMBTU_PER_KSM3 * (1 + spread)).round(1),
     )
     demand = pd.DataFrame(np.outer(load / load.mean(), KSM3_H_PER_KG_S * flows[towns.index]), HOURS, towns.index)

@@ -79,9 +79,9 @@ class LpPolicy:
     def solve(self, run: Callable[[Attempt], T | None], rows: int, *, has_basis: bool) -> T:
         """`run` gives None when an attempt fails. When the last one fails, it raises."""
         large = rows > _LARGE_ROWS
-        if self._trusts_cold and not has_basis and rows > _HUGE_ROWS and (answer := run(Attempt({"solver": "ipx"}))):
-            return answer
         if self._simplex_works:
+            if not has_basis and rows > _HUGE_ROWS and (answer := run(Attempt({"solver": "ipx"}))):
+                return answer
             answer = run(self._warm(rows, large)) if has_basis else None
             # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.
             if not has_basis or (answer.status == "infeasible" if answer else self._trusts_cold or not large):

@@ -29,9 +29,9 @@ def lower_bounds(job: Job, relaxation: Relaxation, master: Master, known: Schedu
 
 
 def _ever_dearer(job: Job, relaxation: Relaxation, master: Master, known: Schedule) -> Iterator[float]:
-    on, good_enough = known.values["on"], max(_GOOD_ENOUGH, job.options.gap / 2) * max(abs(known.cost), 1.0)
+    on, good_enough = known.values["on"], max(_GOOD_ENOUGH, job.options.gap / 10) * max(abs(known.cost), 1.0)
     job.announce("Proving a bound: solving the transport model")
-    yield relaxation.as_transport()[0]
+    yield relaxation.as_transport()
     if relaxation.flow_count > _MOST_FLOWS:
         return
     stages = {"physics": relaxation.narrow_by_physics}
@@ -64,7 +64,8 @@ def _over_commitments(
     job: Job, relaxation: Relaxation, master: Master, known: Schedule, cuts: list[Cut], ceiling: float
 ) -> Iterator[float]:
     """Benders again, but on a convex subproblem, whose cuts are true bounds. `ceiling` is the best to hope for."""
-    gap = max(job.options.gap, 1e-4)
+    # A search may leave open what the gas relaxation has not used of the gap.
+    gap = max(job.options.gap - (known.cost - ceiling) / max(abs(known.cost), 1.0), job.options.gap / 2, 1e-4)
     close = 2 * gap * abs(known.cost)
     for _ in range(_MASTER_ROUNDS):
         proposal = master.propose(cuts, Search(gap, _NODE_LIMIT), known.values["on"])

@@ -53,10 +53,9 @@ class Relaxation:
     def flow_count(self) -> int:
         return int(self._index.pipe_works.sum())
 
-    def as_transport(self) -> tuple[float, Cut]:
-        """Like `cut`, with the commitment relaxed and no flow equation at all. It must come first."""
-        self._problem.forget_basis()
-        return self._joint.solve(), read_cut(self._job, self._joint)
+    def as_transport(self) -> float:
+        """The value with the commitment relaxed and no flow equation at all. It must be asked for first."""
+        return self._joint.solve()
 
     def limit_pressures(self) -> bool:
         """Limits and demands are soft, but a cheaper schedule can afford only so much in penalties."""

@@ -55,8 +55,13 @@ class Master(PowerProblem):
 
     def round_up(self) -> Proposal:
         """A first commitment, with gas at one price. Whatever the relaxation has partly on is switched on."""
+        self._relax_at_one_price()
+        is_on = self.on() > _WHOLE
+        self._job.announce("Master problem: rounding the relaxation up")
+        # The hours between a unit's runs stay free, since its minimum down time may need them.
+        self.commit(fixed := np.where(is_on.any(axis=1, keepdims=True) & ~is_on, np.nan, is_on))
         try:
-            return self._round(self._relax_at_one_price(), 1.0)
+            return self._round(self.solve(), fixed, 1.0)
         finally:
             self.commit(None)
 
@@ -72,7 +77,7 @@ class Master(PowerProblem):
         with suppress(InfeasibleError, StoppedError):
             free = undecided_units(self.on())
             is_quick = self.is_large and free.sum() <= self._job.tuning.few_undecided
-            found = self.search_among(free, self.on()) if is_quick else self._round(bound, self._job.tuning.dive_share)
+            found = self.search_among(free, self.on()) if is_quick else self._round(bound, np.nan * self.on(), self._job.tuning.dive_share)
         self.commit(None)
         return replace(found, bound=bound) if found else self.propose(cuts, Search(0.01), None)
 
@@ -102,16 +107,14 @@ class Master(PowerProblem):
         for link, index, part in self.coupling.by_link(slopes.swapaxes(0, 1)):
             self.problem.update({link.cut_slope: Values(Index(numbers, *index.axes), part.swapaxes(0, 1))})
 
-    def _relax_at_one_price(self) -> float:
+    def _relax_at_one_price(self) -> None:
         self._job.announce("Master problem: solving the relaxation with gas at one price")
         self.use([Cut(0.0, np.zeros(self.coupling.shape), self.coupling.at_one_price(self.gas_price))])
-        value = self.solve()
+        self.solve()
         self._priced_basis = self.problem.basis()
-        return value
 
-    def _round(self, value: float, share: float) -> Proposal:
+    def _round(self, value: float, fixed: Floats, share: float) -> Proposal:
         """Switch on the undecided units that are nearest to being on, this share of them at a time."""
-        fixed = np.full(self.on().shape, np.nan)
         while (undecided := _is_fraction(on := self.on())).any():
             self._job.announce(f"Master problem: {undecided.sum()} unit-hours to decide")
             order = np.argsort(-on.round(9) * undecided, axis=None, kind="stable")
