@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 from pyscucgas.engines.interface import Search
+from pyscucgas.runtime.fallbacks import count_fallback
 
 Options = Mapping[str, bool | int | float | str]
 
@@ -89,10 +90,13 @@ class LpPolicy:
                 answer = run(Attempt({"simplex_iteration_limit": 3000 + (rows if large else 3 * rows), **cold}))
             if answer:
                 return answer
+            count_fallback("lp_by_interior_point")
         self._simplex_works = not large
         # On a large LP, crossover would run into the same bases.
         answer = run(Attempt({"solver": "ipx", "run_crossover": "off" if large else "on"}))
-        answer = answer or run(Attempt({}, last=True))
+        if not answer:
+            count_fallback("lp_on_defaults")
+            answer = run(Attempt({"simplex_iteration_limit": 10 * (3000 + rows)}, last=True))
         assert answer
         return answer
 

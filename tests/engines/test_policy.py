@@ -6,6 +6,7 @@ import pytest
 from pyscucgas.engines import Outcome, Search
 from pyscucgas.engines.embedded import EmbeddedEngine, highs
 from pyscucgas.engines.policy import LpPolicy, mip_options
+from pyscucgas.runtime.fallbacks import counting_fallbacks
 from tests.engines.problems import COMMITMENT
 
 SMALL, LARGE = 100, 100_000
@@ -53,6 +54,13 @@ def test_a_large_lp_begins_with_the_interior_point_method_and_gets_a_basis(rows,
     made = attempts(LpPolicy(trusts_cold=True), rows, has_basis=False, cold="optimal")
     assert list(map(way, made)) == ways
     assert made[0].leaves_basis
+
+
+def test_each_fallback_is_counted_and_bounded():
+    with counting_fallbacks() as counts:
+        made = attempts(LpPolicy(), SMALL, last="optimal")
+    assert counts == {"lp_by_interior_point": 1, "lp_on_defaults": 1}
+    assert all("simplex_iteration_limit" in attempt.options for attempt in made if way(attempt) != "ipx")
 
 
 def test_a_warm_start_is_given_up_sooner_where_a_cold_one_is_known_to_work():

@@ -5,6 +5,7 @@ Each gives its data, and the factors with which the buses' injections stand in t
 
 from collections.abc import Iterator
 from math import inf
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -12,6 +13,11 @@ from pyscucgas.case.grid import Grid, Ints
 from pyscucgas.engines import Data, Floats, Index, Values
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.power.pool import Pool
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Factors: TypeAlias = "Floats | csr_array[np.float64]"
 
 DECIMALS = 11  # of a shift factor; the rest is rounding
 _DENSE_ONLY = {"power_flow", "shift_factor", "pool_shift_factor", "pool_flow"}
@@ -30,13 +36,13 @@ def most_dense_rows(job: Job, pool: Pool) -> float:
     return tuning.dense_terms * case.step_count * (len(case.buses) + 2 * len(case.lines)) / max(nodal, 1)
 
 
-def by_shift_factors(pool: Pool, lines: Ints) -> tuple[Data, Floats]:
+def by_shift_factors(pool: Pool, lines: Ints) -> tuple[Data, Factors]:
     factors, nodal = pool.grid.shift_factors(lines), Index(pool.case.lines.index[lines], pool.nodal_steps.axes[0])
     values = Values(nodal, factors[:, pool.is_nodal].round(DECIMALS))
     return {"by_kirchhoff": 0, "TREE": Index([]), "FOLLOWS": Index([]), "shift_factor": values}, factors
 
 
-def by_kirchhoff(pool: Pool, lines: Ints) -> tuple[Data, Floats]:
+def by_kirchhoff(pool: Pool, lines: Ints) -> tuple[Data, Factors]:
     """`lines` are all of them, in any order."""
     from scipy.sparse import csr_array
 

@@ -77,7 +77,11 @@ class Master(PowerProblem):
         with suppress(InfeasibleError, StoppedError):
             free = undecided_units(self.on())
             is_quick = self.is_large and free.sum() <= self._job.tuning.few_undecided
-            found = self.search_among(free, self.on()) if is_quick else self._round(bound, np.nan * self.on(), self._job.tuning.dive_share)
+            found = (
+                self.search_among(free, self.on())
+                if is_quick
+                else self._round(bound, np.nan * self.on(), self._job.tuning.dive_share)
+            )
         self.commit(None)
         return replace(found, bound=bound) if found else self.propose(cuts, Search(0.01), None)
 

@@ -15,7 +15,7 @@ from pyscucgas.solver.model_data import hours_of, optional_duals, steps_of
 from pyscucgas.solver.power.circles import Circles
 from pyscucgas.solver.power.data import power_data
 from pyscucgas.solver.power.edits import needs_every_bus
-from pyscucgas.solver.power.flow_forms import DECIMALS, by_kirchhoff, by_shift_factors, most_dense_rows
+from pyscucgas.solver.power.flow_forms import DECIMALS, Factors, by_kirchhoff, by_shift_factors, most_dense_rows
 from pyscucgas.solver.power.line_limits import LineLimits
 from pyscucgas.solver.power.pool import Pool
 from pyscucgas.solver.response.active import ActiveResponses
@@ -80,7 +80,7 @@ class _Loaded:
     size: int
     pool: Pool
     line_steps: Index  # the lines that are watched in some step
-    shift_factors: Floats  # in power_flow, by those lines and every bus
+    shift_factors: Factors  # in power_flow, by those lines and every bus
 
 
 class PowerProblem:
@@ -158,7 +158,7 @@ class PowerProblem:
                 **self.grid.circles.data(),
                 **self.grid.responses.data(),
                 **form,
-                "pool_shift_factor": Values(line_steps, (factors @ pool.shares).round(DECIMALS)),
+                "pool_shift_factor": Values(line_steps, np.asarray(factors @ pool.shares).round(DECIMALS)),
             }
         )
 
@@ -211,6 +211,6 @@ class PowerProblem:
         """What the dual of `bus_balance` is, or would be at a pooled bus: the island's price, and congestion."""
         loaded, problem = self._loaded, self.problem
         duals = problem.duals("island_balance", loaded.pool.island_steps)[self.grid.grid.island]
-        duals += loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_steps)
+        duals += np.asarray(loaded.shift_factors.T @ problem.duals("power_flow", loaded.line_steps))
         duals[loaded.pool.is_nodal] = problem.duals("bus_balance", loaded.pool.nodal_steps)
         return duals
