@@ -150,8 +150,11 @@ class Problem(Protocol):
         `renamed` is a first subscript there, and what this problem has in its place.
         """
 
-    def forget_basis(self) -> None:
-        """Start the next solve afresh, or from what `extend_basis` then offers, whatever was solved before."""
+    def forget_basis(self, *, interior: bool = False) -> None:
+        """Start the next solve afresh, or from what `extend_basis` then offers, whatever was solved before.
+
+        `interior` says that, if the LP is large, an interior point method suits it better than the simplex method.
+        """
 
     def conflict(self) -> Sequence[str]:
         """After an infeasible solve: the names, with subscripts, of constraints that cannot all hold."""

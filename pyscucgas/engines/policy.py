@@ -10,7 +10,6 @@ from pyscucgas.runtime.fallbacks import count_fallback
 Options = Mapping[str, bool | int | float | str]
 
 _LARGE_ROWS = 10_000
-_HUGE_ROWS = 80_000  # from here on, the interior point method with crossover is quicker than a cold simplex
 _WARM_WORK = 300_000_000  # pivots × rows
 _FEW_INTEGERS = 2000
 
@@ -73,15 +72,16 @@ class LpPolicy:
     finish. So it has a budget of pivots, and once it has failed on a large LP the interior point method takes over.
     """
 
-    def __init__(self, *, trusts_cold: bool = False) -> None:
+    def __init__(self, *, trusts_cold: bool = False, interior: bool = False) -> None:
         self._simplex_works = True
         self._trusts_cold = trusts_cold  # the problem's owner has asked for a cold start, so one is known to work
+        self._interior = interior  # and has asked that it be by the interior point method, with crossover
 
     def solve(self, run: Callable[[Attempt], T | None], rows: int, *, has_basis: bool) -> T:
         """`run` gives None when an attempt fails. When the last one fails, it raises."""
         large = rows > _LARGE_ROWS
         if self._simplex_works:
-            if not has_basis and rows > _HUGE_ROWS and (answer := run(Attempt({"solver": "ipx"}))):
+            if self._interior and large and not has_basis and (answer := run(Attempt({"solver": "ipx"}))):
                 return answer
             answer = run(self._warm(rows, large)) if has_basis else None
             # A warm start can mistake trouble for infeasibility, so only a cold solve may say that.
@@ -102,7 +102,7 @@ class LpPolicy:
 
     def _warm(self, rows: int, large: bool) -> Attempt:
         # Without presolve a pivot takes four times as long, so a cold start that is known to work soon pays.
-        patience = rows // (16 if self._trusts_cold else 4)
+        patience = rows // (8 if self._trusts_cold else 4)
         options = {
             **_SIMPLEX,
             # Perturbed costs would move a degenerate solution for nothing, and the SLP would have to follow it.

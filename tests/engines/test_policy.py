@@ -50,8 +50,8 @@ def test_only_a_large_lp_gives_the_simplex_up_for_good(rows, first):
 
 
 @pytest.mark.parametrize(("rows", "ways"), [(SMALL, ["cold"]), (LARGE, ["ipx", "cold"])])
-def test_a_large_lp_begins_with_the_interior_point_method_and_gets_a_basis(rows, ways):
-    made = attempts(LpPolicy(trusts_cold=True), rows, has_basis=False, cold="optimal")
+def test_a_large_lp_may_begin_with_the_interior_point_method_and_gets_a_basis(rows, ways):
+    made = attempts(LpPolicy(interior=True), rows, has_basis=False, cold="optimal")
     assert list(map(way, made)) == ways
     assert made[0].leaves_basis
 

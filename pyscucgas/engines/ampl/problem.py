@@ -124,8 +124,8 @@ class AmplProblem:
     def extend_basis(self, basis: object, renamed: tuple[str, str] | None = None) -> None:
         """AMPL keeps each problem's basis by itself, and takes none from another."""
 
-    def forget_basis(self) -> None:
-        self._has_basis, self._policy = False, LpPolicy(trusts_cold=True)
+    def forget_basis(self, *, interior: bool = False) -> None:
+        self._has_basis, self._policy = False, LpPolicy(trusts_cold=True, interior=interior)
 
     def conflict(self) -> Sequence[str]:
         with self._session.stoppable():

@@ -50,8 +50,8 @@ class LpSolver:
         self._last: _Solved | None = None
         self._answered: tuple[Program, Answer] | None = None
 
-    def forget_basis(self) -> None:
-        self.basis, self._last, self._policy = None, None, LpPolicy(trusts_cold=True)
+    def forget_basis(self, *, interior: bool = False) -> None:
+        self.basis, self._last, self._policy = None, None, LpPolicy(trusts_cold=True, interior=interior)
 
     def solve(self, program: Program) -> Answer:
         rows = len(program.rows.numbers)

@@ -150,9 +150,9 @@ class EmbeddedProblem:
         elif isinstance(basis, NamedPoint):
             self._point = basis
 
-    def forget_basis(self) -> None:
+    def forget_basis(self, *, interior: bool = False) -> None:
         self._point, self._offered = None, []
-        self._lp.forget_basis()
+        self._lp.forget_basis(interior=interior)
 
     def conflict(self) -> Sequence[str]:
         program = self._program()

@@ -14,7 +14,6 @@ from pyscucgas.solver.schedule import Schedule
 
 _GOOD_ENOUGH = 7e-4  # the share of the cost that the gas relaxation may leave open
 _STALL = 0.15  # a round that closes less than this share of what is open ends its stage
-_MOST_FLOWS = 20_000  # states × pipes × steps; with more, only the transport model is solved
 _ROUNDS = 5
 _MASTER_ROUNDS = 4
 _NODE_LIMIT = 2000
@@ -32,7 +31,7 @@ def _ever_dearer(job: Job, relaxation: Relaxation, master: Master, known: Schedu
     on, good_enough = known.values["on"], max(_GOOD_ENOUGH, job.options.gap / 10) * max(abs(known.cost), 1.0)
     job.announce("Proving a bound: solving the transport model")
     yield relaxation.as_transport()
-    if relaxation.flow_count > _MOST_FLOWS:
+    if relaxation.is_large:
         return
     stages = {"physics": relaxation.narrow_by_physics}
     if not master.is_slow:  # probes and searches do not ask whether a pooled bus would rather shed

@@ -19,6 +19,7 @@ from pyscucgas.solver.schedule import Schedule
 from pyscucgas.solver.subproblems.joint import read_cut
 
 _LINES = ("TANGENTS", "CHORDS", "PROBES")
+_MOST_FLOWS = 20_000  # states × pipes × steps; with more, only the transport model is solved
 _TANGENT_ROUNDS = 4
 _PENALTY_SHARE = 0.2
 _PHYSICS_WORK = 60_000  # in a round: pipes narrowed × flows in a state
@@ -50,11 +51,13 @@ class Relaxation:
         self._problem.close()
 
     @property
-    def flow_count(self) -> int:
-        return int(self._index.pipe_works.sum())
+    def is_large(self) -> bool:
+        return bool(self._index.pipe_works.sum() > _MOST_FLOWS)
 
     def as_transport(self) -> float:
         """The value with the commitment relaxed and no flow equation at all. It must be asked for first."""
+        if self.is_large:
+            self._problem.forget_basis(interior=True)
         return self._joint.solve()
 
     def limit_pressures(self) -> bool:

@@ -47,7 +47,8 @@ class Master(PowerProblem):
         is_near = on is not None and on is self.commitment
         self.commit(on)
         if self.is_large and not is_near:
-            self.problem.forget_basis()
+            is_congested = self.grid.limits.count >= self._job.tuning.many_limits * self._job.case.step_count
+            self.problem.forget_basis(interior=on is None and is_congested)
 
     def find_line_limits(self) -> None:
         """Find most of those that bind, with gas at one price, before any larger problem is solved."""
@@ -55,6 +56,7 @@ class Master(PowerProblem):
 
     def round_up(self) -> Proposal:
         """A first commitment, with gas at one price. Whatever the relaxation has partly on is switched on."""
+        self.commit_afresh(None)
         self._relax_at_one_price()
         is_on = self.on() > _WHOLE
         self._job.announce("Master problem: rounding the relaxation up")
