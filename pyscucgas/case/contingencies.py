@@ -76,12 +76,15 @@ def loss_of(case: Case, kind: str, element: str) -> Contingency:
     return Contingency(element, (Failure(kind, element, 1, case.hours),), kind)
 
 
-def contingencies_of(case: Case, network: Network) -> list[Contingency]:
+def contingencies_of(case: Case, network: Network, but_lines: NDArray[np.bool_] | bool = False) -> list[Contingency]:
     """Those that strike this network: first from the `contingency` columns, then from contingencies.csv."""
     found = []
     for fallible in (fallible for fallible in FALLIBLE if fallible.network == network and fallible.has_column):
         table = case.table(fallible.table)
-        found += [loss_of(case, fallible.kind, element) for element in table.index[table["contingency"]]]
+        is_listed = table["contingency"].to_numpy(bool) & np.logical_not(
+            but_lines if fallible.kind == "line" else False
+        )
+        found += [loss_of(case, fallible.kind, element) for element in table.index[is_listed]]
     return found + [one for one in listed_contingencies(case).values() if one.strikes(network)]
 
 
@@ -89,7 +92,7 @@ def listed_contingencies(case: Case) -> dict[str, Contingency]:
     """The entries of contingencies.csv, by name."""
     failures: dict[str, list[Failure]] = {}
     probability: dict[str, float] = {}
-    for row in case.contingencies.to_dict("records"):
+    for row in case.contingencies.to_dict("records") if len(case.contingencies) else ():
         name, last = row["contingency"], case.hours if isnan(row["to_hour"]) else int(row["to_hour"])
         failure = Failure(
             row["kind"], row["element"], int(row["from_hour"]), last, row["share_left"], last >= case.hours

@@ -26,9 +26,9 @@ def cut_off_drives(case: Case, contingency: Contingency) -> pd.Index:
 
 def feeds_drive(case: Case) -> Flags:
     """By line: whether its loss alone cuts one off."""
-    drives = electric_compressors(case)
-    if drives.empty or case.lines.empty:
+    if not any(case.compressors["bus"].tolist()) or case.lines.empty:
         return np.zeros(len(case.lines), bool)
+    drives = electric_compressors(case)
     grid, amounts = build_grid(case), np.column_stack([_capacity(case), case.buses.index.isin(drives["bus"])])
     # If every bus sends an amount to its island's reference, a bridge carries the sum of those behind it.
     behind = np.abs(grid.flows(amounts))

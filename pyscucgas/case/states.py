@@ -25,10 +25,9 @@ def outage_states(case: Case, options: Options) -> dict[str, Contingency]:
     found = dict(gas) if options.gas_contingencies else {}
     if options.power_contingencies:
         is_plain = plain_line_outages(case, options)
-        lines = case.lines.assign(contingency=case.lines["contingency"] & ~is_plain)
-        power = contingencies_of(replace(case, lines=lines), "power")
+        power = contingencies_of(case, "power", but_lines=is_plain)
         found |= {one.name: one for one in power if one.kind == "contingency"}
-        taken = {BASE_STATE, *gas, *found, *case.lines.index[is_plain]}
+        taken = {BASE_STATE, *gas, *found, *(case.lines.index[is_plain] if power else ())}
         for one in (one for one in power if one.kind != "contingency"):
             name = one.name
             while name in taken:
@@ -55,15 +54,18 @@ def grid_states(case: Case, options: Options) -> dict[str, Contingency]:
 
 def gas_states(case: Case, options: Options) -> dict[str, Contingency]:
     """Those that may change the gas network. One that does not strike it does so only by a response."""
-    is_tied = (case.units["gas_node"] != "").any() or len(gas_loads(case)) > 0
     found = outage_states(case, options)
+    responds = any(one.responds for one in found.values())
+    is_tied = responds and ((case.units["gas_node"] != "").any() or len(gas_loads(case)) > 0)
     return {name: one for name, one in found.items() if one.strikes("gas") or (one.responds and is_tied)}
 
 
 def plain_line_outages(case: Case, options: Options) -> Flags:
     """By line: whether its loss is studied as in the paper, by outage factors and with no state of its own."""
-    listed = case.contingencies["contingency"][case.contingencies["kind"].isin(("line", *_SUPPLY))]
-    is_plain = case.lines["contingency"].to_numpy(bool) & ~case.lines.index.isin(listed) & ~feeds_drive(case)
+    lines, entries = case.lines, case.contingencies
+    is_plain = lines["contingency"].to_numpy(bool) & ~feeds_drive(case)
+    if len(entries):
+        is_plain &= ~lines.index.isin(entries["contingency"][entries["kind"].isin(("line", *_SUPPLY))])
     return np.asarray(is_plain & (options.power_contingencies and not options.redispatch))
 
 

@@ -45,7 +45,7 @@ def test_an_element_that_is_out_of_service_cannot_fail():
     [
         ("x,well,V,,,", 'contingencies.csv, row 2, element: "V" is not in wells.csv'),
         ("x,pipe,W,,,", '"W" is not in pipes.csv'),
-        ("x,line,P,,,", "row 2, kind"),
+        ("x,valve,P,,,", "row 2, kind"),
         ("x,pipe,P,5,,", "from_hour: 5 is after the case's last hour (4)"),
         ("x,pipe,P,1,5,", "to_hour: 5 is after the case's last hour (4)"),
         ("x,pipe,P,3,2,", "2 is before from_hour (3)"),

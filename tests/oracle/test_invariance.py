@@ -22,7 +22,7 @@ def renamed(tables, random):
     def rename(name, table):
         if name in HOURLY_TABLES:
             return table.rename(columns=names[HOURLY_TABLES[name].owner])
-        ids = [column for column in TABLES[name].columns if column.kind == "id"]
+        ids = [column for column in TABLES[name].columns if column.kind == "id" and column.name in table]
         return table.assign(**{c.name: table[c.name].map(names[c.refers_to or name]) for c in ids})
 
     return {name: rename(name, table) for name, table in tables.items()}
