@@ -33,7 +33,7 @@ class Tuning:
     binding_limit: float = 0.99  # of the forecast's limits, only those that its flows come this near are kept
     dense_terms: float = 4.0  # × (buses + 2 lines): the shift factors in a step beyond which Kirchhoff's laws take over
     many_plant_buses: int = 200  # with more, and if they are most of the buses, those laws are used from the start
-    many_limits: int = 20  # in a step; from here on, a large master begins with the interior point method
+    many_limits: int = 30  # in a step; from here on, a large master begins with the interior point method
     few_buses: int = 12  # up to here, pooling the load buses saves nothing
     # Buses that may leave the pool for each hour of a round; later rounds take as many as have left.
     least_released: int = 10
