@@ -33,7 +33,6 @@ nav:
   - Getting started:
       - tutorial.md
       - winter.md
-      - compressor-outage.md
       - notebooks/security.md
       - notebooks/pypsa.md
       - bundled-cases.md
@@ -43,9 +42,7 @@ nav:
       - cli.md
       - security.md
       - control-room.md
-      - explaining.md
       - ties.md
-      - reserves.md
       - studies.md
       - scenarios.md
       - simulation.md
@@ -56,7 +53,6 @@ nav:
       - model-power.md
       - model-gas.md
       - model-response.md
-      - model-ties.md
       - method.md
       - verification.md
       - engines.md

@@ -30,7 +30,7 @@ def test_the_tutorial(tmp_path, run_command):
 
 
 def test_the_line_outage_that_starves_a_plant(tmp_path, run_command):
-    follow("docs/compressor-outage.md", tmp_path, run_command)
+    follow("docs/ties.md", tmp_path, run_command)
     intact, studied = load_result(tmp_path / "intact"), load_result(tmp_path / "studied")
     assert intact.compressor_flows["power_mw"].tolist() == pytest.approx([0.2], abs=0.03)
     assert (intact.dispatch["output_mw"][1], studied.dispatch["output_mw"][1]) == (0, 10)
