@@ -168,6 +168,7 @@ class Rounds:
 
     def _first_tie(self) -> Tie:
         """From the power side alone, with gas at the wells' price."""
+        self._job.announce("Dispatching the units at one price of gas")
         pull, coupled = Pull(*np.zeros((3, *self._base.shared.index.shape))), self._base.shared.coupled
         pull.price[coupled] = self._power.coupling.at_one_price(self._power.gas_price)
         pull.agreed[coupled] = self._power.first_copy()
