@@ -96,7 +96,9 @@ def without_cuts(job: Job, master: Master, record: Record) -> Iterator[Proposal]
 def _at_one_price(job: Job, master: Master, subproblem: Subproblem, record: Record) -> Iterator[Proposal]:
     """An early schedule, and the bound that its cut gives. Unless gas is short somewhere, the two are close."""
     with suppress(InfeasibleError):
-        yield master.round_up()
+        first = master.round_up()
+        record.master_value, record.is_outdated = first.bound, True  # it rests on a guess, so it ends no run
+        yield replace(first, bound=-inf)
         if record.best and not (subproblem.has_grown or job.formulation.joins_networks):
             job.announce("Master problem: solving the relaxation at that schedule's gas prices")
             yield Proposal(None, bound=master.bound_under(record.cuts[-1]))
@@ -133,7 +135,7 @@ def _relax(job: Job, master: Master, record: Record) -> tuple[Floats, bool]:
         is_final = not master.add_violations()
         if master.grid.pooled_count == pooled:  # or else shedding somewhere would have been cheaper
             record.add_bound(value)
-        if is_final or master.is_large:
+        if is_final or (master.is_large and record.master_value > -inf):
             return master.on(), is_final
 
 

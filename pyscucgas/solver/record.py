@@ -38,7 +38,8 @@ class Record:
         return replace(self, master_value=self._raised_to(bound)).gap
 
     def add_bound(self, bound: float) -> None:
-        self.master_value, self.is_outdated = self._raised_to(bound), False
+        if bound > -inf:
+            self.master_value, self.is_outdated = self._raised_to(bound), False
 
     def add(self, answer: Answer, tolerance: float, seconds: float) -> None:
         """Cuts that lie above a new one's point came from a poor local optimum, and are lowered to meet it."""

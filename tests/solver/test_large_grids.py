@@ -142,6 +142,8 @@ def test_a_case_with_gas(solved_as_if_large, method):
     assert result.total_cost == pytest.approx(100 + 600 + 2000, rel=1e-4)
     assert result.convergence["best_cost"].iloc[0] == pytest.approx(result.total_cost, rel=1e-4)
     assert result.lower_bound == pytest.approx(result.total_cost, rel=1e-4)
+    assert np.isfinite(result.convergence[["master_value", "gap"]].to_numpy(float)).all()
+    assert len(result.convergence) > 1  # the value with gas at one price is no reason to stop
 
 
 def test_an_edit_may_use_any_bus(solved_as_if_large, tmp_path):

@@ -57,13 +57,13 @@ class Master(PowerProblem):
     def round_up(self) -> Proposal:
         """A first commitment, with gas at one price. Whatever the relaxation has partly on is switched on."""
         self.commit_afresh(None)
-        self._relax_at_one_price()
+        bound = self._relax_at_one_price()
         is_on = self.on() > _WHOLE
         self._job.announce("Master problem: rounding the relaxation up")
         # The hours between a unit's runs stay free, since its minimum down time may need them.
         self.commit(fixed := np.where(is_on.any(axis=1, keepdims=True) & ~is_on, np.nan, is_on))
         try:
-            return self._round(self.solve(), fixed, 1.0)
+            return replace(self._round(self.solve(), fixed, 1.0), bound=bound)
         finally:
             self.commit(None)
 
@@ -113,11 +113,12 @@ class Master(PowerProblem):
         for link, index, part in self.coupling.by_link(slopes.swapaxes(0, 1)):
             self.problem.update({link.cut_slope: Values(Index(numbers, *index.axes), part.swapaxes(0, 1))})
 
-    def _relax_at_one_price(self) -> None:
+    def _relax_at_one_price(self) -> float:
         self._job.announce("Master problem: solving the relaxation with gas at one price")
         self.use([Cut(0.0, np.zeros(self.coupling.shape), self.coupling.at_one_price(self.gas_price))])
-        self.solve()
+        value = self.solve()
         self._priced_basis = self.problem.basis()
+        return value
 
     def _round(self, value: float, fixed: Floats, share: float) -> Proposal:
         """Switch on the undecided units that are nearest to being on, this share of them at a time."""
