@@ -1,7 +1,7 @@
 """A primal-dual interior point method for a QP with a diagonal Hessian, with Mehrotra's and Gondzio's correctors.
 
-It exists because it can start from the solution of a similar QP, which PIQP and Clarabel cannot. docs/performance.md
-compares them.
+It exists because PIQP and Clarabel fail on the QPs of large networks, and cannot start from the solution of a similar
+QP. docs/performance.md compares them.
 """
 
 from collections.abc import Callable
