@@ -67,6 +67,16 @@ class Tuning:
     off_planes_patience: int = 25  # iterations on end off the planes, after which an edit is taken to be infeasible
     harmless_damping: float = 1e-3  # share of the price; more would show in the duals
 
+    # ---- The search over scenarios
+    least_bundle: int = 5  # scenarios in one MIP
+    bundle_unit_hours: int = 1200  # a small case has as many more as make up this size
+    bundle_share: float = 0.5  # of the gap: what the search of a bundle may leave open
+    first_bundle_gap: float = 0.01  # of the search for an early schedule
+    quick_start_share: float = 0.1  # of the gap: what a scenario's search among its quick-start units may leave open
+    scenario_iterations: int = 12  # at most, for one commitment in one scenario
+    open_size: int = 150_000  # (buses + gas nodes) × steps of the scenarios that keep their problems between rounds
+    most_open_on_ampl: int = 6
+
     # ---- The modes of devices that work both ways or can shut
     most_choices: int = 300  # devices × states × steps whose modes a MIP reconsiders
     mode_node_limit: int = 300

@@ -10,7 +10,7 @@ from benchmarks.exact.model import Model
 from benchmarks.exact.solvers import solve_linear
 from pyscucgas import solve, verify
 from pyscucgas.case.scenarios import scenario_case
-from pyscucgas.solver.scenarios.tuning import ScenarioTuning
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case, seeds
 from tests.oracle.optimum import best_cost
 
@@ -81,7 +81,7 @@ def test_the_objective_is_the_optimum(seed):
     for options in (
         {"method": "benders"},
         {"method": "consensus"},
-        {"_tuning": ScenarioTuning(least_bundle=2, bundle_unit_hours=0)},
+        {"_tuning": Tuning(least_bundle=2, bundle_unit_hours=0)},
     ):
         result = solve(case, **options)
         assert result.objective == pytest.approx(expected, rel=1e-3), options

@@ -15,11 +15,11 @@ from pyscucgas.case.currency import counted_in
 from pyscucgas.case.scenarios import scenario_case
 from pyscucgas.runtime.parallel import open_executor
 from pyscucgas.solver.scenarios.bundles import dealt
-from pyscucgas.solver.scenarios.tuning import ScenarioTuning
+from pyscucgas.solver.tuning import Tuning
 from tests.builders import make_case
 from tests.engines.conftest import engine, installed_stand_in, stand_in  # noqa: F401
 
-IN_PAIRS = ScenarioTuning(least_bundle=2, bundle_unit_hours=0)
+IN_PAIRS = Tuning(least_bundle=2, bundle_unit_hours=0)
 GAS = {
     "gas_nodes": "node,min_bar,max_bar,initial_bar\nW,30,70,60\nG,30,70,60",
     "pipes": "pipe,from_node,to_node,flow_constant,linepack_constant\nP,W,G,600,0",
@@ -103,9 +103,7 @@ def test_the_value_of_information(method):
 
 @pytest.mark.parametrize("risk", [{}, {"alpha": 0.9, "omega": 0.6}])
 def test_bundles_reach_the_optimum_of_one_problem(risk):
-    whole, bundled = (
-        checked(many_loads(risk=risk), gap=1e-6, _tuning=tuning) for tuning in (ScenarioTuning(), IN_PAIRS)
-    )
+    whole, bundled = (checked(many_loads(risk=risk), gap=1e-6, _tuning=tuning) for tuning in (Tuning(), IN_PAIRS))
     assert bundled.objective == pytest.approx(whole.objective, rel=1e-6)
     assert bundled.benders_iterations > 1
     assert (bundled.convergence["master_value"] <= whole.objective + 1e-6).all()
@@ -123,7 +121,7 @@ def test_workers_and_closed_scenarios_give_the_same_results():
     alone = solve(case, value_of_information=True)
     with open_executor(2) as processes, ThreadPoolExecutor(2) as threads:
         others = [solve(case, value_of_information=True, executor=executor) for executor in (processes, threads)]
-    for other in (*others, solve(case, value_of_information=True, _tuning=ScenarioTuning(open_size=0))):
+    for other in (*others, solve(case, value_of_information=True, _tuning=Tuning(open_size=0))):
         assert (other.total_cost, other.evpi) == (alone.total_cost, alone.evpi)
         pd.testing.assert_frame_equal(other.scenarios["high"].node_pressures, alone.scenarios["high"].node_pressures)
 

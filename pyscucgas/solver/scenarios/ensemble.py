@@ -11,7 +11,6 @@ from pyscucgas.files.problems import quoted
 from pyscucgas.runtime.shelf import Shelf
 from pyscucgas.solver.job import Job
 from pyscucgas.solver.scenarios.scenario import Reply, Request, Scenario
-from pyscucgas.solver.scenarios.tuning import tuning_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +42,9 @@ class Ensemble:
         self.jobs = {name: job_for(job, case) for name, case in self.cases.items()}
         self.replies: list[Reply] = []
         size = (len(job.case.buses) + len(job.case.gas_nodes)) * job.case.step_count
-        self._most_open = tuning_of(job).open_size // size
+        self._most_open = job.tuning.open_size // size
         if job.engine.name == "ampl":  # each of its problems is a process
-            self._most_open = min(self._most_open, tuning_of(job).most_open_on_ampl)
+            self._most_open = min(self._most_open, job.tuning.most_open_on_ampl)
 
     def close(self) -> None:
         self._shelf.clear()

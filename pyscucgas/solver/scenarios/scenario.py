@@ -18,7 +18,6 @@ from pyscucgas.solver.power.problem import Proposal
 from pyscucgas.solver.record import Record
 from pyscucgas.solver.run import finished, open_problems, prepared
 from pyscucgas.solver.scenarios.outline import Outline, RememberingEngine, outline_of
-from pyscucgas.solver.scenarios.tuning import tuning_of
 from pyscucgas.solver.subproblems.no_gas import NoGas
 
 
@@ -46,7 +45,7 @@ class Scenario:
 
     def __init__(self, job: Job) -> None:
         self._stack, self._cuts, self.answered = ExitStack(), list[Cut](), 0
-        options = replace(job.options, max_iterations=tuning_of(job).scenario_iterations)
+        options = replace(job.options, max_iterations=job.tuning.scenario_iterations)
         with ExitStack() as stack:
             self._setting = prepared(replace(job, options=options, engine=RememberingEngine(job.engine)))
             self._job, self._grid = self._setting.job, self._setting.grid
@@ -137,7 +136,7 @@ class Scenario:
         whole = self._subproblem.linearised() if with_gas else None
         self._master.use(self._cuts)
         (power := whole or self._master).commit(on)
-        found = power.search(Search(tuning_of(self._job).quick_start_share * self._job.options.gap), None)
+        found = power.search(Search(self._job.tuning.quick_start_share * self._job.options.gap), None)
         # The loop stops within the whole gap of the bound, and only a share of it is this scenario's to leave.
-        spare = (1 - 2 * tuning_of(self._job).quick_start_share) * self._job.options.gap * abs(found.value)
+        spare = (1 - 2 * self._job.tuning.quick_start_share) * self._job.options.gap * abs(found.value)
         return replace(found, bound=found.bound - spare)

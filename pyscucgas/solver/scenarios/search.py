@@ -28,7 +28,6 @@ from pyscucgas.solver.scenarios.bundles import (
 from pyscucgas.solver.scenarios.ensemble import Ensemble, portable
 from pyscucgas.solver.scenarios.outline import Outline
 from pyscucgas.solver.scenarios.scenario import Request
-from pyscucgas.solver.scenarios.tuning import tuning_of
 
 _ROUNDING = 1e-9  # a gap this small is none
 
@@ -68,7 +67,7 @@ class CommitmentSearch:
         self._weights = {str(name): float(weight) for name, weight in probabilities(job.case).items()}
         self._for_tasks = portable(job)
         self._with_gas, self._dispatch_seconds = job.formulation.joins_networks, 0.0
-        self._size = max(tuning_of(job).least_bundle, tuning_of(job).bundle_unit_hours // max(unit_steps(job), 1))
+        self._size = max(job.tuning.least_bundle, job.tuning.bundle_unit_hours // max(unit_steps(job), 1))
         if SCENARIOS in job.formulation.edited_problems:  # the user's rule may tie any scenario to any other
             self._size = len(self._weights)
 
@@ -110,12 +109,12 @@ class CommitmentSearch:
             return None
         self._job.announce("Committing for the dearest scenario")
         dearest = max(self._costs, key=self._costs.__getitem__)
-        found = search_bundle(self._bundle({dearest: 1.0}, tuning_of(self._job).first_bundle_gap, job=self._job))
+        found = search_bundle(self._bundle({dearest: 1.0}, self._job.tuning.first_bundle_gap, job=self._job))
         return found.on if self._cheapest([found]).value < inf else None
 
     def _propose(self) -> Proposal:
         """Each bundle by itself is freer than under one commitment, so their mean is a bound."""
-        job, tuning = self._job, tuning_of(self._job)
+        job, tuning = self._job, self._job.tuning
         shares = dealt(self._weights, self._costs, self._size)
         if len(shares) == 1:
             job.announce("Master problem: searching the commitments of all scenarios")
@@ -132,7 +131,7 @@ class CommitmentSearch:
         """Of these commitments, by the outlines of all scenarios."""
         distinct = list({one.key: one.on for one in found if one.on is not None}.values())
         on = distinct[int(np.argmin(self._estimates(distinct, None)))] if len(distinct) > 1 else distinct[0]
-        search = Search(tuning_of(self._job).quick_start_share * self._job.options.gap)
+        search = Search(self._job.tuning.quick_start_share * self._job.options.gap)
         return Proposal(on, self._estimates([on], search)[0])
 
     def _estimates(self, commitments: Sequence[Floats], search: Search | None) -> list[float]:
@@ -146,7 +145,7 @@ class CommitmentSearch:
         if not (disputed := np.isnan(fixed[slow_units(job)]).sum()):
             return best
         job.announce(f"Master problem: searching among {disputed} disputed unit-hours")
-        gap, start = tuning_of(job).bundle_share * job.options.gap / 2, best.on if best.value < inf else None
+        gap, start = job.tuning.bundle_share * job.options.gap / 2, best.on if best.value < inf else None
         return search_bundle(Bundle(job, self._weights, self._outlines, gap, start, fixed))
 
     def _try(self, on: Floats) -> None:
@@ -170,7 +169,7 @@ class CommitmentSearch:
         if self._size < len(self._weights) and self._is_loose(min(proposal.value, standing.objective), proposal.bound):
             self._size *= 2
             return True
-        is_slow = len(standing.tried) > tuning_of(self._job).most_cuts or not has_new_cuts
+        is_slow = len(standing.tried) > self._job.tuning.most_cuts or not has_new_cuts
         if is_slow and not self._with_gas and all(reply.is_small for reply in self._ensemble.replies):
             self._take_in_gas()
             return True
@@ -182,7 +181,7 @@ class CommitmentSearch:
 
     def _is_loose(self, value: float, bound: float) -> bool:
         """Whether the master itself leaves more of the gap open than is its share."""
-        share = tuning_of(self._job).mip_share * self._job.options.gap
+        share = self._job.tuning.mip_share * self._job.options.gap
         return value == inf or value - bound > max(share, _ROUNDING) * abs(value)
 
     def _bundle(self, weights: Mapping[str, float], gap: float, job: Job | None = None) -> Bundle:
