@@ -3,9 +3,9 @@
 set REFUELLED := {s in STATES: exists {u in GAS_UNITS union GAS_LOADS} (s, u) in FUELLED};  # @(state)
 set FIRED_NODES := setof {u in GAS_UNITS} gas_node[u];            # @(node)
 param fuel_shortfall_per_ksm3 {GAS_UNITS} >= 0;                   # dearer than any shed
-param missing_per_ksm3 {n in FIRED_NODES}                         # the highest of those at the node
-    := sum {price in setof {u in GAS_UNITS_AT[n]} fuel_shortfall_per_ksm3[u]:
-        forall {u in GAS_UNITS_AT[n]} fuel_shortfall_per_ksm3[u] <= price} price;
+set SHORTFALL_PRICES {n in FIRED_NODES} := setof {u in GAS_UNITS_AT[n]} fuel_shortfall_per_ksm3[u];
+param missing_per_ksm3 {n in FIRED_NODES}                         # the highest of them
+    := sum {p in SHORTFALL_PRICES[n]: forall {q in SHORTFALL_PRICES[n]} q <= p} p;
 
 var extra_fuel {FUELLED, STEPS};                                  # backup fuel included, as gas; or a load's flow
 var fuel_missing {REFUELLED, FIRED_NODES, STEPS} >= 0;
