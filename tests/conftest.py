@@ -4,6 +4,7 @@ import signal
 import pytest
 
 from pyscucgas import solve, verify
+from pyscucgas.formulation import read_formulation
 
 gc.set_threshold(100_000)  # as the command line does
 
@@ -16,10 +17,11 @@ def ctrl_c_is_heard():
 
 @pytest.fixture(scope="session")
 def solved():
-    """`solve` on the embedded engine, followed by the verifier."""
+    """`solve` on the embedded engine, followed by the verifier. The shipped models are read only once."""
+    shipped = read_formulation()
 
     def solve_and_verify(case, **options):
-        result = solve(case, **{"engine": "embedded", **options})
+        result = solve(case, **{"engine": "embedded", "models": shipped, **options})
         assert verify(result).faults == ()
         return result
 

@@ -74,7 +74,7 @@ def optimum(case):
     return best
 
 
-@pytest.mark.parametrize("seed", seeds(range(2), range(2, 12)))
+@pytest.mark.parametrize("seed", seeds([1], [0, *range(2, 12)]))
 def test_the_objective_is_the_optimum(seed):
     case = uncertain_case(seed)
     expected = optimum(case)
