@@ -77,5 +77,5 @@ def test_edited_models_keep_their_answer(solved, folder):
     assert result.total_cost == pytest.approx(stored.total_cost, rel=2e-4)
     assert result.added_costs == pytest.approx(stored.added_costs, rel=2e-4)
     assert result.model_edits.items() >= stored.model_edits.items()
-    # Once the shipped models have moved on, results also record the release from which the edits stem.
-    assert {name: text for name, text in result.models.items() if name != ".original.json"} == stored.models
+    # Results of an earlier release lack the record of the release from which the edits stem.
+    assert result.models == {".original.json": result.models[".original.json"], **stored.models}

@@ -10,7 +10,7 @@ set RESERVE_STEPS;                                                # all, if any 
 set GAS_STRUCK;                                                   # the gas network fails too, or loses power  @(outage)
 
 param outage_weight {GRID_STATES} >= 0;                           # its probability
-param unit_share {RESPONDERS, STEPS, UNITS} default 1;                   # what is left of its capacity
+param unit_share {RESPONDERS, STEPS, UNITS} default 1;            # what is left of its capacity
 param renewable_share {RESPONDERS, STEPS, RENEWABLES} default 1;
 param dc_share {RESPONDERS, STEPS, DC_LINES} default 1;
 param island_after {RESPONDERS, STEPS, b in BUSES} default island[b];
@@ -78,7 +78,8 @@ minimize least_response:                                          # @steers
     if needless_move_cost > 0 then sum {(s, t) in RESPONDING} needless_move_cost * step_h * (
         sum {u in UNITS} (if u in GAS_UNITS then 2 else 1) * (raised[s, t, u] + lowered[s, t, u])
         + sum {e in RAISING} battery_raised[s, t, e]
-        + sum {r in RENEWABLES} curtailed_after[s, t, r] / 2 + sum {d in DC_LINES} (cut_forward[s, t, d] + cut_backward[s, t, d]));
+        + sum {r in RENEWABLES} curtailed_after[s, t, r] / 2
+        + sum {d in DC_LINES} (cut_forward[s, t, d] + cut_backward[s, t, d]));
 
 # ---- The units, the renewables and the DC lines  [MW] -------------------------------------------------------------
 
