@@ -21,7 +21,8 @@ var backup_costs = sum {s in BASE, t in STEPS} step_h * (
     sum {u in BACKUP_UNITS} backup_cost_per_mwh[u] * backup[s, u, t]
     + sum {u in GAS_UNITS} fuel_shortfall_per_ksm3[u] * fuel_shortfall[u, t]);
 var outage_backup_costs = sum {s in OUTAGES, u in BACKUP_UNITS, t in STATE_STEPS[s]}
-    probability[s] * step_h * backup_cost_per_mwh[u] * (backup[s, u, t] - backup['base', u, t] + spared_backup[s, u, t]);
+    probability[s] * step_h * backup_cost_per_mwh[u]
+    * (backup[s, u, t] - backup['base', u, t] + spared_backup[s, u, t]);
 
 # What a unit does not take from the network is at most what it burns.  [kSm3/h]
 subject to fuel_replaced {s in STATES, u in GAS_UNITS, t in STATE_STEPS[s]: s = 'base' or u in BACKUP_UNITS}:

@@ -73,7 +73,8 @@ subject to contract_within_band {s in BASE, c in BANDED, t in STEPS, side in {-1
     side * contract_take[s, c, t] - (side + contract_band[c]) * even_take[c, gas_day[t]] - off_band[c, t] <= 0;
 
 # So do the hours before hour 1. What they lie outside it counts in the first step.
-subject to contract_earlier_band {s in BASE, c in BANDED, side in {-1, 1}: side = 1 or earlier_least_take[c] < Infinity}:
+subject to contract_earlier_band {s in BASE, c in BANDED, side in {-1, 1}:
+        side = 1 or earlier_least_take[c] < Infinity}:
     (side + contract_band[c]) * even_take[c, 1] + off_band[c, 1]
     >= if side = 1 then earlier_most_take[c] else -earlier_least_take[c];
 

@@ -38,7 +38,8 @@ minimize consensus_loads:                                         # @needed
         + sum {k in SQUARE_PIECES, side in {-1, 1}} load_piece_cost[g, t, k] * load_piece[g, t, k, side]);
 
 subject to load_copy {g in GAS_LOADS, t in STEPS: card(SQUARE_PIECES) > 0}:
-    gas_load[g, t] - sum {k in SQUARE_PIECES, side in {-1, 1}} side * load_piece_width[g, t, k] * load_piece[g, t, k, side]
+    gas_load[g, t] - sum {k in SQUARE_PIECES, side in {-1, 1}}
+        side * load_piece_width[g, t, k] * load_piece[g, t, k, side]
     = agreed_load[g, t];
 
 # The same for the change of fuel in a state whose units respond.

@@ -12,6 +12,7 @@ class Tuning:
 
     # ---- The choice of method
     joint_size: int = 30_000  # (gas nodes)² × time steps up to which `auto` solves both networks as one LP
+    far_gap: float = 0.1  # if consensus stalls beyond this on such a network, the run begins again as one LP
 
     # ---- The Benders loop
     mip_share: float = 0.8  # of the gap; the rest is left for what the cuts miss
